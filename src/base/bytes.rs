@@ -1,0 +1,105 @@
+//! Formatting that keeps bytes as they are. `format!` would replace what is not UTF-8.
+
+use bstr::{BStr, BString, ByteSlice};
+use std::borrow::Cow;
+use std::ffi::{OsStr, OsString};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// Like `format!` with bare `{}` holes, but yields a [`BString`].
+#[macro_export]
+macro_rules! bformat {
+    ($template:expr $(, $piece:expr)* $(,)?) => {
+        $crate::base::bytes::fill($template, &[$(&$piece),*])
+    };
+}
+
+/// A value that can fill a hole of [`bformat!`].
+pub trait Piece {
+    fn append_to(&self, out: &mut Vec<u8>);
+}
+
+pub fn fill(template: &str, pieces: &[&dyn Piece]) -> BString {
+    let mut out = Vec::with_capacity(template.len() + 32);
+    let mut rest = template;
+    for piece in pieces {
+        debug_assert!(rest.contains("{}"), "too few holes in {template:?}");
+        let (literal, tail) = rest.split_once("{}").unwrap_or((rest, ""));
+        out.extend_from_slice(literal.as_bytes());
+        piece.append_to(&mut out);
+        rest = tail;
+    }
+    out.extend_from_slice(rest.as_bytes());
+    out.into()
+}
+
+macro_rules! pieces {
+    ($($type:ty),+ => |$value:ident, $out:ident| $body:expr) => {$(
+        impl Piece for $type {
+            fn append_to(&self, $out: &mut Vec<u8>) {
+                let $value = self;
+                $body
+            }
+        }
+    )+};
+}
+
+pieces!(str, String, [u8], Vec<u8>, BStr, BString, Cow<'_, [u8]>, Cow<'_, BStr>
+    => |value, out| out.extend_from_slice(value.as_bytes()));
+pieces!(Path, PathBuf, OsStr, OsString
+    => |value, out| out.extend_from_slice(AsRef::<OsStr>::as_ref(value).as_encoded_bytes()));
+pieces!(char, u8, u16, u32, u64, usize, i32, i64, gix::ObjectId, gix::oid, gix::objs::Kind, gix::Error
+    => |value, out| write!(out, "{value}").expect("a Vec accepts every write"));
+pieces!(std::io::Error => |value, out| {
+    // Git prints strerror() alone; Rust appends the number.
+    let text = value.to_string();
+    out.extend_from_slice(text.split(" (os error ").next().unwrap_or_default().as_bytes())
+});
+
+impl<T: Piece + ?Sized> Piece for &T {
+    fn append_to(&self, out: &mut Vec<u8>) {
+        (**self).append_to(out);
+    }
+}
+
+/// Git's idea of white space, which leaves out form feed and vertical tab.
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+pub fn trim_start(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&b| is_space(b)).count()..]
+}
+
+pub fn trim_end(text: &[u8]) -> &[u8] {
+    &text[..text.len() - text.iter().rev().take_while(|&&b| is_space(b)).count()]
+}
+
+pub fn trim(text: &[u8]) -> &[u8] {
+    trim_end(trim_start(text))
+}
+
+/// The whole of `text` as a decimal number.
+pub fn parse_number<T: std::str::FromStr>(text: &[u8]) -> Option<T> {
+    text.to_str().ok()?.parse().ok()
+}
+
+/// Split after the leading run of decimal digits.
+pub fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|b| b.is_ascii_digit()).count())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn bytes_pass_through_and_holes_in_values_stay_text() {
+        let name = b"caf\xe9 {}".as_slice();
+        assert_eq!(bformat!("'{}' is {}", name, 3), b"'caf\xe9 {}' is 3".as_slice());
+    }
+
+    #[test]
+    fn system_errors_read_as_git_prints_them() {
+        let error = std::io::Error::from_raw_os_error(libc::ENOENT);
+        assert_eq!(bformat!("{}", error), "No such file or directory");
+    }
+}

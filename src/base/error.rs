@@ -1,0 +1,116 @@
+//! The one error type. Its kind fixes the prefix of the message and the exit status.
+
+use super::bytes::Piece;
+use bstr::BString;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// An error that ends the program with `fatal:` and status 128. Takes [`bformat!`] arguments.
+#[macro_export]
+macro_rules! fatal {
+    ($($argument:tt)+) => {
+        $crate::base::Error::new($crate::base::error::Kind::Fatal, $crate::bformat!($($argument)+))
+    };
+}
+
+/// Return early with [`fatal!`].
+#[macro_export]
+macro_rules! bail {
+    ($($argument:tt)+) => { return Err($crate::fatal!($($argument)+)) };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `fatal:`, status 128.
+    Fatal,
+    /// `error:`, status 1.
+    Failed,
+    /// `error:`, status 129.
+    Usage,
+    /// Die of this signal without a word, once every lock is released.
+    Signal(i32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+pub struct Details {
+    pub kind: Kind,
+    /// Printed first, each as an `error:` line.
+    pub causes: Vec<BString>,
+    /// Empty when the causes, or what was printed earlier, say it all.
+    pub message: BString,
+    /// Printed last, as it is: hints or a usage text.
+    pub trailer: BString,
+}
+
+impl Error {
+    pub fn new(kind: Kind, message: impl Into<BString>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            causes: Vec::new(),
+            message: message.into(),
+            trailer: BString::default(),
+        }))
+    }
+
+    pub fn failed(message: impl Into<BString>) -> Self {
+        Self::new(Kind::Failed, message)
+    }
+
+    pub fn usage(message: impl Into<BString>) -> Self {
+        Self::new(Kind::Usage, message)
+    }
+
+    pub fn is_signal(&self) -> bool {
+        matches!(self.kind, Kind::Signal(_))
+    }
+
+    /// Change the kind, unless a signal is what ends the program.
+    pub fn into_kind(mut self, kind: Kind) -> Self {
+        if !self.is_signal() {
+            self.0.kind = kind;
+        }
+        self
+    }
+
+    /// Keep this message as an `error:` line and end with `next`.
+    pub fn followed_by(self, mut next: Error) -> Self {
+        if self.is_signal() {
+            return self;
+        }
+        let Details { mut causes, message, .. } = *self.0;
+        causes.push(message);
+        causes.append(&mut next.0.causes);
+        next.0.causes = causes;
+        next
+    }
+
+    /// Put `prefix` before the message.
+    pub fn prefixed(mut self, prefix: impl Piece) -> Self {
+        self.0.message = bformat!("{}{}", prefix, self.0.message);
+        self
+    }
+
+    pub fn with_trailer(mut self, text: impl AsRef<[u8]>) -> Self {
+        self.0.trailer.extend_from_slice(text.as_ref());
+        self
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.message.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}

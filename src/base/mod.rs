@@ -1,0 +1,13 @@
+//! What every layer shares: byte formatting, errors, diagnostics and careful file writing.
+
+#[macro_use]
+pub mod bytes;
+#[macro_use]
+pub mod error;
+pub mod files;
+pub mod lock;
+pub mod parallel;
+pub mod report;
+
+pub use error::{Error, Result};
+pub use report::Reporter;

@@ -1,0 +1,47 @@
+//! Diagnostics that do not end the program. Lower layers hold a [`Reporter`]; only the edge
+//! decides where its lines go.
+
+use std::sync::Arc;
+
+/// Git cuts a diagnostic at this many bytes, its newline included.
+const LONGEST_LINE: usize = 4096;
+
+type Sink = dyn Fn(&[u8]) + Send + Sync;
+
+#[derive(Clone)]
+pub struct Reporter(Arc<Sink>);
+
+impl Reporter {
+    pub fn new(sink: impl Fn(&[u8]) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(sink))
+    }
+
+    pub fn silent() -> Self {
+        Self::new(|_| ())
+    }
+
+    pub fn warning(&self, message: impl AsRef<[u8]>) {
+        self.line("warning: ", message.as_ref());
+    }
+
+    pub fn error(&self, message: impl AsRef<[u8]>) {
+        self.line("error: ", message.as_ref());
+    }
+
+    /// Control characters become `?`, so that a name cannot drive the terminal.
+    pub fn line(&self, prefix: &str, message: &[u8]) {
+        let mut line = prefix.as_bytes().to_vec();
+        line.extend(message.iter().map(|&byte| match byte {
+            b'\t' | b'\n' => byte,
+            _ if byte.is_ascii_control() => b'?',
+            _ => byte,
+        }));
+        line.truncate(LONGEST_LINE - 1);
+        line.push(b'\n');
+        self.verbatim(line);
+    }
+
+    pub fn verbatim(&self, text: impl AsRef<[u8]>) {
+        (self.0)(text.as_ref());
+    }
+}

@@ -1,0 +1,9 @@
+//! The internals of the `git-branch2` executable. This is not a stable library interface;
+//! `docs/architecture.md` describes the layers.
+
+#[macro_use]
+pub mod base;
+pub mod sys;
+
+pub mod refs;
+pub mod text;

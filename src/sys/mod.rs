@@ -1,0 +1,140 @@
+//! Every Unix-only call, and every `unsafe` block.
+
+pub mod regex;
+pub mod signals;
+
+use bstr::BString;
+use std::ffi::{CStr, CString, OsStr};
+use std::fs::{File, Metadata, Permissions};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+
+pub fn os_str(bytes: &[u8]) -> &OsStr {
+    OsStr::from_bytes(bytes)
+}
+
+pub fn path(bytes: &[u8]) -> &Path {
+    Path::new(os_str(bytes))
+}
+
+pub fn bytes(text: &(impl AsRef<OsStr> + ?Sized)) -> &[u8] {
+    text.as_ref().as_bytes()
+}
+
+pub fn env(name: &str) -> Option<BString> {
+    std::env::var_os(name).map(|value| value.into_encoded_bytes().into())
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+pub fn map(file: &File) -> io::Result<memmap2::Mmap> {
+    // SAFETY: git never rewrites a mapped file in place; it renames a new one over it.
+    unsafe { memmap2::Mmap::map(file) }
+}
+
+pub fn mode(metadata: &Metadata) -> u32 {
+    metadata.mode() & 0o7777
+}
+
+pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
+    std::fs::set_permissions(path, Permissions::from_mode(mode))
+}
+
+pub fn owner(metadata: &Metadata) -> u32 {
+    metadata.uid()
+}
+
+pub fn device(metadata: &Metadata) -> u64 {
+    metadata.dev()
+}
+
+/// Equal for two names of one file, and different once the file is replaced or rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp([u64; 5]);
+
+impl Stamp {
+    pub fn of(m: &Metadata) -> Self {
+        Self([m.dev(), m.ino(), m.size(), m.mtime() as u64, m.mtime_nsec() as u64])
+    }
+}
+
+pub fn symlink(target: &Path, link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, link)
+}
+
+pub fn is_executable(path: &Path) -> bool {
+    // SAFETY: the pointer is to a NUL-terminated string that outlives the call.
+    CString::new(bytes(path))
+        .is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
+}
+
+/// Replace this process. Returns only on failure.
+pub fn exec(command: &mut Command, name: &OsStr) -> io::Error {
+    command.arg0(name).exec()
+}
+
+pub fn killed_by(status: ExitStatus) -> Option<i32> {
+    status.signal()
+}
+
+pub fn effective_user() -> u32 {
+    // SAFETY: the call has no arguments and cannot fail.
+    unsafe { libc::geteuid() }
+}
+
+pub struct Account {
+    pub login: BString,
+    pub full_name: BString,
+}
+
+/// The password entry of the real user.
+pub fn account() -> Option<Account> {
+    // SAFETY: the entry is copied out at once, and only the main thread asks for it.
+    unsafe {
+        let entry = libc::getpwuid(libc::getuid()).as_ref()?;
+        let text = |field: *const libc::c_char| match field.is_null() {
+            true => BString::default(),
+            false => CStr::from_ptr(field).to_bytes().into(),
+        };
+        Some(Account { login: text(entry.pw_name), full_name: text(entry.pw_gecos) })
+    }
+}
+
+pub fn host_name() -> Option<BString> {
+    let mut name = [0u8; 256];
+    // SAFETY: the length given is less than the buffer's, so a NUL always follows the name.
+    let status = unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len() - 1) };
+    let name = CStr::from_bytes_until_nul(&name).ok()?;
+    (status == 0).then(|| name.to_bytes().into())
+}
+
+/// The resolver's canonical name for `host`.
+pub fn canonical_host_name(host: &[u8]) -> Option<BString> {
+    let host = CString::new(host).ok()?;
+    // SAFETY: all zeroes is a valid `addrinfo`; the answer is read before it is freed, once.
+    unsafe {
+        let hints = libc::addrinfo { ai_flags: libc::AI_CANONNAME, ..std::mem::zeroed() };
+        let mut found = std::ptr::null_mut();
+        if libc::getaddrinfo(host.as_ptr(), std::ptr::null(), &hints, &mut found) != 0 {
+            return None;
+        }
+        let name = (*found).ai_canonname;
+        let name = (!name.is_null()).then(|| CStr::from_ptr(name).to_bytes().into());
+        libc::freeaddrinfo(found);
+        name
+    }
+}
+
+/// The width of the terminal on standard output.
+pub fn terminal_columns() -> Option<usize> {
+    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
+    let status = unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
+    (status == 0 && size.ws_col > 0).then_some(size.ws_col.into())
+}

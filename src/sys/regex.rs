@@ -1,0 +1,33 @@
+//! POSIX extended regular expressions from the C library, the dialect of git's `:/text`.
+
+use std::ffi::CString;
+
+pub struct Regex(Box<libc::regex_t>);
+
+impl Regex {
+    pub fn new(pattern: &[u8]) -> Option<Self> {
+        let pattern = CString::new(pattern).ok()?;
+        // SAFETY: `regcomp` initialises the zeroed value, which is kept only if it succeeds.
+        unsafe {
+            let mut compiled = Box::new(std::mem::zeroed());
+            let flags = libc::REG_EXTENDED | libc::REG_NOSUB;
+            (libc::regcomp(&mut *compiled, pattern.as_ptr(), flags) == 0).then(|| Self(compiled))
+        }
+    }
+
+    /// Whether the text, up to its first NUL, holds a match.
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        let terminated = [text, b"\0"].concat();
+        // SAFETY: the expression is compiled, the text ends in NUL, and no captures are asked for.
+        unsafe {
+            libc::regexec(&*self.0, terminated.as_ptr().cast(), 0, std::ptr::null_mut(), 0) == 0
+        }
+    }
+}
+
+impl Drop for Regex {
+    fn drop(&mut self) {
+        // SAFETY: the expression was compiled and is freed once.
+        unsafe { libc::regfree(&mut *self.0) }
+    }
+}

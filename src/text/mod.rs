@@ -1,0 +1,1 @@
+//! Git's conventions for text, as pure functions of bytes.
