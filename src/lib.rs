@@ -5,5 +5,7 @@
 pub mod base;
 pub mod sys;
 
+pub mod history;
+pub mod objects;
 pub mod refs;
 pub mod text;

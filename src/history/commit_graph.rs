@@ -1,0 +1,151 @@
+//! The commit-graph: one file or a chain, in the repository or its alternates.
+
+use super::Commit;
+use crate::base::{Error, Reporter, Result, files};
+use crate::objects::Objects;
+use bstr::ByteSlice;
+use gix::commitgraph::{File, file};
+use gix::{ObjectId, oid};
+use std::path::Path;
+
+/// The file keeps only this many bits of a date.
+const DATE_LIMIT: u64 = 1 << 34;
+
+#[derive(Default)]
+pub struct CommitGraph {
+    /// Each layer with the number of commits below it, base first.
+    layers: Vec<(u32, File)>,
+    len: u32,
+}
+
+impl CommitGraph {
+    /// Damage is reported and the objects are read instead, as in git.
+    pub fn open(objects: &Objects, reporter: &Reporter) -> Self {
+        let mut graph = Self::default();
+        for directory in objects.directories() {
+            let single = directory.join("info/commit-graph");
+            if single.exists() {
+                graph.push(&single, objects, reporter);
+            }
+            if graph.layers.is_empty() {
+                graph.push_chain(directory, objects, reporter);
+            }
+            if !graph.layers.is_empty() {
+                break;
+            }
+        }
+        graph
+    }
+
+    fn push_chain(&mut self, directory: &Path, objects: &Objects, reporter: &Reporter) {
+        let chain = directory.join("info/commit-graphs/commit-graph-chain");
+        let Ok(Some(names)) = files::read_optional(&chain) else { return };
+        for name in names.lines() {
+            let Some(id) = crate::objects::parse::id(name, objects.hash()) else {
+                return reporter.warning(bformat!(
+                    "invalid commit-graph chain {}: line '{}' not a hash",
+                    chain,
+                    name
+                ));
+            };
+            let file = format!("info/commit-graphs/graph-{id}.graph");
+            let mut paths = objects.directories().iter().map(|directory| directory.join(&file));
+            if !paths
+                .find(|path| path.exists())
+                .is_some_and(|path| self.push(&path, objects, reporter))
+            {
+                return reporter.warning("unable to find all commit-graph files");
+            }
+        }
+    }
+
+    fn push(&mut self, path: &Path, objects: &Objects, reporter: &Reporter) -> bool {
+        let file = File::at(path).map_err(|error| bformat!("{}", error)).and_then(|file| {
+            let fits = file.object_hash() == objects.hash()
+                && usize::from(file.base_graph_count()) == self.layers.len();
+            if fits { Ok(file) } else { Err("it belongs to another repository or chain".into()) }
+        });
+        match file {
+            // The first writers of the format stored no generations.
+            Ok(file)
+                if file.iter_commits().next().is_some_and(|commit| commit.generation() == 0) =>
+            {
+                false
+            }
+            Ok(file) => {
+                let below = self.len;
+                self.len += file.num_commits();
+                self.layers.push((below, file));
+                true
+            }
+            Err(cause) => {
+                reporter.error(bformat!("commit-graph file {} is damaged: {}", path, cause));
+                false
+            }
+        }
+    }
+
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+
+    pub fn find(&self, id: &oid) -> Option<Commit> {
+        self.layers.iter().find_map(|(below, file)| Some(Commit(below + file.lookup(id)?.0)))
+    }
+
+    fn layer(&self, commit: Commit) -> (&File, file::Position) {
+        let above = self.layers.iter().take_while(|(below, _)| *below <= commit.0).count();
+        let (below, file) = &self.layers[above - 1];
+        (file, file::Position(commit.0 - below))
+    }
+
+    fn record(&self, commit: Commit) -> file::Commit<'_> {
+        let (file, position) = self.layer(commit);
+        file.commit_at(position)
+    }
+
+    pub fn id(&self, commit: Commit) -> ObjectId {
+        self.record(commit).id().to_owned()
+    }
+
+    pub fn date(&self, commit: Commit) -> u64 {
+        self.record(commit).committer_timestamp()
+    }
+
+    /// `None` for a date that was unreadable or too large to store.
+    pub fn exact_date(&self, commit: Commit) -> Option<u64> {
+        let record = self.record(commit);
+        let corrected = record.corrected_commit_date().ok()?.unwrap_or(0);
+        Some(record.committer_timestamp()).filter(|&date| date != 0 && corrected < DATE_LIMIT)
+    }
+
+    pub fn generation(&self, commit: Commit) -> u32 {
+        self.record(commit).generation()
+    }
+
+    /// Every edge is checked to lead downwards, so that no damaged file can make a walk loop.
+    pub fn parents(&self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
+        let record = self.record(commit);
+        for parent in record.iter_parents() {
+            match parent.map(|position| Commit(position.0)) {
+                Ok(parent)
+                    if parent.0 < self.len && self.generation(parent) < record.generation() =>
+                {
+                    out.push(parent)
+                }
+                _ => return Err(self.damaged(commit)),
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn damaged(&self, commit: Commit) -> Error {
+        fatal!(
+            "commit-graph file {} is damaged: bad parent of commit {}",
+            self.layer(commit).0.path(),
+            self.id(commit)
+        )
+        .with_trailer("hint: Remove the file, then run 'git commit-graph write --reachable'.\n")
+    }
+}

@@ -1,0 +1,196 @@
+//! Questions about commits, each answered for all branches in one walk. No walk recurses.
+
+mod ahead_behind;
+mod bases;
+mod commit_graph;
+mod describe;
+mod reach;
+mod reach_sets;
+mod region;
+
+pub use ahead_behind::Divergence;
+pub use describe::Description;
+
+use crate::base::{Reporter, Result};
+use crate::objects::{Objects, Reader, parse};
+use commit_graph::CommitGraph;
+use gix::objs::Kind;
+use gix::{ObjectId, oid};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// A commit, as a dense number: first those of the commit-graph, then the others as they are met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Commit(u32);
+
+impl Commit {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Parents that stand in for a commit's own: grafts, and none at all at a shallow boundary.
+pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
+
+pub struct History<'a> {
+    reader: Reader<'a>,
+    grafts: &'a Grafts,
+    graph: CommitGraph,
+    /// Commits outside the graph.
+    others: Vec<Node>,
+    numbers: gix::hashtable::HashMap<ObjectId, Commit>,
+    edges: Vec<Commit>,
+    parent_ids: Vec<ObjectId>,
+}
+
+struct Node {
+    id: ObjectId,
+    /// The date, and the parents' place in `edges`, once the commit has been read.
+    read: Option<(u64, Range<u32>)>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(
+        objects: &'a Objects,
+        grafts: &'a Grafts,
+        use_graph: bool,
+        reporter: &Reporter,
+    ) -> Self {
+        // A commit-graph records the true parents, which replacements and grafts override.
+        let usable = use_graph && grafts.is_empty() && !objects.has_replacements();
+        Self {
+            reader: objects.reader(),
+            grafts,
+            graph: if usable {
+                CommitGraph::open(objects, reporter)
+            } else {
+                CommitGraph::default()
+            },
+            others: Vec::new(),
+            numbers: Default::default(),
+            edges: Vec::new(),
+            parent_ids: Vec::new(),
+        }
+    }
+
+    /// The commit that `id` names, through any tags. `None` if it is missing or no commit.
+    pub fn peel(&mut self, id: &oid) -> Result<Option<Commit>> {
+        if let Some(commit) = self.graph.find(id) {
+            return Ok(Some(commit));
+        }
+        let commit = self.number_outside_graph(id);
+        if self.try_read(commit)? {
+            return Ok(Some(commit));
+        }
+        match self.reader.peel(id)? {
+            Some((peeled, Kind::Commit)) if *peeled != *id => self.peel(&peeled),
+            _ => Ok(None),
+        }
+    }
+
+    pub fn id(&self, commit: Commit) -> ObjectId {
+        match self.other(commit) {
+            Some(node) => node.id,
+            None => self.graph.id(commit),
+        }
+    }
+
+    /// The committer date.
+    pub fn date(&mut self, commit: Commit) -> Result<u64> {
+        match self.in_graph(commit) {
+            true => Ok(self.graph.date(commit)),
+            false => Ok(self.read(commit)?.0),
+        }
+    }
+
+    /// The committer date of `id`, if the commit-graph holds it exactly.
+    pub fn recorded_date(&self, id: &oid) -> Option<u64> {
+        self.graph.exact_date(self.graph.find(id)?)
+    }
+
+    /// Replace the contents of `out` with the parents of `commit`.
+    pub fn parents(&mut self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
+        out.clear();
+        if self.in_graph(commit) {
+            return self.graph.parents(commit, out);
+        }
+        let (_, edges) = self.read(commit)?;
+        out.extend_from_slice(&self.edges[edges.start as usize..edges.end as usize]);
+        Ok(())
+    }
+
+    /// Whether a graft or a shallow boundary hides the true parents of `commit`.
+    pub fn is_grafted(&self, commit: Commit) -> bool {
+        !self.grafts.is_empty() && self.grafts.contains_key(&self.id(commit))
+    }
+
+    /// Always above that of each parent. Known only inside the commit-graph.
+    pub fn generation(&self, commit: Commit) -> Option<u32> {
+        self.in_graph(commit).then(|| self.graph.generation(commit))
+    }
+
+    /// A value for each commit, all at their default.
+    pub fn marks<T: Copy + Default>(&self) -> Marks<T> {
+        Marks(vec![T::default(); self.graph.len() as usize + self.others.len()])
+    }
+
+    fn in_graph(&self, commit: Commit) -> bool {
+        commit.0 < self.graph.len()
+    }
+
+    fn other(&self, commit: Commit) -> Option<&Node> {
+        self.others.get(commit.0.checked_sub(self.graph.len())? as usize)
+    }
+
+    fn number_outside_graph(&mut self, id: &oid) -> Commit {
+        *self.numbers.entry(id.to_owned()).or_insert_with(|| {
+            self.others.push(Node { id: id.to_owned(), read: None });
+            Commit(self.graph.len() + self.others.len() as u32 - 1)
+        })
+    }
+
+    fn read(&mut self, commit: Commit) -> Result<(u64, Range<u32>)> {
+        self.try_read(commit)?;
+        let read = self.other(commit).and_then(|node| node.read.clone());
+        read.ok_or_else(|| fatal!("could not parse commit {}", self.id(commit)))
+    }
+
+    /// Read a commit outside the graph, once. False if the object is missing or no commit.
+    fn try_read(&mut self, commit: Commit) -> Result<bool> {
+        let slot = (commit.0 - self.graph.len()) as usize;
+        let Node { id, read: None } = self.others[slot] else { return Ok(true) };
+        let Some((Kind::Commit, data)) = self.reader.read(&id)? else { return Ok(false) };
+        let mut parents = std::mem::take(&mut self.parent_ids);
+        parents.clear();
+        let Some(date) = parse::parents_and_date(data, id.kind(), &mut parents) else {
+            return Ok(false);
+        };
+        let start = self.edges.len() as u32;
+        let grafts = self.grafts;
+        for parent in grafts.get(&id).unwrap_or(&parents) {
+            let parent =
+                self.graph.find(parent).unwrap_or_else(|| self.number_outside_graph(parent));
+            self.edges.push(parent);
+        }
+        self.others[slot].read = Some((date, start..self.edges.len() as u32));
+        self.parent_ids = parents;
+        Ok(true)
+    }
+}
+
+/// A dense table from commits to values, which grows as commits are met.
+pub struct Marks<T>(Vec<T>);
+
+impl<T: Copy + Default> Marks<T> {
+    pub fn get(&self, commit: Commit) -> T {
+        self.0.get(commit.index()).copied().unwrap_or_default()
+    }
+
+    /// Store `value` and return what was there.
+    pub fn set(&mut self, commit: Commit, value: T) -> T {
+        if commit.index() >= self.0.len() {
+            self.0.resize(commit.index() + 1, T::default());
+        }
+        std::mem::replace(&mut self.0[commit.index()], value)
+    }
+}

@@ -1,0 +1,103 @@
+//! Which tips contain a commit, and which are merged into one. Exact whatever the clocks said.
+
+use super::{Commit, History, Marks};
+use crate::base::Result;
+use std::collections::BinaryHeap;
+
+const UNKNOWN: u8 = 0;
+const VISITING: u8 = 1;
+const NO: u8 = 2;
+const YES: u8 = 3;
+
+impl History<'_> {
+    /// For each tip, whether `wanted` is among its ancestors or is the tip itself.
+    pub fn contains(&mut self, tips: &[Commit], wanted: Commit) -> Result<Vec<bool>> {
+        let mut answers = self.rule_out_ancestors(tips, wanted)?;
+        answers.set(wanted, YES);
+        // The graph is closed under parents, so nothing in it can contain a commit outside it.
+        let floor = self.generation(wanted).unwrap_or(u32::MAX);
+        let (mut stack, mut parents) = (Vec::new(), Vec::new());
+        for &tip in tips {
+            stack.push(tip);
+            while let Some(&commit) = stack.last() {
+                if answers.get(commit) >= NO {
+                    stack.pop();
+                } else if self.generation(commit).is_some_and(|generation| generation <= floor) {
+                    answers.set(commit, NO);
+                } else {
+                    self.parents(commit, &mut parents)?;
+                    let with =
+                        |answer| parents.iter().find(|&&parent| answers.get(parent) == answer);
+                    match (with(YES), with(UNKNOWN)) {
+                        (Some(_), _) => answers.set(commit, YES),
+                        (None, None) => answers.set(commit, NO),
+                        (None, Some(&parent)) => {
+                            stack.push(parent);
+                            answers.set(commit, VISITING)
+                        }
+                    };
+                }
+            }
+        }
+        Ok(tips.iter().map(|&tip| answers.get(tip) == YES).collect())
+    }
+
+    /// Outside the graph there are no generations to stop at. But no ancestor of `wanted` contains
+    /// it, so mark those, newest first, until they fence in all that the tips can reach.
+    fn rule_out_ancestors(&mut self, tips: &[Commit], wanted: Commit) -> Result<Marks<u8>> {
+        let mut answers = self.marks();
+        if self.in_graph(wanted) {
+            return Ok(answers);
+        }
+        let mut seen = self.marks::<bool>();
+        let mut waiting = self.marks::<bool>();
+        let mut queue = BinaryHeap::new();
+        // Queued commits that are not known to be ancestors of `wanted`.
+        let mut open = 0usize;
+        let mut next: Vec<_> =
+            std::iter::once((wanted, NO)).chain(tips.iter().map(|&tip| (tip, UNKNOWN))).collect();
+        let mut parents = Vec::new();
+        loop {
+            for (commit, answer) in next.drain(..) {
+                let newly_ruled_out = answer == NO && answers.set(commit, NO) != NO;
+                if self.in_graph(commit) || (seen.set(commit, true) && !newly_ruled_out) {
+                    continue;
+                }
+                if waiting.set(commit, true) {
+                    open -= 1;
+                } else {
+                    open += usize::from(answer != NO);
+                    queue.push((self.date(commit)?, std::cmp::Reverse(commit)));
+                }
+            }
+            let Some((_, std::cmp::Reverse(commit))) = queue.pop().filter(|_| open > 0) else {
+                return Ok(answers);
+            };
+            waiting.set(commit, false);
+            let answer = answers.get(commit);
+            open -= usize::from(answer != NO);
+            self.parents(commit, &mut parents)?;
+            next.extend(parents.iter().map(|&parent| (parent, answer)));
+        }
+    }
+
+    /// For each tip, whether it is reachable from any of `targets`.
+    pub fn merged(&mut self, tips: &[Commit], targets: &[Commit]) -> Result<Vec<bool>> {
+        let mut is_tip = self.marks::<bool>();
+        let mut missing = tips.iter().filter(|&&tip| !is_tip.set(tip, true)).count();
+        let floor = tips.iter().filter_map(|&tip| self.generation(tip)).min().unwrap_or(u32::MAX);
+        let mut reached = self.marks::<bool>();
+        // Breadth first, so that the walk ends early when all tips are near.
+        let mut queue: std::collections::VecDeque<_> =
+            targets.iter().copied().filter(|&target| !reached.set(target, true)).collect();
+        let mut parents = Vec::new();
+        while let Some(commit) = queue.pop_front().filter(|_| missing > 0) {
+            missing -= usize::from(is_tip.get(commit));
+            if self.generation(commit).is_none_or(|generation| generation > floor) {
+                self.parents(commit, &mut parents)?;
+                queue.extend(parents.iter().filter(|&&parent| !reached.set(parent, true)));
+            }
+        }
+        Ok(tips.iter().map(|&tip| reached.get(tip)).collect())
+    }
+}
