@@ -7,5 +7,6 @@ pub mod sys;
 
 pub mod history;
 pub mod objects;
+pub mod date;
 pub mod refs;
 pub mod text;

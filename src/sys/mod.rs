@@ -2,6 +2,7 @@
 
 pub mod regex;
 pub mod signals;
+pub mod time;
 
 use bstr::BString;
 use std::ffi::{CStr, CString, OsStr};
