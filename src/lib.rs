@@ -8,5 +8,6 @@ pub mod sys;
 pub mod history;
 pub mod objects;
 pub mod date;
+pub mod layout;
 pub mod refs;
 pub mod text;
