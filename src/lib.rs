@@ -10,4 +10,5 @@ pub mod objects;
 pub mod date;
 pub mod layout;
 pub mod refs;
+pub mod signature;
 pub mod text;
