@@ -5,10 +5,10 @@
 pub mod base;
 pub mod sys;
 
-pub mod history;
-pub mod objects;
 pub mod date;
+pub mod history;
 pub mod layout;
+pub mod objects;
 pub mod refs;
 pub mod signature;
 pub mod text;

@@ -20,17 +20,13 @@ pub struct Policy<'a> {
 /// passes an empty argument.
 pub fn time_option(seconds: Option<u64>) -> Result<String> {
     let Some(seconds) = seconds.filter(|&seconds| seconds != 0) else { return Ok(String::new()) };
-    let Ok(signed) = i64::try_from(seconds) else {
-        bail!("Timestamp too large for this system: {}", seconds);
-    };
-    Ok(match jiff::Timestamp::from_second(signed) {
-        Ok(time) => {
-            let local = jiff::tz::TimeZone::system().to_datetime(time);
-            format!("-Overify-time={}", local.strftime("%Y%m%d%H%M%S"))
-        }
-        // ssh-keygen refuses a year of five digits, whichever it is.
-        Err(_) => "-Overify-time=100000101000000".to_owned(),
-    })
+    let mut option = b"-Overify-time=".to_vec();
+    crate::date::Format::parse(b"format-local:%Y%m%d%H%M%S", false)?.write(
+        &mut option,
+        seconds,
+        0,
+    )?;
+    Ok(option.to_str_lossy().into_owned())
 }
 
 /// `None` if the program is too old to verify.
