@@ -234,7 +234,7 @@ impl Repository {
         let init = format!("init --bare -b main --ref-format=reftable --object-format={hash}");
         if this.try_git(&init, "").is_err() {
             // Not `eprintln!`, which the test harness would hide.
-            writeln!(std::io::stderr(), "skipped: the git on PATH has no reftable").unwrap();
+            std::io::stderr().write_all(b"skipped: the git on PATH has no reftable\n").unwrap();
             return None;
         }
         this.git("config core.logAllRefUpdates true");
