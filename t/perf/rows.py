@@ -1,0 +1,64 @@
+"""What is measured, and the target of each row."""
+
+from histories import branch_name, is_merged
+from kinds import LandedInGitGit, LandedTopics, Overhead, Scaling, Versus
+
+LEVEL = 1 / 1.1
+BY_DATE = ["-a", "--sort=-committerdate"]
+CONTAINS = ["-a", "--contains", "recent"]
+MERGED = ["-a", "--merged"]
+THOUSAND = [branch_name(i) for i in range(1000)]
+MERGED_500 = [branch_name(i) for i in range(2000) if is_merged(i)]
+
+TARGETS = [
+    Versus("small", [], 1),
+    Versus("small", ["--show-current"], LEVEL),
+    Versus("small", ["-vv"], 2),
+    Versus("large", ["-a"], 10),
+    Versus("large-reftable", ["-a"], 10),
+    Versus("large", ["-r", "-v"], 4),
+    Versus("large", BY_DATE, 12),
+    Versus("large", CONTAINS, 6),
+    Versus("large", MERGED, 6),
+    Versus("large", ["--format=%(refname)%(ahead-behind:main)"], 8),
+    Versus("large", ["-vv"], 300),
+    Versus("large-no-graph", ["-vv"], 100),
+    Versus("large-no-graph", ["--contains", "old"], 10),
+    Versus("large", ["-D", *THOUSAND], 40, writes=True, label="-D (1,000 branches)"),
+]
+
+NO_SLOWER = [
+    Versus("own-upstreams", ["-vv"], 1),
+    Versus("loose-refs", [], 1),
+    Versus("loose-refs", ["-v"], 1),
+    Versus("worktrees", [], 1),
+    Versus("worktrees", ["-vv"], 1),
+    Versus("large", ["-d", *MERGED_500], 1, writes=True, label="-d (500 merged branches)"),
+    Versus("large", ["new", "origin/main"], 1, writes=True),
+    Versus("large", ["-m", branch_name(1), "renamed"], 1, writes=True),
+    Versus("large", ["-D", branch_name(1)], 1, writes=True),
+    Versus("deep", [], 1),
+    Versus("deep", ["-vv"], 1),
+    Versus("deep", ["--contains", "main~300"], 1),
+    Versus("deep", ["--merged"], 1),
+]
+
+SCALING = [
+    Scaling(repo, args)
+    for repo in ("branches-x10", "commits-x10")
+    for args in (["-a"], BY_DATE, CONTAINS, MERGED, ["-vv"])
+]
+
+OVERHEAD = [
+    Overhead("git branch2", "plugin", ["branch2"]),
+    Overhead("git branch, through the shim", "shim", ["branch"]),
+    Overhead("git rev-parse HEAD, through the shim", "shim", ["rev-parse", "HEAD"]),
+]
+
+TABLES = [
+    ("Against git", Versus.COLUMNS, TARGETS),
+    ("Other shapes", Versus.COLUMNS, NO_SLOWER),
+    ("Landed branches", Versus.COLUMNS, [LandedInGitGit(), LandedTopics()]),
+    ("At ten times the size", Scaling.COLUMNS, SCALING),
+    ("What the way in adds", Overhead.COLUMNS, OVERHEAD),
+]
