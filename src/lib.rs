@@ -3,12 +3,14 @@
 
 #[macro_use]
 pub mod base;
-pub mod sys;
-
+pub mod config;
 pub mod date;
 pub mod history;
 pub mod layout;
 pub mod objects;
 pub mod refs;
+pub mod repo;
+pub mod revision;
 pub mod signature;
+pub mod sys;
 pub mod text;

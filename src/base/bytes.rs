@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 #[macro_export]
 macro_rules! bformat {
     ($template:expr $(, $piece:expr)* $(,)?) => {
-        $crate::base::bytes::fill($template, &[$(&$piece),*])
+        $crate::base::bytes::fill($template, &[$(&&$piece),*])
     };
 }
 

@@ -3,8 +3,8 @@
 use super::Result;
 use crate::sys;
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
 
 /// Below this size, reading a file is cheaper than mapping it.
 const SMALL_FILE: u64 = 32 * 1024;
@@ -20,6 +20,84 @@ pub fn read_optional(path: &Path) -> Result<Option<Vec<u8>>> {
         Ok(bytes) => Ok(Some(bytes)),
         Err(error) if is_absent(&error) => Ok(None),
         Err(error) => Err(fatal!("unable to read '{}': {}", path, error)),
+    }
+}
+
+/// A small file without its final line ending, or `None` if it cannot be read.
+pub fn read_line(path: &Path) -> Option<Vec<u8>> {
+    let mut text = fs::read(path).ok()?;
+    while text.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
+    Some(text)
+}
+
+/// The file that writing to `path` would change, whether or not it exists.
+pub fn follow_links(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..5 {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path.pop();
+        path.push(target);
+    }
+    path
+}
+
+/// `path` made absolute, with links resolved as far as it exists.
+pub fn real_path(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let found = path
+        .ancestors()
+        .find_map(|known| Some((known.canonicalize().ok()?, path.strip_prefix(known).ok()?)));
+    let Some((mut real, rest)) = found else { return path };
+    for part in rest {
+        if part == ".." {
+            real.pop();
+        } else {
+            real.push(part);
+        }
+    }
+    real
+}
+
+/// Remove the file at `path`, if there is one.
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if !is_absent(&error) && !path.is_dir() => {
+            Err(fatal!("unable to unlink '{}': {}", path, error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A file written under a temporary name. Dropping it unpublished removes it.
+pub struct Staged(Option<PathBuf>);
+
+impl Staged {
+    /// The caller holds a lock that makes `path` its own.
+    pub fn write(path: PathBuf, contents: &[u8], sharing: Sharing, fsync: bool) -> Result<Self> {
+        let staged = Self(Some(path.clone()));
+        let write = || {
+            let mut file = sharing.create_new(&path).or_else(|error| {
+                fs::remove_file(&path).or(Err(error)).and_then(|()| sharing.create_new(&path))
+            })?;
+            file.write_all(contents)?;
+            if fsync { file.sync_all() } else { Ok(()) }
+        };
+        write().map(|()| staged).map_err(|error| fatal!("error writing to {}: {}", path, error))
+    }
+
+    pub fn publish(mut self, target: &Path) -> Result<()> {
+        if let Some(path) = &self.0 {
+            fs::rename(path, target)
+                .map_err(|error| fatal!("error replacing {}: {}", target, error))?;
+        }
+        self.0 = None;
+        Ok(())
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        let _ = self.0.as_ref().map(fs::remove_file);
     }
 }
 

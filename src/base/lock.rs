@@ -117,6 +117,7 @@ impl Drop for Lock {
 
 /// Git's explanation of why `target` could not be locked.
 pub fn failure(target: &Path, error: &io::Error) -> Error {
+    let target = std::env::current_dir().unwrap_or_default().join(target);
     if error.kind() == ErrorKind::AlreadyExists {
         fatal!(
             "Unable to create '{}.lock': {}.\n\nAnother git process seems to be running in this \

@@ -5,9 +5,12 @@ pub mod bytes;
 #[macro_use]
 pub mod error;
 pub mod files;
+pub mod glob;
 pub mod lock;
 pub mod parallel;
+pub mod programs;
 pub mod report;
+pub mod words;
 
 pub use error::{Error, Result};
 pub use report::Reporter;

@@ -1,4 +1,4 @@
-//! Where lines of history meet: merge bases, and the branch that another was started from.
+//! Where two lines of history meet.
 
 use super::{Commit, History};
 use crate::base::Result;
@@ -59,38 +59,5 @@ impl History<'_> {
             }
         }
         Ok(bases)
-    }
-
-    /// Of `candidates`, the first whose first-parent line joins that of `tip` nearest to `tip`.
-    pub fn likeliest_base(&mut self, tip: Commit, candidates: &[Commit]) -> Result<Option<usize>> {
-        const NEVER: u32 = u32::MAX;
-        // One more than the distance from `tip` at which a commit's line joins.
-        let mut joins = self.marks::<u32>();
-        let mut parents = Vec::new();
-        let (mut next, mut distance) = (Some(tip), 0);
-        while let Some(commit) = next.filter(|&commit| joins.get(commit) == 0) {
-            distance += 1;
-            joins.set(commit, distance);
-            self.parents(commit, &mut parents)?;
-            next = parents.first().copied();
-        }
-        let mut best = (NEVER, None);
-        for (number, &candidate) in candidates.iter().enumerate() {
-            let (mut line, mut next) = (Vec::new(), Some(candidate));
-            while let Some(commit) = next.filter(|&commit| joins.get(commit) == 0) {
-                joins.set(commit, NEVER);
-                line.push(commit);
-                self.parents(commit, &mut parents)?;
-                next = parents.first().copied();
-            }
-            let join = next.map_or(NEVER, |commit| joins.get(commit));
-            for commit in line {
-                joins.set(commit, join);
-            }
-            if join < best.0 {
-                best = (join, Some(number));
-            }
-        }
-        Ok(best.1)
     }
 }

@@ -1,16 +1,8 @@
 //! `--column`: a list set out as a table.
 
-use super::width;
+use super::{When, width};
 use crate::base::{Error, Result};
 use std::iter::repeat_n;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum When {
-    #[default]
-    Never,
-    Always,
-    Auto,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Fill {

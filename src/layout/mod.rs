@@ -6,3 +6,22 @@ pub mod columns;
 mod tests;
 pub mod version;
 pub mod width;
+
+/// When to use colour or columns. `Auto` means on a terminal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum When {
+    #[default]
+    Never,
+    Always,
+    Auto,
+}
+
+impl When {
+    pub fn named(word: &[u8]) -> Option<Self> {
+        let words = [("never", Self::Never), ("always", Self::Always), ("auto", Self::Auto)];
+        words
+            .into_iter()
+            .find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()))
+            .map(|(_, when)| when)
+    }
+}

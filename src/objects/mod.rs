@@ -8,6 +8,7 @@ mod index;
 mod pack;
 pub mod parse;
 mod reader;
+pub mod tree;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
 pub use reader::{Location, Reader};

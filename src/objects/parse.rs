@@ -49,3 +49,8 @@ fn committer_date(headers: &[u8]) -> Option<u64> {
     let (digits, _) = split_digits(trim_start(&committer[committer.rfind_byte(b'>')? + 1..]));
     (!digits.is_empty()).then(|| parse_number(digits).unwrap_or(u64::MAX))
 }
+
+/// What follows the header of a commit or a tag.
+pub fn message(object: &[u8]) -> Option<&[u8]> {
+    object.split_once_str("\n\n").map(|(_, message)| message)
+}

@@ -30,3 +30,30 @@ pub struct LogEntry {
     /// Without a final newline.
     pub message: BString,
 }
+
+impl Target {
+    pub fn id(&self) -> Option<ObjectId> {
+        match self {
+            Self::Object(id) => Some(*id),
+            Self::Symbolic(_) => None,
+        }
+    }
+
+    /// The hex name, or `ref:` and the ref pointed to: the form that hooks and the journal get.
+    pub fn text(&self) -> BString {
+        match self {
+            Self::Object(id) => bformat!("{}", id),
+            Self::Symbolic(name) => bformat!("ref:{}", name),
+        }
+    }
+
+    /// Read a ref file, or [`Target::text`].
+    pub fn parse(text: &[u8], hash: gix::hash::Kind) -> Option<Self> {
+        use crate::base::bytes::{is_space, trim};
+        if let Some(name) = text.strip_prefix(b"ref:") {
+            return Some(Self::Symbolic(trim(name).into()));
+        }
+        let (id, rest) = crate::objects::parse::leading_id(text, hash)?;
+        rest.first().is_none_or(|&byte| is_space(byte) || byte == 0).then_some(Self::Object(id))
+    }
+}

@@ -9,7 +9,7 @@ use std::ffi::{CStr, CString, OsStr};
 use std::fs::{File, Metadata, Permissions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
@@ -39,6 +39,14 @@ pub fn map(file: &File) -> io::Result<memmap2::Mmap> {
     unsafe { memmap2::Mmap::map(file) }
 }
 
+/// Open for reading; `Ok(None)` if `path` is a symbolic link.
+pub fn open_unless_link(path: &Path) -> io::Result<Option<File>> {
+    match File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path) {
+        Err(error) if matches!(error.raw_os_error(), Some(libc::ELOOP | libc::EMLINK)) => Ok(None),
+        opened => opened.map(Some),
+    }
+}
+
 pub fn mode(metadata: &Metadata) -> u32 {
     metadata.mode() & 0o7777
 }
@@ -57,7 +65,7 @@ pub fn device(metadata: &Metadata) -> u64 {
 
 /// Equal for two names of one file, and different once the file is replaced or rewritten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp([u64; 5]);
+pub struct Stamp(pub [u64; 5]);
 
 impl Stamp {
     pub fn of(m: &Metadata) -> Self {
@@ -107,6 +115,21 @@ pub fn account() -> Option<Account> {
     }
 }
 
+pub fn home_of(user: &[u8]) -> Option<BString> {
+    let user = CString::new(user).ok()?;
+    // SAFETY: as in `account`.
+    unsafe {
+        let home = libc::getpwnam(user.as_ptr()).as_ref()?.pw_dir;
+        (!home.is_null()).then(|| CStr::from_ptr(home).to_bytes().into())
+    }
+}
+
+/// Change the environment of this process and its children. Only before any thread starts.
+pub fn set_env(name: &str, value: &OsStr) {
+    // SAFETY: called only while global options are read, when the main thread is the only one.
+    unsafe { std::env::set_var(name, value) }
+}
+
 pub fn host_name() -> Option<BString> {
     let mut name = [0u8; 256];
     // SAFETY: the length given is less than the buffer's, so a NUL always follows the name.
@@ -138,4 +161,8 @@ pub fn terminal_columns() -> Option<usize> {
     // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
     let status = unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
     (status == 0 && size.ws_col > 0).then_some(size.ws_col.into())
+}
+
+pub fn is_terminal_dumb() -> bool {
+    env("TERM").is_none_or(|term| term == "dumb")
 }

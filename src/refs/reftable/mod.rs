@@ -15,6 +15,7 @@ mod options;
 mod publish;
 mod record;
 mod stack;
+mod store;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use addition::Addition;
 pub use block::MAX_BLOCK_SIZE;
 pub use options::Options;
 pub use stack::Stack;
+pub use store::Tables;
 
 use crate::base::{Result, files::Contents};
 

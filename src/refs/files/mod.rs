@@ -1,0 +1,165 @@
+//! The ref format of loose files, `packed-refs` and `logs/`.
+
+mod locking;
+mod logs;
+mod loose;
+pub mod packed;
+mod packed_update;
+mod transaction;
+
+use super::store::{Transaction, Visitor};
+use super::{Directories, Edit, Format, Refusal, Store, Stored, Target, WriteOptions, name};
+use crate::base::{Result, files};
+use crate::sys;
+use bstr::BString;
+use gix::hash;
+use packed::Packed;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+/// After this many misses, listing directories is cheaper than trying each file.
+const MISSES_BEFORE_LISTING: usize = 64;
+
+pub struct Files {
+    directories: Directories,
+    hash: hash::Kind,
+    memory: Mutex<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    packed: Option<Arc<Packed>>,
+    misses: usize,
+    listings: FxHashMap<PathBuf, FxHashSet<OsString>>,
+}
+
+impl Files {
+    pub fn new(directories: Directories, hash: hash::Kind) -> Self {
+        Self { directories, hash, memory: Mutex::default() }
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn path(&self, name: &[u8]) -> PathBuf {
+        let (owner, name) = name::owner(name);
+        self.directories.of(owner).join(sys::path(name))
+    }
+
+    fn log_path(&self, name: &[u8]) -> PathBuf {
+        let (owner, name) = name::owner(name);
+        self.directories.of(owner).join("logs").join(sys::path(name))
+    }
+
+    fn packed_path(&self) -> PathBuf {
+        self.directories.shared.join("packed-refs")
+    }
+
+    /// `git pack-refs` packs a ref before it removes the file, so after any look at loose refs
+    /// the snapshot has to be checked.
+    fn packed(&self, check: bool) -> Result<Arc<Packed>> {
+        let mut memory = self.memory();
+        match &memory.packed {
+            Some(packed) if !check || packed.is_current() => Ok(packed.clone()),
+            _ => Ok(memory
+                .packed
+                .insert(Arc::new(Packed::open(&self.packed_path(), self.hash)?))
+                .clone()),
+        }
+    }
+
+    /// Whether an earlier listing of its directory shows that `path` does not exist.
+    fn is_known_absent(&self, path: &std::path::Path) -> bool {
+        let mut memory = self.memory();
+        let (Some(directory), Some(file), true) =
+            (path.parent(), path.file_name(), memory.misses > MISSES_BEFORE_LISTING)
+        else {
+            return false;
+        };
+        if let Some(listing) = memory.listings.get(directory) {
+            return !listing.contains(file);
+        }
+        let listing = directory
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.file_name())
+            .collect();
+        memory.listings.insert(directory.to_owned(), listing);
+        false
+    }
+
+    fn read_packed(&self, name: &[u8], check: bool) -> Result<Option<Stored>> {
+        if !name.starts_with(b"refs/") {
+            return Ok(None);
+        }
+        Ok(self
+            .packed(check)?
+            .find(name)?
+            .map(|id| Stored { target: Some(Target::Object(id)), packed: true }))
+    }
+
+    fn read_fresh(&self, name: &[u8]) -> Result<Option<Stored>> {
+        match loose::read(&self.path(name), self.hash) {
+            None => self.read_packed(name, true),
+            found => Ok(found),
+        }
+    }
+}
+
+impl Store for Files {
+    fn format(&self) -> Format {
+        Format::Files
+    }
+
+    fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
+        if self.is_known_absent(&self.path(name)) {
+            return self.read_packed(name, false);
+        }
+        let found = self.read_fresh(name)?;
+        self.memory().misses += usize::from(found.as_ref().is_none_or(|found| found.packed));
+        Ok(found)
+    }
+
+    fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()> {
+        let mut loose =
+            loose::list(&self.directories.shared, prefix, self.hash)?.into_iter().peekable();
+        self.packed(true)?.for_each(prefix, |name, id| {
+            while let Some((loose_name, stored)) =
+                loose.next_if(|(loose_name, _)| loose_name[..] <= *name)
+            {
+                visit(&loose_name, stored)?;
+                if loose_name == name {
+                    return Ok(());
+                }
+            }
+            visit(name, Stored { target: Some(Target::Object(id)), packed: true })
+        })?;
+        loose.try_for_each(|(name, stored)| visit(&name, stored))
+    }
+
+    fn log(&self, name: &[u8]) -> Result<Option<BString>> {
+        let path = self.log_path(name);
+        match std::fs::read(&path) {
+            Ok(text) => Ok(Some(text.into())),
+            Err(error) if files::is_absent(&error) || path.is_dir() => Ok(None),
+            Err(error) => Err(fatal!("unable to read '{}': {}", path, error)),
+        }
+    }
+
+    fn refresh(&self) {
+        *self.memory() = Memory::default();
+    }
+
+    fn prepare<'a>(
+        &'a self,
+        edits: &'a [Edit],
+        options: &WriteOptions,
+    ) -> Result<Box<dyn Transaction + 'a>, Refusal> {
+        Ok(Box::new(transaction::Prepared::new(self, edits, options)?))
+    }
+}

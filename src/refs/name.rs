@@ -1,0 +1,126 @@
+//! Which ref names are valid, and where each kind lives.
+
+pub const HEADS: &str = "refs/heads/";
+pub const REMOTES: &str = "refs/remotes/";
+pub const TAGS: &str = "refs/tags/";
+
+pub fn local(branch: &[u8]) -> bstr::BString {
+    [HEADS.as_bytes(), branch].concat().into()
+}
+
+/// The branch that `name` is, if it is a local one.
+pub fn as_local(name: &[u8]) -> Option<&[u8]> {
+    name.strip_prefix(HEADS.as_bytes())
+}
+
+/// `name` without `refs/heads/` or `refs/remotes/`.
+pub fn without_kind(name: &[u8]) -> &[u8] {
+    as_local(name).or_else(|| name.strip_prefix(REMOTES.as_bytes())).unwrap_or(name)
+}
+
+/// The rules of git-check-ref-format(1), with one-level names allowed. gix's check allocates,
+/// and this one runs for every ref listed.
+pub fn is_valid(name: &[u8]) -> bool {
+    const PLAIN: [bool; 256] = {
+        let mut plain = [true; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            plain[byte] = !matches!(
+                byte as u8,
+                0..=b' '
+                    | 0x7f
+                    | b'~'
+                    | b'^'
+                    | b':'
+                    | b'?'
+                    | b'['
+                    | b'*'
+                    | b'\\'
+                    | b'.'
+                    | b'/'
+                    | b'{'
+            );
+            byte += 1;
+        }
+        plain
+    };
+    for (at, &byte) in name.iter().enumerate().filter(|&(_, &byte)| !PLAIN[usize::from(byte)]) {
+        let previous = name[..at].last().copied().unwrap_or(b'/');
+        let allowed = match byte {
+            b'/' => previous != b'/',
+            b'{' => previous != b'@',
+            b'.' => {
+                !matches!(previous, b'.' | b'/')
+                    && !matches!(name[at..].strip_prefix(b".lock"), Some([] | [b'/', ..]))
+            }
+            _ => false,
+        };
+        if !allowed {
+            return false;
+        }
+    }
+    !matches!(name, [] | [b'@'] | [.., b'/' | b'.'])
+}
+
+/// Whether an invalid name at least stays inside `refs/`, so that it can be deleted.
+pub fn is_contained(name: &[u8]) -> bool {
+    let is_step = |part: &[u8]| !matches!(part, b"" | b"." | b"..");
+    name.strip_prefix(b"refs/").is_some_and(|rest| rest.split(|&byte| byte == b'/').all(is_step))
+}
+
+/// The worktree that a ref belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner<'a> {
+    Shared,
+    Current,
+    Main,
+    Linked(&'a [u8]),
+}
+
+/// The owner of `name`, and the name as that worktree knows it.
+pub fn owner(name: &[u8]) -> (Owner<'_>, &[u8]) {
+    let is_private = |name: &[u8]| match name.strip_prefix(b"refs/") {
+        Some(rest) => ["worktree/", "bisect/", "rewritten/"]
+            .iter()
+            .any(|prefix| rest.starts_with(prefix.as_bytes())),
+        None => name.iter().all(|&byte| byte.is_ascii_uppercase() || matches!(byte, b'-' | b'_')),
+    };
+    let (owner, bare) = if let Some(bare) = name.strip_prefix(b"main-worktree/") {
+        (Owner::Main, bare)
+    } else if let Some((id, bare)) =
+        name.strip_prefix(b"worktrees/").and_then(|rest| bstr::ByteSlice::split_once_str(rest, "/"))
+    {
+        (Owner::Linked(id), bare)
+    } else {
+        (Owner::Current, name)
+    };
+    if is_private(bare) { (owner, bare) } else { (Owner::Shared, name) }
+}
+
+/// The names that `name` needs as directories, shortest first.
+pub fn ancestors(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b'/', name).map(|slash| &name[..slash])
+}
+
+/// Whether `name` lies in the directory `ancestor`.
+pub fn is_below(name: &[u8], ancestor: &[u8]) -> bool {
+    name.strip_prefix(ancestor).is_some_and(|rest| rest.starts_with(b"/"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_checked_as_git_checks_them() {
+        for name in ["HEAD", "refs/heads/@", "a/b.c/d.locks", "a./b", "fix]1{2}", "日本語"] {
+            assert!(is_valid(name.as_bytes()), "{name}");
+        }
+        for name in [
+            "", "@", "/a", "a/", "a//b", "a..b", "a/.b", "a.", "a.lock", "a.lock/b", "a@{b", "a b",
+            "a*", "a\x7f",
+        ] {
+            assert!(!is_valid(name.as_bytes()), "{name}");
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! A repository as git sees it: its place, config, refs, objects, remotes and worktrees.
+
+mod advice;
+mod discover;
+mod extensions;
+mod identity;
+mod location;
+pub mod refspec;
+pub mod remotes;
+pub mod settings;
+pub mod submodules;
+mod trust;
+mod worktree_state;
+pub mod worktrees;
+mod write_options;
+
+pub use location::Location;
+pub use worktree_state::Activity;
+
+use crate::base::{Reporter, Result, files};
+use crate::config::{Config, Loader, Surroundings};
+use crate::history::{Grafts, History};
+use crate::objects::{Objects, parse};
+use crate::refs::{Directories, Refs, Resolved, name};
+use crate::sys;
+use bstr::ByteSlice;
+use extensions::Extensions;
+use gix::hash;
+use location::Opened;
+use remotes::Remotes;
+use settings::Settings;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use worktrees::Worktree;
+
+/// Everything beyond the config is read on first use.
+pub struct Repo {
+    pub location: Location,
+    pub config: Config,
+    pub settings: Settings,
+    pub refs: Refs,
+    pub reporter: Reporter,
+    extensions: Extensions,
+    objects: Lazy<Objects>,
+    grafts: Lazy<Grafts>,
+    remotes: Lazy<Remotes>,
+    worktrees: Lazy<Vec<Worktree>>,
+}
+
+/// A value, or the error in making it, computed once.
+pub struct Lazy<T>(OnceLock<Result<T>>);
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+impl<T> Lazy<T> {
+    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+        self.0.get_or_init(make).as_ref().map_err(Clone::clone)
+    }
+}
+
+impl Repo {
+    /// Find the repository and move to its top.
+    pub fn discover(reporter: &Reporter) -> Result<Self> {
+        Self::new(Opened::discover(reporter)?, reporter)
+    }
+
+    fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
+        let directories = match &extensions.refs_directory {
+            None => Directories {
+                shared: location.common_dir.clone(),
+                current: location.git_dir.clone(),
+            },
+            Some(directory) => {
+                let shared = files::real_path(&location.common_dir.join(directory));
+                let current = location
+                    .worktree_id()
+                    .map_or_else(|| shared.clone(), |id| shared.join("worktrees").join(id));
+                Directories { shared, current }
+            }
+        };
+        let refs = Refs::open(extensions.refs, directories, &location.git_dir, extensions.hash);
+        let branch = || Some(name::as_local(&refs.resolve(b"HEAD").ok()??.name)?.to_vec());
+        let surroundings = Surroundings {
+            git_dir: Some(&location.git_dir),
+            work_tree: location.work_tree.as_deref(),
+            branch: Some(&branch),
+        };
+        let config = Loader::new(surroundings, reporter).load(entries)?;
+        Ok(Self {
+            settings: Settings::read(&config, reporter)?,
+            location,
+            config,
+            refs,
+            extensions,
+            reporter: reporter.clone(),
+            objects: Lazy::default(),
+            grafts: Lazy::default(),
+            remotes: Lazy::default(),
+            worktrees: Lazy::default(),
+        })
+    }
+
+    pub fn hash(&self) -> hash::Kind {
+        self.extensions.hash
+    }
+
+    pub fn is_bare(&self) -> bool {
+        self.location.work_tree.is_none() && self.settings.bare != Some(false)
+    }
+
+    pub fn head(&self) -> Result<Resolved> {
+        self.refs.resolve(b"HEAD")?.ok_or_else(|| fatal!("failed to resolve HEAD as a valid ref"))
+    }
+
+    pub fn remotes(&self) -> Result<&Remotes> {
+        self.remotes.get(|| Remotes::read(&self.config))
+    }
+
+    pub fn worktrees(&self) -> Result<&[Worktree]> {
+        Ok(self.worktrees.get(|| worktrees::list(self))?)
+    }
+
+    pub fn objects(&self) -> Result<&Objects> {
+        self.objects.get(|| {
+            let extra = std::env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES")
+                .filter(|_| self.location.from_environment);
+            let extra: Vec<PathBuf> = extra
+                .iter()
+                .flat_map(std::env::split_paths)
+                .filter(|path| !path.as_os_str().is_empty())
+                .collect();
+            let directory = self.location.overridable("GIT_OBJECT_DIRECTORY", "objects");
+            Ok(Objects::open(&directory, &extra, self.hash(), &self.reporter)
+                .with_multi_pack_index(self.config.bool("core.multipackindex")? != Some(false))
+                .replacing(self.replacements()?))
+        })
+    }
+
+    pub fn history(&self) -> Result<History<'_>> {
+        let grafts = self.grafts.get(|| self.read_grafts())?;
+        Ok(History::new(
+            self.objects()?,
+            grafts,
+            self.config.bool("core.commitgraph")? != Some(false),
+            &self.reporter,
+        ))
+    }
+
+    /// `id` abbreviated as `core.abbrev` asks.
+    pub fn short_id(&self, id: &gix::oid) -> Result<Vec<u8>> {
+        Ok(self.objects()?.reader().short(id, self.settings.abbrev))
+    }
+
+    fn replacements(&self) -> Result<rustc_hash::FxHashMap<gix::ObjectId, gix::ObjectId>> {
+        if sys::env("GIT_NO_REPLACE_OBJECTS").is_some()
+            || self.config.bool("core.usereplacerefs")? == Some(false)
+        {
+            return Ok(Default::default());
+        }
+        let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".into());
+        let base = format!("{}/", base.trim_end_matches('/'));
+        let pair = |(name, replacement): (bstr::BString, _)| {
+            let original =
+                name.rsplit_str("/").next().and_then(|hex| parse::leading_id(hex, self.hash()));
+            if original.is_none() {
+                self.reporter.warning(bformat!("bad replace ref name: {}", &name[base.len()..]));
+            }
+            Some((original?.0, replacement))
+        };
+        Ok(self.refs.ids(&base)?.into_iter().filter_map(pair).collect())
+    }
+
+    fn read_grafts(&self) -> Result<Grafts> {
+        let ids = |line: &[u8]| {
+            line.fields().map(|hex| parse::id(hex, self.hash())).collect::<Option<Vec<_>>>()
+        };
+        let mut grafts = Grafts::default();
+        if let Some(text) =
+            files::read_optional(&self.location.overridable("GIT_GRAFT_FILE", "info/grafts"))?
+        {
+            self.reporter.verbatim(self.plain_advice("graftFileDeprecated", advice::GRAFTS)?);
+            for line in text.lines().filter(|line| !line.starts_with(b"#")) {
+                match ids(line).as_deref() {
+                    Some([]) => {}
+                    Some([commit, parents @ ..]) if !grafts.contains_key(commit) => {
+                        _ = grafts.insert(*commit, parents.to_vec())
+                    }
+                    Some(_) => self.reporter.error(bformat!("duplicate graft data: {}", line)),
+                    None => self.reporter.error(bformat!("bad graft data: {}", line)),
+                }
+            }
+        }
+        let shallow =
+            files::read_optional(&self.location.overridable("GIT_SHALLOW_FILE", "shallow"))?;
+        for line in shallow.iter().flat_map(|text| text.lines()) {
+            let Some((commit, _)) = parse::leading_id(line, self.hash()) else {
+                bail!("bad shallow line: {}", line)
+            };
+            grafts.insert(commit, Vec::new());
+        }
+        Ok(grafts)
+    }
+}
