@@ -3,9 +3,11 @@
 
 #[macro_use]
 pub mod base;
+pub mod change;
 pub mod config;
 pub mod date;
 pub mod history;
+pub mod journal;
 pub mod layout;
 pub mod objects;
 pub mod refs;

@@ -3,7 +3,7 @@
 use super::edit::{end_line, header};
 use super::syntax::{BYTE_ORDER_MARK, BadLine, Token, Tokens};
 use bstr::{BString, ByteSlice};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// A section's text, and where in its file it began.
@@ -137,6 +137,15 @@ pub fn of_branches(text: &[u8]) -> Result<Vec<Section>, BadLine> {
         })
     };
     Ok(spans(text)?.into_iter().filter_map(section).collect())
+}
+
+/// The texts of `sections`, by branch.
+pub fn texts_by_branch(sections: &[Section]) -> FxHashMap<&BString, Vec<&BString>> {
+    let mut texts = FxHashMap::<_, Vec<_>>::default();
+    sections
+        .iter()
+        .for_each(|section| texts.entry(&section.branch).or_default().push(&section.text));
+    texts
 }
 
 /// Each section goes back to its old offset, or to the next boundary if the file has changed.

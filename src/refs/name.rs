@@ -68,6 +68,14 @@ pub fn is_contained(name: &[u8]) -> bool {
     name.strip_prefix(b"refs/").is_some_and(|rest| rest.split(|&byte| byte == b'/').all(is_step))
 }
 
+/// Whether a store may be asked to write `name`: a HEAD, or something inside `refs/`.
+pub fn is_storable(name: &[u8]) -> bool {
+    match owner(name) {
+        (Owner::Linked(b"" | b"." | b".."), _) => false,
+        (_, bare) => bare == b"HEAD" || is_contained(bare),
+    }
+}
+
 /// The worktree that a ref belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Owner<'a> {

@@ -50,6 +50,11 @@ pub trait Store: Send + Sync {
     /// The shared refs in the directory `prefix`, which ends in a slash, in name order.
     fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()>;
 
+    /// Whether `packed-refs` has `name`, even if a loose file hides it.
+    fn is_packed(&self, _name: &[u8]) -> bool {
+        false
+    }
+
     /// The reflog as text, or `None` if there is none.
     fn log(&self, name: &[u8]) -> Result<Option<BString>>;
 

@@ -142,6 +142,10 @@ impl Store for Files {
         loose.try_for_each(|(name, stored)| visit(&name, stored))
     }
 
+    fn is_packed(&self, name: &[u8]) -> bool {
+        matches!(self.read_packed(name, false), Ok(Some(_)))
+    }
+
     fn log(&self, name: &[u8]) -> Result<Option<BString>> {
         let path = self.log_path(name);
         match std::fs::read(&path) {

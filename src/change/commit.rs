@@ -1,0 +1,163 @@
+//! The one path by which a repository is changed.
+//!
+//! Everything that can be refused comes first: hooks, locks, old values, room on the disk. Then
+//! the journal gets its record, and only then is anything published.
+
+use super::config_update::ConfigUpdate;
+use super::hooks::Hooks;
+use super::reverse::Reversal;
+use super::{Change, Failure};
+use crate::base::{Error, Result, files, lock};
+use crate::config::sections::texts_by_branch;
+use crate::journal::{Action, Journal, Record, RefChange, State, Writer};
+use crate::refs::store::Transaction;
+use crate::refs::{LogEffect, WriteOptions};
+use crate::repo::Repo;
+use crate::sys::{Stamp, signals};
+
+/// A change that is locked, checked and written, but not yet visible.
+struct Staged<'a> {
+    refs: Option<Box<dyn Transaction + 'a>>,
+    config: Option<ConfigUpdate>,
+}
+
+impl Staged<'_> {
+    fn publish(self) -> Result<()> {
+        self.refs.map_or(Ok(()), Transaction::commit)?;
+        self.config.map_or(Ok(()), |mut config| config.commit())
+    }
+}
+
+impl Change {
+    /// Make the change, or fail and leave the repository as it was. `command` is for the journal.
+    pub fn commit(&self, repo: &Repo, command: &[u8]) -> Result<(), Failure> {
+        if !self.refs.is_empty() && std::env::var_os("GIT_QUARANTINE_PATH").is_some() {
+            return Err(Failure::Refs(
+                fatal!("ref updates forbidden inside quarantine environment").into(),
+            ));
+        }
+        let options = repo.write_options()?;
+        let hooks = Hooks::find(repo, &self.hooks)?;
+        hooks.preparing()?;
+        let _signals = signals::defer();
+        let refs = self.lock_refs(repo, &options)?;
+        // The config and the journal are locked after the hook, which may use both.
+        let outcome = hooks.prepared().map_err(Failure::Other).and_then(|()| {
+            let config =
+                ConfigUpdate::prepare(repo, &self.config, &options).map_err(Failure::Config)?;
+            Ok(self.record_and_publish(repo, Staged { refs, config }, command, &options)?)
+        });
+        if outcome.is_ok() {
+            hooks.committed()
+        } else {
+            hooks.aborted()
+        }
+        outcome
+    }
+
+    fn lock_refs<'a>(
+        &'a self,
+        repo: &'a Repo,
+        options: &WriteOptions,
+    ) -> Result<Option<Box<dyn Transaction + 'a>>, Failure> {
+        (!self.refs.is_empty())
+            .then(|| repo.refs.store().prepare(&self.refs, options))
+            .transpose()
+            .map_err(Failure::Refs)
+    }
+
+    fn record_and_publish(
+        &self,
+        repo: &Repo,
+        staged: Staged,
+        command: &[u8],
+        options: &WriteOptions,
+    ) -> Result<()> {
+        let mut record = self.record(&staged, command);
+        let changes_refs = record
+            .refs
+            .iter()
+            .any(|change| change.old != change.new || change.log != LogEffect::Untouched);
+        if !changes_refs && staged.config.is_none() && self.action == Action::Change {
+            return Ok(());
+        }
+        let journal = Journal::of(repo);
+        let mut writer =
+            journal.is_on()?.then(|| journal.lock(options.sharing, options.fsync)).transpose()?;
+        lock::check_signals()?;
+        if let Some(writer) = &mut writer {
+            self.check_premise(&record, writer)?;
+            record.number = writer.last_number() + 1;
+            record.locks = stamped_locks(repo, &staged);
+            writer.append(&record)?;
+        }
+        let (state, outcome) = match staged.publish() {
+            Ok(()) => (State::Done, Ok(())),
+            Err(error) if roll_back(repo, &record, options).is_ok() => (State::Abandoned, Err(error)),
+            Err(error) if writer.is_some() => return Err(error.with_trailer("hint: The change is half made. Once the cause is gone, run 'git branch2 --undo'.\n")),
+            Err(error) => return Err(error.with_trailer("hint: The change is half made.\n")),
+        };
+        // If this fails, the next command sees from the repository how the change ended.
+        let _ = writer.map(|mut writer| writer.set_last_state(state));
+        outcome
+    }
+
+    fn record(&self, staged: &Staged, command: &[u8]) -> Record {
+        let effects = staged.refs.iter().flat_map(|refs| refs.log_effects());
+        let refs = self.refs.iter().zip(effects).map(|(edit, log)| RefChange {
+            name: edit.name.clone(),
+            old: edit.old.clone(),
+            new: edit.new.clone(),
+            log,
+        });
+        Record {
+            time: crate::date::now().max(0) as u64,
+            action: self.action,
+            command: command.into(),
+            refs: refs.collect(),
+            renamed: self.renamed.clone(),
+            config: staged.config.as_ref().map(|config| config.change.clone()).unwrap_or_default(),
+            ..Record::default()
+        }
+    }
+
+    fn check_premise(&self, record: &Record, writer: &Writer) -> Result<()> {
+        let Some(premise) = &self.premise else { return Ok(()) };
+        let (assumed, found) =
+            (texts_by_branch(&premise.sections), texts_by_branch(&record.config.before));
+        if premise.last_record != writer.last_number()
+            || record
+                .config
+                .branches()
+                .iter()
+                .any(|branch| assumed.get(branch) != found.get(branch))
+        {
+            bail!(
+                "another process has just changed the repository; nothing was changed, so look at 'git branch2 --journal' and try again"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Paths are kept from the common directory, which holds wherever the next command runs.
+fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(std::path::PathBuf, Stamp)> {
+    let config = staged.config.iter().map(|config| config.lock.path().to_owned());
+    let stamped =
+        staged.refs.iter().flat_map(|refs| refs.locks()).chain(config).filter_map(|path| {
+            let stamp = Stamp::of(&path.symlink_metadata().ok()?);
+            Some((
+                path.strip_prefix(&repo.location.common_dir)
+                    .map_or_else(|_| files::real_path(&path), ToOwned::to_owned),
+                stamp,
+            ))
+        });
+    stamped.collect()
+}
+
+/// Take back whatever part of `record` was published.
+fn roll_back(repo: &Repo, record: &Record, options: &WriteOptions) -> Result<(), Error> {
+    repo.refs.store().refresh();
+    let change = Change::reversing(repo, record, Reversal::RollBack)?;
+    Staged { refs: change.lock_refs(repo, options)?, config: None }.publish()
+}

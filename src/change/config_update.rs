@@ -1,0 +1,102 @@
+//! Locking and rewriting the repository's config file.
+
+use crate::base::lock::{Lock, Timeout};
+use crate::base::{Result, files};
+use crate::config::edit::{self, Edit};
+use crate::config::sections::{self, Section};
+use crate::config::syntax::BadLine;
+use crate::journal::ConfigChange;
+use crate::refs::WriteOptions;
+use crate::repo::Repo;
+use crate::sys;
+use std::path::PathBuf;
+
+fn path(repo: &Repo) -> PathBuf {
+    repo.location.common_dir.join("config")
+}
+
+/// Run `read` on the text of the repository's own config file, as it is now.
+pub fn own_config<T>(repo: &Repo, read: impl FnOnce(&[u8]) -> Result<T, BadLine>) -> Result<T> {
+    let text = files::read_optional(&path(repo))?.unwrap_or_default();
+    read(&text).map_err(|BadLine(line)| fatal!("bad config line {} in file {}", line, path(repo)))
+}
+
+/// The new file, written under its lock.
+pub struct ConfigUpdate {
+    pub lock: Lock,
+    pub change: ConfigChange,
+}
+
+impl ConfigUpdate {
+    /// `None` if the edits change nothing.
+    pub fn prepare(repo: &Repo, edits: &[Edit], options: &WriteOptions) -> Result<Option<Self>> {
+        if edits.is_empty() {
+            return Ok(None);
+        }
+        let target = files::follow_links(&path(repo));
+        let mut lock = match Lock::acquire(&target, Timeout::IMMEDIATE, options.sharing) {
+            Ok(lock) => lock,
+            Err(_)
+                if own_config(repo, |text| {
+                    Ok(edits.iter().all(|edit| edit.apply(text).is_ok_and(|new| new == text)))
+                })? =>
+            {
+                return Ok(None);
+            }
+            Err(_) => Lock::acquire(
+                &target,
+                repo.timeout("core.configlocktimeout", 1000)?,
+                options.sharing,
+            )
+            .map_err(|error| fatal!("could not lock config file {}: {}", path(repo), error))?,
+        };
+        let Some((text, change)) = own_config(repo, |text| edited(repo, text, edits))? else {
+            return Ok(None);
+        };
+        let keep_mode = target
+            .metadata()
+            .map_or(Ok(()), |metadata| sys::set_mode(lock.path(), sys::mode(&metadata)));
+        (keep_mode.and_then(|()| lock.fill(&text, options.fsync))).map_err(|error| {
+            fatal!("failed to write new configuration file {}: {}", lock.path(), error)
+        })?;
+        Ok(Some(Self { lock, change }))
+    }
+
+    pub fn commit(&mut self) -> Result<()> {
+        self.lock.commit().map_err(|error| {
+            fatal!("could not write config file {}: {}", self.lock.target(), error)
+        })
+    }
+}
+
+fn edited(
+    repo: &Repo,
+    old: &[u8],
+    edits: &[Edit],
+) -> Result<Option<(Vec<u8>, ConfigChange)>, BadLine> {
+    let mut new = old.to_vec();
+    for edit in edits {
+        let next = edit.apply(&new)?;
+        if let Edit::Set { key, .. } = edit
+            && next == new
+            && edit::count_values(&new, key)? > 1
+        {
+            repo.reporter.warning(bformat!("{} has multiple values", key.full()));
+        }
+        new = next;
+    }
+    if new == old {
+        return Ok(None);
+    }
+    let (before, after) = (sections::of_branches(old)?, sections::of_branches(&new)?);
+    let (old_texts, new_texts) =
+        (sections::texts_by_branch(&before), sections::texts_by_branch(&after));
+    let changed = |sections: &[Section]| {
+        sections
+            .iter()
+            .filter(|section| old_texts.get(&section.branch) != new_texts.get(&section.branch))
+            .cloned()
+            .collect()
+    };
+    Ok(Some((new, ConfigChange { before: changed(&before), after: changed(&after) })))
+}

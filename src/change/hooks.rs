@@ -1,0 +1,232 @@
+//! The `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
+
+use crate::base::{Result, lock, programs};
+use crate::refs::{Format, Target};
+use crate::repo::Repo;
+use crate::sys;
+use bstr::BString;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+const EVENT: &str = "reference-transaction";
+
+#[derive(Clone)]
+pub struct Update {
+    pub name: BString,
+    pub old: Option<Target>,
+    pub new: Option<Target>,
+}
+
+/// One of git's transactions.
+#[derive(Clone)]
+pub struct Round {
+    pub asked: Vec<Update>,
+    /// The same with symbolic refs followed.
+    pub locked: Vec<Update>,
+    /// With ref files, git deletes through a second transaction on `packed-refs`, which it aborts
+    /// if none of the refs is there. Hooks written against git see those calls too.
+    pub packed: Option<bool>,
+}
+
+impl Round {
+    pub fn deleting(repo: &Repo, updates: Vec<Update>) -> Self {
+        let store = repo.refs.store();
+        let packed = (store.format() == Format::Files)
+            .then(|| updates.iter().any(|update| store.is_packed(&update.name)));
+        Self { asked: updates.clone(), locked: updates, packed }
+    }
+
+    fn without_values(&self) -> Vec<Update> {
+        self.locked
+            .iter()
+            .map(|update| Update { name: update.name.clone(), old: None, new: None })
+            .collect()
+    }
+}
+
+enum Hook {
+    Configured(BString),
+    File(PathBuf),
+}
+
+pub struct Hooks<'a> {
+    repo: &'a Repo,
+    rounds: &'a [Round],
+    hooks: Vec<Hook>,
+}
+
+impl<'a> Hooks<'a> {
+    pub fn find(repo: &'a Repo, rounds: &'a [Round]) -> Result<Self> {
+        let mut hooks = Vec::new();
+        if !rounds.is_empty() && repo.config.bool(format!("hook.{EVENT}.enabled"))? != Some(false) {
+            hooks = configured(repo)?;
+            hooks.extend(in_directory(repo)?);
+        }
+        Ok(Self { repo, rounds: if hooks.is_empty() { &[] } else { rounds }, hooks })
+    }
+
+    /// Before any lock is taken.
+    pub fn preparing(&self) -> Result<()> {
+        for round in self.rounds {
+            self.ask("preparing", &round.asked)
+                .inspect_err(|_| self.tell("aborted", &round.asked))?;
+        }
+        Ok(())
+    }
+
+    /// With the refs locked. After a refusal, release them and call [`Self::aborted`].
+    pub fn prepared(&self) -> Result<()> {
+        for round in self.rounds {
+            match round.packed {
+                Some(true) => ["preparing", "prepared"]
+                    .iter()
+                    .try_for_each(|phase| self.ask(phase, &round.without_values()))?,
+                Some(false) => self.tell("aborted", &round.without_values()),
+                None => {}
+            }
+            self.ask("prepared", &round.locked)?;
+        }
+        Ok(())
+    }
+
+    pub fn committed(&self) {
+        self.finish("committed");
+    }
+
+    pub fn aborted(&self) {
+        self.finish("aborted");
+    }
+
+    fn finish(&self, phase: &str) {
+        for round in self.rounds {
+            if round.packed == Some(true) {
+                self.tell(phase, &round.without_values());
+            }
+            self.tell(phase, &round.locked);
+        }
+    }
+
+    fn ask(&self, phase: &str, updates: &[Update]) -> Result<()> {
+        let agreed = self.run(phase, updates);
+        lock::check_signals()?;
+        if agreed {
+            Ok(())
+        } else {
+            Err(fatal!("in '{}' phase, update aborted by the reference-transaction hook", phase))
+        }
+    }
+
+    fn tell(&self, phase: &str, updates: &[Update]) {
+        self.run(phase, updates);
+    }
+
+    /// Whether every hook succeeded.
+    fn run(&self, phase: &str, updates: &[Update]) -> bool {
+        let value = |target: &Option<Target>| {
+            target.as_ref().unwrap_or(&Target::Object(self.repo.hash().null())).text()
+        };
+        let input: BString = updates
+            .iter()
+            .map(|update| {
+                bformat!("{} {} {}\n", value(&update.old), value(&update.new), update.name)
+            })
+            .collect();
+        self.hooks.iter().filter(|hook| !self.run_one(hook, phase, input.clone())).count() == 0
+    }
+
+    fn run_one(&self, hook: &Hook, phase: &str, input: BString) -> bool {
+        let command = match hook {
+            Hook::Configured(command) => programs::configured(command, &[phase.as_ref()]),
+            Hook::File(path) => {
+                let mut command = Command::new(path);
+                command.arg(phase);
+                command
+            }
+        };
+        let program = command.get_program().to_owned();
+        let started = programs::spawn(command, |command| {
+            self.repo.location.introduce(command.stdin(Stdio::piped()).stdout(std::io::stderr()))
+        });
+        let mut child = match started {
+            Ok(child) => child,
+            Err(error) => {
+                self.repo.reporter.error(bformat!("cannot run {}: {}", program, error));
+                return false;
+            }
+        };
+        // From a thread, because a hook need not read its input.
+        let stdin = child.stdin.take();
+        let feeder = std::thread::Builder::new()
+            .spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
+        wait(&mut child) && feeder.is_ok()
+    }
+}
+
+/// A signal must not leave our locks waiting on a slow hook.
+fn wait(child: &mut Child) -> bool {
+    let (earlier, mut pause) = (sys::signals::pending(), Duration::from_micros(100));
+    loop {
+        match child.try_wait() {
+            Ok(None) if sys::signals::pending() != earlier => {
+                return child
+                    .kill()
+                    .and_then(|()| child.wait())
+                    .is_ok_and(|status| status.success());
+            }
+            Ok(None) => std::thread::sleep(pause),
+            status => return matches!(status, Ok(Some(status)) if status.success()),
+        }
+        pause = (pause + pause / 8).min(Duration::from_millis(20));
+    }
+}
+
+fn configured(repo: &Repo) -> Result<Vec<Hook>> {
+    let mut names: Vec<&[u8]> = Vec::new();
+    for entry in repo.config.entries() {
+        if let Some((name, b"event")) = entry.within("hook")
+            && (entry.shown().is_empty() || entry.shown() == EVENT.as_bytes())
+        {
+            names.retain(|&known| known != name);
+            names.extend((!entry.shown().is_empty()).then_some(name));
+        }
+    }
+    let mut hooks = Vec::new();
+    for name in names {
+        if repo.config.bool(bformat!("hook.{}.enabled", name))? != Some(false) {
+            let Some(command) = repo.config.text(bformat!("hook.{}.command", name))? else {
+                bail!(
+                    "'hook.{}.command' must be configured or 'hook.{}.event' must be removed; aborting.",
+                    name,
+                    name
+                );
+            };
+            hooks.push(Hook::Configured(command.into()));
+        }
+    }
+    Ok(hooks)
+}
+
+fn in_directory(repo: &Repo) -> Result<Option<Hook>> {
+    let location = &repo.location;
+    let top = location.work_tree.clone().filter(|_| !location.from_environment).unwrap_or_default();
+    let directory = repo
+        .config
+        .path("core.hookspath")?
+        .map_or_else(|| location.common_dir.join("hooks"), |path| top.join(path));
+    let path = directory.join(EVENT);
+    // An empty `core.hooksPath` must not turn into a search of PATH.
+    if !path.is_file() || directory.as_os_str().is_empty() {
+        return Ok(None);
+    }
+    if !sys::is_executable(&path) {
+        let advice = bformat!(
+            "The '{}' hook was ignored because it's not set as executable.\nYou can disable this warning with `git config set advice.ignoredHook false`.",
+            path
+        );
+        repo.reporter.verbatim(repo.plain_advice("ignoredHook", advice)?);
+        return Ok(None);
+    }
+    Ok(Some(Hook::File(path)))
+}

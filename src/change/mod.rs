@@ -1,0 +1,62 @@
+//! Every write, whatever the verb, is one [`Change`] handed to [`Change::commit`]. Locking, hooks,
+//! crash order and the journal live there.
+
+mod commit;
+mod config_update;
+mod hooks;
+mod plan;
+mod recover;
+mod reverse;
+mod reverse_config;
+
+pub use config_update::own_config;
+pub use plan::Move;
+pub use recover::{recover, release_stale_locks};
+pub use reverse_config::settings_of;
+
+use crate::base::Error;
+use crate::config::{self, sections::Section};
+use crate::journal::Action;
+use crate::refs::{Edit, Refusal};
+use bstr::BString;
+
+#[derive(Clone, Default)]
+pub struct Change {
+    pub refs: Vec<Edit>,
+    pub config: Vec<config::edit::Edit>,
+    /// The transactions that the `reference-transaction` hook is told of.
+    hooks: Vec<hooks::Round>,
+    renamed: Option<(BString, BString)>,
+    action: Action,
+    /// What an undo was worked out from. If it no longer holds, the undo is refused.
+    premise: Option<Premise>,
+}
+
+#[derive(Clone)]
+struct Premise {
+    last_record: u64,
+    sections: Vec<Section>,
+}
+
+/// Why a change was not made. Each verb words it as git does.
+#[derive(Debug)]
+pub enum Failure {
+    Refs(Refusal),
+    Config(Error),
+    Other(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Refs(refusal) => refusal.into_error(),
+            Failure::Config(error) | Failure::Other(error) => error,
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Picking up after a process that died in the middle of a change.
+
+use super::own_config;
+use crate::base::Result;
+use crate::config::sections::{self, texts_by_branch};
+use crate::journal::{Journal, Record, RefChange, State, Writer};
+use crate::refs::LogEffect;
+use crate::repo::Repo;
+use crate::sys::Stamp;
+
+/// Remove the lock files that a dead writer left. Holding the journal proves that it is dead.
+pub fn release_stale_locks(repo: &Repo) -> Result<Option<(Writer<'_>, Record)>> {
+    let journal = Journal::of(repo);
+    if !journal.is_on()? || !journal.looks_pending() {
+        return Ok(None);
+    }
+    let options = repo.write_options()?;
+    let writer = journal.lock(options.sharing, options.fsync)?;
+    let Some(record) = writer.unfinished()? else { return Ok(None) };
+    for (path, stamp) in &record.locks {
+        let path = repo.location.common_dir.join(path);
+        if path.symlink_metadata().is_ok_and(|metadata| Stamp::of(&metadata) == *stamp) {
+            crate::base::files::remove(&path)?;
+        }
+    }
+    Ok(Some((writer, record)))
+}
+
+/// Find out how such a change ended, and say so if it is half made.
+pub fn recover(repo: &Repo) -> Result<()> {
+    let Some((mut writer, record)) = release_stale_locks(repo)? else { return Ok(()) };
+    repo.refs.store().refresh();
+    let current = own_config(repo, sections::of_branches)?;
+    let [before, after, now] = [&record.config.before, &record.config.after, &current]
+        .map(|sections| texts_by_branch(sections));
+    let mut made: Vec<_> = record
+        .config
+        .branches()
+        .into_iter()
+        .map(|branch| side(now.get(branch), before.get(branch), after.get(branch)))
+        .collect();
+    for change in &record.refs {
+        made.extend([
+            side(&repo.refs.target(&change.name)?, &change.old, &change.new),
+            log_is_made(repo, change)?,
+        ]);
+    }
+    let state = match (made.contains(&Some(true)), made.contains(&Some(false))) {
+        (true, true) => State::Interrupted,
+        (true, false) => State::Done,
+        (false, _) => State::Abandoned,
+    };
+    if state == State::Interrupted {
+        repo.reporter
+            .warning(bformat!("'git branch {}' was interrupted and is half made", record.command));
+        repo.reporter.verbatim(repo.hint(
+            "'git branch2 --undo' restores the earlier state, once any later change is undone.",
+        ));
+    }
+    writer.set_last_state(state)
+}
+
+/// Whether a part has left its old value. `None` if the change left it alone.
+fn side<T: PartialEq>(now: T, old: T, new: T) -> Option<bool> {
+    (old != new).then_some(now != old)
+}
+
+fn log_is_made(repo: &Repo, change: &RefChange) -> Result<Option<bool>> {
+    let log = repo.refs.store().log(&change.name)?;
+    Ok(match &change.log {
+        LogEffect::Untouched => None,
+        LogEffect::Appended { lines, .. } => {
+            Some(log.is_some_and(|log| bstr::ByteSlice::contains_str(&log[..], lines)))
+        }
+        LogEffect::Replaced { before, after } => side(&log, before, after),
+    })
+}

@@ -1,0 +1,263 @@
+//! The change that reverses a journal record, or the reason why none is safe.
+
+use super::hooks::{Round, Update};
+use super::plan::logged;
+use super::{Change, Move, Premise, own_config, reverse_config};
+use crate::base::{Error, Result};
+use crate::config::sections;
+use crate::journal::{Action, Record, RefChange, State};
+use crate::refs::{Edit, LogBase, LogEdit, LogEffect, LogEntry, Target, name};
+use crate::repo::Repo;
+use bstr::{BString, ByteSlice};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reversal {
+    /// Of a change that this process could not finish: it leaves no trace.
+    RollBack,
+    Undo,
+}
+
+impl Change {
+    /// Reverse `record` as `action`. `last_record` is the number of the journal's latest.
+    pub fn undoing(repo: &Repo, record: &Record, action: Action, last_record: u64) -> Result<Self> {
+        let mut change = Self::reversing(repo, record, Reversal::Undo)?;
+        change.follow_heads(repo, record)?;
+        change.check_worktrees(repo, record)?;
+        let sections = own_config(repo, sections::of_branches)?;
+        let deleted: Vec<_> = change
+            .refs
+            .iter()
+            .filter(|edit| edit.deletes())
+            .filter_map(|edit| name::as_local(&edit.name))
+            .collect();
+        change.config = reverse_config::edits(record, &sections, &deleted)?;
+        change.announce();
+        let renamed = record.renamed.clone().map(|(from, to)| (to, from));
+        Ok(Self { renamed, action, premise: Some(Premise { last_record, sections }), ..change })
+    }
+
+    /// Create `name` again with the log that it had, if that is known.
+    pub fn restore_ref(
+        &mut self,
+        repo: &Repo,
+        name: &[u8],
+        target: Target,
+        log: Option<BString>,
+    ) -> Result<()> {
+        check_objects(repo, name, &target)?;
+        let base = LogBase::Given(log.map(|log| without_pruned(repo, name, &log)).transpose()?);
+        self.refs.push(Edit {
+            name: name.into(),
+            old: None,
+            new: Some(target),
+            log: LogEdit { base, ..LogEdit::default() },
+        });
+        self.announce();
+        Ok(())
+    }
+
+    pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
+        let mut change = Self::default();
+        let is_whole = record.state == State::Done;
+        for recorded in record
+            .refs
+            .iter()
+            .filter(|recorded| reversal == Reversal::RollBack || !recorded.is_head())
+        {
+            let current = repo.refs.target(&recorded.name)?;
+            if current != recorded.new && (is_whole || current != recorded.old) {
+                return Err(moved(repo, &recorded.name, &recorded.new, &current)?);
+            }
+            let mut log = reversed_log(repo, record, recorded, &current)?;
+            if reversal == Reversal::Undo
+                && let Some(old) =
+                    recorded.old.as_ref().filter(|&old| Some(old) != current.as_ref())
+            {
+                check_objects(repo, &recorded.name, old)?;
+                if let LogBase::Given(Some(text)) = &mut log.base {
+                    *text = without_pruned(repo, &recorded.name, text)?;
+                }
+            }
+            if current != recorded.old || !matches!(log.base, LogBase::Own) {
+                change.refs.push(Edit {
+                    name: recorded.name.clone(),
+                    old: current,
+                    new: recorded.old.clone(),
+                    log,
+                });
+            }
+        }
+        Ok(change)
+    }
+
+    /// Whichever worktrees are on a renamed branch now go back with it. HEAD's log only grows.
+    fn follow_heads(&mut self, repo: &Repo, record: &Record) -> Result<()> {
+        let Some((from, to)) = &record.renamed else { return Ok(()) };
+        let tip = repo.refs.target(to)?;
+        if tip.is_some() && !record.refs.iter().any(|recorded| recorded.name == *to) {
+            return Err(moved(repo, to, &None, &tip)?);
+        }
+        let was_on_new_name = |head: &BString| {
+            record.refs.iter().any(|recorded| {
+                recorded.name == *head && recorded.old == Some(Target::Symbolic(to.clone()))
+            })
+        };
+        for worktree in
+            repo.worktrees()?.iter().filter(|worktree| !was_on_new_name(&worktree.head_name))
+        {
+            if repo.refs.target(&worktree.head_name)? == Some(Target::Symbolic(to.clone()))
+                && !worktree.is_bare
+            {
+                let request = Move { from: to, to: from, keep_source: false };
+                self.follow_rename(
+                    repo,
+                    &worktree.head_name,
+                    &request,
+                    tip.as_ref().and_then(Target::id),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A worktree's branch must not change under it, unless it changed under it in the first place.
+    fn check_worktrees(&self, repo: &Repo, record: &Record) -> Result<()> {
+        let in_use = repo.branches_in_use()?;
+        for edit in self.refs.iter().filter(|edit| edit.old != edit.new && edit.old.is_some()) {
+            let Some(worktree) = in_use.get(&edit.name).map(|used| used.worktree) else { continue };
+            let is_leaving = self.refs.iter().any(|head| head.name == worktree.head_name)
+                && worktree.branch() == Some(&edit.name);
+            let on_it = Some(Target::Symbolic(edit.name.clone()));
+            let was_on_it =
+                record.refs.iter().any(|head| head.name == worktree.head_name && head.old == on_it);
+            if !is_leaving && !was_on_it {
+                bail!(
+                    "branch '{}' is used by worktree at '{}'",
+                    name::without_kind(&edit.name),
+                    worktree.path
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Tell the hook of all edits as one transaction.
+    fn announce(&mut self) {
+        let update = |edit: &Edit| Update {
+            name: edit.shown_name().into(),
+            old: edit.old.clone(),
+            new: edit.new.clone(),
+        };
+        let updates: Vec<_> =
+            self.refs.iter().filter(|edit| edit.old != edit.new).map(update).collect();
+        self.hooks = Vec::from_iter((!updates.is_empty()).then(|| Round {
+            asked: updates.clone(),
+            locked: updates,
+            packed: None,
+        }));
+    }
+}
+
+fn moved(
+    repo: &Repo,
+    name: &[u8],
+    expected: &Option<Target>,
+    found: &Option<Target>,
+) -> Result<Error> {
+    let shown = |target: &Target| {
+        target.id().map_or(Ok(target.text()), |id| repo.short_id(&id).map(BString::from))
+    };
+    let name = name::without_kind(name);
+    Ok(match (expected, found) {
+        (_, None) => fatal!("branch '{}' has been deleted since", name),
+        (None, Some(found)) => {
+            fatal!("a branch named '{}' has been created since, at {}", name, shown(found)?)
+        }
+        (Some(expected), Some(found)) => fatal!(
+            "branch '{}' has moved since, from {} to {}",
+            name,
+            shown(expected)?,
+            shown(found)?
+        ),
+    })
+}
+
+/// The log as it was before, keeping entries that were added since.
+fn reversed_log(
+    repo: &Repo,
+    record: &Record,
+    recorded: &RefChange,
+    current: &Option<Target>,
+) -> Result<LogEdit> {
+    let given = |text| Ok(LogEdit { base: LogBase::Given(text), ..LogEdit::default() });
+    let log = |name: &[u8]| repo.refs.store().log(name);
+    match &recorded.log {
+        LogEffect::Replaced { before: Some(before), .. } => {
+            let renamed_to = record
+                .renamed
+                .as_ref()
+                .filter(|(from, _)| *from == recorded.name)
+                .map(|(_, to)| to);
+            let heir = record
+                .refs
+                .iter()
+                .find(|other| Some(&other.name) == renamed_to)
+                .unwrap_or(recorded);
+            let is_given_away = record.renamed.as_ref().is_some_and(|(_, to)| *to == recorded.name);
+            let added = match (&heir.log, log(&heir.name)?) {
+                (LogEffect::Replaced { after: Some(after), .. }, Some(now))
+                    if !is_given_away && record.state == State::Done =>
+                {
+                    now.strip_prefix(&after[..]).map(<[u8]>::to_vec)
+                }
+                _ => None,
+            };
+            given(Some([&before[..], &added.unwrap_or_default()].concat().into()))
+        }
+        LogEffect::Replaced { before: None, .. } => given(None),
+        LogEffect::Appended { lines, created }
+            if let Some(rest) =
+                log(&recorded.name)?.unwrap_or_default().strip_suffix(&lines[..]) =>
+        {
+            given((!*created || !rest.is_empty()).then(|| rest.into()))
+        }
+        _ if recorded.old.is_none() => given(None),
+        LogEffect::Appended { .. } if *current != recorded.old => {
+            let ids = [current, &recorded.old].map(|target| target.as_ref().and_then(Target::id));
+            logged(repo, &recorded.name, &[ids.into()], b"branch2: undo")
+        }
+        _ => Ok(LogEdit::default()),
+    }
+}
+
+fn check_objects(repo: &Repo, name: &[u8], target: &Target) -> Result<()> {
+    match target.id() {
+        Some(id) if repo.objects()?.reader().kind(&id)?.is_none() => {
+            Err(fatal!("commit {} of branch '{}' is gone, probably pruned by 'git gc'", id, name::without_kind(name))
+                .with_trailer(repo.hint("To keep such commits in future, run\n  git config gc.recentObjectsHook 'git branch2 --journal-objects'")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// An entry that names a pruned commit would make `git fsck` and `git gc` complain.
+fn without_pruned(repo: &Repo, name: &[u8], log: &[u8]) -> Result<BString> {
+    let mut reader = repo.objects()?.reader();
+    let (mut kept, mut dropped) = (BString::default(), 0);
+    for line in log.lines_with_terminator() {
+        let mut is_whole = true;
+        for id in LogEntry::parse(line, repo.hash()).iter().flat_map(|entry| [entry.old, entry.new])
+        {
+            is_whole &= id.is_null() || reader.kind(&id)?.is_some();
+        }
+        if is_whole { kept.extend(line) } else { dropped += 1 }
+    }
+    if dropped > 0 {
+        repo.reporter.warning(bformat!(
+            "leaving out {} of the reflog entries of '{}': their commits are gone",
+            dropped,
+            name::without_kind(name)
+        ));
+    }
+    Ok(kept)
+}

@@ -1,0 +1,41 @@
+//! Which record `--undo` and `--redo` would reverse next.
+
+use super::{Action, Record, State};
+
+#[derive(Default)]
+pub struct Timeline<'a> {
+    /// Changes and redos that are in effect, and anything left half made. The latest is last.
+    pub in_effect: Vec<&'a Record>,
+    /// Undos that can be redone.
+    pub undone: Vec<&'a Record>,
+}
+
+impl<'a> Timeline<'a> {
+    pub fn of(records: &'a [Record]) -> Self {
+        let mut this = Self::default();
+        for record in records {
+            match (record.state, record.action) {
+                (State::Abandoned, _) => {}
+                (State::Pending | State::Interrupted, _) => this.in_effect.push(record),
+                (State::Done, Action::Change) => {
+                    this.in_effect.push(record);
+                    this.undone.clear();
+                }
+                (State::Done, Action::Undo(number)) => {
+                    // Half a change is not worth making again.
+                    let reversed = this.in_effect.pop_if(|last| last.number == number);
+                    this.undone.extend(
+                        reversed
+                            .is_none_or(|reversed| reversed.state == State::Done)
+                            .then_some(record),
+                    );
+                }
+                (State::Done, Action::Redo(number)) => {
+                    this.undone.pop_if(|last| last.number == number);
+                    this.in_effect.push(record);
+                }
+            }
+        }
+        this
+    }
+}
