@@ -8,6 +8,7 @@ pub mod config;
 pub mod date;
 pub mod history;
 pub mod journal;
+pub mod landed;
 pub mod layout;
 pub mod objects;
 pub mod refs;

@@ -108,6 +108,10 @@ impl CommitGraph {
         self.record(commit).id().to_owned()
     }
 
+    pub fn tree(&self, commit: Commit) -> ObjectId {
+        self.record(commit).root_tree_id().to_owned()
+    }
+
     pub fn date(&self, commit: Commit) -> u64 {
         self.record(commit).committer_timestamp()
     }

@@ -108,6 +108,20 @@ impl<'a> History<'a> {
         self.graph.exact_date(self.graph.find(id)?)
     }
 
+    /// The tree of `commit`, if the commit-graph holds it.
+    pub fn recorded_tree(&self, commit: Commit) -> Option<ObjectId> {
+        self.in_graph(commit).then(|| self.graph.tree(commit))
+    }
+
+    /// Whether the object of `commit`, which some commit names as a parent, can be read.
+    pub fn is_present(&mut self, commit: Commit) -> Result<bool> {
+        Ok(self.in_graph(commit) || self.try_read(commit)?)
+    }
+
+    pub fn has_grafts(&self) -> bool {
+        !self.grafts.is_empty()
+    }
+
     /// Replace the contents of `out` with the parents of `commit`.
     pub fn parents(&mut self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
         out.clear();

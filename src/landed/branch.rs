@@ -1,0 +1,117 @@
+//! A branch's own commits, and the work that each adds to its parents.
+
+use super::graph::{Graph, Node, State};
+use super::trees::{Change, Entry};
+use super::{Search, Try, text};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub struct Branch {
+    pub tip: Node,
+    /// The commits that the target lacks, parents first, in an order that only the tip decides.
+    pub commits: Vec<Node>,
+    /// The merge bases with the target.
+    pub bases: Vec<Node>,
+}
+
+impl Branch {
+    /// `None` if the branch shares no history with the target, or part of it is cut off.
+    pub fn of(graph: &Graph, tip: Node) -> Option<Self> {
+        let (mut commits, mut forks) = (Vec::new(), Vec::new());
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut stack = vec![(tip, graph.parents(tip).iter())];
+        while let Some((node, parents)) = stack.last_mut() {
+            match parents.next() {
+                Some(&parent) if !seen.insert(parent) => {}
+                Some(&parent) if graph.in_target(parent) => forks.push(parent),
+                Some(&parent) => stack.push((parent, graph.parents(parent).iter())),
+                None if graph.state(*node) != State::Read => return None,
+                None => commits.extend(stack.pop().map(|(node, _)| node)),
+            }
+        }
+        (!forks.is_empty()).then(|| Self { tip, commits, bases: graph.independent(forks) })
+    }
+}
+
+impl Search<'_> {
+    /// How `node` differs from what merging `parents` gives. Where they conflict, the difference
+    /// from each of them counts, unless `node` took the target's side.
+    pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Vec<Change>> {
+        if parents.len() < 2 {
+            return self.store.changes(parents.first().copied(), node);
+        }
+        // For each path that differs from some parent: the result, and the version in each parent.
+        let mut paths = BTreeMap::new();
+        for (number, &parent) in parents.iter().enumerate() {
+            self.store.compare(Some(parent), node, |path, old, new| {
+                let versions = || (new, vec![new; parents.len()]);
+                paths.entry(path.to_vec()).or_insert_with(versions).1[number] = old;
+            })?;
+        }
+        let bases: Vec<_> =
+            (1..parents.len()).map(|at| self.merge_bases(&parents[..at], parents[at])).collect();
+        let mut work = Vec::new();
+        for (path, (new, versions)) in paths {
+            let mut merged = Some(versions[0]);
+            for (bases, &version) in bases.iter().zip(&versions[1..]) {
+                let Some(so_far) = merged else { break };
+                merged = self.merge(&path, bases, so_far, version)?;
+            }
+            let of_target = || {
+                let sides = parents.iter().zip(&versions);
+                sides.filter(|(parent, _)| self.graph.in_target(**parent)).map(|(_, side)| *side)
+            };
+            let olds = match merged {
+                Some(merged) => BTreeSet::from([merged]),
+                None if of_target().count() == 1 && of_target().all(|side| side == new) => continue,
+                None => versions.into_iter().collect(),
+            };
+            let olds = olds.into_iter().filter(|&old| old != new);
+            work.extend(olds.map(|old| Change { path: path.clone(), old, new }));
+        }
+        Ok(work)
+    }
+
+    fn merge_bases(&mut self, left: &[Node], right: Node) -> Vec<Node> {
+        let bases = self.graph.merge_bases(left, right);
+        for &old in &bases {
+            bases.iter().filter(|&&new| new != old).for_each(|&new| self.assume_apart(old, new));
+        }
+        bases
+    }
+
+    /// What merging two versions of `path` gives, or `None` for a conflict.
+    fn merge(
+        &mut self,
+        path: &[u8],
+        bases: &[Node],
+        left: Option<Entry>,
+        right: Option<Entry>,
+    ) -> Try<Option<Option<Entry>>> {
+        if left == right {
+            return Ok(Some(left));
+        }
+        let base = self.store.entry(bases.first().copied(), path)?;
+        for &other in bases.iter().skip(1) {
+            if self.store.entry(Some(other), path)? != base {
+                return Ok(None);
+            }
+        }
+        if let Some(merged) = pick([base, left, right]) {
+            return Ok(Some(merged));
+        }
+        let (Some(base), Some(left), Some(right)) = (base, left, right) else { return Ok(None) };
+        let entries = [base, left, right];
+        let Some(mode) = pick(entries.map(|entry| entry.mode)) else { return Ok(None) };
+        if let Some(id) = pick(entries.map(|entry| entry.id)) {
+            return Ok(Some(Some(Entry { mode, id })));
+        }
+        let Some([base, left, right]) = self.store.texts(entries)? else { return Ok(None) };
+        let Some(merged) = text::merge(&base, &left, &right) else { return Ok(None) };
+        Ok(Some(Some(Entry { mode, id: self.store.make(merged)? })))
+    }
+}
+
+/// The side that changed, unless both did and differ.
+fn pick<T: PartialEq>([base, left, right]: [T; 3]) -> Option<T> {
+    if left == base { Some(right) } else { (right == base || right == left).then_some(left) }
+}

@@ -1,0 +1,180 @@
+//! One path's change on a branch, and whether a commit of the target has it.
+
+use super::graph::{Ancestry, Node};
+use super::renames::Trail;
+use super::text::{self, Match};
+use super::trees::{Change, Entry, Path};
+use super::{Search, Try, unless_in_doubt};
+use bstr::ByteSlice;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+pub struct Claim {
+    pub change: Change,
+    pub trail: Trail,
+    /// What was deleted along with this change. An added file may be one of these, renamed.
+    deleted: Rc<[(Path, Entry)]>,
+    source: Option<Option<(Path, Entry)>>,
+    /// An earlier version of an added file, and the commit in which the target took it.
+    pub draft: Option<(Node, Entry)>,
+    telltales: FxHashMap<Entry, Vec<Vec<u8>>>,
+    /// Versions known to hold the change, and the first commit that showed it.
+    holders: FxHashMap<Entry, Node>,
+}
+
+impl Claim {
+    pub fn new(change: Change, trail: Trail) -> Self {
+        Self {
+            change,
+            trail,
+            deleted: Rc::default(),
+            source: None,
+            draft: None,
+            telltales: FxHashMap::default(),
+            holders: FxHashMap::default(),
+        }
+    }
+}
+
+impl Search<'_> {
+    /// Claims for `changes`, which lead to `tip`, the one with the fewest candidates first. `None`
+    /// if the target never changed one of the paths outside `known`.
+    pub fn claims(
+        &mut self,
+        changes: Vec<Change>,
+        tip: Node,
+        known: &Ancestry,
+    ) -> Try<Option<Vec<Claim>>> {
+        let is_untouched = |change: &Change| {
+            self.index.touches(&change.path, known.floor()).iter().all(|at| known.has(at.node))
+        };
+        if changes.iter().any(is_untouched) {
+            return Ok(None);
+        }
+        let deleted = changes.iter().filter(|change| change.new.is_none());
+        let deleted: Rc<[_]> = deleted.filter_map(|it| Some((it.path.clone(), it.old?))).collect();
+        let mut claims = Vec::new();
+        for change in changes {
+            let trail = self.trail(&change.path, tip, known)?;
+            claims.push(Claim { deleted: deleted.clone(), ..Claim::new(change, trail) });
+        }
+        claims.sort_by_key(|claim| claim.trail.commits.len());
+        Ok(Some(claims))
+    }
+
+    /// Whether `node` has the change at least to the degree `wanted`. In doubt it does not.
+    pub fn has(&mut self, node: Node, claim: &mut Claim, wanted: Match) -> Try<bool> {
+        let Some(ours) = claim.change.new else {
+            return Ok(unless_in_doubt(self.has_deletion(node, &claim.trail, wanted))?);
+        };
+        for path in claim.trail.names_at(node).cloned().collect::<Vec<_>>() {
+            if unless_in_doubt(self.has_at(node, &path, claim, ours, wanted))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A file that lives on under another name was not deleted.
+    fn has_deletion(&mut self, node: Node, trail: &Trail, wanted: Match) -> Try<bool> {
+        let mut is_enough = wanted == Match::Holds;
+        for path in trail.names_at(node) {
+            if self.store.entry(Some(node), path)?.is_some() {
+                return Ok(false);
+            }
+            is_enough = is_enough || self.store.entry(self.graph.parent(node), path)?.is_some();
+        }
+        Ok(is_enough && trail.is_complete)
+    }
+
+    fn has_at(
+        &mut self,
+        node: Node,
+        path: &[u8],
+        claim: &mut Claim,
+        ours: Entry,
+        wanted: Match,
+    ) -> Try<bool> {
+        let Some(after) = self.store.entry(Some(node), path)? else { return Ok(false) };
+        let is_known = after == ours || claim.holders.get(&after).is_some_and(|&at| at <= node);
+        if wanted == Match::Holds && is_known {
+            return Ok(true);
+        }
+        let parent = self.graph.parent(node);
+        let mut before = self.store.entry(parent, path)?;
+        let base = match claim.change.old {
+            Some(base) => base,
+            None if after == ours => return Ok(before.is_none()),
+            None => match (claim.draft, self.source(claim, ours)?) {
+                (Some((taken, draft)), _) if taken < node && wanted == Match::Holds => draft,
+                (_, Some((source, base))) => {
+                    if before.is_none() {
+                        before = self.store.entry(parent, &source)?;
+                    } else if wanted > Match::Holds {
+                        return Ok(false);
+                    }
+                    // Another file that merely has the new name is not the renamed one.
+                    let was_moved = before.map(|before| before.id) == Some(after.id)
+                        && self.store.entry(parent, path)?.is_none();
+                    if !was_moved && !self.are_alike(base, after)? {
+                        return Ok(false);
+                    }
+                    base
+                }
+                _ => return Ok(false),
+            },
+        };
+        let level = match before {
+            Some(before) => self.compare(claim, [base, ours, before, after])?,
+            None => self.compare(claim, [base, ours, after, after])?.min(Match::Holds),
+        };
+        if level >= Match::Holds {
+            claim.holders.entry(after).or_insert(node);
+        }
+        Ok(level >= wanted)
+    }
+
+    /// The deleted file that the added one is a rename of.
+    fn source(&mut self, claim: &mut Claim, ours: Entry) -> Try<Option<(Path, Entry)>> {
+        if claim.source.is_none() {
+            claim.source = Some(self.most_like(&claim.change.path, ours, &claim.deleted)?.cloned());
+        }
+        Ok(claim.source.clone().flatten())
+    }
+
+    fn compare(&mut self, claim: &mut Claim, entries: [Entry; 4]) -> Try<Match> {
+        let [base, ours, _, after] = entries;
+        if ours.mode != after.mode && !(ours.is_file() && after.is_file()) {
+            return Ok(Match::No);
+        }
+        let mode = compare_values(entries.map(|entry| entry.mode));
+        let contents = compare_values(entries.map(|entry| entry.id));
+        if mode == Match::No || contents == Match::Exactly || base.id == ours.id {
+            return Ok(mode.min(contents));
+        }
+        if !claim.telltales.contains_key(&base) {
+            let Some([old, new]) = self.store.texts([base, ours])? else {
+                return Ok(mode.min(contents));
+            };
+            claim.telltales.insert(base, text::telltales(&old, &new));
+        }
+        let has_all = |text: &[u8]| claim.telltales[&base].iter().all(|it| text.contains_str(it));
+        if self.store.text(after)?.is_some_and(|text| has_all(&text))
+            && let Some([base, ours, before, after]) = self.store.texts(entries)?
+        {
+            return Ok(mode.min(text::compare(&base, &ours, &before, &after).max(contents)));
+        }
+        Ok(mode.min(contents))
+    }
+}
+
+/// The comparison for what has no parts: a mode, or contents as a whole.
+fn compare_values<T: PartialEq>([base, ours, before, after]: [T; 4]) -> Match {
+    match base == ours {
+        true if before == after => Match::Exactly,
+        true => Match::Makes,
+        false if after != ours => Match::No,
+        false if before == base => Match::Exactly,
+        false => Match::Holds,
+    }
+}

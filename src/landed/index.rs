@@ -1,0 +1,80 @@
+//! Which of the target's commits changed each path, against their first parent.
+
+use super::graph::{Graph, Node, State};
+use super::store::Store;
+use super::unless_in_doubt;
+use crate::base::{Result, parallel};
+use crate::objects::Objects;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+/// Neighbouring commits share trees, so each thread takes a long run.
+const RUN: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Touch {
+    /// A hash of the path. A collision only nominates a commit in vain.
+    key: u64,
+    pub node: Node,
+    pub deletes: bool,
+}
+
+pub struct Index {
+    touches: Vec<Touch>,
+    /// How many paths each commit changed, from the target backwards.
+    counts: Vec<usize>,
+    end: Node,
+}
+
+fn key(path: &[u8]) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one(path)
+}
+
+impl Index {
+    pub fn build(
+        objects: &Objects,
+        graph: &Graph,
+        window: Range<Node>,
+        advance: &(dyn Fn(usize) + Sync),
+    ) -> Result<Self> {
+        // Newest first, because packs store old trees as deltas against newer ones.
+        let nodes: Vec<_> = window.clone().rev().collect();
+        let store = || Store::new(objects, graph);
+        let runs = parallel::map_chunks(&nodes, RUN, store, |store, nodes| {
+            let (mut touches, mut counts) = (Vec::new(), Vec::new());
+            for &node in nodes {
+                let start = touches.len();
+                if graph.state(node) == State::Read {
+                    let compared = store.compare(graph.parent(node), node, |path, _, new| {
+                        touches.push(Touch { key: key(path), node, deletes: new.is_none() })
+                    });
+                    if !unless_in_doubt(compared.map(|()| true))? {
+                        touches.truncate(start);
+                    }
+                }
+                counts.push(touches.len() - start);
+            }
+            advance(nodes.len());
+            Ok((touches, counts))
+        })?;
+        let mut index = Self { touches: Vec::new(), counts: Vec::new(), end: window.end };
+        for (touches, counts) in runs {
+            index.touches.extend(touches);
+            index.counts.extend(counts);
+        }
+        index.touches.sort_unstable();
+        Ok(index)
+    }
+
+    /// The commits from `start` on that changed `path`, in order.
+    pub fn touches(&self, path: &[u8], start: Node) -> &[Touch] {
+        let key = key(path);
+        let first = self.touches.partition_point(|touch| (touch.key, touch.node) < (key, start));
+        &self.touches[first..self.touches.partition_point(|touch| touch.key <= key)]
+    }
+
+    /// How many paths an indexed commit changed.
+    pub fn count(&self, node: Node) -> usize {
+        self.counts[(self.end - 1 - node) as usize]
+    }
+}

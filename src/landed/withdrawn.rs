@@ -1,0 +1,109 @@
+//! Work that a branch did and took back. Its net change does not show that, but if the target took
+//! the work, then taking it back is a change that has to land too.
+
+use super::branch::Branch;
+use super::claim::Claim;
+use super::graph::{Ancestry, Node};
+use super::text::{self, Match};
+use super::trees::{Change, Entry};
+use super::{Search, Try};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+pub struct Withdrawal {
+    /// From a draft of a path, in one of the branch's commits, to the version at the tip.
+    pub claim: Claim,
+    /// The version on the target that the draft was built on.
+    base: Option<Entry>,
+}
+
+impl Search<'_> {
+    pub fn withdrawals(&mut self, branch: &Branch, known: &Ancestry) -> Try<Vec<Withdrawal>> {
+        let graph = self.graph;
+        // For each commit, the latest of the target's commits that it contains.
+        let mut forks = FxHashMap::<Node, Option<Node>>::default();
+        let mut drafts = BTreeSet::new();
+        for &node in &branch.commits {
+            let parents = graph.parents(node);
+            let fork = parents.iter().filter_map(|it| forks.get(it).copied().unwrap_or(Some(*it)));
+            let fork = fork.max();
+            forks.insert(node, fork);
+            if node == branch.tip {
+                break;
+            }
+            for Change { path, new: draft, .. } in self.work(parents, node)? {
+                let ours = self.store.entry(Some(branch.tip), &path)?;
+                let base = self.store.entry(fork, &path)?;
+                if draft != ours && draft != base {
+                    drafts.insert((Change { path, old: draft, new: ours }, base));
+                }
+            }
+        }
+        let withdrawal = |(change, base): (Change, _)| {
+            let trail = self.trail(&change.path, branch.tip, known)?;
+            Ok(Withdrawal { claim: Claim::new(change, trail), base })
+        };
+        drafts.into_iter().map(withdrawal).collect()
+    }
+
+    /// Whether `node` has every withdrawal of work that the target took. What the target took both
+    /// after `node` and after the branch's last change, at `date`, is its own later edit.
+    pub fn honours(&mut self, node: Node, withdrawals: &mut [Withdrawal], date: u64) -> Try<bool> {
+        for withdrawal in withdrawals {
+            let is_withdrawn = self.has(node, &mut withdrawal.claim, Match::Holds)?;
+            let commits = &withdrawal.claim.trail.commits;
+            let (earlier, later) = commits.split_at(commits.partition_point(|&at| at <= node));
+            let was_taken = self.any_takes(earlier.iter().copied(), withdrawal)?;
+            let is_honoured = if was_taken {
+                is_withdrawn
+            } else {
+                let graph = self.graph;
+                let seen = later.iter().copied().filter(|&at| graph.date(at) <= date);
+                !self.any_takes(seen, withdrawal)?
+            };
+            if !is_honoured {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn any_takes(&mut self, nodes: impl Iterator<Item = Node>, what: &Withdrawal) -> Try<bool> {
+        for node in nodes {
+            let mut theirs = None;
+            for path in what.claim.trail.names_at(node) {
+                theirs = theirs.or(self.store.entry(Some(node), path)?);
+            }
+            if self.shows_draft(theirs, what)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn shows_draft(&mut self, theirs: Option<Entry>, withdrawal: &Withdrawal) -> Try<bool> {
+        let (Change { old: draft, new: ours, .. }, base) =
+            (&withdrawal.claim.change, withdrawal.base);
+        let (Some(draft), Some(ours), Some(theirs)) = (*draft, *ours, theirs) else {
+            // The draft added a file that is gone, or deleted one that is back.
+            let is_dropped = ours.is_none() && base.is_none() && theirs.is_some();
+            return Ok(is_dropped || theirs == *draft);
+        };
+        if is_taken(base.map(|base| base.mode), draft.mode, ours.mode, theirs.mode)
+            || is_taken(base.map(|base| base.id), draft.id, ours.id, theirs.id)
+        {
+            return Ok(true);
+        }
+        if theirs.id == ours.id || draft.id == ours.id {
+            return Ok(false);
+        }
+        let base = base.map(|base| self.store.text(base)).transpose()?.flatten();
+        Ok(self.store.texts([draft, ours, theirs])?.is_some_and(|[draft, ours, theirs]| {
+            text::has_withdrawn(&base.unwrap_or_default(), &draft, &ours, &theirs)
+        }))
+    }
+}
+
+fn is_taken<T: PartialEq>(base: Option<T>, draft: T, ours: T, theirs: T) -> bool {
+    theirs == draft && draft != ours && base != Some(draft)
+}
