@@ -1,9 +1,12 @@
 //! A branch's own commits, and the work that each adds to its parents.
 
 use super::graph::{Graph, Node, State};
-use super::trees::{Change, Entry};
+use super::trees::{Change, Entry, Path};
 use super::{Search, Try, text};
 use std::collections::{BTreeMap, BTreeSet};
+
+/// For each path, the version in a commit and those in its parents.
+type Versions = BTreeMap<Path, (Option<Entry>, Vec<Option<Entry>>)>;
 
 pub struct Branch {
     pub tip: Node,
@@ -39,14 +42,34 @@ impl Search<'_> {
         if parents.len() < 2 {
             return self.store.changes(parents.first().copied(), node);
         }
-        // For each path that differs from some parent: the result, and the version in each parent.
-        let mut paths = BTreeMap::new();
+        let mut paths = Versions::new();
         for (number, &parent) in parents.iter().enumerate() {
             self.store.compare(Some(parent), node, |path, old, new| {
                 let versions = || (new, vec![new; parents.len()]);
                 paths.entry(path.to_vec()).or_insert_with(versions).1[number] = old;
             })?;
         }
+        self.work_in(parents, paths)
+    }
+
+    /// The part of [`Self::work`] that concerns the paths of `changes`.
+    pub fn work_at(
+        &mut self,
+        parents: &[Node],
+        node: Node,
+        changes: Vec<Change>,
+    ) -> Try<Vec<Change>> {
+        let mut paths = Versions::new();
+        for Change { path, .. } in changes {
+            let versions = parents.iter().map(|&parent| self.store.entry(Some(parent), &path));
+            let versions = versions.collect::<Try<_>>()?;
+            let new = self.store.entry(Some(node), &path)?;
+            paths.insert(path, (new, versions));
+        }
+        self.work_in(parents, paths)
+    }
+
+    fn work_in(&mut self, parents: &[Node], paths: Versions) -> Try<Vec<Change>> {
         let bases: Vec<_> =
             (1..parents.len()).map(|at| self.merge_bases(&parents[..at], parents[at])).collect();
         let mut work = Vec::new();

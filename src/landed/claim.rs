@@ -2,11 +2,11 @@
 
 use super::graph::{Ancestry, Node};
 use super::renames::Trail;
-use super::text::{self, Match};
+use super::text::{self, Match, Sieve};
 use super::trees::{Change, Entry, Path};
 use super::{Search, Try, unless_in_doubt};
-use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;
 
 pub struct Claim {
@@ -17,7 +17,9 @@ pub struct Claim {
     source: Option<Option<(Path, Entry)>>,
     /// An earlier version of an added file, and the commit in which the target took it.
     pub draft: Option<(Node, Entry)>,
-    telltales: FxHashMap<Entry, Vec<Vec<u8>>>,
+    /// For each base. There is none for what is not text.
+    sieves: FxHashMap<Entry, Option<Sieve>>,
+    compared: FxHashMap<[Entry; 4], Match>,
     /// Versions known to hold the change, and the first commit that showed it.
     holders: FxHashMap<Entry, Node>,
 }
@@ -30,7 +32,8 @@ impl Claim {
             deleted: Rc::default(),
             source: None,
             draft: None,
-            telltales: FxHashMap::default(),
+            sieves: FxHashMap::default(),
+            compared: FxHashMap::default(),
             holders: FxHashMap::default(),
         }
     }
@@ -67,6 +70,9 @@ impl Search<'_> {
         let Some(ours) = claim.change.new else {
             return Ok(unless_in_doubt(self.has_deletion(node, &claim.trail, wanted))?);
         };
+        if !unless_in_doubt(self.is_nominated(node, claim))? {
+            return Ok(false);
+        }
         for path in claim.trail.names_at(node).cloned().collect::<Vec<_>>() {
             if unless_in_doubt(self.has_at(node, &path, claim, ours, wanted))? {
                 return Ok(true);
@@ -148,23 +154,53 @@ impl Search<'_> {
             return Ok(Match::No);
         }
         let mode = compare_values(entries.map(|entry| entry.mode));
-        let contents = compare_values(entries.map(|entry| entry.id));
+        let mut contents = compare_values(entries.map(|entry| entry.id));
         if mode == Match::No || contents == Match::Exactly || base.id == ours.id {
             return Ok(mode.min(contents));
         }
-        if !claim.telltales.contains_key(&base) {
-            let Some([old, new]) = self.store.texts([base, ours])? else {
-                return Ok(mode.min(contents));
-            };
-            claim.telltales.insert(base, text::telltales(&old, &new));
+        if let Some(&known) = claim.compared.get(&entries) {
+            return Ok(known);
         }
-        let has_all = |text: &[u8]| claim.telltales[&base].iter().all(|it| text.contains_str(it));
-        if self.store.text(after)?.is_some_and(|text| has_all(&text))
+        if self.may_hold(claim, base, after)?
             && let Some([base, ours, before, after]) = self.store.texts(entries)?
         {
-            return Ok(mode.min(text::compare(&base, &ours, &before, &after).max(contents)));
+            contents = contents.max(text::compare(&base, &ours, &before, &after));
         }
+        claim.compared.insert(entries, mode.min(contents));
         Ok(mode.min(contents))
+    }
+
+    /// False if `version` plainly lacks the claim's change to the contents of `base`.
+    fn may_hold(&mut self, claim: &mut Claim, base: Entry, version: Entry) -> Try<bool> {
+        let Some(ours) = claim.change.new else { return Ok(true) };
+        if ours.id == version.id || ours.id == base.id {
+            return Ok(true);
+        }
+        let sieve = match claim.sieves.entry(base) {
+            Slot::Occupied(slot) => slot.into_mut(),
+            Slot::Vacant(slot) => slot
+                .insert(self.store.texts([base, ours])?.map(|[old, new]| Sieve::new(&old, &new))),
+        };
+        let Some(sieve) = sieve else { return Ok(false) };
+        Ok(self.store.text(version)?.is_some_and(|text| sieve.passes(&text)))
+    }
+
+    /// False if the index alone, with no look into trees, shows that `node` lacks the change.
+    fn is_nominated(&mut self, node: Node, claim: &mut Claim) -> Try<bool> {
+        let (Some(base), Some(_), [name]) =
+            (claim.change.old, claim.change.new, &claim.trail.names[..])
+        else {
+            return Ok(true);
+        };
+        let touches = self.index.touches(&name.path, node);
+        match touches {
+            [_, next, ..] if next.node == node => Ok(true),
+            [touch, ..] if touch.node == node => match touch.entry {
+                Some(version) => self.may_hold(claim, base, version),
+                None => Ok(false),
+            },
+            _ => Ok(true),
+        }
     }
 }
 

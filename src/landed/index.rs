@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Node, State};
 use super::store::Store;
+use super::trees::Entry;
 use super::unless_in_doubt;
 use crate::base::{Result, parallel};
 use crate::objects::Objects;
@@ -11,12 +12,13 @@ use std::ops::Range;
 /// Neighbouring commits share trees, so each thread takes a long run.
 const RUN: usize = 256;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub struct Touch {
     /// A hash of the path. A collision only nominates a commit in vain.
     key: u64,
     pub node: Node,
-    pub deletes: bool,
+    /// What the commit left there.
+    pub entry: Option<Entry>,
 }
 
 pub struct Index {
@@ -45,8 +47,8 @@ impl Index {
             for &node in nodes {
                 let start = touches.len();
                 if graph.state(node) == State::Read {
-                    let compared = store.compare(graph.parent(node), node, |path, _, new| {
-                        touches.push(Touch { key: key(path), node, deletes: new.is_none() })
+                    let compared = store.compare(graph.parent(node), node, |path, _, entry| {
+                        touches.push(Touch { key: key(path), node, entry })
                     });
                     if !unless_in_doubt(compared.map(|()| true))? {
                         touches.truncate(start);
@@ -57,12 +59,13 @@ impl Index {
             advance(nodes.len());
             Ok((touches, counts))
         })?;
-        let mut index = Self { touches: Vec::new(), counts: Vec::new(), end: window.end };
+        let touches = Vec::with_capacity(runs.iter().map(|(touches, _)| touches.len()).sum());
+        let mut index = Self { touches, counts: Vec::new(), end: window.end };
         for (touches, counts) in runs {
             index.touches.extend(touches);
             index.counts.extend(counts);
         }
-        index.touches.sort_unstable();
+        index.touches.sort_unstable_by_key(|touch| (touch.key, touch.node));
         Ok(index)
     }
 

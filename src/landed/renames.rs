@@ -49,7 +49,7 @@ impl Search<'_> {
             next += 1;
             for touch in touches.iter().filter(|touch| !known.has(touch.node)) {
                 commits.push(touch.node);
-                match touch.deletes.then(|| self.destination(touch.node, &path)) {
+                match touch.entry.is_none().then(|| self.destination(touch.node, &path)) {
                     None | Some(Ok(None)) => {}
                     Some(Ok(Some(path))) => {
                         if names.iter().all(|name| name.path != path)

@@ -2,7 +2,7 @@
 
 use super::branch::Branch;
 use super::claim::Claim;
-use super::graph::Node;
+use super::graph::{Ancestry, Node};
 use super::text::Match;
 use super::{Search, Try, unless_in_doubt};
 
@@ -38,6 +38,9 @@ impl Search<'_> {
     fn container(&mut self, branch: &Branch, last: Node) -> Try<Option<Node>> {
         let graph = self.graph;
         let known = graph.ancestry(&branch.bases);
+        if branch.bases.len() > 1 && !self.may_have_last_edits(branch, last, &known)? {
+            return Ok(None);
+        }
         let changes = self.work(&branch.bases, branch.tip)?;
         let Some(mut claims) = self.claims(changes, branch.tip, &known)? else { return Ok(None) };
         if claims.is_empty() {
@@ -73,6 +76,21 @@ impl Search<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Merging many bases is slow, so try the files that were edited last before all the others.
+    fn may_have_last_edits(&mut self, branch: &Branch, last: Node, known: &Ancestry) -> Try<bool> {
+        let edits = self.store.changes(self.graph.parent(last), last)?;
+        let mut changes = self.work_at(&branch.bases, branch.tip, edits)?;
+        // An added file may be a rename, which only the whole change can show.
+        changes.retain(|change| change.old.is_some());
+        let Some(claims) = self.claims(changes, branch.tip, known)? else { return Ok(false) };
+        for mut claim in claims {
+            if self.first_holder(&mut claim)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn first_holder(&mut self, claim: &mut Claim) -> Try<Option<Node>> {

@@ -3,23 +3,23 @@
 use super::graph::{Graph, Node};
 use super::trees::Entry;
 use super::{Stop, Try};
-use crate::objects::{Objects, Reader, parse};
+use crate::objects::{Objects, SharingReader, parse};
 use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
 use std::rc::Rc;
 
-const DELTA_CACHE_BYTES: usize = 32 << 20;
-const GENERATION_BYTES: usize = 8 << 20;
+const DELTA_CACHE_BYTES: usize = 64 << 20;
+const GENERATION_BYTES: usize = 4 << 20;
 /// What a cached object costs beyond its contents.
 const OVERHEAD_BYTES: usize = 128;
 /// As in git, a NUL this early makes a file binary.
 const BINARY_PROBE_BYTES: usize = 8000;
 
-pub type Bytes = Rc<[u8]>;
+pub type Bytes = Rc<Vec<u8>>;
 
 pub struct Store<'a> {
-    reader: Reader<'a>,
+    reader: SharingReader<'a>,
     graph: &'a Graph,
     recent: HashMap<ObjectId, (Kind, Bytes)>,
     recent_bytes: usize,
@@ -31,7 +31,7 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
         Self {
-            reader: objects.reader().with_cache(DELTA_CACHE_BYTES),
+            reader: objects.reader().sharing(DELTA_CACHE_BYTES),
             graph,
             recent: HashMap::default(),
             recent_bytes: 0,
@@ -41,7 +41,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn hash(&self) -> gix::hash::Kind {
-        self.reader.hash()
+        self.reader.reader.hash()
     }
 
     /// The tree of a commit. No commit has no tree.
@@ -50,7 +50,7 @@ impl<'a> Store<'a> {
         let known = self.graph.tree(node);
         if known.get().is_none() {
             let id = self.graph.id(node);
-            let (_, commit) = self.reader.read(&id)?.ok_or(Stop::Doubt)?;
+            let (_, commit) = self.reader.reader.read(&id)?.ok_or(Stop::Doubt)?;
             let tree = parse::first_id(commit, "tree ", id.kind()).ok_or(Stop::Doubt)?;
             known.get_or_init(|| tree);
         }
@@ -69,10 +69,7 @@ impl<'a> Store<'a> {
         let object = match (self.older.remove(&id), self.made.get(&id)) {
             (Some(object), _) => object,
             (None, Some(made)) => (Kind::Blob, made.clone()),
-            (None, None) => {
-                let (kind, bytes) = self.reader.read(&id)?.ok_or(Stop::Doubt)?;
-                (kind, bytes.into())
-            }
+            (None, None) => self.reader.read(&id)?.ok_or(Stop::Doubt)?,
         };
         if self.recent_bytes > GENERATION_BYTES {
             std::mem::swap(&mut self.recent, &mut self.older);

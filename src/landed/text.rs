@@ -29,6 +29,10 @@ impl<'a> Lines<'a> {
         (Self(interner), tokens)
     }
 
+    fn join(&self, lines: &[Token]) -> Vec<u8> {
+        bstr::concat(lines.iter().map(|&line| self.0[line]))
+    }
+
     fn diff(&self, old: &[Token], new: &[Token]) -> Vec<Hunk> {
         let mut diff = Diff::default();
         diff.compute_with(Algorithm::Myers, old, new, self.0.num_tokens());
@@ -108,7 +112,8 @@ pub fn compare(base: &[u8], ours: &[u8], before: &[u8], after: &[u8]) -> Match {
         }
     }
 
-    let (step, total) = (lines.diff(&before, &after), lines.diff(&base, &after));
+    let step = lines.diff(&before, &after);
+    let total = if step.is_empty() { drift } else { lines.diff(&base, &after) };
     let has = |hunks: &[Hunk], range: &Range<u32>, new: &[Token]| {
         let is_same = |hunk: &Hunk| hunk.before == *range && part(&after, &hunk.after) == new;
         touching(hunks, range).iter().any(is_same)
@@ -127,12 +132,43 @@ pub fn compare(base: &[u8], ours: &[u8], before: &[u8], after: &[u8]) -> Match {
     edit.iter().zip(&places).map(level).min().unwrap_or(Match::Makes)
 }
 
-/// A few long lines that the edit adds. A text that lacks one cannot have the edit.
-pub fn telltales(base: &[u8], ours: &[u8]) -> Vec<Vec<u8>> {
-    let known: FxHashSet<_> = base.lines_with_terminator().collect();
-    let mut new: Vec<_> = ours.lines_with_terminator().filter(|l| !known.contains(l)).collect();
-    new.sort_by_key(|line| std::cmp::Reverse(line.len()));
-    new.into_iter().take(4).map(<[u8]>::to_vec).collect()
+/// A quick way to rule out texts that lack an edit, without a diff for each.
+pub struct Sieve {
+    /// The longest lines that the edit adds.
+    added: Vec<Vec<u8>>,
+    /// Some hunks with the lines around them, before and after.
+    passages: Vec<[Vec<u8>; 2]>,
+}
+
+impl Sieve {
+    pub fn new(base_text: &[u8], our_text: &[u8]) -> Self {
+        const SAMPLES: usize = 8;
+        const CONTEXT: u32 = 2;
+        let (lines, [base, ours]) = Lines::of([base_text, our_text]);
+        let hunks = lines.diff(&base, &ours);
+        let added = hunks.iter().flat_map(|hunk| part(&ours, &hunk.after));
+        let mut added: Vec<_> = added.map(|&line| lines.0[line]).collect();
+        added.sort_by_key(|line| std::cmp::Reverse(line.len()));
+        let passage = |text: &[Token], range: &Range<u32>| {
+            let end = (range.end + CONTEXT).min(text.len() as u32);
+            lines.join(part(text, &(range.start.saturating_sub(CONTEXT)..end)))
+        };
+        let passages = (hunks.iter().take(SAMPLES))
+            .map(|hunk| [passage(&base, &hunk.before), passage(&ours, &hunk.after)])
+            .filter(|[old, _]| !our_text.contains_str(old));
+        Self {
+            added: added.into_iter().take(SAMPLES).map(<[u8]>::to_vec).collect(),
+            passages: passages.collect(),
+        }
+    }
+
+    pub fn passes(&self, text: &[u8]) -> bool {
+        self.added.iter().all(|line| text.contains_str(line))
+            && self
+                .passages
+                .iter()
+                .all(|[old, new]| !text.contains_str(old) || text.contains_str(new))
+    }
 }
 
 /// Both edits together, or `None` if they touch and differ.
@@ -149,7 +185,7 @@ pub fn merge(base: &[u8], left: &[u8], right: &[u8]) -> Option<Vec<u8>> {
         return None;
     }
     let merged = apply(&base, edits.into_iter())?;
-    Some(merged.into_iter().flat_map(|line| lines.0[line]).copied().collect())
+    Some(lines.join(&merged))
 }
 
 /// Whether `theirs` has part of an edit from `base` to `draft` that `ours` no longer has.

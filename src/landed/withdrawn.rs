@@ -7,7 +7,7 @@ use super::graph::{Ancestry, Node};
 use super::text::{self, Match};
 use super::trees::{Change, Entry};
 use super::{Search, Try};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 pub struct Withdrawal {
@@ -15,6 +15,9 @@ pub struct Withdrawal {
     pub claim: Claim,
     /// The version on the target that the draft was built on.
     base: Option<Entry>,
+    /// The commit of the target that took the draft, once one is found.
+    taken: Option<Node>,
+    examined: FxHashSet<Node>,
 }
 
 impl Search<'_> {
@@ -41,7 +44,12 @@ impl Search<'_> {
         }
         let withdrawal = |(change, base): (Change, _)| {
             let trail = self.trail(&change.path, branch.tip, known)?;
-            Ok(Withdrawal { claim: Claim::new(change, trail), base })
+            Ok(Withdrawal {
+                claim: Claim::new(change, trail),
+                base,
+                taken: None,
+                examined: FxHashSet::default(),
+            })
         };
         drafts.into_iter().map(withdrawal).collect()
     }
@@ -49,36 +57,37 @@ impl Search<'_> {
     /// Whether `node` has every withdrawal of work that the target took. What the target took both
     /// after `node` and after the branch's last change, at `date`, is its own later edit.
     pub fn honours(&mut self, node: Node, withdrawals: &mut [Withdrawal], date: u64) -> Try<bool> {
-        for withdrawal in withdrawals {
-            let is_withdrawn = self.has(node, &mut withdrawal.claim, Match::Holds)?;
-            let commits = &withdrawal.claim.trail.commits;
-            let (earlier, later) = commits.split_at(commits.partition_point(|&at| at <= node));
-            let was_taken = self.any_takes(earlier.iter().copied(), withdrawal)?;
-            let is_honoured = if was_taken {
-                is_withdrawn
-            } else {
-                let graph = self.graph;
-                let seen = later.iter().copied().filter(|&at| graph.date(at) <= date);
-                !self.any_takes(seen, withdrawal)?
-            };
-            if !is_honoured {
+        for number in 0..withdrawals.len() {
+            let withdrawal = &mut withdrawals[number];
+            if withdrawal.taken.is_none() {
+                withdrawal.taken = self.taker(withdrawal, node, date)?;
+            }
+            if let Some(taken) = withdrawal.taken
+                && !(taken <= node && self.has(node, &mut withdrawal.claim, Match::Holds)?)
+            {
+                withdrawals[..=number].rotate_right(1);
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn any_takes(&mut self, nodes: impl Iterator<Item = Node>, what: &Withdrawal) -> Try<bool> {
-        for node in nodes {
+    /// The first commit that shows the withdrawn work, of those up to `last` or up to `date`.
+    fn taker(&mut self, withdrawal: &mut Withdrawal, last: Node, date: u64) -> Try<Option<Node>> {
+        let (graph, trail) = (self.graph, &withdrawal.claim.trail);
+        for &node in trail.commits.iter().filter(|&&at| at <= last || graph.date(at) <= date) {
+            if !withdrawal.examined.insert(node) {
+                continue;
+            }
             let mut theirs = None;
-            for path in what.claim.trail.names_at(node) {
+            for path in trail.names_at(node) {
                 theirs = theirs.or(self.store.entry(Some(node), path)?);
             }
-            if self.shows_draft(theirs, what)? {
-                return Ok(true);
+            if self.shows_draft(theirs, withdrawal)? {
+                return Ok(Some(node));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     fn shows_draft(&mut self, theirs: Option<Entry>, withdrawal: &Withdrawal) -> Try<bool> {

@@ -4,6 +4,7 @@
 //! store, and lists a directory for each abbreviation. This one opens nothing until it is asked.
 
 mod abbreviate;
+mod chains;
 mod index;
 mod pack;
 pub mod parse;
@@ -11,7 +12,7 @@ mod reader;
 pub mod tree;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
-pub use reader::{Location, Reader};
+pub use reader::{Location, Reader, SharingReader};
 
 use crate::base::{Reporter, files};
 use crate::sys;

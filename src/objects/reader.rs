@@ -1,5 +1,6 @@
 //! Reading objects, with buffers and a delta cache for one thread.
 
+use super::chains::{Chains, Shared};
 use super::pack::{Pack, Packs};
 use super::{Objects, parse};
 use crate::base::{Error, Result};
@@ -28,6 +29,32 @@ pub struct Reader<'a> {
 struct Decoder {
     inflate: gix::zlib::Inflate,
     cache: MemoryCappedHashmap,
+}
+
+/// A reader for many versions of the same trees and files. It hands out what it keeps, uncopied.
+pub struct SharingReader<'a> {
+    pub reader: Reader<'a>,
+    chains: Chains,
+}
+
+impl SharingReader<'_> {
+    /// The kind and contents of `id`, or `None` if it is missing.
+    pub fn read(&mut self, id: &oid) -> Result<Option<Shared>> {
+        let packed = self.reader.with_place(id, |_, place, decoder| {
+            Ok(match place {
+                Place::Packed(InPack { data, entry, base, .. }) => {
+                    Some(self.chains.resolve(data, entry, base, &mut decoder.inflate))
+                }
+                Place::Loose(_, file) => file.exists().then_some(None),
+            })
+        })?;
+        if let Some(object) = packed.flatten() {
+            return Ok(Some(object));
+        }
+        // Loose, missing or damaged.
+        let mut contents = Vec::new();
+        Ok(self.reader.read_into(id, &mut contents)?.map(|kind| (kind, contents.into())))
+    }
 }
 
 /// How an object is stored.
@@ -65,6 +92,10 @@ impl<'a> Reader<'a> {
     /// Keep more delta bases, for work that reads many trees or blobs.
     pub fn with_cache(self, cache_bytes: usize) -> Self {
         Self { cache_bytes, decoder: None, ..self }
+    }
+
+    pub fn sharing(self, cache_bytes: usize) -> SharingReader<'a> {
+        SharingReader { reader: self, chains: Chains::new(cache_bytes) }
     }
 
     pub fn hash(&self) -> gix::hash::Kind {
