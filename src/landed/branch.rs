@@ -4,8 +4,9 @@ use super::graph::{Graph, Node, State};
 use super::trees::{Change, Entry, Path};
 use super::{Search, Try, text};
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-/// For each path, the version in a commit and those in its parents.
+/// For each path, the version in a commit and those in its parents and their merge bases.
 type Versions = BTreeMap<Path, (Option<Entry>, Vec<Option<Entry>>)>;
 
 pub struct Branch {
@@ -42,14 +43,20 @@ impl Search<'_> {
         if parents.len() < 2 {
             return self.store.changes(parents.first().copied(), node);
         }
+        let (sides, bases) = self.sides(parents);
         let mut paths = Versions::new();
-        for (number, &parent) in parents.iter().enumerate() {
-            self.store.compare(Some(parent), node, |path, old, new| {
-                let versions = || (new, vec![new; parents.len()]);
-                paths.entry(path.to_vec()).or_insert_with(versions).1[number] = old;
+        for (number, &side) in sides.iter().enumerate() {
+            self.store.compare(Some(side), node, |path, old, new| match paths.get_mut(path) {
+                Some((_, versions)) => versions[number] = old,
+                None if number < parents.len() => {
+                    let mut versions = vec![new; sides.len()];
+                    versions[number] = old;
+                    paths.insert(path.to_vec(), (new, versions));
+                }
+                None => {}
             })?;
         }
-        self.work_in(parents, paths)
+        self.work_in(parents, &bases, paths)
     }
 
     /// The part of [`Self::work`] that concerns the paths of `changes`.
@@ -59,26 +66,47 @@ impl Search<'_> {
         node: Node,
         changes: Vec<Change>,
     ) -> Try<Vec<Change>> {
+        let (sides, bases) = self.sides(parents);
         let mut paths = Versions::new();
         for Change { path, .. } in changes {
-            let versions = parents.iter().map(|&parent| self.store.entry(Some(parent), &path));
+            let versions = sides.iter().map(|&side| self.store.entry(Some(side), &path));
             let versions = versions.collect::<Try<_>>()?;
             let new = self.store.entry(Some(node), &path)?;
             paths.insert(path, (new, versions));
         }
-        self.work_in(parents, paths)
+        self.work_in(parents, &bases, paths)
     }
 
-    fn work_in(&mut self, parents: &[Node], paths: Versions) -> Try<Vec<Change>> {
-        let bases: Vec<_> =
-            (1..parents.len()).map(|at| self.merge_bases(&parents[..at], parents[at])).collect();
+    /// The parents and then their merge bases. For each parent after the first, also the places in
+    /// that list of its bases with the parents before it.
+    fn sides(&mut self, parents: &[Node]) -> (Vec<Node>, Vec<Range<usize>>) {
+        let (mut sides, mut places) = (parents.to_vec(), Vec::new());
+        for (number, &parent) in parents.iter().enumerate().skip(1) {
+            let bases = self.graph.merge_bases(&parents[..number], parent);
+            for &old in &bases {
+                let others = bases.iter().filter(|&&new| new != old);
+                others.for_each(|&new| self.assume_apart(old, new));
+            }
+            places.push(sides.len()..sides.len() + bases.len());
+            sides.extend(bases);
+        }
+        (sides, places)
+    }
+
+    fn work_in(
+        &mut self,
+        parents: &[Node],
+        bases: &[Range<usize>],
+        paths: Versions,
+    ) -> Try<Vec<Change>> {
         let mut work = Vec::new();
-        for (path, (new, versions)) in paths {
+        for (path, (new, mut versions)) in paths {
             let mut merged = Some(versions[0]);
             for (bases, &version) in bases.iter().zip(&versions[1..]) {
                 let Some(so_far) = merged else { break };
-                merged = self.merge(&path, bases, so_far, version)?;
+                merged = self.merge(&versions[bases.clone()], so_far, version)?;
             }
+            versions.truncate(parents.len());
             let of_target = || {
                 let sides = parents.iter().zip(&versions);
                 sides.filter(|(parent, _)| self.graph.in_target(**parent)).map(|(_, side)| *side)
@@ -94,30 +122,19 @@ impl Search<'_> {
         Ok(work)
     }
 
-    fn merge_bases(&mut self, left: &[Node], right: Node) -> Vec<Node> {
-        let bases = self.graph.merge_bases(left, right);
-        for &old in &bases {
-            bases.iter().filter(|&&new| new != old).for_each(|&new| self.assume_apart(old, new));
-        }
-        bases
-    }
-
-    /// What merging two versions of `path` gives, or `None` for a conflict.
+    /// What merging two versions of a path gives, or `None` for a conflict.
     fn merge(
         &mut self,
-        path: &[u8],
-        bases: &[Node],
+        bases: &[Option<Entry>],
         left: Option<Entry>,
         right: Option<Entry>,
     ) -> Try<Option<Option<Entry>>> {
         if left == right {
             return Ok(Some(left));
         }
-        let base = self.store.entry(bases.first().copied(), path)?;
-        for &other in bases.iter().skip(1) {
-            if self.store.entry(Some(other), path)? != base {
-                return Ok(None);
-            }
+        let base = bases.first().copied().flatten();
+        if bases.iter().any(|&other| other != base) {
+            return Ok(None);
         }
         if let Some(merged) = pick([base, left, right]) {
             return Ok(Some(merged));

@@ -131,6 +131,11 @@ impl Search<'_> {
             },
         };
         let level = match before {
+            Some(before)
+                if wanted == Match::Exactly && !self.grow_alike([base, ours, before, after])? =>
+            {
+                Match::No
+            }
             Some(before) => self.compare(claim, [base, ours, before, after])?,
             None => self.compare(claim, [base, ours, after, after])?.min(Match::Holds),
         };
@@ -168,6 +173,16 @@ impl Search<'_> {
         }
         claim.compared.insert(entries, mode.min(contents));
         Ok(mode.min(contents))
+    }
+
+    /// The same edit adds the same number of bytes, which is quicker to see than a diff.
+    fn grow_alike(&mut self, entries: [Entry; 4]) -> Try<bool> {
+        let [base, ours, before, after] = entries.map(|entry| entry.id);
+        if base == ours || (base, ours) == (before, after) {
+            return Ok(true);
+        }
+        let sizes = self.store.texts(entries)?.map(|texts| texts.map(|text| text.len()));
+        Ok(sizes.is_some_and(|[base, ours, before, after]| ours + before == after + base))
     }
 
     /// False if `version` plainly lacks the claim's change to the contents of `base`.
