@@ -93,6 +93,17 @@ impl Error {
         self
     }
 
+    /// As it is shown on standard error.
+    pub fn rendered(&self) -> BString {
+        let prefix = if self.kind == Kind::Fatal { "fatal: " } else { "error: " };
+        let lines =
+            self.causes.iter().map(|cause| ("error: ", cause)).chain([(prefix, &self.message)]);
+        let lines = lines
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(prefix, text)| super::report::line(prefix, text));
+        lines.chain([self.trailer.clone()]).collect()
+    }
+
     pub fn with_trailer(mut self, text: impl AsRef<[u8]>) -> Self {
         self.0.trailer.extend_from_slice(text.as_ref());
         self

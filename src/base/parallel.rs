@@ -41,3 +41,18 @@ pub fn map_chunks<T: Sync, S, R: Send>(
     done.sort_unstable_by_key(|(index, _)| *index);
     done.into_iter().map(|(_, result)| result).collect()
 }
+
+/// The same for work that needs no state and cannot fail, item by item.
+pub fn map<T: Sync, R: Send>(
+    items: &[T],
+    chunk: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> Result<Vec<R>> {
+    let runs = map_chunks(
+        items,
+        chunk,
+        || (),
+        |(), items| Ok(items.iter().map(&work).collect::<Vec<_>>()),
+    )?;
+    Ok(runs.into_iter().flatten().collect())
+}

@@ -21,27 +21,21 @@ impl Reporter {
     }
 
     pub fn warning(&self, message: impl AsRef<[u8]>) {
-        self.line("warning: ", message.as_ref());
+        self.verbatim(line("warning: ", message.as_ref()));
     }
 
     pub fn error(&self, message: impl AsRef<[u8]>) {
-        self.line("error: ", message.as_ref());
-    }
-
-    /// Control characters become `?`, so that a name cannot drive the terminal.
-    pub fn line(&self, prefix: &str, message: &[u8]) {
-        let mut line = prefix.as_bytes().to_vec();
-        line.extend(message.iter().map(|&byte| match byte {
-            b'\t' | b'\n' => byte,
-            _ if byte.is_ascii_control() => b'?',
-            _ => byte,
-        }));
-        line.truncate(LONGEST_LINE - 1);
-        line.push(b'\n');
-        self.verbatim(line);
+        self.verbatim(line("error: ", message.as_ref()));
     }
 
     pub fn verbatim(&self, text: impl AsRef<[u8]>) {
         (self.0)(text.as_ref());
     }
+}
+
+/// Control characters become `?`, so that a name cannot drive the terminal.
+pub(super) fn line(prefix: &str, message: &[u8]) -> bstr::BString {
+    let is_shown = |byte: u8| !byte.is_ascii_control() || matches!(byte, b'\t' | b'\n');
+    let shown = message.iter().map(|&byte| if is_shown(byte) { byte } else { b'?' });
+    prefix.bytes().chain(shown).take(LONGEST_LINE - 1).chain([b'\n']).collect::<Vec<_>>().into()
 }

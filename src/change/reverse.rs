@@ -56,6 +56,21 @@ impl Change {
         Ok(())
     }
 
+    /// The same with a new log.
+    pub fn recreate_ref(
+        &mut self,
+        repo: &Repo,
+        name: &[u8],
+        target: Target,
+        message: &[u8],
+    ) -> Result<()> {
+        check_objects(repo, name, &target)?;
+        let log = logged(repo, name, target.id().map(|id| (None, Some(id))).as_slice(), message)?;
+        self.refs.push(Edit { name: name.into(), old: None, new: Some(target), log });
+        self.announce();
+        Ok(())
+    }
+
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
         let is_whole = record.state == State::Done;

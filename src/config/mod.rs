@@ -98,9 +98,9 @@ impl Config {
     }
 
     /// Feed every entry to `read`. If that finds one bad, say where it was set.
-    pub fn read_with<T>(
-        &self,
-        read: impl FnOnce(&mut dyn Iterator<Item = (&[u8], Option<&[u8]>)>) -> Result<T>,
+    pub fn read_with<'a, T>(
+        &'a self,
+        read: impl FnOnce(&mut dyn Iterator<Item = (&'a [u8], Option<&'a [u8]>)>) -> Result<T>,
     ) -> Result<T> {
         let mut current = None;
         let mut pairs = self

@@ -11,13 +11,15 @@ mod region;
 pub use ahead_behind::Divergence;
 pub use describe::Description;
 
-use crate::base::{Reporter, Result};
+use crate::base::{Reporter, Result, parallel};
 use crate::objects::{Objects, Reader, parse};
 use commit_graph::CommitGraph;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+
+const LOOKUPS_PER_THREAD: usize = 4096;
 
 /// A commit, as a dense number: first those of the commit-graph, then the others as they are met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,6 +90,15 @@ impl<'a> History<'a> {
         }
     }
 
+    pub fn peel_all(&mut self, ids: &[ObjectId]) -> Result<Vec<Option<Commit>>> {
+        let graph = &self.graph;
+        let in_graph = parallel::map(ids, LOOKUPS_PER_THREAD, |id| graph.find(id))?;
+        ids.iter()
+            .zip(in_graph)
+            .map(|(id, found)| found.map_or_else(|| self.peel(id), |commit| Ok(Some(commit))))
+            .collect()
+    }
+
     pub fn id(&self, commit: Commit) -> ObjectId {
         match self.other(commit) {
             Some(node) => node.id,
@@ -103,9 +114,10 @@ impl<'a> History<'a> {
         }
     }
 
-    /// The committer date of `id`, if the commit-graph holds it exactly.
-    pub fn recorded_date(&self, id: &oid) -> Option<u64> {
-        self.graph.exact_date(self.graph.find(id)?)
+    /// The committer date of each id, where the commit-graph holds it exactly.
+    pub fn recorded_dates(&self, ids: &[ObjectId]) -> Result<Vec<Option<u64>>> {
+        let graph = &self.graph;
+        parallel::map(ids, LOOKUPS_PER_THREAD, |id| graph.exact_date(graph.find(id)?))
     }
 
     /// The tree of `commit`, if the commit-graph holds it.

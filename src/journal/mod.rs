@@ -97,6 +97,11 @@ impl Record {
         names.filter(|&name| seen.insert(name)).collect()
     }
 
+    /// What it did to the value of the ref `name`, if anything.
+    pub fn change_to(&self, name: &[u8]) -> Option<&RefChange> {
+        self.refs.iter().find(|change| change.name == name && change.old != change.new)
+    }
+
     /// Every object that reversing it, or reversing that, would name.
     pub fn objects(&self, hash: hash::Kind) -> Vec<ObjectId> {
         let mut ids = Vec::new();

@@ -2,6 +2,7 @@
 
 pub mod color;
 pub mod columns;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod version;

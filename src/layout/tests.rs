@@ -41,8 +41,8 @@ fn widths_add_up_code_points_or_else_count_bytes() {
         (b"\xef\xbf\xbf", 3, 3),
     ];
     for &(text, plain, cell) in cases {
-        let widths = (width::of_text(text), width::of_aligned(text), width::of_cell(text));
-        assert_eq!(widths, (plain, plain, cell), "{:?}", text.as_bstr());
+        let widths = (width::of_text(text), width::of_cell(text));
+        assert_eq!(widths, (plain, cell), "{:?}", text.as_bstr());
     }
 }
 

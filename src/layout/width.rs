@@ -3,9 +3,6 @@
 
 use unicode_width::UnicodeWidthChar;
 
-/// `%(align)` measures as `-v` does: the bytes of a colour escape count, all but the first.
-pub use of_text as of_aligned;
-
 /// Control characters take no room. If any of `text` is not UTF-8, every byte takes one column.
 pub fn of_text(text: &[u8]) -> usize {
     of_utf8(text).unwrap_or(text.len())

@@ -175,19 +175,20 @@ impl<'a> Reader<'a> {
 
     /// Follow tags from `id` to the first object that is not one. `None` if any is missing.
     pub fn peel(&mut self, id: &oid) -> Result<Option<(ObjectId, Kind)>> {
-        let mut id = id.to_owned();
-        for _ in 0..MAX_TAG_DEPTH {
-            match self.kind(&id)? {
-                Some(Kind::Tag) => {}
-                kind => return Ok(kind.map(|kind| (id, kind))),
+        Ok(self.tag_chain(id)?.and_then(|mut chain| chain.pop()))
+    }
+
+    /// `id`, and each object on the way to what [`Self::peel`] gives.
+    pub fn tag_chain(&mut self, id: &oid) -> Result<Option<Vec<(ObjectId, Kind)>>> {
+        let mut chain = Vec::new();
+        let mut next = Some(id.to_owned());
+        while let Some(id) = next.filter(|_| chain.len() < MAX_TAG_DEPTH) {
+            let Some(kind) = self.kind(&id)? else { break };
+            chain.push((id, kind));
+            if kind != Kind::Tag {
+                return Ok(Some(chain));
             }
-            let hash = id.kind();
-            let Some(target) =
-                self.read(&id)?.and_then(|(_, tag)| parse::first_id(tag, "object ", hash))
-            else {
-                return Ok(None);
-            };
-            id = target;
+            next = self.read(&id)?.and_then(|(_, tag)| parse::first_id(tag, "object ", id.kind()));
         }
         Ok(None)
     }

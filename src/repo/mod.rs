@@ -140,8 +140,12 @@ impl Repo {
         })
     }
 
+    pub fn grafts(&self) -> Result<&Grafts> {
+        self.grafts.get(|| self.read_grafts())
+    }
+
     pub fn history(&self) -> Result<History<'_>> {
-        let grafts = self.grafts.get(|| self.read_grafts())?;
+        let grafts = self.grafts()?;
         Ok(History::new(
             self.objects()?,
             grafts,

@@ -96,7 +96,7 @@ impl Checkouts {
     }
 
     /// When `branch` was last checked out, under this name or an earlier one.
-    pub fn last_entered(&self, repo: &Repo, branch: &[u8]) -> Result<Option<Moment>> {
+    fn last_entered(&self, repo: &Repo, branch: &[u8]) -> Result<Option<Moment>> {
         match self.entered.get(branch.as_bstr()) {
             None if !self.entered.is_empty() => {
                 repo.refs.search_log(&name::local(branch), |entry| {
@@ -107,6 +107,17 @@ impl Checkouts {
             }
             found => Ok(found.copied()),
         }
+    }
+
+    /// When each local branch was last checked out.
+    pub fn of_all<'a>(
+        &self,
+        repo: &Repo,
+        branches: impl Iterator<Item = Option<&'a [u8]>>,
+    ) -> Result<Vec<Option<Moment>>> {
+        branches
+            .map(|branch| branch.map_or(Ok(None), |branch| self.last_entered(repo, branch)))
+            .collect()
     }
 
     pub fn last_tip(&self, branch: &[u8]) -> Option<(Moment, ObjectId)> {

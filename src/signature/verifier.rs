@@ -67,7 +67,7 @@ impl<'a> Verifier<'a> {
             // Git says "fatal" here, and goes on.
             Err(error) if sys::bytes(self.program).contains(&b'/') => self
                 .reporter
-                .line("fatal: ", &bformat!("cannot exec '{}': {}", self.program, error)),
+                .verbatim(fatal!("cannot exec '{}': {}", self.program, error).rendered()),
             Err(_) => self
                 .reporter
                 .error(bformat!("cannot run {}: No such file or directory", self.program)),

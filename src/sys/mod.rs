@@ -1,5 +1,6 @@
 //! Every Unix-only call, and every `unsafe` block.
 
+pub mod process;
 pub mod regex;
 pub mod signals;
 pub mod time;
@@ -10,9 +11,9 @@ use std::fs::{File, Metadata, Permissions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::{Command, ExitStatus};
+use std::process::ExitStatus;
 
 pub fn os_str(bytes: &[u8]) -> &OsStr {
     OsStr::from_bytes(bytes)
@@ -81,11 +82,6 @@ pub fn is_executable(path: &Path) -> bool {
     // SAFETY: the pointer is to a NUL-terminated string that outlives the call.
     CString::new(bytes(path))
         .is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
-}
-
-/// Replace this process. Returns only on failure.
-pub fn exec(command: &mut Command, name: &OsStr) -> io::Error {
-    command.arg0(name).exec()
 }
 
 pub fn killed_by(status: ExitStatus) -> Option<i32> {

@@ -65,6 +65,11 @@ pub fn dismiss(signal: i32) {
     let _ = PENDING.compare_exchange(signal, 0, Ordering::SeqCst, Ordering::SeqCst);
 }
 
+/// Make writing to a closed pipe an error instead of the end.
+pub fn ignore_closed_pipes() {
+    set_handler(SIGPIPE, libc::SIG_IGN);
+}
+
 /// End the process the way `signal` would have.
 pub fn die_of(signal: i32) -> ! {
     set_handler(signal, libc::SIG_DFL);

@@ -76,15 +76,8 @@ pub fn list(root: &Path, prefix: &[u8], hash: hash::Kind) -> Result<Vec<(Vec<u8>
         }
     }
     names.sort_unstable();
-    let read_all = |_: &mut (), names: &[Vec<u8>]| {
-        Ok(names.iter().map(|name| read(&root.join(sys::path(name)), hash)).collect::<Vec<_>>())
-    };
-    let values = parallel::map_chunks(&names, CHUNK, || (), read_all)?;
-    Ok(names
-        .into_iter()
-        .zip(values.into_iter().flatten())
-        .filter_map(|(name, stored)| Some((name, stored?)))
-        .collect())
+    let values = parallel::map(&names, CHUNK, |name| read(&root.join(sys::path(name)), hash))?;
+    Ok(names.into_iter().zip(values).filter_map(|(name, stored)| Some((name, stored?))).collect())
 }
 
 /// Remove `directory` if it holds nothing but empty directories.

@@ -1,0 +1,141 @@
+//! The edge: plugin or shim by the program's name, and an error into a message and a status.
+
+use crate::base::error::Kind;
+use crate::base::{Error, Reporter, Result};
+use crate::cli::{self, Document, Standalone, completions, manual, usage};
+use crate::commands::{self, Context, Outcome};
+use crate::repo::Repo;
+use crate::shim::{self, Alias, Invocation, install};
+use crate::sys::{self, process, signals};
+use crate::terminal::Console;
+use bstr::BString;
+use std::io::Write;
+
+/// Names a file that gets a line for each command served, so that a harness can tell that it
+/// reached us and not the real git.
+const TRACE: &str = "BRANCH2_TRACE";
+
+/// `words` starts with the program's name. Returns the exit status.
+pub fn run(words: &[BString]) -> u8 {
+    let (name, arguments) =
+        words.split_first().map_or((&[][..], words), |(name, rest)| (&name[..], rest));
+    let reporter = Reporter::new(|text| _ = std::io::stderr().write_all(text));
+    let invocation = match sys::path(name).ends_with("git").then(|| Invocation::parse(arguments)) {
+        Some(None) => return report(&reporter, &shim::exec_git(arguments)),
+        invocation => invocation.flatten(),
+    };
+    process::open_standard_streams();
+    let mut console = Console::default();
+    let outcome = serve(invocation.as_ref(), arguments, &reporter, &mut console);
+    let status = match outcome.and_then(|outcome| console.flush().map(|()| outcome)) {
+        Ok(outcome) => Ok(u8::from(outcome == Outcome::Failure)),
+        Err(error) if error.is_signal() => Err(error),
+        Err(error) => Ok(report(&reporter, &error)).inspect(|_| _ = console.flush()),
+    };
+    console.close();
+    signals::pending().into_iter().for_each(|signal| signals::die_of(signal));
+    status.unwrap_or_else(|error| report(&reporter, &error))
+}
+
+fn report(reporter: &Reporter, error: &Error) -> u8 {
+    let status = match error.kind {
+        Kind::Failed => 1,
+        Kind::Fatal => 128,
+        Kind::Usage => 129,
+        Kind::Signal(signal) => signals::die_of(signal),
+    };
+    reporter.verbatim(error.rendered());
+    status
+}
+
+fn serve(
+    invocation: Option<&Invocation>,
+    arguments: &[BString],
+    reporter: &Reporter,
+    console: &mut Console,
+) -> Result<Outcome> {
+    let paginate = invocation.map_or(Ok(false), Invocation::apply)?;
+    let mut command = invocation.map_or(arguments, |invocation| invocation.arguments).to_vec();
+    let started_in = invocation.map(|_| std::env::current_dir());
+    trace();
+    let (mut options, mut parsed) = cli::parse(&command);
+    // Git shows its usage anywhere only when that is all that was asked.
+    let needs_repository =
+        matches!(options.standalone, Some(Standalone::Usage { .. })) && command.len() > 1;
+    if let Some(request) =
+        options.standalone.as_ref().filter(|_| parsed.is_ok() && !needs_repository)
+    {
+        return standalone(request, &options.arguments, invocation.is_some(), console);
+    }
+    let repo = Repo::discover(reporter)?;
+    match invocation.map_or(Ok(None), |_| Alias::expand(&repo.config, &command))? {
+        None => {}
+        Some(Alias::Ours(expanded)) => {
+            (options, parsed) = cli::parse(&expanded);
+            command = expanded;
+        }
+        Some(Alias::Git(expanded)) => {
+            let _ = started_in.map(|directory| directory.and_then(std::env::set_current_dir));
+            return Err(shim::exec_git(
+                &[Vec::from_iter(paginate.then(|| "-p".into())), expanded].concat(),
+            ));
+        }
+    }
+    signals::ignore_closed_pipes();
+    if let Some(request) = options.standalone.as_ref().filter(|_| parsed.is_ok()) {
+        return standalone(request, &[], true, console);
+    }
+    if paginate {
+        console.start_pager(&repo, true)?;
+    }
+    let outcome = commands::run(
+        &mut Context { repo: &repo, options: &options, console, command: &command },
+        parsed,
+    );
+    // Freeing a large repository's state only to exit would cost as much as listing it.
+    std::mem::forget(repo);
+    outcome
+}
+
+/// Under the name `git branch`, git's own options print exactly what git prints.
+fn standalone(
+    request: &Standalone,
+    extra: &[BString],
+    as_git: bool,
+    console: &mut Console,
+) -> Result<Outcome> {
+    if let Some(extra) = extra.first() {
+        return Err(Error::usage(bformat!("unexpected argument '{}'", extra)));
+    }
+    let directory = |given: &'_ Option<BString>| given.as_ref().map(|given| given.to_vec());
+    let text: BString = match request {
+        Standalone::Usage { hidden_too } => usage::text(*hidden_too, false).into(),
+        Standalone::Help => usage::text(false, true).into(),
+        Standalone::CompletionHelper { hidden_too } => {
+            usage::completion_helper(*hidden_too, !as_git).into()
+        }
+        Standalone::Version => bformat!(
+            "git-branch2 version {}\nreference git: {}, after {}\n",
+            cli::VERSION,
+            cli::REFERENCE.1,
+            cli::REFERENCE.0
+        ),
+        Standalone::Generate(Document::Manual) => manual::page().into(),
+        Standalone::Generate(Document::Bash) => completions::bash().into(),
+        Standalone::Generate(Document::Zsh) => completions::zsh().into(),
+        Standalone::Generate(Document::Fish) => completions::fish().into(),
+        Standalone::InstallShim(given) => install::install(directory(given).as_deref())?,
+        Standalone::UninstallShim(given) => install::uninstall(directory(given).as_deref())?,
+    };
+    console.write(text).map(|()| Outcome::Success)
+}
+
+fn trace() {
+    if let Some(path) = std::env::var_os(TRACE) {
+        let _ = std::fs::File::options()
+            .append(true)
+            .create(true)
+            .open(path)
+            .and_then(|mut file| file.write_all(b"branch\n"));
+    }
+}

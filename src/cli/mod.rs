@@ -1,0 +1,16 @@
+//! The command line: one table of options feeds the parser, the usage text, the manual and the
+//! completions. Nothing here touches a repository.
+
+pub mod completions;
+pub mod manual;
+mod options;
+mod parse;
+mod table;
+pub mod usage;
+
+pub use options::{Document, Filter, Options, Standalone, Verb};
+pub use parse::parse;
+
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The git whose behaviour we match: the release before it, and its commit.
+pub const REFERENCE: (&str, &str) = ("2.55.0", "1a3e64c6c4a623626ff0687008732a8e007e2a1c");

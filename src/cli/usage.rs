@@ -1,0 +1,87 @@
+//! `-h`, `--help` and `--git-completion-helper`.
+
+use super::table::{self, GROUPS, Id, Spec, Takes};
+use crate::base::Error;
+use bstr::BString;
+
+const HELP_COLUMN: usize = 26;
+
+const GIT_FORMS: [&str; 9] = [
+    "[<options>] [-r | -a] [--merged] [--no-merged] [(--forked <branch>)...]",
+    "[<options>] [-f] [--recurse-submodules] <branch-name> [<start-point>]",
+    "[<options>] [-l] [<pattern>...]",
+    "[<options>] [-r] (-d | -D) <branch-name>...",
+    "[<options>] (-m | -M) [<old-branch>] <new-branch>",
+    "[<options>] (-c | -C) [<old-branch>] <new-branch>",
+    "[<options>] [-r | -a] [--points-at]",
+    "[<options>] [-r | -a] [--format]",
+    "[<options>] (--delete-merged <pattern>)... [<branch-pattern>...]",
+];
+
+const OUR_FORMS: [&str; 4] = [
+    "[<options>] (--overview | --json) [<pattern>...]",
+    "--delete-landed[=<commit>] [--gone] [--dry-run] [<pattern>...]",
+    "(--undo | --redo | --restore <name>) [--dry-run]",
+    "--journal",
+];
+
+/// Status 129, with `message` if there is one, and the usage text.
+pub fn error(message: impl Into<BString>) -> Error {
+    Error::usage(message).with_trailer(text(false, false))
+}
+
+/// Without `ours`, exactly what `git branch -h` prints.
+pub fn text(hidden_too: bool, ours: bool) -> String {
+    let mut text = String::new();
+    for (at, form) in GIT_FORMS.iter().chain(OUR_FORMS.iter().filter(|_| ours)).enumerate() {
+        text += &format!(
+            "{}: git branch{} {form}\n",
+            if at == 0 { "usage" } else { "   or" },
+            if ours { "2" } else { "" }
+        );
+    }
+    for group in GROUPS.iter().filter(|group| ours || !group.is_ours) {
+        text += &format!("\n{}\n", group.title);
+        for spec in group.options.iter().filter(|spec| hidden_too || !spec.hidden) {
+            let left = format!("    {}", synopsis(spec));
+            text += &match left.len() < HELP_COLUMN {
+                true => format!("{left:HELP_COLUMN$}{}\n", spec.help),
+                false => format!("{left}\n{:HELP_COLUMN$}{}\n", "", spec.help),
+            };
+        }
+    }
+    text + "\n"
+}
+
+/// Such as `-t, --[no-]track[=(direct|inherit)]`.
+pub(super) fn synopsis(spec: &Spec) -> String {
+    let long =
+        spec.long.map(|long| format!("--{}{long}", if spec.negatable { "[no-]" } else { "" }));
+    let names = spec
+        .short
+        .map(|letter| format!("-{letter}"))
+        .into_iter()
+        .chain(long)
+        .collect::<Vec<_>>()
+        .join(", ");
+    match (spec.takes, spec.value()) {
+        (Takes::Optional(_), Some(value)) => format!("{names}[={}]", value.0),
+        (_, Some(value)) => format!("{names} {}", value.0),
+        (_, None) => names,
+    }
+}
+
+/// The list that git's own completion asks built-ins for.
+pub fn completion_helper(hidden_too: bool, ours: bool) -> String {
+    let is_offered = |spec: &&Spec| hidden_too || !(spec.hidden || spec.id == Id::Force);
+    let specs = table::specs(false)
+        .chain(table::specs(true).filter(|_| ours))
+        .filter(is_offered)
+        .filter_map(|spec| Some((spec, spec.long?)));
+    let positive = specs.clone().map(|(spec, long)| {
+        format!(" --{long}{}", if matches!(spec.takes, Takes::Required(_)) { "=" } else { "" })
+    });
+    let negative =
+        specs.filter(|(spec, _)| spec.negatable).map(|(_, long)| format!(" --no-{long}"));
+    positive.chain([" --".into()]).chain(negative).chain(["\n".into()]).collect()
+}

@@ -1,0 +1,123 @@
+//! `--recurse-submodules`: one branch in the superproject and in every active submodule.
+
+use super::Context;
+use super::create::Creation;
+use super::names::Destination;
+use super::track::Start;
+use crate::base::{Error, Result};
+use crate::branches::Inquiry;
+use crate::repo::Repo;
+use crate::repo::settings::Track;
+use bstr::{BString, ByteSlice};
+
+/// Real projects nest a few deep; a submodule that leads back to its parent would never end.
+const MAX_DEPTH: usize = 32;
+
+/// One repository's part, checked and ready.
+struct Part {
+    /// `None` for the superproject.
+    repo: Option<Repo>,
+    /// The submodules that lead to it, outermost first.
+    path: Vec<BString>,
+    creation: Creation,
+}
+
+struct Plan<'a> {
+    name: &'a [u8],
+    force: bool,
+    /// The superproject's start point, which submodules track by the same name.
+    upstream: Option<BString>,
+    parts: Vec<Part>,
+}
+
+/// Every repository is checked before any branch is made.
+pub fn run(context: &mut Context, name: &[u8], start_name: &[u8], track: Track) -> Result<()> {
+    let start = Start::resolve(&mut Inquiry::new(context.repo), start_name, false)?;
+    let mut plan = Plan {
+        name,
+        force: context.options.force,
+        upstream: start.branch.clone(),
+        parts: Vec::new(),
+    };
+    let creation = plan.check(context.repo, &[], start, start_name, track)?;
+    plan.parts.insert(0, Part { repo: None, path: Vec::new(), creation });
+    for Part { repo, path, creation } in plan.parts {
+        repo.iter().try_for_each(crate::change::recover)?;
+        let made = creation.commit(context, repo.as_ref().unwrap_or(context.repo));
+        let prefix: BString =
+            path.iter().map(|submodule| bformat!("submodule '{}': ", submodule)).collect();
+        let report = made.map_err(|error| within(context.repo, &path, name, error))?;
+        report
+            .iter()
+            .flat_map(|report| report.lines())
+            .try_for_each(|line| context.inform(bformat!("{}{}", prefix, line)))?;
+    }
+    Ok(())
+}
+
+impl Plan<'_> {
+    /// Add the parts below `repo`, and return its own.
+    fn check(
+        &mut self,
+        repo: &Repo,
+        path: &[BString],
+        start: Start,
+        start_name: &[u8],
+        track: Track,
+    ) -> Result<Creation> {
+        let name = self.name;
+        let fail = |error| within(repo, path, name, error);
+        if path.len() > MAX_DEPTH {
+            bail!("submodules are nested deeper than {}", MAX_DEPTH);
+        }
+        for submodule in repo.submodules(&start.commit)? {
+            let Some(inner) = submodule.repo else {
+                let advice = bformat!(
+                    "You may try updating the submodules using 'git checkout --no-recurse-submodules {} && git submodule update --init'",
+                    crate::base::words::quote(start_name)
+                );
+                return Err(fail(
+                    fatal!("submodule '{}': unable to find submodule", submodule.name)
+                        .with_trailer(repo.plain_advice("submodulesNotUpdated", advice)?),
+                ));
+            };
+            let (path, hex) =
+                ([path, &[submodule.name]].concat(), bformat!("{}", submodule.commit));
+            let start = Start::resolve(&mut Inquiry::new(&inner), &hex, false)
+                .map_err(|error| within(repo, &path, name, error))?;
+            let track = if matches!(track, Track::Remote | Track::Simple) {
+                inner.settings.track
+            } else {
+                track
+            };
+            let at = self.parts.len();
+            let creation = self.check(
+                &inner,
+                &path,
+                Start { branch: self.upstream.clone(), ..start },
+                &hex,
+                track,
+            )?;
+            self.parts.insert(at, Part { repo: Some(inner), path, creation });
+        }
+        let destination = Destination::new(repo, name, self.force).map_err(fail)?;
+        Ok(Creation { destination, start, start_name: start_name.into(), track })
+    }
+}
+
+/// Git runs a process for each submodule, and repeats its output after the submodule's name.
+fn within(repo: &Repo, path: &[BString], branch: &[u8], error: Error) -> Error {
+    let Some(outermost) = path.first().filter(|_| !error.is_signal()) else { return error };
+    let failed = |submodule: &BString| {
+        fatal!("submodule '{}': cannot create branch '{}'", submodule, branch)
+    };
+    let mut text = error.rendered();
+    for (depth, submodule) in path.iter().enumerate().rev() {
+        text = text.lines().map(|line| bformat!("submodule '{}': {}\n", submodule, line)).collect();
+        if depth > 0 {
+            text.extend(failed(submodule).rendered().iter());
+        }
+    }
+    repo.reporter.verbatim(text);
+    failed(outermost)
+}

@@ -1,0 +1,57 @@
+//! Resolving the revisions that the filtering options name.
+
+use crate::base::{Error, Result};
+use crate::branches::{Filter, Inquiry, UpstreamPattern};
+use crate::cli::{self, Options};
+use crate::history::Commit;
+use crate::revision;
+
+pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
+    let repo = inquiry.repo;
+    let mut filter = Filter {
+        scope: options.scope,
+        patterns: options.arguments.clone(),
+        ignore_case: options.ignore_case,
+        gone: options.gone,
+        ..Filter::default()
+    };
+    for given in &options.filters {
+        match given {
+            cli::Filter::Contains(text) => filter.contains.push(contained(inquiry, text)?),
+            cli::Filter::NoContains(text) => filter.no_contains.push(contained(inquiry, text)?),
+            cli::Filter::Merged(text) => filter.merged.push(merged_into(inquiry, "merged", text)?),
+            cli::Filter::NoMerged(text) => {
+                filter.no_merged.push(merged_into(inquiry, "no-merged", text)?)
+            }
+            cli::Filter::Forked(text) => filter.forked.push(UpstreamPattern::parse(repo, text)?),
+            cli::Filter::Landed(text) => {
+                filter.landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
+            }
+            cli::Filter::NoLanded(text) => {
+                filter.no_landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
+            }
+            cli::Filter::PointsAt(text) => {
+                filter.points_at.push(
+                    revision::resolve(repo, text)?.ok_or_else(|| {
+                        Error::usage(bformat!("malformed object name '{}'", text))
+                    })?,
+                );
+            }
+        }
+    }
+    Ok(filter)
+}
+
+fn contained(inquiry: &mut Inquiry, text: &[u8]) -> Result<Commit> {
+    let id = revision::resolve(inquiry.repo, text)?
+        .ok_or_else(|| Error::usage(bformat!("malformed object name {}", text)))?;
+    inquiry.commit(&id)?.ok_or_else(|| Error::usage(bformat!("no such commit {}", text)))
+}
+
+fn merged_into(inquiry: &mut Inquiry, option: &str, text: &[u8]) -> Result<Commit> {
+    let id = revision::resolve(inquiry.repo, text)?
+        .ok_or_else(|| fatal!("malformed object name {}", text))?;
+    inquiry
+        .commit(&id)?
+        .ok_or_else(|| Error::usage(bformat!("option `{}' must point to a commit", option)))
+}

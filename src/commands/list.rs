@@ -1,0 +1,99 @@
+//! Listing: select, sort, render.
+
+use super::Context;
+use crate::base::Result;
+use crate::branches::{Filter, Inquiry};
+use crate::format::Template;
+use crate::layout::{When, columns};
+use crate::listing::{self, Lines, json, overview, sort, standard};
+use crate::repo::settings::Palette;
+use crate::terminal::Progress;
+
+const USUAL_WIDTH: usize = 80;
+
+pub fn run(
+    context: &mut Context,
+    inquiry: &mut Inquiry,
+    filter: &Filter,
+    columns: columns::Style,
+    progress: &Progress,
+) -> Result<()> {
+    let (repo, options) = (context.repo, context.options);
+    context.console.start_pager(repo, false)?;
+    let keys = sort_keys(context)?;
+    let console = &mut *context.console;
+    let (colored, width) = (console.wants_color(repo, options.color), console.width());
+    let mut branches = inquiry.select(filter)?;
+    let template = options
+        .format
+        .as_ref()
+        .map(|format| Template::parse(format, colored, console.is_interactive()))
+        .transpose()?;
+    if options.verbose > 0 && template.is_some() {
+        let tips = inquiry.tips(&branches)?;
+        crate::branches::keep_where(&mut branches, tips.iter().map(Option::is_some));
+    }
+    sort::sort(&mut branches, &keys, options.ignore_case, inquiry)?;
+
+    let in_columns = columns.when == When::Always && !options.json && !options.overview;
+    let mut cells = Vec::new();
+    let sink = &mut |lines: Lines| {
+        progress.clear();
+        if in_columns {
+            cells.push(lines)
+        } else {
+            console.write(&lines.text)?
+        }
+        Ok(())
+    };
+    let palette = colored.then_some(&repo.settings.palette);
+    let targets: Vec<_> = filter.landed.iter().chain(&filter.no_landed).collect();
+    if let Some(template) = &template {
+        listing::formatted(template, inquiry, &branches, options.omit_empty && !in_columns, sink)?;
+    } else if options.json {
+        json::render(inquiry, &branches, &targets, sink)?;
+    } else if options.overview {
+        let usual = if targets.is_empty() { inquiry.optional_target(None)? } else { None };
+        let style = overview::Style { palette, width: width.unwrap_or(usize::MAX) };
+        overview::render(
+            &style,
+            inquiry,
+            &branches,
+            targets.first().copied().or(usual.as_ref()),
+            sink,
+        )?;
+    } else {
+        let (no_colors, abbrev) =
+            (Palette::default(), options.abbrev.unwrap_or(repo.settings.abbrev));
+        let style = standard::Style {
+            palette: palette.unwrap_or(&no_colors),
+            verbose: options.verbose,
+            abbrev,
+            scope: filter.scope,
+        };
+        standard::render(&style, inquiry, branches, sink)?;
+    }
+    let mut text = Vec::new();
+    columns::write(
+        &mut text,
+        &cells.iter().flat_map(Lines::iter).collect::<Vec<_>>(),
+        columns,
+        width.unwrap_or(USUAL_WIDTH),
+    );
+    console.write(text)
+}
+
+fn sort_keys(context: &Context) -> Result<Vec<sort::Key>> {
+    let (configured, options) = (&context.repo.settings.sort, context.options);
+    let defaults: Vec<&[u8]> = match configured.is_empty() {
+        _ if options.clears_sort => Vec::new(),
+        _ if options.overview => overview::ORDER.map(str::as_bytes).into(),
+        true => vec![b"refname"],
+        false => configured.iter().map(|key| &key[..]).collect(),
+    };
+    defaults
+        .into_iter()
+        .chain(options.sort.iter().map(|key| &key[..]))
+        .map(sort::Key::parse)
+        .collect()
+}

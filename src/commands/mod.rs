@@ -1,0 +1,136 @@
+//! One file a verb: validate, build one change, commit it, report.
+
+mod create;
+mod create_recursively;
+mod delete;
+mod delete_landed;
+mod delete_merged;
+mod describe;
+mod filter;
+mod journal;
+mod list;
+mod names;
+mod rename;
+mod restore;
+mod track;
+mod undo;
+mod upstream;
+
+use crate::base::{Result, words};
+use crate::branches::{Inquiry, UpstreamPattern};
+use crate::change::{self, Change, Failure};
+use crate::cli::{Options, Verb};
+use crate::layout::{When, columns};
+use crate::refs::{Resolved, name};
+use crate::repo::Repo;
+use crate::terminal::{Console, Progress};
+use bstr::BString;
+
+/// How a command that ran to its end went.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Success,
+    /// Status 1. What failed has been reported.
+    Failure,
+}
+
+/// What every verb works with.
+pub struct Context<'a> {
+    pub repo: &'a Repo,
+    pub options: &'a Options,
+    pub console: &'a mut Console,
+    /// The arguments as given, for the journal.
+    pub command: &'a [BString],
+}
+
+impl Context<'_> {
+    fn commit(&self, change: &Change) -> Result<(), Failure> {
+        change.commit(self.repo, &self.command_line())
+    }
+
+    fn command_line(&self) -> Vec<u8> {
+        bstr::join(" ", self.command.iter().map(|word| words::quote(word)))
+    }
+
+    /// Print a line of information, unless told to be quiet.
+    fn inform(&mut self, line: impl AsRef<[u8]>) -> Result<()> {
+        if self.options.quiet { Ok(()) } else { self.console.line(line) }
+    }
+
+    /// The short name of the current branch, unless HEAD is detached.
+    fn current_branch(&self) -> Result<Option<BString>> {
+        Ok(name::as_local(&self.repo.head()?.name).map(BString::from))
+    }
+
+    /// The configured style with the options applied, and with `auto` decided.
+    fn columns(&self) -> Result<columns::Style> {
+        let mut style = self.repo.settings.columns;
+        self.options.columns.iter().try_for_each(|words| style.apply(words))?;
+        let is_on = style.when == When::Always
+            || (style.when == When::Auto && self.console.is_interactive());
+        if is_on && self.options.verbose > 0 && !self.options.columns.is_empty() {
+            bail!("options '--column' and '--verbose' cannot be used together");
+        }
+        style.when = if is_on && self.options.verbose == 0 { When::Always } else { When::Never };
+        Ok(style)
+    }
+}
+
+/// `parsed` is how reading the options ended.
+pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
+    let (repo, options) = (context.repo, context.options);
+    let Resolved { name: head, is_symbolic, .. } = repo.head()?;
+    if is_symbolic && name::as_local(&head).is_none() {
+        bail!("HEAD not found below refs/heads!");
+    }
+    let progress = Progress::new("Looking for landed branches", !options.quiet);
+    let report_progress = |done, total| progress.update(done, total);
+    let inquiry = &mut Inquiry::with_progress(repo, &report_progress);
+    let mut filter = filter::resolve(options, inquiry)?;
+    let upstreams = options
+        .delete_merged
+        .iter()
+        .map(|text| UpstreamPattern::parse(repo, text))
+        .collect::<Result<Vec<_>>>()?;
+    parsed?;
+    let verb = options.verb()?;
+    if options.recurse_submodules && !repo.settings.propagate_branches {
+        bail!(
+            "branch with --recurse-submodules can only be used if submodule.propagateBranches is enabled"
+        );
+    }
+    if options.recurse_submodules && verb != Verb::Create {
+        bail!("--recurse-submodules can only be used to create branches");
+    }
+    let columns = context.columns()?;
+    match verb {
+        Verb::List | Verb::ShowCurrent | Verb::Journal | Verb::JournalObjects | Verb::Undo => {}
+        _ if options.dry_run => {}
+        _ => change::recover(repo)?,
+    }
+    match verb {
+        Verb::List => list::run(context, inquiry, &filter, columns, &progress)?,
+        Verb::ShowCurrent => {
+            context.current_branch()?.map_or(Ok(()), |branch| context.console.line(branch))?
+        }
+        Verb::Create => create::run(context, inquiry)?,
+        Verb::Delete => return delete::run(context, inquiry),
+        Verb::DeleteMerged => {
+            (filter.forked, filter.scope, filter.ignore_case) =
+                (upstreams, Default::default(), false);
+            return delete_merged::run(context, inquiry, &filter);
+        }
+        Verb::DeleteLanded(target) => {
+            delete_landed::run(context, inquiry, &filter, target, &progress)?
+        }
+        Verb::Rename | Verb::Copy => rename::run(context, verb == Verb::Copy)?,
+        Verb::EditDescription => describe::run(context)?,
+        Verb::SetUpstream(upstream) => upstream::set(context, inquiry, &upstream)?,
+        Verb::UnsetUpstream => upstream::unset(context)?,
+        Verb::Undo | Verb::Redo => undo::run(context, verb == Verb::Redo)?,
+        Verb::Restore(branch) => restore::run(context, &branch)?,
+        Verb::Journal => journal::list(context)?,
+        Verb::JournalObjects => journal::objects(context)?,
+    }
+    Ok(Outcome::Success)
+}

@@ -1,0 +1,70 @@
+//! Checking the names that the user gives for branches.
+
+use crate::base::{Error, Result};
+use crate::refs::{Target, name};
+use crate::repo::Repo;
+use crate::revision::{self, Allowed};
+use bstr::BString;
+
+/// The short name of the local branch that `text` means.
+pub fn local(repo: &Repo, text: &[u8]) -> Result<BString> {
+    revision::expand(repo, text, Allowed::Local)
+}
+
+/// The full name, and whether a branch may be given it.
+pub fn checked(repo: &Repo, text: &[u8]) -> Result<(BString, bool)> {
+    let short = local(repo, text)?;
+    let full = name::local(&short);
+    let is_valid = !text.starts_with(b"-") && short != "HEAD" && name::is_valid(&full);
+    Ok((full, is_valid))
+}
+
+pub fn with_syntax_advice(repo: &Repo, error: Error) -> Error {
+    repo.advice("refSyntax", "See 'git help check-ref-format'")
+        .map_or_else(|other| other, |advice| error.with_trailer(advice))
+}
+
+/// A branch that is about to be written.
+pub struct Destination {
+    pub name: BString,
+    /// What it holds now. A dangling symbolic ref holds something and yet does not exist.
+    pub old: Option<Target>,
+    pub exists: bool,
+}
+
+impl Destination {
+    pub fn unchecked(repo: &Repo, text: &[u8]) -> Result<Self> {
+        let (name, true) = checked(repo, text)? else {
+            return Err(with_syntax_advice(repo, fatal!("'{}' is not a valid branch name", text)));
+        };
+        let old = repo.refs.target(&name)?;
+        Ok(Self { exists: old.is_some() && repo.refs.exists(&name)?, old, name })
+    }
+
+    /// Refuses an existing branch without `force`, and one in use even with it.
+    pub fn new(repo: &Repo, text: &[u8], force: bool) -> Result<Self> {
+        let this = Self::unchecked(repo, text)?;
+        if this.exists && !force {
+            bail!("a branch named '{}' already exists", this.short());
+        }
+        if this.exists
+            && let Some(used) = repo.branches_in_use()?.get(&this.name)
+        {
+            bail!(
+                "cannot force update the branch '{}' used by worktree at '{}'",
+                this.short(),
+                used.worktree.path
+            );
+        }
+        Ok(this)
+    }
+
+    pub fn short(&self) -> &[u8] {
+        name::without_kind(&self.name)
+    }
+}
+
+/// Whether a branch that does not exist is one that a worktree is about to start.
+pub fn is_unborn(repo: &Repo, branch: &[u8]) -> Result<bool> {
+    Ok(repo.branches_in_use()?.contains_key(&name::local(branch)))
+}

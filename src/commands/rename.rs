@@ -1,0 +1,147 @@
+//! `-m` and `-c`.
+
+use super::Context;
+use super::names::{self, Destination};
+use crate::base::{Error, Result};
+use crate::change::{Change, Failure, Move};
+use crate::refs::{Format, Refusal, Target, name};
+use crate::repo::{Activity, Repo, worktrees::Worktree};
+use bstr::BString;
+use gix::ObjectId;
+
+pub fn run(context: &mut Context, keep_source: bool) -> Result<()> {
+    let (repo, options) = (context.repo, context.options);
+    let (verb, done) = if keep_source {
+        ("copy", "created a copy of a misnamed branch '{}'")
+    } else {
+        ("rename", "renamed a misnamed branch '{}' away")
+    };
+    let (old, new) = match &options.arguments[..] {
+        [] => bail!("branch name required"),
+        [new] => (
+            context
+                .current_branch()?
+                .ok_or_else(|| fatal!("cannot {} the current branch while not on any", verb))?,
+            new,
+        ),
+        [old, new] => (old.clone(), new),
+        _ => bail!(
+            "too many {} for a {} operation",
+            if keep_source { "branches" } else { "arguments" },
+            verb
+        ),
+    };
+    let (from, is_well_named) = names::checked(repo, &old)?;
+    let exists = repo.refs.exists(&from)?;
+    if !is_well_named && !exists {
+        return Err(names::with_syntax_advice(repo, fatal!("invalid branch name: '{}'", old)));
+    }
+    let mut followers: Vec<&Worktree> =
+        repo.worktrees()?.iter().filter(|worktree| worktree.branch() == Some(&from)).collect();
+    match (exists, followers.is_empty()) {
+        (false, true) => bail!("no branch named '{}'", old),
+        (false, false) if keep_source => bail!("no commit on branch '{}' yet", old),
+        _ => followers.retain(|_| !keep_source),
+    }
+    let destination = if old == *new {
+        Destination::unchecked(repo, new)?
+    } else {
+        Destination::new(repo, new, options.is_forced())?
+    };
+    refuse_if_busy(repo, &from)?;
+    let request = Move { from: &from, to: &destination.name, keep_source };
+    let failed = |cause: Error| cause.followed_by(fatal!("branch {} failed", verb));
+    let tip = if exists { Some(movable_tip(repo, &request).map_err(failed)?) } else { None };
+
+    // As in git, another worktree whose HEAD is locked stays behind while the rest goes ahead.
+    let mut stuck = Vec::new();
+    loop {
+        let mut change = Change::default();
+        tip.map_or(Ok(()), |tip| change.move_ref(repo, &request, tip, destination.old.clone()))?;
+        followers.iter().try_for_each(|worktree| {
+            change.follow_rename(repo, &worktree.head_name, &request, tip)
+        })?;
+        change.move_config(&request);
+        match context.commit(&change) {
+            Ok(()) => break,
+            Err(Failure::Refs(Refusal::Ref { name, cause }))
+                if name != repo.head_name()
+                    && let Some(at) =
+                        followers.iter().position(|worktree| worktree.head_name == name) =>
+            {
+                stuck.push((followers.remove(at), Refusal::Ref { name, cause }.into_error()));
+            }
+            Err(Failure::Other(error)) => return Err(error),
+            Err(failure) => return Err(failed(explain(repo, &request, verb, failure))),
+        }
+    }
+    if !is_well_named {
+        repo.reporter.warning(bformat!(done, name::without_kind(&from)));
+    }
+    for (worktree, cause) in &stuck {
+        repo.reporter.error(&cause.message);
+        repo.reporter.error(bformat!("HEAD of working tree {} is not updated", worktree.path));
+    }
+    if stuck.is_empty() {
+        Ok(())
+    } else {
+        Err(fatal!("branch renamed to {}, but HEAD is not updated", new))
+    }
+}
+
+fn refuse_if_busy(repo: &Repo, branch: &BString) -> Result<()> {
+    for worktree in repo
+        .worktrees()?
+        .iter()
+        .filter(|worktree| worktree.head.as_ref().is_some_and(|head| !head.is_symbolic))
+    {
+        let activity = Activity::in_git_dir(&worktree.git_dir);
+        for (what, start) in [("rebased", activity.rebasing), ("bisected", activity.bisecting)] {
+            if start.flatten().is_some_and(|start| name::local(&start) == *branch) {
+                bail!("branch {} is being {} at {}", branch, what, worktree.path);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn movable_tip(repo: &Repo, &Move { from, to, keep_source }: &Move) -> Result<ObjectId> {
+    let tip = match repo.refs.target(from)? {
+        Some(Target::Object(id)) => id,
+        Some(Target::Symbolic(_)) => {
+            let doing = if keep_source || repo.refs.store().format() == Format::Reftable {
+                "copying"
+            } else {
+                "renaming"
+            };
+            bail!("refname {} is a symbolic ref, {} it is not supported", from, doing)
+        }
+        None => bail!("refname {} not found", from),
+    };
+    // With ref files, git finds out only later that a copy's source is in the way.
+    let leaving = (!keep_source || repo.refs.store().format() == Format::Files).then_some(from);
+    repo.refs.conflict(to, leaving)?.map_or(Ok(tip), |conflict| Err(conflict.error))
+}
+
+/// Git's words for each lock that a rename or a copy can miss.
+fn explain(repo: &Repo, request: &Move, verb: &str, failure: Failure) -> Error {
+    let unable = bformat!("unable to {} '{}' to '{}': ", verb, request.from, request.to);
+    let cause = match failure {
+        Failure::Refs(Refusal::Ref { name, cause }) if name == request.to => {
+            return cause.prefixed(unable);
+        }
+        Failure::Refs(Refusal::Ref { cause, .. }) => {
+            cause.prefixed(bformat!("cannot lock ref '{}': ", request.from))
+        }
+        Failure::Refs(Refusal::Store(cause))
+            if repo.refs.store().format() == Format::Files && request.keep_source =>
+        {
+            return cause.prefixed(unable);
+        }
+        Failure::Refs(Refusal::Store(cause)) if repo.refs.store().format() == Format::Files => {
+            cause
+        }
+        other => return other.into(),
+    };
+    cause.followed_by(fatal!("unable to delete old {}", request.from))
+}

@@ -1,0 +1,185 @@
+//! Start points, and the upstream that follows from one.
+
+use crate::base::{Error, Result, words};
+use crate::branches::Inquiry;
+use crate::change::{Change, Failure};
+use crate::config::edit::{Edit, Key};
+use crate::refs::name;
+use crate::repo::Repo;
+use crate::repo::settings::Track;
+use crate::revision;
+use bstr::{BString, ByteSlice};
+use gix::ObjectId;
+
+const MISSING_UPSTREAM: &str = "\nIf you are planning on basing your work on an upstream\n\
+    branch that already exists at the remote, you may need to\n\
+    run \"git fetch\" to retrieve it.\n\n\
+    If you are planning to push out a new local branch that\n\
+    will track its remote counterpart, you may want to use\n\
+    \"git push -u\" to set the upstream config as you push.";
+
+pub struct Start {
+    pub commit: ObjectId,
+    /// The full name, if it is a local or a remote-tracking branch.
+    pub branch: Option<BString>,
+}
+
+impl Start {
+    pub fn resolve(inquiry: &mut Inquiry, text: &[u8], must_be_branch: bool) -> Result<Self> {
+        let repo = inquiry.repo;
+        let Some(id) = revision::start_point(repo, text)? else {
+            if must_be_branch {
+                return Err(fatal!("the requested upstream branch '{}' does not exist", text)
+                    .with_trailer(repo.advice("setUpstreamFailure", MISSING_UPSTREAM)?));
+            }
+            bail!("not a valid object name: '{}'", text);
+        };
+        let branch = match revision::find_ref(repo, text)? {
+            Some(found) if found.is_ambiguous => bail!("ambiguous object name: '{}'", text),
+            Some(found)
+                if name::as_local(&found.name).is_some()
+                    || !repo.remotes()?.fetching_into(&found.name).is_empty() =>
+            {
+                Some(found.name)
+            }
+            _ if must_be_branch => bail!(
+                "cannot set up tracking information; starting point '{}' is not a branch",
+                text
+            ),
+            _ => None,
+        };
+        let Some(commit) = inquiry.commit(&id)? else {
+            bail!("not a valid branch point: '{}'", text)
+        };
+        Ok(Self { commit: inquiry.history()?.id(commit), branch })
+    }
+}
+
+/// An upstream to give a branch.
+pub struct Tracking {
+    branch: BString,
+    /// `None` for a local upstream.
+    remote: Option<BString>,
+    merges: Vec<BString>,
+    rebase: bool,
+}
+
+impl Tracking {
+    /// What `track` makes of starting `branch` (a short name) from the ref `start`.
+    pub fn plan(repo: &Repo, branch: &[u8], start: &[u8], track: Track) -> Result<Option<Self>> {
+        let found = match track {
+            Track::Never => None,
+            Track::Inherit => inherited(repo, name::as_local(start).unwrap_or(start))?,
+            _ => match &repo.remotes()?.fetching_into(start)[..] {
+                [] => matches!(track, Track::Always | Track::Explicit)
+                    .then(|| (None, vec![start.into()])),
+                [(_, source)] if track == Track::Simple && *source != name::local(branch) => None,
+                [(remote, source)] => Some((Some(remote.name.clone()), vec![source.clone()])),
+                several => {
+                    return Err(ambiguous(
+                        repo,
+                        start,
+                        several.iter().map(|(remote, _)| bformat!("  {}\n", remote.name)).collect(),
+                    )?);
+                }
+            },
+        };
+        let Some((remote, merges)) = found else { return Ok(None) };
+        let rebase = if remote.is_some() {
+            repo.settings.auto_rebase.remote
+        } else {
+            repo.settings.auto_rebase.local
+        };
+        if rebase && merges.len() > 1 {
+            bail!(
+                "cannot inherit upstream tracking configuration of multiple refs when rebasing is requested"
+            );
+        }
+        if remote.is_none() && merges.contains(&name::local(branch)) {
+            repo.reporter.warning(bformat!("not setting branch '{}' as its own upstream", branch));
+            return Ok(None);
+        }
+        Ok(Some(Self { branch: branch.into(), remote, merges, rebase }))
+    }
+
+    pub fn add_to(&self, change: &mut Change) {
+        let key = |name| Key::new(&self.branch, name);
+        change.config.push(Edit::Set {
+            key: key("remote"),
+            value: Some(self.remote.clone().unwrap_or(".".into())),
+        });
+        change.config.push(Edit::Set { key: key("merge"), value: None });
+        change.config.extend(
+            self.merges.iter().map(|merge| Edit::Add { key: key("merge"), value: merge.clone() }),
+        );
+        change.config.extend(
+            self.rebase.then(|| Edit::Set { key: key("rebase"), value: Some("true".into()) }),
+        );
+    }
+
+    fn with_remote(&self, name: &[u8]) -> BString {
+        self.remote.as_ref().map_or(name.into(), |remote| bformat!("{}/{}", remote, name))
+    }
+
+    pub fn report(&self) -> BString {
+        let shown = |merge: &BString| self.with_remote(name::as_local(merge).unwrap_or(merge));
+        match &self.merges[..] {
+            [merge] => bformat!(
+                "branch '{}' set up to track '{}'{}.",
+                self.branch,
+                shown(merge),
+                if self.rebase { " by rebasing" } else { "" }
+            ),
+            merges => bformat!(
+                "branch '{}' set up to track:\n  {}",
+                self.branch,
+                bstr::join("\n  ", merges.iter().map(shown))
+            ),
+        }
+    }
+
+    /// Git's words for a config that could not be written. Its hint assumes that the branch exists.
+    pub fn explain(&self, repo: &Repo, failure: Failure, branch_exists: bool) -> Error {
+        let Failure::Config(cause) = failure else { return failure.into() };
+        let error =
+            cause.followed_by(Error::failed("unable to write upstream branch configuration"));
+        let upstream = words::quote(&self.with_remote(&self.merges[0]));
+        let fix = bformat!(
+            "\nAfter fixing the error cause you may try to fix up\nthe remote tracking information by invoking:\n  git branch --set-upstream-to={}",
+            upstream
+        );
+        error.with_trailer(repo.hint(if branch_exists {
+            fix.as_bytes()
+        } else {
+            b"Nothing was changed. After fixing the cause, run the command again."
+        }))
+    }
+}
+
+type Upstream = (Option<BString>, Vec<BString>);
+
+fn inherited(repo: &Repo, from: &[u8]) -> Result<Option<Upstream>> {
+    let config = repo.remotes()?.branch(from);
+    if config.upstream().is_none() {
+        let missing = if config.remote.is_none() { "remote" } else { "merge configuration" };
+        repo.reporter.warning(bformat!(
+            "asked to inherit tracking from '{}', but no {} is set",
+            from,
+            missing
+        ));
+    }
+    Ok(config.upstream().map(|(remote, _)| (Some(remote.clone()), config.merge.clone())))
+}
+
+fn ambiguous(repo: &Repo, start: &[u8], remotes: BString) -> Result<Error> {
+    let advice = bformat!(
+        "There are multiple remotes whose fetch refspecs map to the remote\ntracking ref '{}':\n{}\n\
+         This is typically a configuration error.\n\n\
+         To support setting up tracking branches, ensure that\n\
+         different remotes' fetch refspecs map into different\ntracking namespaces.",
+        start,
+        remotes
+    );
+    Ok(fatal!("not tracking: ambiguous information for ref '{}'", start)
+        .with_trailer(repo.plain_advice("ambiguousFetchRefspec", advice)?))
+}

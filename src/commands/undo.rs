@@ -1,0 +1,85 @@
+//! `--undo` and `--redo`.
+
+use super::Context;
+use super::journal::shown_command;
+use crate::base::{Error, Result};
+use crate::change::{self, Change};
+use crate::journal::{Action, Journal, Record, State, Timeline};
+use crate::refs::{Edit, Target, name};
+use crate::repo::Repo;
+use bstr::BString;
+
+pub fn run(context: &mut Context, redo: bool) -> Result<()> {
+    let (repo, dry_run) = (context.repo, context.options.dry_run);
+    let (word, done) = if redo { ("redo", "Redid") } else { ("undo", "Undid") };
+    let journal = Journal::of(repo);
+    if !journal.is_on()? {
+        bail!("cannot {}: branch2.journal is false", word);
+    }
+    if !dry_run {
+        change::release_stale_locks(repo)?;
+    }
+    let records = journal.records()?;
+    let timeline = Timeline::of(&records);
+    let Some(&record) = (if redo { &timeline.undone } else { &timeline.in_effect }).last() else {
+        return Err(Error::failed(format!("nothing to {word}")));
+    };
+    let what = match (record.state, record.action) {
+        (State::Done, _) => bformat!("'{}'", shown_command(record)),
+        (_, Action::Change) => bformat!("the interrupted '{}'", shown_command(record)),
+        _ => bformat!("the interrupted reversal of '{}'", shown_command(record)),
+    };
+    let refused = |error: Error| error.prefixed(bformat!("cannot {} {}: ", word, what));
+    let action = if redo { Action::Redo(record.number) } else { Action::Undo(record.number) };
+    let change =
+        Change::undoing(repo, record, action, records.last().map_or(0, |last| last.number))
+            .map_err(refused)?;
+    let steps = steps(repo, record, &change)?;
+    if !dry_run {
+        change.commit(repo, &record.command).map_err(|failure| refused(failure.into()))?;
+    }
+    context.inform(bformat!(
+        "{} {}{}",
+        if dry_run { format!("Would {word}") } else { done.into() },
+        what,
+        if steps.is_empty() { "." } else { ":" }
+    ))?;
+    steps.iter().try_for_each(|step| context.inform(bformat!("  {}", step)))
+}
+
+/// What `change`, the reversal of `record`, does.
+fn steps(repo: &Repo, record: &Record, change: &Change) -> Result<Vec<BString>> {
+    let mut reader = repo.objects()?.reader();
+    let mut shown = |target: &Target| match target {
+        Target::Object(id) => reader.short(id, repo.settings.abbrev),
+        Target::Symbolic(name) => name::without_kind(name).to_vec(),
+    };
+    let mut steps = Vec::new();
+    for edit @ Edit { name, old, new, .. } in change.refs.iter().filter(|edit| edit.old != edit.new)
+    {
+        let (short, old, new) =
+            (name::without_kind(name), old.as_ref().map(&mut shown), new.as_ref().map(&mut shown));
+        let worktree =
+            repo.worktrees()?.iter().find(|worktree| edit.is_head() && worktree.head_name == *name);
+        steps.push(match (worktree, old, new) {
+            (Some(worktree), _, new) => {
+                bformat!("switch HEAD of '{}' to {}", worktree.path, new.unwrap_or_default())
+            }
+            (None, Some(old), Some(new)) => bformat!("move {} from {} to {}", short, old, new),
+            (None, Some(old), None) => bformat!("delete {} (was {})", short, old),
+            (None, None, new) => bformat!("restore {} at {}", short, new.unwrap_or_default()),
+        });
+    }
+    let has_step = |branch: &BString| {
+        change.refs.iter().any(|edit| {
+            (edit.creates() || edit.deletes()) && name::without_kind(&edit.name) == *branch
+        })
+    };
+    let configured = record
+        .config
+        .branches()
+        .into_iter()
+        .filter(|branch| !change.config.is_empty() && !has_step(branch));
+    steps.extend(configured.map(|branch| bformat!("restore the settings of {}", branch)));
+    Ok(steps)
+}

@@ -1,0 +1,105 @@
+//! `--set-upstream-to` and `--unset-upstream`.
+
+use super::track::{Start, Tracking};
+use super::{Context, names};
+use crate::base::{Result, words};
+use crate::branches::Inquiry;
+use crate::change::{Change, Failure, own_config};
+use crate::config::edit::{self, Edit, Key};
+use crate::refs::name;
+use crate::repo::{Repo, settings::Track};
+use bstr::BString;
+
+/// The branch that the arguments name; `None` if that is a detached HEAD.
+fn subject(context: &Context, action: &str) -> Result<Option<BString>> {
+    let named = match &context.options.arguments[..] {
+        [] => None,
+        [text] => Some(names::local(context.repo, text)?),
+        _ => bail!("too many arguments to {}", action),
+    };
+    match (
+        named.clone().filter(|name| !name.is_empty() && name != "HEAD"),
+        context.current_branch()?,
+    ) {
+        (None, None) if named.is_some_and(|name| name.is_empty()) => bail!("no such branch ''"),
+        (named, current) => Ok(named.or(current)),
+    }
+}
+
+pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Result<()> {
+    let repo = context.repo;
+    let Some(branch) = subject(context, "set new upstream")? else {
+        bail!(
+            "could not set upstream of HEAD to {} when it does not point to any branch",
+            upstream
+        );
+    };
+    if !repo.refs.exists(&name::local(&branch))? {
+        if context.options.arguments.is_empty() || names::is_unborn(repo, &branch)? {
+            bail!("no commit on branch '{}' yet", branch);
+        }
+        refuse_missing_slash(repo, upstream, &branch)?;
+        bail!("branch '{}' does not exist", branch);
+    }
+    let start = Start::resolve(inquiry, upstream, true)?.branch;
+    let Some(tracking) =
+        start.map_or(Ok(None), |start| Tracking::plan(repo, &branch, &start, Track::Explicit))?
+    else {
+        return Ok(());
+    };
+    let mut change = Change::default();
+    tracking.add_to(&mut change);
+    context.commit(&change).map_err(|failure| tracking.explain(repo, failure, true))?;
+    context.inform(tracking.report())
+}
+
+/// `-u origin topic` is a common slip for `-u origin/topic`.
+fn refuse_missing_slash(repo: &Repo, remote: &[u8], branch: &[u8]) -> Result<()> {
+    let meant = bformat!("{}/{}", remote, branch);
+    let is_slip = !remote.contains(&b'/')
+        && repo.remotes()?.get(remote).is_some()
+        && repo.refs.exists(&bformat!("{}{}", name::REMOTES, meant))?;
+    if is_slip && repo.wants_advice("setUpstreamFailure")? {
+        let advice = repo.advice(
+            "setUpstreamFailure",
+            bformat!("Did you mean to use: git branch --set-upstream-to={}?", words::quote(&meant)),
+        )?;
+        return Err(fatal!("--set-upstream-to takes a single <remote>/<branch> argument")
+            .with_trailer(advice));
+    }
+    Ok(())
+}
+
+pub fn unset(context: &mut Context) -> Result<()> {
+    let repo = context.repo;
+    let Some(branch) = subject(context, "unset upstream")? else {
+        bail!("could not unset upstream of HEAD when it does not point to any branch")
+    };
+    if repo.remotes()?.branch(&branch).upstream().is_none() {
+        bail!("branch '{}' has no upstream information", branch);
+    }
+    set_keys(context, ["remote", "merge"].map(|name| (Key::new(&branch, name), None)).into())
+}
+
+/// Set or remove keys in turn. Like git, stop at one that has several values or none to remove.
+pub fn set_keys(context: &Context, settings: Vec<(Key, Option<BString>)>) -> Result<()> {
+    let refusal = |(key, value): &(Key, Option<BString>)| match value {
+        Some(value) => fatal!("could not set '{}' to '{}'", key.full(), value),
+        None => fatal!("could not unset '{}'", key.full()),
+    };
+    let mut change = Change::default();
+    let mut refused = None;
+    for setting @ (key, value) in &settings {
+        change.config.push(Edit::Set { key: key.clone(), value: value.clone() });
+        let count = own_config(context.repo, |text| edit::count_values(text, key))?;
+        if count > 1 || (count == 0 && value.is_none()) {
+            refused = Some(refusal(setting));
+            break;
+        }
+    }
+    match (context.commit(&change), settings.first()) {
+        (Err(Failure::Config(cause)), Some(first)) => Err(cause.followed_by(refusal(first))),
+        (Err(failure), _) => Err(failure.into()),
+        (Ok(()), _) => refused.map_or(Ok(()), Err),
+    }
+}

@@ -1,0 +1,295 @@
+//! What each atom asks for.
+
+use super::arguments::Argument;
+use crate::base::Result;
+use crate::branches::DescribeOptions;
+use crate::date;
+use crate::objects::Abbrev;
+use crate::signature;
+use crate::text::header::EmailStyle;
+use crate::text::{message::Part, trailers};
+use bstr::{BString, ByteSlice};
+
+/// The atoms worth offering as sort keys.
+pub const NAMES: &[&str] = &[
+    "refname",
+    "version:refname",
+    "checkoutdate",
+    "committerdate",
+    "authordate",
+    "creatordate",
+    "authorname",
+    "authoremail",
+    "committername",
+    "committeremail",
+    "subject",
+    "objectname",
+    "objectsize",
+    "objecttype",
+    "numparent",
+    "upstream",
+    "push",
+    "worktreepath",
+    "HEAD",
+    "landed",
+    "landedat",
+];
+
+#[derive(Clone, Debug)]
+pub enum Atom {
+    /// `peeled` is the `*` form.
+    RefName {
+        style: NameStyle,
+        peeled: bool,
+    },
+    Symref {
+        style: NameStyle,
+        peeled: bool,
+    },
+    Remote {
+        push: bool,
+        field: RemoteField,
+    },
+    Head,
+    Flag,
+    WorktreePath,
+    ObjectName(Length),
+    Object {
+        field: Field,
+        peeled: bool,
+    },
+    Describe {
+        options: DescribeOptions,
+        peeled: bool,
+    },
+    AheadBehind(BString),
+    /// `git branch` checks the argument but never works the base out.
+    IsBase(BString),
+    Landed {
+        target: Option<BString>,
+        commit: bool,
+    },
+    CheckoutDate(Date),
+    Color(Vec<u8>),
+    Rest,
+    Nothing,
+    Control(Control),
+}
+
+#[derive(Clone, Debug)]
+pub enum Control {
+    If(Condition),
+    Then,
+    Else,
+    Align(Alignment),
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    NotBlank,
+    Equals(BString),
+    Differs(BString),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Alignment {
+    pub width: usize,
+    /// The halves of the padding that go on the left: 0, 1 or 2.
+    pub left_halves: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum NameStyle {
+    Full,
+    Short,
+    StripLeft(i32),
+    StripRight(i32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum RemoteField {
+    Name(NameStyle),
+    Track { brackets: bool },
+    TrackShort,
+    RemoteName,
+    RemoteRef,
+}
+
+/// `None` is the configured abbreviation.
+pub type Length = Option<Abbrev>;
+
+/// A date's format. Git complains of a bad one only when it has a date to show.
+#[derive(Clone, Debug)]
+pub struct Date(pub Option<Result<date::Format>>);
+
+#[derive(Clone, Debug)]
+pub enum Field {
+    Name(Length),
+    Type,
+    Size,
+    DiskSize,
+    DeltaBase,
+    Tree(Length),
+    Parents(Length),
+    ParentCount,
+    /// A header line of a tag.
+    OfTag(&'static str),
+    Person {
+        role: Role,
+        part: PersonPart,
+    },
+    Message(Part),
+    Trailers(trailers::Options),
+    Signature(signature::Field),
+    Raw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Author,
+    Committer,
+    Tagger,
+    /// The committer of a commit, the tagger of a tag.
+    Creator,
+}
+
+#[derive(Clone, Debug)]
+pub enum PersonPart {
+    Whole,
+    Name { mailmap: bool },
+    Email { style: EmailStyle, mailmap: bool },
+    Date(Date),
+}
+
+impl Atom {
+    /// `text` is what stands between `%(` and `)`. `interactive` decides `auto:` dates.
+    pub fn parse(text: &[u8], interactive: bool) -> Result<Self> {
+        let plain = text.strip_prefix(b"*").unwrap_or(text);
+        let peeled = plain.len() < text.len();
+        if plain.is_empty() {
+            bail!("malformed field name: {}", text);
+        }
+        let (name, given) =
+            plain.split_once_str(":").map_or((plain, None), |(name, given)| (name, Some(given)));
+        let argument = Argument { atom: text, given, interactive };
+        if let Some(field) = Field::parse(name, &argument)? {
+            return Ok(match field {
+                Field::Name(length) if !peeled => Self::ObjectName(length),
+                Field::Person {
+                    role: Role::Author | Role::Committer | Role::Tagger,
+                    part: PersonPart::Whole,
+                } if given.is_some() => Self::Nothing,
+                field => Self::Object { field, peeled },
+            });
+        }
+        Ok(match name {
+            b"refname" => Self::RefName { style: argument.name_style()?, peeled },
+            b"symref" => Self::Symref { style: argument.name_style()?, peeled },
+            b"upstream" | b"push" => {
+                Self::Remote { push: name == b"push", field: argument.remote_field()? }
+            }
+            b"HEAD" => argument.none(Self::Head)?,
+            b"flag" => Self::Flag,
+            b"worktreepath" => Self::WorktreePath,
+            b"describe" => Self::Describe { options: argument.describe()?, peeled },
+            b"ahead-behind" => Self::AheadBehind(argument.required("<committish>")?.into()),
+            b"is-base" => Self::IsBase(argument.required("<committish>")?.into()),
+            b"landed" | b"landedat" => Self::Landed {
+                target: argument.text().map(Into::into),
+                commit: name == b"landedat",
+            },
+            b"checkoutdate" => Self::CheckoutDate(Date(argument.date().0.transpose()?.map(Ok))),
+            b"color" => Self::Color(argument.color()?),
+            b"rest" => argument.none(Self::Rest)?,
+            b"if" => Self::Control(Control::If(argument.condition()?)),
+            b"then" => Self::Control(Control::Then),
+            b"else" => Self::Control(Control::Else),
+            b"align" => Self::Control(Control::Align(argument.alignment()?)),
+            b"end" => Self::Control(Control::End),
+            _ => bail!("unknown field name: {}", text),
+        })
+    }
+
+    /// Whether it sorts as a number.
+    pub fn is_numeric(&self) -> bool {
+        match self {
+            Self::CheckoutDate(date)
+            | Self::Object { field: Field::Person { part: PersonPart::Date(date), .. }, .. } => {
+                date.0.is_none()
+            }
+            Self::Object { field, .. } => matches!(
+                field,
+                Field::Size | Field::DiskSize | Field::ParentCount | Field::Message(Part::Size)
+            ),
+            _ => false,
+        }
+    }
+
+    pub fn is_full_name(&self) -> bool {
+        matches!(self, Self::RefName { style: NameStyle::Full, peeled: false })
+    }
+
+    /// Whether a commit-graph can answer for it when it is a sort key.
+    pub fn is_commit_time(&self) -> bool {
+        matches!(
+            self,
+            Self::Object {
+                field: Field::Person {
+                    role: Role::Committer | Role::Creator,
+                    part: PersonPart::Date(Date(None))
+                },
+                peeled: false
+            }
+        )
+    }
+}
+
+impl Field {
+    fn parse(name: &[u8], argument: &Argument) -> Result<Option<Self>> {
+        let roles = [
+            ("author", Role::Author),
+            ("committer", Role::Committer),
+            ("tagger", Role::Tagger),
+            ("creator", Role::Creator),
+        ];
+        if let Some((part, role)) = roles
+            .into_iter()
+            .find_map(|(word, role)| Some((name.strip_prefix(word.as_bytes())?, role)))
+        {
+            let part = match part {
+                b"" => PersonPart::Whole,
+                b"date" => PersonPart::Date(argument.date()),
+                b"name" if role != Role::Creator => {
+                    PersonPart::Name { mailmap: argument.choice(false, &[("mailmap", true)])? }
+                }
+                b"email" if role != Role::Creator => argument.email()?,
+                _ => return Ok(None),
+            };
+            return Ok(Some(Self::Person { role, part }));
+        }
+        Ok(Some(match name {
+            b"objectname" => Self::Name(argument.length()?),
+            b"objecttype" => argument.none(Self::Type)?,
+            b"objectsize" => argument.choice(Self::Size, &[("disk", Self::DiskSize)])?,
+            b"deltabase" => argument.none(Self::DeltaBase)?,
+            b"tree" => Self::Tree(argument.length()?),
+            b"parent" => Self::Parents(argument.length()?),
+            b"numparent" => Self::ParentCount,
+            b"object" => Self::OfTag("object"),
+            b"type" => Self::OfTag("type"),
+            b"tag" => Self::OfTag("tag"),
+            b"subject" => Self::Message(
+                argument.choice(Part::Subject, &[("sanitize", Part::SanitizedSubject)])?,
+            ),
+            b"body" => argument.none(Self::Message(Part::BodyWithSignature))?,
+            b"trailers" => {
+                Self::Trailers(trailers::Options::parse(argument.text().unwrap_or_default())?)
+            }
+            b"contents" => argument.contents()?,
+            b"signature" => Self::Signature(argument.signature()?),
+            b"raw" => argument.choice(Self::Raw, &[("size", Self::Size)])?,
+            _ => return Ok(None),
+        }))
+    }
+}

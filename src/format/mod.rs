@@ -1,0 +1,13 @@
+//! The `%(atom)` language of `--format` and `--sort`, compiled once.
+
+mod arguments;
+mod atom;
+mod columns;
+mod object;
+mod row;
+mod template;
+
+pub use atom::{Atom, NAMES};
+pub use columns::track_summary;
+pub use row::{Row, Table};
+pub use template::Template;

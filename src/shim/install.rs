@@ -1,0 +1,105 @@
+//! `--install-shim` and `--uninstall-shim`.
+
+use crate::base::{Result, files, programs, words};
+use crate::sys;
+use bstr::BString;
+use std::path::{Path, PathBuf};
+
+fn directory(given: Option<&[u8]>) -> Result<PathBuf> {
+    let variable =
+        |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let directory = match given {
+        Some([]) => bail!("the shim's directory cannot be empty"),
+        // A shell does not expand `~` after `=`.
+        Some(given) => crate::config::expand_path(given)?,
+        None => match variable("XDG_DATA_HOME")
+            .or_else(|| Some(variable("HOME")?.join(".local/share")))
+        {
+            Some(data) => data.join("git-branch2/bin"),
+            None => bail!("HOME is not set; name the shim's directory, as in --install-shim=<dir>"),
+        },
+    };
+    if sys::bytes(&directory).contains(&b':') {
+        bail!("'{}' cannot be put on PATH, because its name has a colon", directory);
+    }
+    std::path::absolute(&directory)
+        .map_err(|error| fatal!("cannot find '{}': {}", directory, error))
+}
+
+/// Whether `link` is a shim, even one whose executable has gone.
+fn is_ours(link: &Path) -> bool {
+    link.is_symlink() && programs::is_shim(link)
+}
+
+/// Make the link, and return what to tell the user.
+pub fn install(given: Option<&[u8]>) -> Result<BString> {
+    let directory = directory(given)?;
+    let link = directory.join("git");
+    let running = std::env::current_exe()
+        .map_err(|error| fatal!("cannot find our own executable: {}", error))?;
+    // The name on PATH outlives an upgrade; the file that it leads to may not.
+    let ours = which::which(programs::OUR_NAME)
+        .ok()
+        .filter(|found| {
+            found.is_absolute() && files::real_path(found) == files::real_path(&running)
+        })
+        .unwrap_or(running);
+    let mut report = if files::real_path(&link) == files::real_path(&ours) && link.is_symlink() {
+        bformat!("The shim is already installed at {}.\n", link)
+    } else {
+        if link.symlink_metadata().is_ok() && !is_ours(&link) {
+            bail!(
+                "'{}' exists and is not our shim; choose a directory of its own with --install-shim=<dir>",
+                link
+            );
+        }
+        std::fs::create_dir_all(&directory)
+            .map_err(|error| fatal!("cannot create '{}': {}", directory, error))?;
+        files::remove(&link)?;
+        sys::symlink(&ours, &link)
+            .map_err(|error| fatal!("cannot create '{}': {}", link, error))?;
+        bformat!("Installed the shim at {}.\n", link)
+    };
+    if !which::which("git").is_ok_and(|first| {
+        first.parent().is_some_and(|found| files::real_path(found) == files::real_path(&directory))
+    }) {
+        let (file, line) = path_line(&directory);
+        report.extend(bformat!("To make 'git branch' run git-branch2, add this line to {} and start a new shell:\n\n{}\n", file, line).iter());
+    }
+    Ok(report)
+}
+
+/// The start-up file of the user's shell, and the line that puts `directory` first on PATH.
+fn path_line(directory: &Path) -> (&'static str, BString) {
+    let shell = PathBuf::from(std::env::var_os("SHELL").unwrap_or_default());
+    let quoted = words::quote(sys::bytes(directory));
+    let export = bformat!("export PATH={}:\"$PATH\"", quoted);
+    match shell.file_name().map(sys::bytes) {
+        Some(b"fish") => {
+            // In fish, a backslash escapes even between single quotes.
+            let quoted =
+                words::quote(&bstr::ByteSlice::replace(sys::bytes(directory), "\\", "\\\\"));
+            ("~/.config/fish/config.fish", bformat!("set -gx PATH {} $PATH", quoted))
+        }
+        Some(b"csh" | b"tcsh") => ("~/.cshrc", bformat!("setenv PATH {}:\"$PATH\"", quoted)),
+        Some(b"zsh") => ("~/.zshrc", export),
+        Some(b"bash") => ("~/.bashrc", export),
+        _ => ("~/.profile", export),
+    }
+}
+
+pub fn uninstall(given: Option<&[u8]>) -> Result<BString> {
+    let directory = directory(given)?;
+    let link = directory.join("git");
+    if link.symlink_metadata().is_err() {
+        return Ok(bformat!("No shim is installed at {}.\n", link));
+    }
+    if !is_ours(&link) {
+        bail!("'{}' is not our shim, so it stays", link);
+    }
+    files::remove(&link)?;
+    if given.is_none() {
+        let _ = directory.ancestors().take(2).try_for_each(std::fs::remove_dir);
+    }
+    Ok(bformat!("Removed the shim at {}.\n", link))
+}

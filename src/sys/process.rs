@@ -1,0 +1,66 @@
+//! This process's arguments and standard streams, and replacing it with another.
+
+use bstr::BString;
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, AsRawFd, IntoRawFd};
+use std::path::Path;
+
+/// # Safety
+/// `values` must point to `count` NUL-terminated strings, as the arguments of C's `main` do.
+pub unsafe fn arguments(count: c_int, values: *const *const c_char) -> Vec<BString> {
+    // SAFETY: promised by the caller.
+    (0..count.max(0) as usize)
+        .map(|at| unsafe { CStr::from_ptr(*values.add(at)) }.to_bytes().into())
+        .collect()
+}
+
+/// Become `program`, with signals and streams as they are. `Command::exec` would reset SIGPIPE.
+/// Returns only on failure.
+pub fn exec(program: &Path, arguments: &[BString]) -> io::Error {
+    let terminated = std::iter::once(super::bytes(program))
+        .chain(arguments.iter().map(|argument| &argument[..]))
+        .map(CString::new);
+    let Ok(strings) = terminated.collect::<Result<Vec<_>, _>>() else {
+        return io::ErrorKind::InvalidInput.into();
+    };
+    let pointers: Vec<_> =
+        strings.iter().map(|string| string.as_ptr()).chain([std::ptr::null()]).collect();
+    // SAFETY: the strings outlive the call, and the list of them ends in a null pointer.
+    unsafe { libc::execv(pointers[0], pointers[1..].as_ptr()) };
+    io::Error::last_os_error()
+}
+
+fn null_device() -> io::Result<File> {
+    File::options().read(true).write(true).open("/dev/null")
+}
+
+/// Fill any closed standard stream, so that no lock file takes its number and gets our messages.
+pub fn open_standard_streams() {
+    // SAFETY: F_GETFD only asks whether the descriptor is open.
+    let closed =
+        (0..=2).filter(|&stream| unsafe { libc::fcntl(stream, libc::F_GETFD) } == -1).count();
+    (0..closed).for_each(|_| _ = null_device().map(IntoRawFd::into_raw_fd));
+}
+
+/// Send standard output, and with `errors_too` standard error, to `sink`.
+pub fn redirect_output(sink: &impl AsFd, errors_too: bool) {
+    for stream in [libc::STDOUT_FILENO].into_iter().chain(errors_too.then_some(libc::STDERR_FILENO))
+    {
+        // SAFETY: both descriptors are open, and the standard streams have no other owner.
+        unsafe { libc::dup2(sink.as_fd().as_raw_fd(), stream) };
+    }
+}
+
+/// Let go of what [`redirect_output`] connected, so that its reader sees the end.
+pub fn end_output(errors_too: bool) {
+    if let Ok(null) = null_device() {
+        redirect_output(&null, errors_too);
+    }
+}
+
+/// Standard error as it is now, whatever it is redirected to later.
+pub fn copy_of_standard_error() -> Option<File> {
+    io::stderr().as_fd().try_clone_to_owned().ok().map(File::from)
+}
