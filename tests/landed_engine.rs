@@ -532,6 +532,12 @@ fn criss_cross_merges_have_a_combined_base() {
     s.landed(squash, tip, Squashed);
     s.landed(picks, tip, Rebased);
     s.open(squash, undoing);
+
+    // Catching up after the landing merges over two bases that disagree.
+    let caught_up = s.merge(&[tip, picks], &[mark(1)]);
+    s.landed(picks, caught_up, Rebased);
+    let more = s.merge(&[tip, picks], &[mark(1), unmark(5)]);
+    s.open(picks, more);
     s.check();
 }
 
@@ -709,6 +715,22 @@ fn sha256_and_commit_graphs_change_nothing() {
         let (directory, ids) = s.import(format, "");
         s.verify(directory.path(), &ids);
         shell(directory.path(), "git commit-graph write --stdin-commits", &ids[squash].to_string());
+        s.verify(directory.path(), &ids);
+    }
+}
+
+#[test]
+fn long_delta_chains_of_both_kinds_are_read() {
+    let mut s = Story::new();
+    (0..10).for_each(|seed| random_round(&mut s, seed));
+    let (directory, ids) = s.import("sha1", "");
+    let all: String = ids.iter().map(|id| format!("{id}\n")).collect();
+    for option in ["", "--delta-base-offset"] {
+        let script = format!(
+            "git pack-objects -q --revs --no-reuse-delta {option} new
+            rm -rf .git/objects/?? .git/objects/pack/*; mv new-* .git/objects/pack"
+        );
+        shell(directory.path(), &script, &all);
         s.verify(directory.path(), &ids);
     }
 }

@@ -7,6 +7,7 @@ mod branch;
 mod claim;
 mod graph;
 mod index;
+mod merge;
 mod rebase;
 mod renames;
 mod squash;
@@ -96,8 +97,8 @@ pub fn judge(
     // With wrong clocks, the unread history can hide that one commit is an ancestor of another.
     let mut misled = Vec::new();
     for (number, verdict) in verdicts.iter().enumerate() {
-        let mut assumed = verdict.assumed.iter();
-        if assumed.any(|&(old, new)| !history.contains(&[new], old).is_ok_and(|is| is == [false])) {
+        let is_true = |&(old, new): &_| history.contains(&[new], old).is_ok_and(|is| is == [false]);
+        if verdict.needs_all_history || !verdict.assumed.iter().all(is_true) {
             misled.push(number);
         }
     }
@@ -115,6 +116,8 @@ struct Verdict {
     landing: Option<Landing>,
     /// The verdict stands if in no pair the first is an ancestor of the second.
     assumed: Vec<(Commit, Commit)>,
+    /// A merge base may lie in the history that was not read.
+    needs_all_history: bool,
 }
 
 /// One thread's view of the search.
@@ -124,6 +127,7 @@ struct Search<'a> {
     renames: &'a Renames,
     store: Store<'a>,
     assumed: Vec<(Commit, Commit)>,
+    needs_all_history: bool,
 }
 
 fn judge_in(
@@ -146,6 +150,7 @@ fn judge_in(
         renames: &renames,
         store: Store::new(objects, graph),
         assumed: Vec::new(),
+        needs_all_history: false,
     };
     let verdicts = parallel::map_chunks(graph.tips(), 4, search, |search, tips| {
         let verdicts = tips.iter().map(|&tip| {
@@ -155,6 +160,7 @@ fn judge_in(
             Ok(Verdict {
                 landing: found.map(|(how, at)| Landing { how, at: graph.id(at) }),
                 assumed: std::mem::take(&mut search.assumed),
+                needs_all_history: std::mem::take(&mut search.needs_all_history),
             })
         });
         verdicts.collect::<Result<Vec<_>>>()

@@ -1,0 +1,141 @@
+//! The work that a commit adds to its parents: how it differs from their automatic merge.
+
+use super::graph::Node;
+use super::trees::{Change, Entry, Path};
+use super::{Search, Try, text};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Several merge bases are merged into one, and so are theirs, to this depth.
+const MAX_DEPTH: usize = 3;
+
+/// For each path, the version in a commit and those in the sides of a merge.
+type Versions = BTreeMap<Path, (Option<Entry>, Vec<Option<Entry>>)>;
+
+/// How to merge some commits: each in turn, as its place among the sides, with the plan for the
+/// base that it shares with those before it. With no plan for that, they must agree.
+struct Plan(Vec<(usize, Option<Plan>)>);
+
+impl Search<'_> {
+    /// How `node` differs from what merging `parents` gives. Where they conflict, the difference
+    /// from each of them counts, unless `node` took the target's side.
+    pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Vec<Change>> {
+        if parents.len() < 2 {
+            return self.store.changes(parents.first().copied(), node);
+        }
+        let mut sides = parents.to_vec();
+        let plan = self.plan(parents, &mut sides, 0);
+        let mut paths = Versions::new();
+        for (number, &side) in sides.iter().enumerate() {
+            self.store.compare(Some(side), node, |path, old, new| match paths.get_mut(path) {
+                Some((_, versions)) => versions[number] = old,
+                None if number < parents.len() => {
+                    let mut versions = vec![new; sides.len()];
+                    versions[number] = old;
+                    paths.insert(path.to_vec(), (new, versions));
+                }
+                None => {}
+            })?;
+        }
+        self.work_in(parents, &plan, paths)
+    }
+
+    /// The part of [`Self::work`] that concerns the paths of `changes`.
+    pub fn work_at(
+        &mut self,
+        parents: &[Node],
+        node: Node,
+        changes: Vec<Change>,
+    ) -> Try<Vec<Change>> {
+        let mut sides = parents.to_vec();
+        let plan = self.plan(parents, &mut sides, 0);
+        let mut paths = Versions::new();
+        for Change { path, .. } in changes {
+            let versions = sides.iter().map(|&side| self.store.entry(Some(side), &path));
+            let versions = versions.collect::<Try<_>>()?;
+            let new = self.store.entry(Some(node), &path)?;
+            paths.insert(path, (new, versions));
+        }
+        self.work_in(parents, &plan, paths)
+    }
+
+    /// Adds the commits that the plan needs to `sides`.
+    fn plan(&mut self, nodes: &[Node], sides: &mut Vec<Node>, depth: usize) -> Plan {
+        let mut steps = Vec::new();
+        for (number, &node) in nodes.iter().enumerate() {
+            let place = sides.iter().position(|&side| side == node).unwrap_or_else(|| {
+                sides.push(node);
+                sides.len() - 1
+            });
+            let base = (number > 0 && depth < MAX_DEPTH).then(|| {
+                let bases = self.merge_bases(&nodes[..number], node);
+                self.plan(&bases, sides, depth + 1)
+            });
+            steps.push((place, base));
+        }
+        Plan(steps)
+    }
+
+    fn merge_bases(&mut self, left: &[Node], right: Node) -> Vec<Node> {
+        let graph = self.graph;
+        self.needs_all_history |=
+            !left.iter().chain([&right]).any(|&it| graph.is_above_the_unread(it));
+        let bases = graph.merge_bases(left, right);
+        for &old in &bases {
+            bases.iter().filter(|&&new| new != old).for_each(|&new| self.assume_apart(old, new));
+        }
+        bases
+    }
+
+    fn work_in(&mut self, parents: &[Node], plan: &Plan, paths: Versions) -> Try<Vec<Change>> {
+        let mut work = Vec::new();
+        for (path, (new, versions)) in paths {
+            let sides = parents.iter().zip(&versions);
+            let mut of_target = sides.filter(|(parent, _)| self.graph.in_target(**parent));
+            let took_target = of_target.next().is_some_and(|(_, &side)| side == new)
+                && of_target.next().is_none();
+            let olds = match self.carry_out(plan, &versions)? {
+                Some(merged) => BTreeSet::from([merged]),
+                None if took_target => continue,
+                None => versions.into_iter().take(parents.len()).collect(),
+            };
+            let olds = olds.into_iter().filter(|&old| old != new);
+            work.extend(olds.map(|old| Change { path: path.clone(), old, new }));
+        }
+        Ok(work)
+    }
+
+    /// The merged version of one path, or `None` for a conflict.
+    fn carry_out(&mut self, plan: &Plan, versions: &[Option<Entry>]) -> Try<Option<Option<Entry>>> {
+        let mut merged = plan.0.first().and_then(|&(place, _)| versions[place]);
+        for (place, base) in &plan.0 {
+            if versions[*place] == merged {
+                continue;
+            }
+            let Some(base) = base else { return Ok(None) };
+            let Some(base) = self.carry_out(base, versions)? else { return Ok(None) };
+            let Some(next) = self.merge([base, merged, versions[*place]])? else { return Ok(None) };
+            merged = next;
+        }
+        Ok(Some(merged))
+    }
+
+    fn merge(&mut self, [base, left, right]: [Option<Entry>; 3]) -> Try<Option<Option<Entry>>> {
+        if let Some(merged) = pick([base, left, right]) {
+            return Ok(Some(merged));
+        }
+        let (Some(base), Some(left), Some(right)) = (base, left, right) else { return Ok(None) };
+        let entries = [base, left, right];
+        let Some(mode) = pick(entries.map(|entry| entry.mode)) else { return Ok(None) };
+        if let Some(id) = pick(entries.map(|entry| entry.id)) {
+            return Ok(Some(Some(Entry { mode, id })));
+        }
+        let Some([base, left, right]) = self.store.texts(entries)? else { return Ok(None) };
+        let Some(merged) = text::merge(&base, &left, &right) else { return Ok(None) };
+        Ok(Some(Some(Entry { mode, id: self.store.make(merged)? })))
+    }
+}
+
+/// The side that changed, unless both did and differ.
+fn pick<T: PartialEq>([base, left, right]: [T; 3]) -> Option<T> {
+    if left == base { Some(right) } else { (right == base || right == left).then_some(left) }
+}
