@@ -33,7 +33,9 @@ pub fn run(words: &[BString]) -> u8 {
         Err(error) => Ok(report(&reporter, &error)).inspect(|_| _ = console.flush()),
     };
     console.close();
-    signals::pending().into_iter().for_each(|signal| signals::die_of(signal));
+    if let Some(signal) = signals::pending() {
+        signals::die_of(signal);
+    }
     status.unwrap_or_else(|error| report(&reporter, &error))
 }
 

@@ -1,4 +1,5 @@
-use super::columns::{self, Style, When};
+use super::When;
+use super::columns::{self, Style};
 use super::{color, version, width};
 use bstr::{BString, ByteSlice};
 

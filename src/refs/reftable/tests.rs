@@ -196,7 +196,7 @@ fn random_damage_is_reported_by_file_name_or_loses_no_record() {
                 names(&stack)
             });
             match listed {
-                Ok(names) => assert_eq!(names.len(), SAMPLE_REFS.into(), "{checked:?}"),
+                Ok(names) => assert_eq!(names.len(), usize::from(SAMPLE_REFS), "{checked:?}"),
                 Err(error) => assert!(error.message.starts_with(b"reftable 'sample.ref' ")),
             }
         }

@@ -1,0 +1,148 @@
+//! A throwaway home directory in which git and git-branch2 run with a cleared environment.
+
+// Each test executable uses its own part of this.
+#![allow(dead_code)]
+
+use git_branch2::base::programs;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_git-branch2");
+/// The time of every commit and reflog entry, unless a test says otherwise.
+pub const DATE: &str = "1700000000 +0000";
+
+/// `work`, a clone of `upstream` with `main` (checked out), `release` and `topic` (one ahead).
+pub const CLONE: &str = r#"
+git init -q -b main upstream && (cd upstream && save one && git branch release && save two)
+git clone -q upstream work && cd work
+git branch -q --track release origin/release
+git switch -qc topic --track origin/main && save three && git switch -q main
+"#;
+
+/// What scripts can call: `save <text> [<file>]` commits one more line.
+const FUNCTIONS: &str = r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }"#;
+
+/// The first git on PATH that is not our shim.
+pub static GIT: LazyLock<PathBuf> = LazyLock::new(|| programs::real_gits().next().expect("the tests need git on PATH"));
+
+/// Its major and minor version.
+pub static GIT_VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
+    let text = String::from_utf8(Command::new(&*GIT).arg("version").output().unwrap().stdout).unwrap();
+    let mut numbers = text.split([' ', '.']).filter_map(|word| word.parse().ok());
+    (numbers.next().unwrap(), numbers.next().unwrap())
+});
+
+/// The ref formats that the installed git can set up.
+pub fn ref_formats() -> &'static [&'static str] {
+    if *GIT_VERSION >= (2, 45) {
+        return &["files", "reftable"];
+    }
+    eprintln!("note: this git has no reftable, so only ref files are tested");
+    &["files"]
+}
+
+pub struct Sandbox {
+    _directory: tempfile::TempDir,
+    /// The home directory, with links resolved.
+    pub root: PathBuf,
+    /// Where commands run: `work` if the set-up made it, or else the root.
+    pub cwd: PathBuf,
+    variables: Vec<(String, String)>,
+}
+
+impl Sandbox {
+    pub fn new(set_up: &str) -> Self {
+        Self::with(&[], set_up)
+    }
+
+    pub fn in_format(ref_format: &str, set_up: &str) -> Self {
+        Self::with(&[("GIT_DEFAULT_REF_FORMAT", ref_format)], set_up)
+    }
+
+    /// `variables` hold for the set-up and for every later command.
+    pub fn with(variables: &[(&str, &str)], set_up: &str) -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let root = directory.path().canonicalize().unwrap();
+        std::fs::create_dir(root.join("bin")).unwrap();
+        for (name, target) in [("git-branch2", Path::new(PROGRAM)), ("git", &GIT)] {
+            git_branch2::sys::symlink(target, &root.join("bin").join(name)).unwrap();
+        }
+        let variables = variables.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        let mut sandbox = Self { _directory: directory, cwd: root.clone(), root, variables };
+        sandbox.sh(set_up);
+        if sandbox.root.join("work").is_dir() {
+            sandbox.cwd = sandbox.root.join("work");
+        }
+        sandbox
+    }
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let path = format!("{}/bin:{}", self.root.display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new(program);
+        command.current_dir(&self.cwd).env_clear().env("PATH", path).env("HOME", &self.root);
+        command.env("GIT_CEILING_DIRECTORIES", self.root.parent().unwrap());
+        command.envs([("GIT_CONFIG_NOSYSTEM", "1"), ("LC_ALL", "C"), ("TZ", "UTC"), ("TERM", "dumb")]);
+        for role in ["AUTHOR", "COMMITTER"] {
+            for (part, value) in [("NAME", "Test"), ("EMAIL", "test@example.com"), ("DATE", DATE)] {
+                command.env(format!("GIT_{role}_{part}"), value);
+            }
+        }
+        command.envs(self.variables.iter().cloned()).stdin(std::process::Stdio::null());
+        command
+    }
+
+    /// Run a shell script, which may fail.
+    pub fn try_sh(&self, script: &str) -> Output {
+        self.command("sh").arg("-ec").arg(format!("{FUNCTIONS}\n{script}")).output().unwrap()
+    }
+
+    /// Run a shell script that must succeed, and return its output.
+    #[track_caller]
+    pub fn sh(&self, script: &str) -> String {
+        let output = self.try_sh(script);
+        assert!(output.status.success(), "{script}\n{}", String::from_utf8_lossy(&output.stderr));
+        self.shown(&output.stdout)
+    }
+
+    /// Run git-branch2 with `arguments` as a shell reads them. Gives standard output, then
+    /// standard error with `! ` before each line, then the status unless it is 0.
+    pub fn run(&self, arguments: &str) -> String {
+        self.transcript(&format!("git-branch2 {arguments}"))
+    }
+
+    /// The same for any script.
+    pub fn transcript(&self, script: &str) -> String {
+        let output = self.try_sh(script);
+        let errors: String = self.shown(&output.stderr).lines().map(|line| format!("! {line}").trim_end().to_owned() + "\n").collect();
+        let status = if output.status.success() { String::new() } else { format!("{}\n", output.status) };
+        self.shown(&output.stdout) + &errors + &status
+    }
+
+    /// The refs, each branch's reflog, each worktree's HEAD and the config's bytes, as git sees them.
+    pub fn state(&self) -> String {
+        self.sh(r#"
+            git for-each-ref --format='%(refname) %(objectname) %(symref)' 2>&1
+            git for-each-ref --format='%(refname)' refs/heads refs/remotes 2>/dev/null | while read -r ref; do
+                git log -g --date=raw --format='%gD %H %gn <%ge> %gs' "$ref" -- 2>&1 || true
+            done
+            git worktree list --porcelain
+            cat "$(git rev-parse --git-common-dir)/config"
+        "#)
+    }
+
+    /// `bytes` as text, with the sandbox's place as `~` and other bytes as `\xNN`.
+    pub fn shown(&self, bytes: &[u8]) -> String {
+        let escaped = |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
+        bytes.utf8_chunks().map(escaped).collect::<String>().replace(self.root.to_str().unwrap(), "~")
+    }
+}
+
+/// Compare with a snapshot exactly: no wildcards, and backslashes as they are.
+#[macro_export]
+macro_rules! same {
+    ($actual:expr, $expected:expr $(,)?) => {
+        snapbox::assert_data_eq!($actual, snapbox::IntoData::raw($expected))
+    };
+}
