@@ -90,7 +90,12 @@ impl CommitGraph {
     }
 
     pub fn find(&self, id: &oid) -> Option<Commit> {
-        self.layers.iter().find_map(|(below, file)| Some(Commit(below + file.lookup(id)?.0)))
+        self.layers.iter().find_map(|(below, file)| {
+            let id_at = |row| file.id_at(file::Position(row as u32)).as_bytes();
+            let row =
+                crate::objects::search::find(0..file.num_commits() as usize, 0, id_at, id).ok()?;
+            Some(Commit(below + row as u32))
+        })
     }
 
     fn layer(&self, commit: Commit) -> (&File, file::Position) {

@@ -3,7 +3,7 @@
 use super::graph::{Graph, Node};
 use super::trees::Entry;
 use super::{Stop, Try};
-use crate::objects::{Objects, SharingReader, parse};
+use crate::objects::{Objects, Reader, parse};
 use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
@@ -19,7 +19,7 @@ const BINARY_PROBE_BYTES: usize = 8000;
 pub type Bytes = Rc<Vec<u8>>;
 
 pub struct Store<'a> {
-    reader: SharingReader<'a>,
+    reader: Reader<'a>,
     graph: &'a Graph,
     recent: HashMap<ObjectId, (Kind, Bytes)>,
     recent_bytes: usize,
@@ -31,7 +31,7 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
         Self {
-            reader: objects.reader().sharing(DELTA_CACHE_BYTES),
+            reader: objects.reader().with_cache(DELTA_CACHE_BYTES),
             graph,
             recent: HashMap::default(),
             recent_bytes: 0,
@@ -41,7 +41,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn hash(&self) -> gix::hash::Kind {
-        self.reader.reader.hash()
+        self.reader.hash()
     }
 
     /// The tree of a commit. No commit has no tree.
@@ -50,7 +50,7 @@ impl<'a> Store<'a> {
         let known = self.graph.tree(node);
         if known.get().is_none() {
             let id = self.graph.id(node);
-            let (_, commit) = self.reader.reader.read(&id)?.ok_or(Stop::Doubt)?;
+            let (_, commit) = self.reader.read(&id)?.ok_or(Stop::Doubt)?;
             let tree = parse::first_id(commit, "tree ", id.kind()).ok_or(Stop::Doubt)?;
             known.get_or_init(|| tree);
         }
@@ -69,7 +69,7 @@ impl<'a> Store<'a> {
         let object = match (self.older.remove(&id), self.made.get(&id)) {
             (Some(object), _) => object,
             (None, Some(made)) => (Kind::Blob, made.clone()),
-            (None, None) => self.reader.read(&id)?.ok_or(Stop::Doubt)?,
+            (None, None) => self.reader.read_shared(&id)?.ok_or(Stop::Doubt)?,
         };
         if self.recent_bytes > GENERATION_BYTES {
             std::mem::swap(&mut self.recent, &mut self.older);

@@ -88,7 +88,7 @@ pub fn render(
         )
     });
     let mut columns = vec![
-        style.column("  BRANCH", Some(24), branches.iter().map(name).collect::<Result<_>>()?),
+        style.column("  BRANCH", Some(18), branches.iter().map(name).collect::<Result<_>>()?),
         style.column("AGE", None, ages.collect()),
     ];
     let mut states = None;

@@ -91,12 +91,26 @@ fn order(
             .find_map(by_key)
             .unwrap_or_else(|| compare_texts(&branches[a].name, &branches[b].name))
     };
-    let mut order: Vec<usize> = (0..branches.len()).collect();
+    // Most comparisons are settled by a leading number, which so is kept beside the place.
+    let leading = |at: usize| match keys.last().zip(values.last()) {
+        Some((key, Values::Numbers(numbers))) => {
+            if key.descending {
+                !numbers[at]
+            } else {
+                numbers[at]
+            }
+        }
+        _ => 0,
+    };
+    let compare =
+        |a: &(u64, usize), b: &(u64, usize)| a.0.cmp(&b.0).then_with(|| compare(&a.1, &b.1));
+    let mut order: Vec<_> = (0..branches.len()).map(|at| (leading(at), at)).collect();
     if suffixes.is_empty() {
         order.sort_by(compare)
     } else {
         merge_sort(&mut order, &compare)
     }
+    let order = order.into_iter().map(|(_, at)| at).collect();
     Ok(order)
 }
 
@@ -159,7 +173,7 @@ fn version_suffixes(repo: &Repo) -> Result<Vec<BString>> {
 }
 
 /// With suffixes, version order is not transitive, and the standard sort may panic on that.
-fn merge_sort(items: &mut [usize], compare: &dyn Fn(&usize, &usize) -> Ordering) {
+fn merge_sort<T: Copy>(items: &mut [T], compare: &dyn Fn(&T, &T) -> Ordering) {
     if items.len() < 2 {
         return;
     }

@@ -105,6 +105,8 @@ pub fn render(
         }
         sink(lines)?;
     }
+    // The process is about to end, and freeing each name takes a tenth of a large listing's time.
+    std::mem::forget((branches, summaries));
     Ok(())
 }
 

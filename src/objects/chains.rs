@@ -40,11 +40,8 @@ impl Chains {
     ) -> Option<Shared> {
         let key = |entry: &data::Entry| (pack.id, entry.data_offset);
         let mut contents = |entry: &data::Entry| {
-            let size = usize::try_from(entry.decompressed_size).ok()?;
-            // No stream inflates more than this, so a damaged size cannot exhaust the memory.
-            let mut out = with_capacity(Some(size).filter(|size| size / 2048 <= pack.data_len())?)?;
-            out.resize(size, 0);
-            pack.decompress_entry(entry, inflate, &mut out).ok().map(|_| out)
+            let mut out = Vec::new();
+            inflate_entry(pack, entry, inflate, &mut out).map(|()| out)
         };
         let mut deltas = Vec::new();
         let mut object = loop {
@@ -84,6 +81,22 @@ impl Chains {
         self.recent.insert(key, object.clone());
         object
     }
+}
+
+/// Replace `out` with the entry's own bytes: an object, or a delta.
+pub fn inflate_entry(
+    pack: &data::File,
+    entry: &data::Entry,
+    inflate: &mut Inflate,
+    out: &mut Vec<u8>,
+) -> Option<()> {
+    // No stream inflates more than this, so a damaged size cannot exhaust the memory.
+    let size = usize::try_from(entry.decompressed_size)
+        .ok()
+        .filter(|size| size / 2048 <= pack.data_len())?;
+    out.try_reserve_exact(size.saturating_sub(out.len())).ok()?;
+    out.resize(size, 0);
+    pack.decompress_entry(entry, inflate, out).ok().map(drop)
 }
 
 fn with_capacity(size: usize) -> Option<Vec<u8>> {

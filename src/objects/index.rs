@@ -122,35 +122,23 @@ impl Index {
         &self.data[self.ids.at(row)..][..self.hash_len]
     }
 
+    fn search(&self, id: &oid) -> Result<usize, usize> {
+        let first_byte = usize::from(id.first_byte());
+        super::search::find(
+            self.rows_below(first_byte)..self.rows_below(first_byte + 1),
+            1,
+            |row| self.id(row),
+            id,
+        )
+    }
+
     /// The first row whose id is not below `id`.
     pub fn lower_bound(&self, id: &oid) -> usize {
-        let id = id.as_bytes();
-        let (mut low, mut high) =
-            (self.rows_below(id[0].into()), self.rows_below(usize::from(id[0]) + 1));
-        let key = |id: &[u8]| u64::from(be32(id, 1).unwrap_or(0));
-        let (wanted, mut low_key, mut high_key) = (key(id), 0, 1 << 32);
-        // Ids are spread evenly, so a few guesses by value beat halving; halving bounds the rest.
-        let mut guesses = 5;
-        while low < high {
-            let row = if guesses > 0 && (low_key..high_key).contains(&wanted) {
-                guesses -= 1;
-                low + ((wanted - low_key) * (high - low) as u64 / (high_key - low_key)) as usize
-            } else {
-                low.midpoint(high)
-            };
-            let found = self.id(row);
-            let found_key = key(found);
-            match found_key.cmp(&wanted).then_with(|| found.cmp(id)) {
-                std::cmp::Ordering::Equal => return row,
-                std::cmp::Ordering::Less => (low, low_key) = (row + 1, found_key),
-                std::cmp::Ordering::Greater => (high, high_key) = (row, found_key),
-            }
-        }
-        low
+        self.search(id).unwrap_or_else(|row| row)
     }
 
     pub fn find(&self, id: &oid) -> Option<usize> {
-        Some(self.lower_bound(id)).filter(|&row| row < self.len && self.id(row) == id.as_bytes())
+        self.search(id).ok()
     }
 
     /// The number of the pack, and the offset in it.

@@ -9,10 +9,11 @@ mod index;
 mod pack;
 pub mod parse;
 mod reader;
+pub mod search;
 pub mod tree;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
-pub use reader::{Location, Reader, SharingReader};
+pub use reader::{Location, Reader};
 
 use crate::base::{Reporter, files};
 use crate::sys;

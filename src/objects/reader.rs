@@ -1,12 +1,11 @@
 //! Reading objects, with buffers and a delta cache for one thread.
 
-use super::chains::{Chains, Shared};
+use super::chains::{self, Chains, Shared};
 use super::pack::{Pack, Packs};
 use super::{Objects, parse};
 use crate::base::{Error, Result};
 use gix::objs::Kind;
 use gix::odb::loose;
-use gix::odb::pack::cache::lru::MemoryCappedHashmap;
 use gix::odb::pack::data::{self, decode, entry::Header};
 use gix::{ObjectId, oid};
 use std::path::{Path, PathBuf};
@@ -28,32 +27,21 @@ pub struct Reader<'a> {
 
 struct Decoder {
     inflate: gix::zlib::Inflate,
-    cache: MemoryCappedHashmap,
-}
-
-/// A reader for many versions of the same trees and files. It hands out what it keeps, uncopied.
-pub struct SharingReader<'a> {
-    pub reader: Reader<'a>,
     chains: Chains,
 }
 
-impl SharingReader<'_> {
-    /// The kind and contents of `id`, or `None` if it is missing.
-    pub fn read(&mut self, id: &oid) -> Result<Option<Shared>> {
-        let packed = self.reader.with_place(id, |_, place, decoder| {
-            Ok(match place {
-                Place::Packed(InPack { data, entry, base, .. }) => {
-                    Some(self.chains.resolve(data, entry, base, &mut decoder.inflate))
-                }
-                Place::Loose(_, file) => file.exists().then_some(None),
-            })
-        })?;
-        if let Some(object) = packed.flatten() {
-            return Ok(Some(object));
-        }
-        // Loose, missing or damaged.
-        let mut contents = Vec::new();
-        Ok(self.reader.read_into(id, &mut contents)?.map(|kind| (kind, contents.into())))
+impl Decoder {
+    fn resolve(&mut self, InPack { data, entry, base, .. }: InPack) -> Result<Shared, Damaged> {
+        self.chains.resolve(data, entry, base, &mut self.inflate).ok_or(Damaged)
+    }
+}
+
+/// An object that is there but cannot be decoded.
+struct Damaged;
+
+impl From<gix::Error> for Damaged {
+    fn from(_: gix::Error) -> Self {
+        Self
     }
 }
 
@@ -94,10 +82,6 @@ impl<'a> Reader<'a> {
         Self { cache_bytes, decoder: None, ..self }
     }
 
-    pub fn sharing(self, cache_bytes: usize) -> SharingReader<'a> {
-        SharingReader { reader: self, chains: Chains::new(cache_bytes) }
-    }
-
     pub fn hash(&self) -> gix::hash::Kind {
         self.objects.hash
     }
@@ -113,14 +97,16 @@ impl<'a> Reader<'a> {
     pub fn read_into(&mut self, id: &oid, out: &mut Vec<u8>) -> Result<Option<Kind>> {
         let hash = self.objects.hash;
         let found = self.with_place(id, |id, place, decoder| match place {
-            Place::Packed(InPack { data, entry, base, .. }) => {
-                let base = |id: &oid, _: &mut Vec<u8>| {
-                    Ok(base(id).map(decode::entry::ResolvedBase::InPack))
-                };
-                Ok(Some(
-                    data.decode_entry(entry, out, &mut decoder.inflate, &base, &mut decoder.cache)?
-                        .kind,
-                ))
+            Place::Packed(packed) if packed.entry.header.is_delta() => {
+                let (kind, contents) = decoder.resolve(packed)?;
+                out.clone_from(&contents);
+                Ok(Some(kind))
+            }
+            Place::Packed(InPack { data, entry, .. }) => {
+                chains::inflate_entry(data, &entry, &mut decoder.inflate, out)
+                    .and(entry.header.as_kind())
+                    .ok_or(Damaged)
+                    .map(Some)
             }
             Place::Loose(directory, _) => {
                 Ok(loose::Store::at(directory, hash).try_find(id, out)?.map(|data| data.kind))
@@ -128,6 +114,19 @@ impl<'a> Reader<'a> {
         })?;
         // Git knows the empty tree without storing it.
         Ok(found.or_else(|| id.is_empty_tree().then(|| out.clear()).map(|()| Kind::Tree)))
+    }
+
+    /// The same, kept in the cache and not copied: for many versions of the same trees and files.
+    pub fn read_shared(&mut self, id: &oid) -> Result<Option<Shared>> {
+        let packed = self.with_place(id, |_, place, decoder| match place {
+            Place::Packed(packed) => Ok(Some(Some(decoder.resolve(packed)?))),
+            Place::Loose(_, file) => Ok(file.exists().then_some(None)),
+        })?;
+        let mut contents = Vec::new();
+        match packed.flatten() {
+            None => Ok(self.read_into(id, &mut contents)?.map(|kind| (kind, contents.into()))),
+            found => Ok(found),
+        }
     }
 
     /// The kind and size of `id`, without inflating all of it.
@@ -200,7 +199,7 @@ impl<'a> Reader<'a> {
     fn with_place<T>(
         &mut self,
         id: &oid,
-        mut visit: impl FnMut(&oid, Place, &mut Decoder) -> gix::Result<Option<T>>,
+        mut visit: impl FnMut(&oid, Place, &mut Decoder) -> Result<Option<T>, Damaged>,
     ) -> Result<Option<T>> {
         let objects = self.objects;
         let Some(id) = objects.replacement(id) else {
@@ -208,10 +207,7 @@ impl<'a> Reader<'a> {
         };
         let cache_bytes = self.cache_bytes;
         let decoder = self.decoder.get_or_insert_with(|| {
-            Box::new(Decoder {
-                inflate: Default::default(),
-                cache: MemoryCappedHashmap::new(cache_bytes),
-            })
+            Box::new(Decoder { inflate: Default::default(), chains: Chains::new(cache_bytes) })
         });
         // A concurrent repack can move the object between the two looks, so look again.
         for rescan in [false, true] {
@@ -228,7 +224,7 @@ impl<'a> Reader<'a> {
                 let Some(data) = pack.data(objects) else { continue };
                 self.last_source = number;
                 let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
-                return (data.entry(offset))
+                return (data.entry(offset).map_err(Damaged::from))
                     .and_then(|entry| {
                         visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
                     })
