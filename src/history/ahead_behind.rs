@@ -13,9 +13,11 @@ use std::collections::BinaryHeap;
 /// Pairs in one walk. It bounds a set at 1 KB.
 const BATCH: usize = 4096;
 /// Commits that a pair may visit on its own before it joins a batch.
-const NEARBY: usize = 64;
+const NEARBY: usize = 96;
 /// Commits read beyond the point where the dates say that the walk is over.
-const SLOP: usize = 6;
+const SLOP: usize = 48;
+/// The same once a wrong clock has been seen.
+const WIDE_SLOP: usize = 1000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Divergence {
@@ -78,24 +80,32 @@ impl History<'_> {
         while region.horizon().is_some_and(|date| date > oldest) && region.len() <= budget {
             region.grow(self, 1)?;
         }
-        // Outside the graph only dates tell when to stop, and they can be wrong: the region grows
-        // until it has looked complete twice in a row.
-        let mut looked_complete = false;
+        // Outside the graph, dates tell when the walk is probably over, and they can be wrong. The
+        // region grows until its shape proves it, or else until it has looked complete for a while.
+        let mut complete_since = None;
         let mut step = 2;
         while region.len() <= budget {
             region.grow(self, step)?;
+            let order = region.children_first(self)?;
             let mut pass = Pass::new(pairs, marks);
-            let outcome = pass.run(self, &region, budget);
+            let outcome = pass.run(self, &region, &order, budget);
             let counts = pass.finish(pairs.len());
             match outcome? {
                 Outcome::OverBudget => break,
-                Outcome::Complete if looked_complete || region.horizon().is_none() => {
-                    return Ok(Some(counts));
+                Outcome::Incomplete => (complete_since, step) = (None, 2 + region.len() / 4),
+                Outcome::Complete { counted } => {
+                    if region.horizon().is_none()
+                        || region.is_fenced_below(self, &counted, &order)?
+                    {
+                        return Ok(Some(counts));
+                    }
+                    let slop = if region.has_wrong_clock(self)? { WIDE_SLOP } else { SLOP };
+                    let extra = region.len() - *complete_since.get_or_insert(region.len());
+                    if extra >= slop {
+                        return Ok(Some(counts));
+                    }
+                    step = (4 + extra + region.len() / 16).min(slop);
                 }
-                Outcome::Complete => {
-                    (looked_complete, step) = (true, SLOP + region.frontier().len())
-                }
-                Outcome::Incomplete => (looked_complete, step) = (false, 2 + region.len() / 4),
             }
         }
         Ok(None)
@@ -103,7 +113,10 @@ impl History<'_> {
 }
 
 enum Outcome {
-    Complete,
+    /// With the commits of the region that add to some count.
+    Complete {
+        counted: Vec<Commit>,
+    },
     Incomplete,
     OverBudget,
 }
@@ -134,14 +147,23 @@ impl<'a> Pass<'a> {
         Self { sets, marks, seeds, queue: BinaryHeap::new(), uneven: 0, touched: Vec::new() }
     }
 
-    fn run(&mut self, history: &mut History, region: &Region, budget: usize) -> Result<Outcome> {
+    fn run(
+        &mut self,
+        history: &mut History,
+        region: &Region,
+        order: &[Commit],
+        budget: usize,
+    ) -> Result<Outcome> {
         let mut parents = Vec::new();
         let horizon = region.horizon();
         // Whether a counted commit is old enough to be an ancestor of one not yet read.
         let mut doubtful = false;
-        for commit in region.children_first(history)? {
-            let counted = self.visit(history, commit, &mut parents)?;
-            doubtful |= counted && horizon >= Some(history.date(commit)?);
+        let mut counted = Vec::new();
+        for &commit in order {
+            if self.visit(history, commit, &mut parents)? {
+                doubtful |= horizon >= Some(history.date(commit)?);
+                counted.push(commit);
+            }
         }
         for commit in region.frontier() {
             let set = self.take(commit);
@@ -157,20 +179,20 @@ impl<'a> Pass<'a> {
         starts.sort_unstable();
         let mut visited = region.len();
         while !doubtful && (self.uneven > 0 || !starts.is_empty()) {
+            visited += 1;
+            if visited > budget {
+                return Ok(Outcome::OverBudget);
+            }
             let next = starts.last().max(self.queue.peek()).copied();
             let Some((_, commit)) = next else { break };
             starts.pop_if(|start| Some(*start) == next);
             if self.queue.peek().copied() == next {
                 self.queue.pop();
             }
-            visited += 1;
-            if visited > budget {
-                return Ok(Outcome::OverBudget);
-            }
-            let counted = self.visit(history, commit, &mut parents)?;
-            doubtful = counted && horizon.is_some() && horizon >= Some(history.date(commit)?);
+            // Any commit not yet read may be newer than the whole graph.
+            doubtful = self.visit(history, commit, &mut parents)? && horizon.is_some();
         }
-        Ok(if doubtful { Outcome::Incomplete } else { Outcome::Complete })
+        Ok(if doubtful { Outcome::Incomplete } else { Outcome::Complete { counted } })
     }
 
     /// The final set of `commit`, which waits no longer.

@@ -2,7 +2,7 @@
 
 use super::{Commit, History};
 use crate::base::Result;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -13,6 +13,8 @@ pub struct Region {
     inside: Vec<Commit>,
     /// For each commit met, its place in `inside` once it is there.
     met: FxHashMap<Commit, Option<u32>>,
+    /// Whether some commit inside is dated before its parent.
+    has_wrong_clock: bool,
 }
 
 impl Region {
@@ -30,13 +32,29 @@ impl Region {
     pub fn grow(&mut self, history: &mut History, count: usize) -> Result<()> {
         let mut parents = Vec::new();
         for _ in 0..count {
-            let Some((_, Reverse(commit))) = self.frontier.pop() else { break };
+            let Some((date, Reverse(commit))) = self.frontier.pop() else { break };
             self.met.insert(commit, Some(self.inside.len() as u32));
             self.inside.push(commit);
             history.parents(commit, &mut parents)?;
-            parents.iter().try_for_each(|&parent| self.meet(history, parent))?;
+            for &parent in &parents {
+                self.meet(history, parent)?;
+                self.has_wrong_clock |= history.date(parent)? > date;
+            }
         }
         Ok(())
+    }
+
+    /// Whether any commit met is dated before its parent. One dated far too early waits on the
+    /// frontier to the end, hiding newer ones, so the frontier's parents are looked at too.
+    pub fn has_wrong_clock(&mut self, history: &mut History) -> Result<bool> {
+        let mut parents = Vec::new();
+        for &(date, Reverse(commit)) in &self.frontier {
+            history.parents(commit, &mut parents)?;
+            for &parent in &parents {
+                self.has_wrong_clock |= history.is_present(parent)? && history.date(parent)? > date;
+            }
+        }
+        Ok(self.has_wrong_clock)
     }
 
     pub fn len(&self) -> usize {
@@ -50,6 +68,35 @@ impl Region {
     /// The date of the newest commit on the frontier.
     pub fn horizon(&self) -> Option<u64> {
         self.frontier.peek().map(|&(date, _)| date)
+    }
+
+    /// Whether each of `commits`, which lie inside, has the whole frontier among its ancestors.
+    /// Then no commit still unread can be a descendant of one, whatever the dates say.
+    pub fn is_fenced_below(
+        &self,
+        history: &mut History,
+        commits: &[Commit],
+        order: &[Commit],
+    ) -> Result<bool> {
+        let given: FxHashSet<_> = commits.iter().copied().collect();
+        let (mut parents, mut lowest) = (Vec::new(), 0);
+        // For each commit, the lowest given commits that reach it.
+        let mut reached_by = FxHashMap::<Commit, u128>::default();
+        for commit in order {
+            history.parents(*commit, &mut parents)?;
+            let mut bits = reached_by.remove(commit).unwrap_or(0);
+            if given.contains(commit) && !parents.iter().any(|parent| given.contains(parent)) {
+                let Some(bit) = 1u128.checked_shl(lowest) else { return Ok(false) };
+                (bits, lowest) = (bits | bit, lowest + 1);
+            }
+            parents
+                .iter()
+                .filter(|_| bits != 0)
+                .for_each(|&parent| *reached_by.entry(parent).or_default() |= bits);
+        }
+        Ok(self
+            .frontier()
+            .all(|commit| reached_by.get(&commit).map_or(0, |bits| bits.count_ones()) == lowest))
     }
 
     /// The commits inside, each before its parents, and otherwise newest first.
