@@ -22,14 +22,17 @@ git switch -qc topic --track origin/main && save three && git switch -q main
 "#;
 
 /// What scripts can call: `save <text> [<file>]` commits one more line.
-const FUNCTIONS: &str = r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }"#;
+const FUNCTIONS: &str =
+    r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }"#;
 
 /// The first git on PATH that is not our shim.
-pub static GIT: LazyLock<PathBuf> = LazyLock::new(|| programs::real_gits().next().expect("the tests need git on PATH"));
+pub static GIT: LazyLock<PathBuf> =
+    LazyLock::new(|| programs::real_gits().next().expect("the tests need git on PATH"));
 
 /// Its major and minor version.
 pub static GIT_VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
-    let text = String::from_utf8(Command::new(&*GIT).arg("version").output().unwrap().stdout).unwrap();
+    let text =
+        String::from_utf8(Command::new(&*GIT).arg("version").output().unwrap().stdout).unwrap();
     let mut numbers = text.split([' ', '.']).filter_map(|word| word.parse().ok());
     (numbers.next().unwrap(), numbers.next().unwrap())
 });
@@ -69,7 +72,8 @@ impl Sandbox {
         for (name, target) in [("git-branch2", Path::new(PROGRAM)), ("git", &GIT)] {
             git_branch2::sys::symlink(target, &root.join("bin").join(name)).unwrap();
         }
-        let variables = variables.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        let variables =
+            variables.iter().map(|&(name, value)| (name.into(), value.into())).collect();
         let mut sandbox = Self { _directory: directory, cwd: root.clone(), root, variables };
         sandbox.sh(set_up);
         if sandbox.root.join("work").is_dir() {
@@ -83,7 +87,12 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(&self.cwd).env_clear().env("PATH", path).env("HOME", &self.root);
         command.env("GIT_CEILING_DIRECTORIES", self.root.parent().unwrap());
-        command.envs([("GIT_CONFIG_NOSYSTEM", "1"), ("LC_ALL", "C"), ("TZ", "UTC"), ("TERM", "dumb")]);
+        command.envs([
+            ("GIT_CONFIG_NOSYSTEM", "1"),
+            ("LC_ALL", "C"),
+            ("TZ", "UTC"),
+            ("TERM", "dumb"),
+        ]);
         for role in ["AUTHOR", "COMMITTER"] {
             for (part, value) in [("NAME", "Test"), ("EMAIL", "test@example.com"), ("DATE", DATE)] {
                 command.env(format!("GIT_{role}_{part}"), value);
@@ -115,8 +124,13 @@ impl Sandbox {
     /// The same for any script.
     pub fn transcript(&self, script: &str) -> String {
         let output = self.try_sh(script);
-        let errors: String = self.shown(&output.stderr).lines().map(|line| format!("! {line}").trim_end().to_owned() + "\n").collect();
-        let status = if output.status.success() { String::new() } else { format!("{}\n", output.status) };
+        let errors: String = self
+            .shown(&output.stderr)
+            .lines()
+            .map(|line| format!("! {line}").trim_end().to_owned() + "\n")
+            .collect();
+        let status =
+            if output.status.success() { String::new() } else { format!("{}\n", output.status) };
         self.shown(&output.stdout) + &errors + &status
     }
 
@@ -134,8 +148,14 @@ impl Sandbox {
 
     /// `bytes` as text, with the sandbox's place as `~` and other bytes as `\xNN`.
     pub fn shown(&self, bytes: &[u8]) -> String {
-        let escaped = |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
-        bytes.utf8_chunks().map(escaped).collect::<String>().replace(self.root.to_str().unwrap(), "~")
+        let escaped = |chunk: std::str::Utf8Chunk| {
+            format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())
+        };
+        bytes
+            .utf8_chunks()
+            .map(escaped)
+            .collect::<String>()
+            .replace(self.root.to_str().unwrap(), "~")
     }
 }
 

@@ -1,0 +1,14 @@
+//! The executable as a user meets it. Wherever git has the option, the snapshot is the reference
+//! git's own output.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod create;
+mod delete;
+mod format;
+mod landed;
+mod listing;
+mod rename;
+mod seeing;
+mod settings;
