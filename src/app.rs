@@ -2,7 +2,7 @@
 
 use crate::base::error::Kind;
 use crate::base::{Error, Reporter, Result};
-use crate::cli::{self, Document, Standalone, completions, manual, usage};
+use crate::cli::{self, Document, Options, Standalone, completions, manual, usage};
 use crate::commands::{self, Context, Outcome};
 use crate::repo::Repo;
 use crate::shim::{self, Alias, Invocation, install};
@@ -58,31 +58,42 @@ fn serve(
 ) -> Result<Outcome> {
     let paginate = invocation.map_or(Ok(false), Invocation::apply)?;
     let mut command = invocation.map_or(arguments, |invocation| invocation.arguments).to_vec();
-    let started_in = invocation.map(|_| std::env::current_dir());
     trace();
     let (mut options, mut parsed) = cli::parse(&command);
-    // Git shows its usage anywhere only when that is all that was asked.
-    let needs_repository =
-        matches!(options.standalone, Some(Standalone::Usage { .. })) && command.len() > 1;
-    if let Some(request) =
-        options.standalone.as_ref().filter(|_| parsed.is_ok() && !needs_repository)
-    {
-        return standalone(request, &options.arguments, invocation.is_some(), console);
-    }
-    let repo = Repo::discover(reporter)?;
-    match invocation.map_or(Ok(None), |_| Alias::expand(&repo.config, &command))? {
-        None => {}
-        Some(Alias::Ours(expanded)) => {
-            (options, parsed) = cli::parse(&expanded);
-            command = expanded;
+    let mut found = None;
+    if invocation.is_some() {
+        let started_in = std::env::current_dir();
+        let go_back = || _ = started_in.as_ref().map(std::env::set_current_dir);
+        let alias = match found.insert(Repo::discover(reporter)) {
+            Ok(repo) => Alias::expand(&repo.config, &command),
+            Err(_) => Alias::expand_outside(&command),
+        };
+        match alias {
+            Ok(Some(Alias::Git(expanded))) => {
+                go_back();
+                let globals = Vec::from_iter(paginate.then(|| "-p".into()));
+                return Err(shim::exec_git(&[globals, expanded].concat()));
+            }
+            // Default options would only spoil a request such as `--git-completion-helper`.
+            _ if is_standalone(&options, &parsed, &command) => {}
+            Ok(Some(Alias::Ours(expanded))) => {
+                (options, parsed) = cli::parse(&expanded);
+                command = expanded;
+            }
+            Ok(None) => {}
+            Err(error) => return Err(error),
         }
-        Some(Alias::Git(expanded)) => {
-            let _ = started_in.map(|directory| directory.and_then(std::env::set_current_dir));
-            return Err(shim::exec_git(
-                &[Vec::from_iter(paginate.then(|| "-p".into())), expanded].concat(),
-            ));
+        if options.standalone.is_some() {
+            go_back();
         }
     }
+    if is_standalone(&options, &parsed, &command) {
+        parsed.clone()?;
+        if let Some(request) = &options.standalone {
+            return standalone(request, &options.arguments, invocation.is_some(), console);
+        }
+    }
+    let repo = found.unwrap_or_else(|| Repo::discover(reporter))?;
     signals::ignore_closed_pipes();
     if let Some(request) = options.standalone.as_ref().filter(|_| parsed.is_ok()) {
         return standalone(request, &[], true, console);
@@ -97,6 +108,18 @@ fn serve(
     // Freeing a large repository's state only to exit would cost as much as listing it.
     std::mem::forget(repo);
     outcome
+}
+
+/// Whether the request, or the fault in it, is dealt with even where there is no repository.
+fn is_standalone(options: &Options, parsed: &Result<()>, command: &[BString]) -> bool {
+    match options.standalone {
+        // Git shows its usage anywhere only when that is all that was asked.
+        Some(Standalone::Usage { .. }) => command.len() == 1,
+        Some(_) => true,
+        None => {
+            parsed.is_err() && command.first().is_some_and(|word| word.starts_with(b"--generate"))
+        }
+    }
 }
 
 /// Under the name `git branch`, git's own options print exactly what git prints.

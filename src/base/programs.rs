@@ -2,20 +2,32 @@
 
 use crate::sys;
 use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The name of our executable, whatever link it is run through.
 pub const OUR_NAME: &str = "git-branch2";
 
-/// Whether `path` leads to this program, or to another copy of it.
-pub fn is_shim(path: &Path) -> bool {
+/// Whether `path` leads to the running executable.
+pub fn is_running(path: &Path) -> bool {
     let stamp = |path: &Path| path.metadata().ok().map(|metadata| sys::Stamp::of(&metadata));
+    std::env::current_exe()
+        .is_ok_and(|ours| stamp(&ours).is_some_and(|ours| stamp(path) == Some(ours)))
+}
+
+/// Whether `path` leads to this program, or is a link to another installation of it.
+pub fn is_shim(path: &Path) -> bool {
     let is_link_to_ours = path.is_symlink()
         && super::files::follow_links(path).file_name() == Some(OUR_NAME.as_ref());
-    is_link_to_ours
-        || std::env::current_exe()
-            .is_ok_and(|ours| stamp(&ours).is_some_and(|ours| stamp(path) == Some(ours)))
+    is_link_to_ours || is_running(path)
+}
+
+/// A `git` that is a script only stands in front of the real one.
+pub fn is_script(path: &Path) -> bool {
+    let mut start = [0; 2];
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"#!"
 }
 
 /// Each `git` on PATH that is not a shim.
@@ -30,7 +42,7 @@ pub fn git_prefix() -> Option<PathBuf> {
         .map(PathBuf::from)
         .filter(|path| path.ends_with("git-core"));
     let inside = own_commands.or_else(|| {
-        let git = real_gits().next()?;
+        let git = real_gits().find(|git| !is_script(git)).or_else(|| real_gits().next())?;
         if git.is_symlink() { git.canonicalize().ok() } else { Some(git) }
     })?;
     let mut above =

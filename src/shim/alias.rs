@@ -1,7 +1,7 @@
 //! `alias.branch`, which git itself ignores because it names a built-in.
 
-use crate::base::{Result, words};
-use crate::config::Config;
+use crate::base::{Reporter, Result, words};
+use crate::config::{Config, Loader, Surroundings};
 use bstr::BString;
 
 /// A name that is no built-in, under which the real git expands the alias for us.
@@ -15,9 +15,20 @@ pub enum Alias {
 }
 
 impl Alias {
+    /// [`Self::expand`] where no repository could be opened. The user's own config still counts.
+    pub fn expand_outside(arguments: &[BString]) -> Result<Option<Self>> {
+        let nowhere = Surroundings { git_dir: None, work_tree: None, branch: None };
+        let config = Loader::new(nowhere, &Reporter::silent()).load(Vec::new());
+        config.map_or(Ok(None), |config| Self::expand(&config, arguments))
+    }
+
     /// What `git branch <arguments>` comes to. `None` if there is no alias.
     pub fn expand(config: &Config, arguments: &[BString]) -> Result<Option<Self>> {
-        let Some(value) = config.text("alias.branch")? else { return Ok(None) };
+        let is_alias = |key: &[u8]| key == b"alias.branch" || key == b"alias.branch.command";
+        let Some(entry) = config.entries().iter().rfind(|entry| is_alias(&entry.key)) else {
+            return Ok(None);
+        };
+        let value = entry.text()?;
         let then =
             |words: Vec<BString>| words.into_iter().chain(arguments.iter().cloned()).collect();
         let by_git = || {

@@ -60,13 +60,21 @@ pub fn install(given: Option<&[u8]>) -> Result<BString> {
             .map_err(|error| fatal!("cannot create '{}': {}", link, error))?;
         bformat!("Installed the shim at {}.\n", link)
     };
-    if !which::which("git").is_ok_and(|first| {
-        first.parent().is_some_and(|found| files::real_path(found) == files::real_path(&directory))
-    }) {
+    if !is_first_on_path(&directory) {
         let (file, line) = path_line(&directory);
         report.extend(bformat!("To make 'git branch' run git-branch2, add this line to {} and start a new shell:\n\n{}\n", file, line).iter());
     }
     Ok(report)
+}
+
+/// Whether the user's shell finds its `git` in `directory`.
+fn is_first_on_path(directory: &Path) -> bool {
+    // Git puts the directory of its own commands, which has a `git`, first when it runs us.
+    let own_commands = std::env::var_os("GIT_EXEC_PATH").map(PathBuf::from);
+    let gits = which::which_all("git").into_iter().flatten();
+    gits.filter_map(|git| git.parent().map(Path::to_owned))
+        .find(|place| Some(place) != own_commands.as_ref())
+        .is_some_and(|place| files::real_path(&place) == files::real_path(directory))
 }
 
 /// The start-up file of the user's shell, and the line that puts `directory` first on PATH.
@@ -97,9 +105,13 @@ pub fn uninstall(given: Option<&[u8]>) -> Result<BString> {
     if !is_ours(&link) {
         bail!("'{}' is not our shim, so it stays", link);
     }
+    let advice = match is_first_on_path(&directory) {
+        true => "A running shell may remember it until you run 'hash -r'.\n",
+        false => "",
+    };
     files::remove(&link)?;
     if given.is_none() {
         let _ = directory.ancestors().take(2).try_for_each(std::fs::remove_dir);
     }
-    Ok(bformat!("Removed the shim at {}.\n", link))
+    Ok(bformat!("Removed the shim at {}.\n{}", link, advice))
 }

@@ -1,3 +1,0 @@
-pub fn page() -> String {
-    String::new()
-}
