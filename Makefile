@@ -8,13 +8,14 @@ mandir ?= $(datadir)/man
 bashcompdir ?= $(datadir)/bash-completion/completions
 zshcompdir ?= $(datadir)/zsh/site-functions
 fishcompdir ?= $(datadir)/fish/vendor_completions.d
+fishconfdir ?= $(datadir)/fish/vendor_conf.d
 shimdir ?= $(prefix)/lib/git-branch2/bin
 
 CARGO ?= cargo
 TARGET_DIR = $(or $(CARGO_TARGET_DIR),target)
 BIN = $(TARGET_DIR)/release/git-branch2
 OUT ?= $(TARGET_DIR)/dist
-SOURCES := Cargo.toml Cargo.lock $(shell find src -type f)
+SOURCES := Cargo.toml Cargo.lock $(shell find src contrib/fish -type f)
 
 # Cargo leaves an executable that is up to date as it is, and make would ask again.
 BUILD = $(CARGO) build --release --locked && touch -c $(BIN)
@@ -39,7 +40,7 @@ bench: all
 	t/perf/bench --bin $(BIN)
 
 # In the environment, these need no quoting.
-export CARGO DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir shimdir
+export CARGO DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir
 
 install: $(BIN)
 	contrib/files install $(BIN)

@@ -26,7 +26,7 @@ cp -a "%{staged}/usr" "%{buildroot}"
 /usr/bin/git-branch2
 /usr/lib/git-branch2
 /usr/share/bash-completion/completions/git-branch2
-/usr/share/fish/vendor_completions.d/git-branch2.fish
+/usr/share/fish/*/git-branch2.fish
 /usr/share/zsh/*/_git?branch2
 %doc /usr/share/man/man1/git-branch2.1.gz
 %doc /usr/share/doc/git-branch2

@@ -45,11 +45,12 @@ const QUOTED: &[(&str, &str)] = &[("-D x\\$", ODD[0]), ("-D 'x", ODD[0]), ("-D \
 
 fn sandbox() -> Sandbox {
     let set_up = format!(
-        r#"mkdir -p share/completions share/zsh .config/fish/completions
+        r#"mkdir -p share/completions share/zsh .config/fish/completions .config/fish/conf.d
         git-branch2 --generate bash >share/completions/git-branch2
         git-branch2 --generate zsh >share/zsh/_git-branch2
         cp "$SOURCE/contrib/zsh/_git_branch2" share/zsh
         git-branch2 --generate fish >.config/fish/completions/git-branch2.fish
+        cp "$SOURCE/contrib/fish/git-branch2.fish" .config/fish/conf.d
         {CLONE}
         git tag v1.0; git remote add fork ../upstream; git branch "$X"; git branch "$Y"
         git -C ../upstream branch elsewhere"#
@@ -78,7 +79,7 @@ fn check_typing(home: &Sandbox, shell: &str, lines: &[(String, &str)]) {
 }
 
 const COMMON: &str = r#"
-PS1='READY-$((1))-GO '
+PS1='READY-to-GO ' PS2='READY-for-more-GO ' TMOUT=60
 record() { for word in "$@"; do :; done; printf '%s\n' "$word" >>~/words; }
 "#;
 

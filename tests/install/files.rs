@@ -12,10 +12,13 @@ fn mandoc_has_no_complaint_and_shows_every_option_as_the_usage_text_does() {
     same!(home.transcript("mandoc -T lint page.1"), "");
     let shown = home.sh(r#"mandoc -T ascii page.1 | sed "s/.$(printf '\b')//g""#);
     let usage = home.run("--help");
-    let options = usage.lines().filter_map(|line| line.strip_prefix("    -")?.split("  ").next());
+    let is_synopsis = |word: &&str| word.starts_with(['-', '<', '(']);
+    let lines = usage.lines().filter(|line| line.starts_with("    -"));
+    let options =
+        lines.map(|line| Vec::from_iter(line.split_whitespace().take_while(is_synopsis)).join(" "));
     assert!(options.clone().count() > 40);
     for option in options {
-        assert!(shown.contains(&format!("  -{option}")), "-{option}");
+        assert!(shown.contains(&format!("  {option}")), "{option}");
     }
     assert!(!shown.contains(['`', '\\']), "markup is left in\n{shown}");
 }
@@ -44,7 +47,8 @@ fn make_install_works_under_destdir_and_uninstall_takes_it_all_away() {
         home.sh(&format!("cd it*/opt/x; {FILES}; find . ! -perm -044; readlink lib/*/bin/git")),
         "./bin/git-branch2\n./lib/git-branch2/bin/git\n\
          ./share/bash-completion/completions/git-branch2\n\
-         ./share/fish/vendor_completions.d/git-branch2.fish\n./share/man/man1/git-branch2.1\n\
+         ./share/fish/vendor_completions.d/git-branch2.fish\n\
+         ./share/fish/vendor_conf.d/git-branch2.fish\n./share/man/man1/git-branch2.1\n\
          ./share/zsh/site-functions/_git-branch2\n./share/zsh/site-functions/_git_branch2\n\
          ../../../bin/git-branch2\n"
     );
@@ -58,12 +62,12 @@ fn each_directory_can_be_chosen() {
         return;
     }
     let places =
-        "DESTDIR=~/d prefix=/p bindir=/b/ mandir=/m bashcompdir=/c zshcompdir=/z fishcompdir=/f"
+        "DESTDIR=~/d prefix=/p bindir=/b/ mandir=/m bashcompdir=/c zshcompdir=/z fishcompdir=/f fishconfdir=/g"
             .replace('~', "$HOME");
     same!(
         built()
             .sh(&format!("sh make install {places} >log; cd d; {FILES}; readlink p/lib/*/bin/git")),
-        "./b/git-branch2\n./c/git-branch2\n./f/git-branch2.fish\n./m/man1/git-branch2.1\n\
+        "./b/git-branch2\n./c/git-branch2\n./f/git-branch2.fish\n./g/git-branch2.fish\n./m/man1/git-branch2.1\n\
          ./p/lib/git-branch2/bin/git\n./z/_git-branch2\n./z/_git_branch2\n../../../../b/git-branch2\n"
     );
 }

@@ -132,7 +132,8 @@ pub fn fish() -> String {
             form.help.replace('\'', r"\'")
         )
     });
-    fill(include_str!("template.fish"), " ", &joined(lines, "\n"))
+    let bridge = include_str!("../../../contrib/fish/git-branch2.fish");
+    fill(include_str!("template.fish"), " ", &joined(lines, "\n")) + "\n" + bridge
 }
 
 #[cfg(test)]

@@ -11,7 +11,9 @@ if [[ $funcstack[2] == _git_branch2 ]]; then
 fi
 
 local -a git=(git)
-(( ${+opt_args} )) && [[ -n ${opt_args[(i)-C]} ]] && git+=(-C ${${(Q)opt_args[-C]}/#\~\//$HOME/})
+if [[ ${(t)opt_args} == association* && -n $opt_args[-C] ]]; then
+  git+=(-C ${${(Q)opt_args[-C]}/#\~\//$HOME/})
+fi
 
 __git_branch2_offer() {
   local kind=$1 expl

@@ -14,7 +14,7 @@ pub fn page() -> String {
         .replace("@OPTIONS@\n", &options())
         .replace("@REFERENCE@", REFERENCE.0);
     format!(
-        ".TH GIT-BRANCH2 1 {REVISED} \"git-branch2 {VERSION}\" \"User Commands\"\n.nh\n.ad l\n{}",
+        ".TH GIT-BRANCH2 1 {REVISED} \"git-branch2 {VERSION}\" \"User Commands\"\n.nr HY 0\n.nh\n.ad l\n{}",
         roff::render(&text)
     )
 }
