@@ -147,7 +147,7 @@ mod tests {
             let negative = spec.long.filter(|_| spec.negatable).map(|long| format!("no-{long}"));
             for long in spec.long.into_iter().chain(negative.as_deref()) {
                 let is_it = |word: &str| word.strip_prefix("--") == Some(long);
-                assert!(bash.split([' ', '=', '\n']).any(is_it), "bash: {long}");
+                assert!(bash.split([' ', '=', '\'']).any(is_it), "bash: {long}");
                 assert!(zsh.split(['*', '=', '[']).any(is_it), "zsh: {long}");
                 assert!(fish.contains(&format!(" -l {long} ")), "fish: {long}");
             }

@@ -69,9 +69,9 @@ mod tests {
 
     #[test]
     fn every_sort_key_is_described() {
-        let page = include_str!("page.txt");
+        let text = [include_str!("page.txt"), include_str!("options.txt")].concat();
         for name in crate::format::NAMES {
-            assert!(page.contains(&format!("`{name}")), "{name}");
+            assert!(text.contains(&format!("`{name}")), "{name}");
         }
     }
 }
