@@ -85,7 +85,7 @@ impl Staged {
         write().map(|()| staged).map_err(|error| fatal!("error writing to {}: {}", path, error))
     }
 
-    pub fn publish(mut self, target: &Path) -> Result<()> {
+    pub fn publish(&mut self, target: &Path) -> Result<()> {
         if let Some(path) = &self.0 {
             fs::rename(path, target)
                 .map_err(|error| fatal!("error replacing {}: {}", target, error))?;

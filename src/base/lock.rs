@@ -84,6 +84,10 @@ impl Lock {
         &self.path
     }
 
+    pub fn is_held(&self) -> bool {
+        self.held
+    }
+
     /// Write the target's next contents, and close the file.
     pub fn fill(&mut self, contents: &[u8], fsync: bool) -> io::Result<()> {
         let mut file =

@@ -10,7 +10,7 @@ use super::{Change, Failure};
 use crate::base::{Error, Result, files, lock};
 use crate::config::sections::texts_by_branch;
 use crate::journal::{Action, Journal, Record, RefChange, State, Writer};
-use crate::refs::store::Transaction;
+use crate::refs::store::{Transaction, Upkeep};
 use crate::refs::{LogEffect, WriteOptions};
 use crate::repo::Repo;
 use crate::sys::{Stamp, signals};
@@ -22,9 +22,9 @@ struct Staged<'a> {
 }
 
 impl Staged<'_> {
-    fn publish(self) -> Result<()> {
-        self.refs.map_or(Ok(()), Transaction::commit)?;
-        self.config.map_or(Ok(()), |mut config| config.commit())
+    fn publish(self) -> Result<Upkeep> {
+        let upkeep = self.refs.map_or(Ok(None), Transaction::commit)?;
+        self.config.map_or(Ok(()), |mut config| config.commit()).map(|()| upkeep)
     }
 }
 
@@ -43,16 +43,14 @@ impl Change {
         let refs = self.lock_refs(repo, &options)?;
         // The config and the journal are locked after the hook, which may use both.
         let outcome = hooks.prepared().map_err(Failure::Other).and_then(|()| {
-            let config =
-                ConfigUpdate::prepare(repo, &self.config, &options).map_err(Failure::Config)?;
+            let config = ConfigUpdate::prepare(repo, self, &options).map_err(Failure::Config)?;
             Ok(self.record_and_publish(repo, Staged { refs, config }, command, &options)?)
         });
-        if outcome.is_ok() {
-            hooks.committed()
-        } else {
-            hooks.aborted()
+        if let Some(upkeep) = outcome.inspect_err(|_| hooks.aborted())? {
+            upkeep();
         }
-        outcome
+        hooks.committed();
+        Ok(())
     }
 
     fn lock_refs<'a>(
@@ -72,14 +70,14 @@ impl Change {
         staged: Staged,
         command: &[u8],
         options: &WriteOptions,
-    ) -> Result<()> {
+    ) -> Result<Upkeep> {
         let mut record = self.record(&staged, command);
         let changes_refs = record
             .refs
             .iter()
             .any(|change| change.old != change.new || change.log != LogEffect::Untouched);
         if !changes_refs && staged.config.is_none() && self.action == Action::Change {
-            return Ok(());
+            return Ok(None);
         }
         let journal = Journal::of(repo);
         let mut writer =
@@ -92,7 +90,7 @@ impl Change {
             writer.append(&record)?;
         }
         let (state, outcome) = match staged.publish() {
-            Ok(()) => (State::Done, Ok(())),
+            Ok(upkeep) => (State::Done, Ok(upkeep)),
             Err(error) if roll_back(repo, &record, options).is_ok() => (State::Abandoned, Err(error)),
             Err(error) if writer.is_some() => return Err(error.with_trailer("hint: The change is half made. Once the cause is gone, run 'git branch2 --undo'.\n")),
             Err(error) => return Err(error.with_trailer("hint: The change is half made.\n")),
@@ -125,7 +123,7 @@ impl Change {
         let Some(premise) = &self.premise else { return Ok(()) };
         let (assumed, found) =
             (texts_by_branch(&premise.sections), texts_by_branch(&record.config.before));
-        if premise.last_record != writer.last_number()
+        if premise.last_record != writer.last()
             || record
                 .config
                 .branches()
@@ -159,5 +157,5 @@ fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(std::path::PathBuf, Stamp
 fn roll_back(repo: &Repo, record: &Record, options: &WriteOptions) -> Result<(), Error> {
     repo.refs.store().refresh();
     let change = Change::reversing(repo, record, Reversal::RollBack)?;
-    Staged { refs: change.lock_refs(repo, options)?, config: None }.publish()
+    Staged { refs: change.lock_refs(repo, options)?, config: None }.publish().map(drop)
 }

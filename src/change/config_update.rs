@@ -1,11 +1,12 @@
 //! Locking and rewriting the repository's config file.
 
+use super::Change;
 use crate::base::lock::{Lock, Timeout};
 use crate::base::{Result, files};
 use crate::config::edit::{self, Edit};
 use crate::config::sections::{self, Section};
 use crate::config::syntax::BadLine;
-use crate::journal::ConfigChange;
+use crate::journal::{ConfigChange, Splice};
 use crate::refs::WriteOptions;
 use crate::repo::Repo;
 use crate::sys;
@@ -29,7 +30,8 @@ pub struct ConfigUpdate {
 
 impl ConfigUpdate {
     /// `None` if the edits change nothing.
-    pub fn prepare(repo: &Repo, edits: &[Edit], options: &WriteOptions) -> Result<Option<Self>> {
+    pub fn prepare(repo: &Repo, change: &Change, options: &WriteOptions) -> Result<Option<Self>> {
+        let edits = &change.config;
         if edits.is_empty() {
             return Ok(None);
         }
@@ -50,7 +52,7 @@ impl ConfigUpdate {
             )
             .map_err(|error| fatal!("could not lock config file {}: {}", path(repo), error))?,
         };
-        let Some((text, change)) = own_config(repo, |text| edited(repo, text, edits))? else {
+        let Some((text, change)) = own_config(repo, |text| edited(repo, text, change))? else {
             return Ok(None);
         };
         let keep_mode = target
@@ -72,9 +74,10 @@ impl ConfigUpdate {
 fn edited(
     repo: &Repo,
     old: &[u8],
-    edits: &[Edit],
+    change: &Change,
 ) -> Result<Option<(Vec<u8>, ConfigChange)>, BadLine> {
-    let mut new = old.to_vec();
+    let exact = change.premise.as_ref().and_then(|premise| premise.way_back.as_ref()?.apply(old));
+    let (mut new, edits) = exact.map_or((old.to_vec(), &change.config[..]), |new| (new, &[]));
     for edit in edits {
         let next = edit.apply(&new)?;
         if let Edit::Set { key, .. } = edit
@@ -98,5 +101,15 @@ fn edited(
             .cloned()
             .collect()
     };
-    Ok(Some((new, ConfigChange { before: changed(&before), after: changed(&after) })))
+    let (before, after): (Vec<_>, Vec<_>) = (changed(&before), changed(&after));
+    let outside = |file: &[u8], sections: &[Section]| {
+        file.len() - sections.iter().map(|section| section.text.len()).sum::<usize>()
+    };
+    // Across several sections, a splice would copy whatever lies between, passwords included.
+    let is_local = before.len() <= 1
+        && after.len() <= 1
+        && before.iter().zip(&after).all(|(a, b)| a.offset == b.offset);
+    let way_back = (is_local && outside(old, &before) != outside(&new, &after))
+        .then(|| Splice::between(&new, old));
+    Ok(Some((new, ConfigChange { before, after, way_back })))
 }

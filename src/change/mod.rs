@@ -16,7 +16,7 @@ pub use reverse_config::settings_of;
 
 use crate::base::Error;
 use crate::config::{self, sections::Section};
-use crate::journal::Action;
+use crate::journal::{Action, Splice, State};
 use crate::refs::{Edit, Refusal};
 use bstr::BString;
 
@@ -34,8 +34,11 @@ pub struct Change {
 
 #[derive(Clone)]
 struct Premise {
-    last_record: u64,
+    /// With its state, since one that is being made looks like one that was interrupted.
+    last_record: Option<(u64, State)>,
     sections: Vec<Section>,
+    /// Stands in for the config edits if the file is as the change left it.
+    way_back: Option<Splice>,
 }
 
 /// Why a change was not made. Each verb words it as git does.

@@ -18,8 +18,14 @@ pub(super) enum Reversal {
 }
 
 impl Change {
-    /// Reverse `record` as `action`. `last_record` is the number of the journal's latest.
-    pub fn undoing(repo: &Repo, record: &Record, action: Action, last_record: u64) -> Result<Self> {
+    /// Reverse `record` as `action`. `last` is the journal's latest.
+    pub fn undoing(
+        repo: &Repo,
+        record: &Record,
+        action: Action,
+        last: Option<&Record>,
+    ) -> Result<Self> {
+        let last_record = last.map(|last| (last.number, last.state));
         let mut change = Self::reversing(repo, record, Reversal::Undo)?;
         change.follow_heads(repo, record)?;
         change.check_worktrees(repo, record)?;
@@ -33,7 +39,8 @@ impl Change {
         change.config = reverse_config::edits(record, &sections, &deleted)?;
         change.announce();
         let renamed = record.renamed.clone().map(|(from, to)| (to, from));
-        Ok(Self { renamed, action, premise: Some(Premise { last_record, sections }), ..change })
+        let premise = Premise { last_record, sections, way_back: record.config.way_back.clone() };
+        Ok(Self { renamed, action, premise: Some(premise), ..change })
     }
 
     /// Create `name` again with the log that it had, if that is known.
@@ -93,7 +100,10 @@ impl Change {
                     *text = without_pruned(repo, &recorded.name, text)?;
                 }
             }
-            if current != recorded.old || !matches!(log.base, LogBase::Own) {
+            // What is as it was needs no lock, which a full disk might not grant.
+            if current != recorded.old
+                || matches!(&log.base, LogBase::Given(text) if *text != repo.refs.store().log(&recorded.name)?)
+            {
                 change.refs.push(Edit {
                     name: recorded.name.clone(),
                     old: current,

@@ -7,7 +7,7 @@ use crate::branches::Scope;
 use crate::change::{Change, own_config, settings_of};
 use crate::config::edit::{Edit, Key};
 use crate::config::sections::{self, Section};
-use crate::journal::{Journal, Record, RefChange, State};
+use crate::journal::{Action, Journal, Record, RefChange, State, Timeline};
 use crate::refs::{LogEffect, Target, name};
 use crate::revision::checkouts::Checkouts;
 use crate::revision::{self, Allowed};
@@ -36,7 +36,23 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
             Some(_) => moment.time >= record.time || record.renamed.is_none(),
         })
     };
+    for worktree in repo.worktrees()? {
+        // A damaged line may be the very one that holds the last tip.
+        let log = repo.refs.store().open_log(&worktree.head_name)?;
+        log.entries(repo.hash(), &repo.reporter).for_each(drop);
+    }
     let seen = Checkouts::read(repo)?.last_tip(&short).filter(|_| !is_remote).filter(is_news);
+    // If the name was only vacated, by a rename or an undo, an earlier deletion is what is meant.
+    let is_deletion =
+        |record: &Record| record.renamed.is_none() && !matches!(record.action, Action::Undo(_));
+    let last = match last {
+        Some((record, RefChange { new: None, .. })) if !is_deletion(record) => {
+            let in_effect = Timeline::of(&records).in_effect.into_iter().rev();
+            let mut earlier = in_effect.filter(|record| is_deletion(record)).filter_map(touching);
+            earlier.find(|(_, change)| change.new.is_none()).or(last)
+        }
+        last => last,
+    };
 
     let mut change = Change::default();
     let (target, source) = match (seen, last) {
@@ -79,7 +95,10 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
     if !options.dry_run {
         context.commit(&change)?;
     }
-    let at = target.id().map_or(Ok(target.text().into()), |id| repo.short_id(&id))?;
+    let at = match &target {
+        Target::Object(id) => repo.short_id(id)?,
+        Target::Symbolic(other) => name::without_kind(other).into(),
+    };
     let caveat = source.map(|source| bformat!(", its last tip in {}.\nPlain git deleted it, so its reflog, upstream and description are lost", source));
     context.inform(bformat!(
         "{} branch {} at {}{}.",

@@ -8,6 +8,7 @@ use crate::journal::{Action, Journal, Record, State, Timeline};
 use crate::refs::{Edit, Target, name};
 use crate::repo::Repo;
 use bstr::BString;
+use rustc_hash::FxHashSet;
 
 pub fn run(context: &mut Context, redo: bool) -> Result<()> {
     let (repo, dry_run) = (context.repo, context.options.dry_run);
@@ -31,9 +32,7 @@ pub fn run(context: &mut Context, redo: bool) -> Result<()> {
     };
     let refused = |error: Error| error.prefixed(bformat!("cannot {} {}: ", word, what));
     let action = if redo { Action::Redo(record.number) } else { Action::Undo(record.number) };
-    let change =
-        Change::undoing(repo, record, action, records.last().map_or(0, |last| last.number))
-            .map_err(refused)?;
+    let change = Change::undoing(repo, record, action, records.last()).map_err(refused)?;
     let steps = steps(repo, record, &change)?;
     if !dry_run {
         change.commit(repo, &record.command).map_err(|failure| refused(failure.into()))?;
@@ -70,16 +69,15 @@ fn steps(repo: &Repo, record: &Record, change: &Change) -> Result<Vec<BString>> 
             (None, None, new) => bformat!("restore {} at {}", short, new.unwrap_or_default()),
         });
     }
-    let has_step = |branch: &BString| {
-        change.refs.iter().any(|edit| {
-            (edit.creates() || edit.deletes()) && name::without_kind(&edit.name) == *branch
-        })
-    };
+    let has_step: FxHashSet<_> = (change.refs.iter())
+        .filter(|edit| edit.creates() || edit.deletes())
+        .map(|edit| name::without_kind(&edit.name))
+        .collect();
     let configured = record
         .config
         .branches()
         .into_iter()
-        .filter(|branch| !change.config.is_empty() && !has_step(branch));
+        .filter(|branch| !change.config.is_empty() && !has_step.contains(&branch[..]));
     steps.extend(configured.map(|branch| bformat!("restore the settings of {}", branch)));
     Ok(steps)
 }

@@ -11,6 +11,10 @@ use std::path::Path;
 /// The file keeps only this many bits of a date.
 const DATE_LIMIT: u64 = 1 << 34;
 
+/// Up to here, checking a file's sum takes a fraction of a millisecond. Larger files get only
+/// the checks of structure, as in git.
+const MOST_COMMITS_SUMMED: u32 = 1000;
+
 #[derive(Default)]
 pub struct CommitGraph {
     /// Each layer with the number of commits below it, base first.
@@ -39,7 +43,9 @@ impl CommitGraph {
 
     fn push_chain(&mut self, directory: &Path, objects: &Objects, reporter: &Reporter) {
         let chain = directory.join("info/commit-graphs/commit-graph-chain");
-        let Ok(Some(names)) = files::read_optional(&chain) else { return };
+        let names =
+            files::read_optional(&chain).inspect_err(|error| reporter.error(&error.message));
+        let Ok(Some(names)) = names else { return };
         for name in names.lines() {
             let Some(id) = crate::objects::parse::id(name, objects.hash()) else {
                 return reporter.warning(bformat!(
@@ -54,13 +60,17 @@ impl CommitGraph {
                 .find(|path| path.exists())
                 .is_some_and(|path| self.push(&path, objects, reporter))
             {
-                return reporter.warning("unable to find all commit-graph files");
+                return reporter
+                    .warning(bformat!("unable to find all commit-graph files in {}", chain));
             }
         }
     }
 
     fn push(&mut self, path: &Path, objects: &Objects, reporter: &Reporter) -> bool {
         let file = File::at(path).map_err(|error| bformat!("{}", error)).and_then(|file| {
+            if file.num_commits() <= MOST_COMMITS_SUMMED && file.verify_checksum().is_err() {
+                return Err("its checksum does not match".into());
+            }
             let fits = file.object_hash() == objects.hash()
                 && usize::from(file.base_graph_count()) == self.layers.len();
             if fits { Ok(file) } else { Err("it belongs to another repository or chain".into()) }

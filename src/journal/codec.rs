@@ -1,6 +1,6 @@
 //! A record's payload: lines of a keyword and counted values, so that any bytes can be stored.
 
-use super::{Action, Record, RefChange};
+use super::{Action, Record, RefChange, Splice};
 use crate::base::bytes::{parse_number, split_digits};
 use crate::config::sections::Section;
 use crate::refs::{LogEffect, Target};
@@ -62,6 +62,11 @@ pub fn encode(record: &Record) -> Vec<u8> {
                 &[Some(branch), Some(offset.to_string().as_bytes()), Some(text)],
             );
         }
+    }
+    if let Some(Splice { sum, offset, length, text }) = &record.config.way_back {
+        let [sum, offset, length] = [sum.to_string(), offset.to_string(), length.to_string()];
+        let values = [sum.as_bytes(), offset.as_bytes(), length.as_bytes(), text];
+        put(&mut out, "config-splice", &values.map(Some));
     }
     for (path, Stamp(numbers)) in &record.locks {
         put(
@@ -138,6 +143,14 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
             }
             (b"config-after", &[Some(branch), Some(offset), Some(text)]) => {
                 record.config.after.push(section(branch, offset, text)?)
+            }
+            (b"config-splice", &[Some(sum), Some(offset), Some(length), Some(text)]) => {
+                record.config.way_back = Some(Splice {
+                    sum: parse_number(sum)?,
+                    offset: parse_number(offset)?,
+                    length: parse_number(length)?,
+                    text: text.into(),
+                });
             }
             (b"lock", &[Some(path), Some(stamp)]) if path.ends_with(b".lock") => {
                 let numbers: Vec<u64> =

@@ -179,6 +179,11 @@ impl Writer<'_> {
         self.last.map_or(0, |(_, header)| header.number)
     }
 
+    /// The number and the state of the last record.
+    pub fn last(&self) -> Option<(u64, State)> {
+        self.last.map(|(_, header)| (header.number, header.state))
+    }
+
     /// The last record, if its process died while making it.
     pub fn unfinished(&self) -> Result<Option<Record>> {
         let Some((start, header)) = self.last.filter(|(_, header)| header.state == State::Pending)

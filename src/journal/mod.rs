@@ -3,9 +3,11 @@
 mod codec;
 mod file;
 pub mod frame;
+mod splice;
 mod timeline;
 
 pub use file::{Journal, Writer};
+pub use splice::Splice;
 pub use timeline::Timeline;
 
 use crate::config::sections::Section;
@@ -72,6 +74,7 @@ impl RefChange {
 pub struct ConfigChange {
     pub before: Vec<Section>,
     pub after: Vec<Section>,
+    pub way_back: Option<Splice>,
 }
 
 impl ConfigChange {

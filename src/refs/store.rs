@@ -4,8 +4,8 @@ use super::name::{self, Owner};
 use super::{LogEntry, Target};
 use crate::base::files::Sharing;
 use crate::base::lock::Timeout;
-use crate::base::{Error, Result};
-use bstr::BString;
+use crate::base::{Error, Reporter, Result};
+use bstr::{BString, ByteSlice};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,9 @@ pub trait Store: Send + Sync {
     /// The reflog as text, or `None` if there is none.
     fn log(&self, name: &[u8]) -> Result<Option<BString>>;
 
+    /// Where that log is kept.
+    fn log_path(&self, name: &[u8]) -> PathBuf;
+
     /// Drop whatever was remembered, so that the next read sees other processes' changes.
     fn refresh(&self);
 
@@ -69,6 +72,41 @@ pub trait Store: Send + Sync {
     ) -> Result<Box<dyn Transaction + 'a>, Refusal>;
 }
 
+impl dyn Store + '_ {
+    /// A reflog whose entries are to be acted on. A missing one is empty.
+    pub fn open_log(&self, name: &[u8]) -> Result<Log> {
+        Ok(Log { text: self.log(name)?.unwrap_or_default(), path: self.log_path(name) })
+    }
+}
+
+pub struct Log {
+    text: BString,
+    path: PathBuf,
+}
+
+impl Log {
+    /// Oldest first. Damaged lines are passed over, as in git, but the first one met is reported.
+    pub fn entries(
+        &self,
+        hash: gix::hash::Kind,
+        reporter: &Reporter,
+    ) -> impl DoubleEndedIterator<Item = LogEntry> {
+        let mut is_sound = true;
+        self.text.lines_with_terminator().filter_map(move |line| {
+            let entry = LogEntry::parse(line, hash);
+            if entry.is_none() && std::mem::take(&mut is_sound) {
+                let before = &self.text[..line.as_ptr().addr() - self.text.as_ptr().addr()];
+                reporter.error(bformat!(
+                    "reflog '{}' is damaged at line {}; using its other entries",
+                    self.path,
+                    before.lines().count() + 1
+                ));
+            }
+            entry
+        })
+    }
+}
+
 /// Edits that are locked and checked. Dropping it backs out.
 pub trait Transaction {
     /// What committing does to each edit's log.
@@ -77,8 +115,11 @@ pub trait Transaction {
     fn locks(&self) -> Vec<PathBuf>;
 
     /// New values appear first, then HEADs move, then deleted refs go.
-    fn commit(self: Box<Self>) -> Result<()>;
+    fn commit(self: Box<Self>) -> Result<Upkeep>;
 }
+
+/// Optional work that takes locks of its own, and so has to wait until the whole change is made.
+pub type Upkeep = Option<Box<dyn FnOnce()>>;
 
 #[derive(Clone, Debug)]
 pub struct WriteOptions {

@@ -7,7 +7,7 @@ use crate::refs::{Edit, Refusal, Store, Target, WriteOptions, name};
 use std::io::ErrorKind;
 
 /// Another process may remove an empty directory between our making it and using it.
-const ATTEMPTS: usize = 3;
+pub(super) const ATTEMPTS: usize = 3;
 
 impl Files {
     /// `link_to` is another lock without contents. `leaves` tells the refs that are being deleted.
@@ -58,7 +58,13 @@ impl Files {
                 }
             }
         }
-        let mut lock = taken.map_err(|error| edit.refusal(lock::failure(&path, &error)))?;
+        let mut lock = taken.map_err(|error| match edit.refusal(lock::failure(&path, &error)) {
+            // A rename may leave behind a HEAD that is in use, but not one that the disk refuses.
+            refusal if edit.is_head() && error.kind() != ErrorKind::AlreadyExists => {
+                refusal.into_error().into()
+            }
+            refusal => refusal,
+        })?;
         edit.check(self.read_fresh(&edit.name)?)?;
         if edit.creates() && name::owner(&edit.name).0 == name::Owner::Shared {
             match conflict()? {

@@ -1,5 +1,6 @@
 //! Changing the files under `logs/`.
 
+use super::locking::ATTEMPTS;
 use super::{Files, loose};
 use crate::base::Result;
 use crate::base::files::{self, Staged};
@@ -13,6 +14,8 @@ pub struct LogUpdate {
     path: PathBuf,
     pub effect: LogEffect,
     staged: Option<Staged>,
+    /// The length of the log before our lines, once they are in it.
+    appended_at: Option<u64>,
 }
 
 impl LogUpdate {
@@ -33,7 +36,7 @@ impl LogUpdate {
                 } else {
                     LogEffect::Untouched
                 };
-                return Ok(Self { path, effect, staged: None });
+                return Ok(Self { path, effect, staged: None, appended_at: None });
             }
             LogBase::CopyOf(other) if store.log_path(other).is_symlink() => {
                 bail!("reflog for {} is a symlink", other)
@@ -58,24 +61,40 @@ impl LogUpdate {
             let temporary = logs.join(format!(".branch2-{}-{number}", std::process::id()));
             staged = Some(Staged::write(temporary, text, options.sharing, options.fsync)?);
         }
-        Ok(Self { path, effect, staged })
+        Ok(Self { path, effect, staged, appended_at: None })
+    }
+
+    /// Do the part that needs room on the disk.
+    pub fn grow(&mut self, options: &WriteOptions) -> Result<()> {
+        let path = &self.path;
+        if self.staged.is_some() {
+            with_room(path, options, || Ok(()))?;
+        } else if let (LogEffect::Appended { lines, created }, None) =
+            (&self.effect, self.appended_at)
+        {
+            let add = || {
+                append(path, lines, *created, options)
+                    .map_err(|error| fatal!("unable to append to '{}': {}", path, error))
+            };
+            self.appended_at = Some(if *created { with_room(path, options, add) } else { add() }?);
+        }
+        Ok(())
+    }
+
+    /// Reverse [`Self::grow`].
+    pub fn take_back(&mut self) {
+        if let (LogEffect::Appended { created, .. }, Some(length)) =
+            (&self.effect, self.appended_at.take())
+        {
+            cut(&self.path, length, *created);
+        }
     }
 
     pub fn apply(&mut self, options: &WriteOptions) -> Result<()> {
-        let path = &self.path;
-        if matches!(self.effect, LogEffect::Appended { created: true, .. }) || self.staged.is_some()
-        {
-            make_directory(path.parent().unwrap_or(path), path, options)?;
-            if path.is_dir() && loose::remove_empty_tree(path).is_err() {
-                bail!("there are still logs under '{}'", path);
-            }
-        }
         match (&self.effect, self.staged.take()) {
-            (_, Some(staged)) => staged.publish(path),
-            (LogEffect::Untouched, _) => Ok(()),
-            (LogEffect::Appended { lines, created }, _) => append(path, lines, *created, options)
-                .map_err(|error| fatal!("unable to append to '{}': {}", path, error)),
-            (LogEffect::Replaced { .. }, _) => files::remove(path),
+            (_, Some(mut staged)) => with_room(&self.path, options, || staged.publish(&self.path)),
+            (LogEffect::Replaced { .. }, _) => files::remove(&self.path),
+            _ => self.grow(options),
         }
     }
 }
@@ -87,8 +106,25 @@ fn make_directory(directory: &Path, log: &Path, options: &WriteOptions) -> Resul
         .map_err(|error| fatal!("unable to create directory for '{}': {}", log, error))
 }
 
-/// Add all of `lines` or nothing.
-fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> std::io::Result<()> {
+/// Run `create` once `path` has a directory and no directory in its place.
+fn with_room<T>(
+    path: &Path,
+    options: &WriteOptions,
+    mut create: impl FnMut() -> Result<T>,
+) -> Result<T> {
+    let directory = path.parent().unwrap_or(path);
+    let mut attempt = || {
+        make_directory(directory, path, options)?;
+        if path.is_dir() && loose::remove_empty_tree(path).is_err() {
+            bail!("there are still logs under '{}'", path);
+        }
+        create()
+    };
+    (1..ATTEMPTS).fold(attempt(), |outcome, _| outcome.or_else(|_| attempt()))
+}
+
+/// Add all of `lines` or nothing. Returns the length before.
+fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> std::io::Result<u64> {
     let mut file = File::options().read(true).append(true).create(create).open(path)?;
     let length = file.metadata()?.len();
     let mut write = || {
@@ -102,5 +138,12 @@ fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> st
         // A torn last line must not swallow the new one.
         file.write_all(&[if last == [b'\n'] { &b""[..] } else { b"\n" }, lines].concat())
     };
-    write().inspect_err(|_| drop(if create { fs::remove_file(path) } else { file.set_len(length) }))
+    write().map(|()| length).inspect_err(|_| cut(path, length, create))
+}
+
+fn cut(path: &Path, length: u64, remove: bool) {
+    let _ = match remove {
+        true => fs::remove_file(path),
+        false => File::options().write(true).open(path).and_then(|file| file.set_len(length)),
+    };
 }

@@ -49,11 +49,6 @@ impl Files {
         self.directories.of(owner).join(sys::path(name))
     }
 
-    fn log_path(&self, name: &[u8]) -> PathBuf {
-        let (owner, name) = name::owner(name);
-        self.directories.of(owner).join("logs").join(sys::path(name))
-    }
-
     fn packed_path(&self) -> PathBuf {
         self.directories.shared.join("packed-refs")
     }
@@ -90,6 +85,8 @@ impl Files {
             .map(|entry| entry.file_name())
             .collect();
         memory.listings.insert(directory.to_owned(), listing);
+        // A ref that was packed just before the listing is in neither it nor an older snapshot.
+        memory.packed.take_if(|packed| !packed.is_current());
         false
     }
 
@@ -153,6 +150,11 @@ impl Store for Files {
             Err(error) if files::is_absent(&error) || path.is_dir() => Ok(None),
             Err(error) => Err(fatal!("unable to read '{}': {}", path, error)),
         }
+    }
+
+    fn log_path(&self, name: &[u8]) -> PathBuf {
+        let (owner, name) = name::owner(name);
+        self.directories.of(owner).join("logs").join(sys::path(name))
     }
 
     fn refresh(&self) {

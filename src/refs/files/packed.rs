@@ -132,7 +132,26 @@ impl Packed {
                 std::cmp::Ordering::Greater => high = at,
             }
         }
-        Ok(Err(low))
+        self.check_neighbours(name, low).map(|()| Err(low))
+    }
+
+    /// A search that one damaged name has misled ends beside it. The record beyond gives it away.
+    fn check_neighbours(&self, name: &[u8], at: usize) -> Result<()> {
+        let previous = |end: usize| {
+            let line = (end > self.start).then(|| self.line_start(end - 1))?;
+            let is_peeled = self.data[line] == b'^' && line > self.start;
+            Some(if is_peeled { self.line_start(line - 1) } else { line })
+        };
+        if let Some(near) = previous(at)
+            && let Some(far) = previous(near)
+            && self.record(far)?.name >= name
+        {
+            return Err(self.bad_line(near));
+        }
+        match self.records(at).nth(1).transpose()? {
+            Some(far) if far.name <= name => Err(self.bad_line(at)),
+            _ => Ok(()),
+        }
     }
 
     pub fn find(&self, name: &[u8]) -> Result<Option<ObjectId>> {

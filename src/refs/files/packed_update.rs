@@ -6,11 +6,13 @@ use crate::base::files::{self, Staged};
 use crate::base::lock::{self, Lock};
 use crate::refs::{Store, WriteOptions};
 use gix::ObjectId;
+use std::collections::VecDeque;
 
 pub struct PackedUpdate<'a> {
     files: &'a Files,
     options: WriteOptions,
-    staged: Option<Staged>,
+    /// The next versions, in order. `None` is one that changes nothing.
+    staged: VecDeque<Option<Staged>>,
     /// Last, so that it is released after the staged file is gone.
     pub lock: Lock,
 }
@@ -21,25 +23,27 @@ impl<'a> PackedUpdate<'a> {
         let mut lock = Lock::acquire(&path, options.packed_timeout, options.sharing)
             .map_err(|error| lock::failure(&path, &error))?;
         lock.close();
-        Ok(Self { files, options: options.clone(), staged: None, lock })
+        Ok(Self { files, options: options.clone(), staged: VecDeque::new(), lock })
     }
 
-    /// Write the next file beside the current one, which is read afresh under the lock.
+    /// Write a later version beside the current one, which is read afresh under the lock.
+    /// `changes` include those of any version that is staged already.
     pub fn stage(&mut self, changes: &[(&[u8], Option<ObjectId>)]) -> Result<()> {
-        self.staged = None;
         self.files.refresh();
-        if let Some(contents) = self.files.packed(true)?.with(changes)? {
-            // Not git's `packed-refs.new`: one left by a crash would stop git's next rewrite.
-            let path = self.lock.target().with_added_extension("branch2");
-            self.staged =
-                Some(Staged::write(path, &contents, self.options.sharing, self.options.fsync)?);
-        }
+        // Not git's `packed-refs.new`: one left by a crash would stop git's next rewrite.
+        let path =
+            self.lock.target().with_added_extension(format!("branch2-{}", self.staged.len()));
+        let WriteOptions { sharing, fsync, .. } = self.options;
+        let contents = self.files.packed(true)?.with(changes)?;
+        let staged = contents.map(|contents| Staged::write(path, &contents, sharing, fsync));
+        self.staged.push_back(staged.transpose()?);
         Ok(())
     }
 
+    /// Make the next staged version current.
     pub fn publish(&mut self) -> Result<()> {
-        let published =
-            self.staged.take().map_or(Ok(()), |staged| staged.publish(self.lock.target()));
+        let next = self.staged.pop_front().flatten();
+        let published = next.map_or(Ok(()), |mut staged| staged.publish(self.lock.target()));
         self.files.refresh();
         published
     }

@@ -8,8 +8,8 @@ use super::logs::LogUpdate;
 use super::packed_update::PackedUpdate;
 use super::{Files, loose};
 use crate::base::lock::Lock;
-use crate::base::{Result, files};
-use crate::refs::store::Transaction;
+use crate::base::{Error, Result, files};
+use crate::refs::store::{Transaction, Upkeep};
 use crate::refs::{Edit, LogEffect, Refusal, Store, Target, WriteOptions, name};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
@@ -29,6 +29,12 @@ struct Step<'a> {
     lock: Option<Lock>,
     log: LogUpdate,
     overlap: Overlap,
+}
+
+impl Step<'_> {
+    fn failed(&self, cause: Error) -> Error {
+        cause.prefixed(bformat!("cannot update the ref '{}': ", self.edit.shown_name()))
+    }
 }
 
 /// How a new ref's name relates to those being deleted.
@@ -76,12 +82,12 @@ impl<'a> Prepared<'a> {
             this.pack_ancestor_of(&edits[number])?;
             this.add(number, Overlap::Inside, &leaving)?;
         }
-        let mut changes = this.packed_arrivals();
-        if changes.is_empty() {
-            changes = this.packed_departures();
-        }
+        let (arrivals, departures) = (this.packed_arrivals(), this.packed_departures());
         if let Some(packed) = &mut this.packed {
-            packed.stage(&changes)?;
+            if !arrivals.is_empty() {
+                packed.stage(&arrivals)?;
+            }
+            packed.stage(&[arrivals, departures].concat())?;
         }
         Ok(this)
     }
@@ -130,17 +136,21 @@ impl<'a> Prepared<'a> {
         self.edits.iter().filter(|edit| edit.deletes()).map(|edit| (&edit.name[..], None)).collect()
     }
 
+    /// The last writes that need room. They come before any ref changes, since they can be taken
+    /// back on a full disk and a ref cannot.
+    fn grow_logs(&mut self) -> Result<()> {
+        let mut steps = self.steps.iter_mut().filter(|step| step.overlap == Overlap::None);
+        steps.try_for_each(|step| step.log.grow(&self.options).map_err(|error| step.failed(error)))
+    }
+
     fn publish(&mut self, heads: bool) -> Result<()> {
         for step in self
             .steps
             .iter_mut()
             .filter(|step| !step.edit.deletes() && step.edit.is_head() == heads)
         {
-            let failed = |error: crate::base::Error| {
-                error.prefixed(bformat!("cannot update the ref '{}': ", step.edit.shown_name()))
-            };
             if step.overlap == Overlap::None {
-                step.log.apply(&self.options).map_err(failed)?;
+                step.log.apply(&self.options).map_err(|error| step.failed(error))?;
             }
             if let Some(lock) = step
                 .lock
@@ -162,6 +172,32 @@ impl<'a> Prepared<'a> {
             files::remove(&self.store.path(&step.edit.name))?;
             step.log.apply(&self.options)?;
             step.lock = None;
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self) -> Result<()> {
+        self.grow_logs()?;
+        let has_arrivals = !self.packed_arrivals().is_empty();
+        if let Some(packed) = self.packed.as_mut().filter(|_| has_arrivals) {
+            packed.publish()?;
+        }
+        self.publish(false)?;
+        self.publish(true)?;
+        self.remove()?;
+        let mut unpacked = Vec::new();
+        for step in self.steps.iter_mut().filter(|step| step.overlap != Overlap::None) {
+            step.log.apply(&self.options)?;
+            // If it cannot become a file after all, the ref stays packed and no harm is done.
+            if step.overlap == Overlap::Around
+                && self.store.make_room(step.edit).is_ok()
+                && step.lock.as_mut().is_some_and(|lock| lock.commit().is_ok())
+            {
+                unpacked.push((&step.edit.name[..], None));
+            }
+        }
+        if let Some(packed) = self.packed.as_mut().filter(|_| !unpacked.is_empty()) {
+            let _ = packed.apply(&unpacked);
         }
         Ok(())
     }
@@ -193,30 +229,12 @@ impl Transaction for Prepared<'_> {
         locks.map(|lock| lock.path().to_owned()).collect()
     }
 
-    fn commit(mut self: Box<Self>) -> Result<()> {
-        let (arrivals, departures) = (self.packed_arrivals(), self.packed_departures());
-        if let Some(packed) = self.packed.as_mut().filter(|_| !arrivals.is_empty()) {
-            packed.publish()?;
-            packed.stage(&departures)?;
-        }
-        self.publish(false)?;
-        self.publish(true)?;
-        self.remove()?;
-        let mut unpacked = Vec::new();
-        for step in self.steps.iter_mut().filter(|step| step.overlap != Overlap::None) {
-            step.log.apply(&self.options)?;
-            // If it cannot become a file after all, the ref stays packed and no harm is done.
-            if step.overlap == Overlap::Around
-                && self.store.make_room(step.edit).is_ok()
-                && step.lock.as_mut().is_some_and(|lock| lock.commit().is_ok())
-            {
-                unpacked.push((&step.edit.name[..], None));
-            }
-        }
-        if let Some(packed) = self.packed.as_mut().filter(|_| !unpacked.is_empty()) {
-            let _ = packed.apply(&unpacked);
-        }
-        Ok(())
+    fn commit(mut self: Box<Self>) -> Result<Upkeep> {
+        self.apply().map(|()| None).inspect_err(|_| {
+            // Where the lock is gone, another process may have added to the log.
+            let held = |step: &&mut Step| step.lock.as_ref().is_some_and(Lock::is_held);
+            self.steps.iter_mut().filter(held).for_each(|step| step.log.take_back());
+        })
     }
 }
 

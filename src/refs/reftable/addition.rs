@@ -5,7 +5,7 @@ use super::record::{self, Record, RefValue};
 use super::table::Table;
 use super::writer::Writer;
 use super::{Options, Stack, compaction};
-use crate::base::Result;
+use crate::base::{Result, files::Staged};
 use crate::refs::{LogEntry, Target};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -22,10 +22,18 @@ enum State {
     Outdated,
 }
 
+/// A table that becomes visible before the rest.
+struct Early {
+    table: Unlisted,
+    size: usize,
+    list: Staged,
+}
+
 /// Records that become visible all at once. Holds `tables.list.lock`; dropping it changes nothing.
 pub struct Addition {
     // Before `lock`, so that a prepared table is removed while signals are still put off.
     state: State,
+    early: Option<Early>,
     lock: ListLock,
     dir: PathBuf,
     options: Options,
@@ -44,6 +52,7 @@ impl Addition {
         let stack = Stack::open(dir, options.hash)?;
         Ok(Addition {
             state: State::Collecting,
+            early: None,
             lock,
             dir: dir.to_owned(),
             options: options.without_zeroes(),
@@ -85,31 +94,67 @@ impl Addition {
             State::Collecting | State::Prepared { .. } => return Ok(()),
             State::Outdated => bail!("reftable: a record was added to a prepared transaction"),
         }
-        // Like git, start at the next index even if older entries are copied or deleted: the
-        // ranges of a stack's tables must not overlap.
+        let (table, size) = self.write_table()?;
+        let listed = self.stack.tables.iter().map(|table| table.path.as_path());
+        let early = self.early.iter().map(|early| early.table.path());
+        self.lock.fill(listed.chain(early).chain([table.path()]))?;
+        self.state = State::Prepared { table, size };
+        Ok(())
+    }
+
+    /// Set the records so far apart for [`publish_early`](Self::publish_early). More must follow.
+    pub(super) fn prepare_early(&mut self) -> Result<()> {
+        let (table, size) = self.write_table()?;
+        let listed = self.stack.tables.iter().map(|table| table.path.as_path());
+        let list = self.lock.stage(listed.chain([table.path()]), &self.options)?;
+        self.early = Some(Early { table, size, list });
+        self.next_update_index = self.update_indexes().end() + 1;
+        self.refs.clear();
+        self.logs.clear();
+        Ok(())
+    }
+
+    /// Publish the records that were set apart, and keep the stack locked.
+    pub(super) fn publish_early(&mut self) -> Result<()> {
+        let Some(Early { table, list, .. }) = &mut self.early else { return Ok(()) };
+        self.lock.publish(list, table)
+    }
+
+    /// Publish the records, if there are any. Returns whether the stack now needs compacting.
+    pub(super) fn publish(mut self) -> Result<bool> {
+        self.prepare()?;
+        self.publish_early()?;
+        let State::Prepared { table, size } = self.state else { return Ok(false) };
+        self.lock.commit(Some(table))?;
+        let added = self.early.iter().map(|early| early.size).chain([size]);
+        let sizes = self.stack.tables.iter().map(Table::file_size).chain(added);
+        Ok(self.options.auto_compact && compaction::choose(sizes, &self.options).is_some())
+    }
+
+    /// Publish the records, and compact the stack if it needs that.
+    pub fn commit(self) -> Result<()> {
+        let (dir, options) = (self.dir.clone(), self.options.clone());
+        if self.publish()? {
+            // The change is made, and the next writer will try again.
+            let _ = compaction::compact(&dir, &options);
+        }
+        Ok(())
+    }
+
+    /// Like git, start at the next index even if older entries are copied or deleted: the ranges
+    /// of a stack's tables must not overlap.
+    fn update_indexes(&self) -> RangeInclusive<u64> {
         let first = self.next_update_index;
-        let range = first..=self.logs.keys().map(|(_, index)| index.0).fold(first, u64::max);
+        first..=self.logs.keys().map(|(_, index)| index.0).fold(first, u64::max)
+    }
+
+    fn write_table(&self) -> Result<(Unlisted, usize)> {
+        let range = self.update_indexes();
         let bytes = (self.encode(&range))
             .map_err(|error| error.prefixed("reftable: transaction failure: "))?;
         // The final name is safe at once, since git prunes unlisted tables only under our lock.
         let table = Unlisted::write(publish::table_path(&self.dir, &range), &bytes, &self.options)?;
-        let listed = self.stack.tables.iter().map(|table| table.path.as_path());
-        self.lock.fill(listed.chain([table.path()]))?;
-        self.state = State::Prepared { table, size: bytes.len() };
-        Ok(())
-    }
-
-    /// Publish the records, if there are any, and compact the stack if it needs that.
-    pub fn commit(mut self) -> Result<()> {
-        self.prepare()?;
-        let State::Prepared { table, size } = self.state else { return Ok(()) };
-        self.lock.commit(Some(table))?;
-        let sizes = self.stack.tables.iter().map(Table::file_size).chain([size]);
-        if self.options.auto_compact && compaction::choose(sizes, &self.options).is_some() {
-            // The change is made, and the next writer will try again.
-            let _ = compaction::compact(&self.dir, &self.options);
-        }
-        Ok(())
+        Ok((table, bytes.len()))
     }
 
     fn outdate(&mut self) {

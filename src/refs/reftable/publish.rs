@@ -3,6 +3,7 @@
 
 use super::Options;
 use super::stack::list_path;
+use crate::base::files::Staged;
 use crate::base::lock::{self, Lock, Timeout};
 use crate::base::{Error, Result};
 use crate::sys;
@@ -59,6 +60,11 @@ impl Drop for Unlisted {
     }
 }
 
+fn list_text<'a>(tables: impl Iterator<Item = &'a Path>) -> Vec<u8> {
+    let names = tables.filter_map(Path::file_name);
+    names.flat_map(|name| [sys::bytes(name), b"\n"]).collect::<Vec<_>>().concat()
+}
+
 /// The held `tables.list.lock`.
 pub struct ListLock {
     lock: Lock,
@@ -80,13 +86,27 @@ impl ListLock {
 
     /// Write the next list, oldest table first.
     pub fn fill<'a>(&mut self, tables: impl Iterator<Item = &'a Path>) -> Result<()> {
-        let mut text = Vec::new();
-        for name in tables.filter_map(Path::file_name) {
-            text.extend_from_slice(sys::bytes(name));
-            text.push(b'\n');
-        }
+        let text = list_text(tables);
         self.lock.fill(&text, self.fsync).map_err(|error| unwritable(self.lock.path(), &error))?;
         // After a power cut, the list must not name a table that the directory has forgotten.
+        self.sync_directory();
+        Ok(())
+    }
+
+    /// Write a list that is to be current for a while, without the lock being given up.
+    pub fn stage<'a>(
+        &self,
+        tables: impl Iterator<Item = &'a Path>,
+        options: &Options,
+    ) -> Result<Staged> {
+        let path = self.lock.target().with_added_extension("branch2");
+        Staged::write(path, &list_text(tables), options.sharing, self.fsync)
+    }
+
+    /// Make such a list current, and with it the `added` table.
+    pub fn publish(&self, list: &mut Staged, added: &mut Unlisted) -> Result<()> {
+        list.publish(self.lock.target())?;
+        added.listed = true;
         self.sync_directory();
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! The store interface on top of stacks: one for shared refs, and one for each linked worktree.
 
-use super::{Addition, Stack};
+use super::{Addition, Stack, compaction};
 use crate::base::Result;
-use crate::refs::store::{self, Transaction, Visitor};
+use crate::refs::store::{self, Transaction, Upkeep, Visitor};
 use crate::refs::{
     Directories, Edit, Format, Identity, LogBase, LogEffect, LogEntry, Refusal, Store, Stored,
     Target, WriteOptions, log, name,
@@ -158,6 +158,10 @@ impl Store for Tables {
         Ok(text(&self.stack(name)?.log(name::owner(name).1)?.into_iter().collect()))
     }
 
+    fn log_path(&self, name: &[u8]) -> PathBuf {
+        self.directory(name)
+    }
+
     fn refresh(&self) {
         self.stacks().clear();
     }
@@ -176,8 +180,9 @@ impl Store for Tables {
             options: options.clone(),
             additions: Vec::new(),
             effects: Vec::new(),
-            postponed: Vec::new(),
+            is_split: false,
         };
+        let mut postponed = Vec::new();
         for edit in edits {
             let directory = self.directory(&edit.name);
             let known = prepared.additions.iter().position(|(known, _)| *known == directory);
@@ -190,14 +195,23 @@ impl Store for Tables {
                 );
             }
             let addition = &mut prepared.additions[at].1;
-            let postpone = moves_other_head && edit.deletes();
+            let postpone = moves_other_head && edit.deletes() && directory == shared;
             if postpone {
-                edit.check(addition.stack().find(&edit.name)?.map(stored))?;
-                prepared.postponed.push(edit.clone());
+                postponed.push(edit);
             } else {
                 self.add(addition, edit, edits)?;
             }
             prepared.effects.push(self.add_log(addition, edit, !postpone)?);
+        }
+        if let Some((_, addition)) =
+            prepared.additions.first_mut().filter(|_| !postponed.is_empty())
+        {
+            addition.prepare_early()?;
+            prepared.is_split = true;
+            for edit in postponed {
+                self.add(addition, edit, edits)?;
+                self.add_log(addition, edit, true)?;
+            }
         }
         prepared.additions.iter_mut().try_for_each(|(_, addition)| addition.prepare())?;
         Ok(Box::new(prepared))
@@ -210,7 +224,8 @@ struct Prepared<'a> {
     /// The shared stack first.
     additions: Vec<(PathBuf, Addition)>,
     effects: Vec<LogEffect>,
-    postponed: Vec<Edit>,
+    /// Whether the shared stack has an early part, and finishes last.
+    is_split: bool,
 }
 
 impl Transaction for Prepared<'_> {
@@ -222,13 +237,20 @@ impl Transaction for Prepared<'_> {
         self.additions.iter().map(|(directory, _)| directory.join("tables.list.lock")).collect()
     }
 
-    fn commit(self: Box<Self>) -> Result<()> {
-        let Self { store, options, additions, postponed, .. } = *self;
-        let committed = additions.into_iter().try_for_each(|(_, addition)| addition.commit());
+    fn commit(self: Box<Self>) -> Result<Upkeep> {
+        let Self { store, options, mut additions, is_split, .. } = *self;
         store.refresh();
-        if committed.is_err() || postponed.is_empty() {
-            return committed;
+        if is_split {
+            additions[0].1.publish_early()?;
+            additions.rotate_left(1);
         }
-        store.prepare(&postponed, &options).map_err(Refusal::into_error)?.commit()
+        let mut untidy = Vec::new();
+        for (directory, addition) in additions {
+            untidy.extend(addition.publish()?.then_some(directory));
+        }
+        let options = options.reftable.without_zeroes();
+        // If this fails, the next writer will try again.
+        let compact = move |directory: PathBuf| drop(compaction::compact(&directory, &options));
+        Ok(Some(Box::new(move || untidy.into_iter().for_each(compact))))
     }
 }
