@@ -1,0 +1,159 @@
+//! The journal's file: its settings, its damage and its versions.
+
+use crate::same;
+use crate::support::{CLONE, Sandbox};
+use crate::undo::clones;
+use snapbox::str;
+
+fn edit(sandbox: &Sandbox, change: impl FnOnce(&mut Vec<u8>)) {
+    let path = sandbox.cwd.join(".git/branch2/journal");
+    let mut bytes = std::fs::read(&path).unwrap();
+    change(&mut bytes);
+    std::fs::write(path, bytes).unwrap();
+}
+
+fn with_two_records() -> Sandbox {
+    let sandbox = clones().next().unwrap();
+    sandbox.sh("git-branch2 first; git-branch2 second");
+    sandbox
+}
+
+#[test]
+fn the_journal_can_be_turned_off() {
+    let sandbox = Sandbox::new(CLONE);
+    sandbox.sh("git config branch2.journal false; git-branch2 -D topic; test ! -e .git/branch2");
+    same!(
+        sandbox.run("--undo"),
+        str![[r#"
+! fatal: cannot undo: branch2.journal is false
+exit status: 128
+
+"#]]
+    );
+}
+
+#[test]
+fn the_journal_adds_nothing_that_git_can_see() {
+    for (ours, theirs) in clones().zip(clones()) {
+        ours.sh("git-branch2 new; git-branch2 -D topic");
+        theirs.sh("git branch new; git branch -D topic");
+        let show = "git for-each-ref; git reflog --all; git count-objects";
+        assert_eq!(ours.sh(show), theirs.sh(show));
+    }
+}
+
+#[test]
+fn entries_expire_after_ninety_days_or_as_configured() {
+    let sandbox = with_two_records();
+    let after = |days: u64, command: &str| {
+        sandbox.transcript(&format!(
+            "GIT_TEST_DATE_NOW={} git {command}",
+            1_700_000_100 + days * 86400
+        ))
+    };
+    let listed =
+        |days, config: &str| after(days, &format!("{config} branch2 --journal")).lines().count();
+    assert_eq!([listed(89, ""), listed(91, "")], [2, 0]);
+    for (expiry, kept, gone) in [("7", 6, 8), ("2.weeks.ago", 13, 15)] {
+        let config = format!("-c branch2.journalExpire={expiry}");
+        assert_eq!([listed(kept, &config), listed(gone, &config)], [2, 0]);
+    }
+    assert_eq!(listed(999, "-c branch2.journalExpire=never"), 2);
+    same!(after(91, "branch2 --undo"), "! error: nothing to undo\nexit status: 1\n");
+    after(92, "branch2 third");
+    same!(sandbox.sh("grep ^command .git/branch2/journal"), "command 5:third\n");
+}
+
+#[test]
+fn a_torn_last_record_is_passed_over_and_then_dropped() {
+    for cut in [1, 15, 100] {
+        let sandbox = with_two_records();
+        edit(&sandbox, |bytes| bytes.truncate(bytes.len() - cut));
+        same!(
+            sandbox.run("--journal"),
+            str![[r#"
+2023-11-14 22:15:00 +0000  git branch first  [first]
+! warning: ignoring an incomplete record at the end of '.git/branch2/journal'
+
+"#]]
+        );
+        same!(
+            sandbox.transcript("git-branch2 third; git-branch2 --journal"),
+            str![[r#"
+2023-11-14 22:15:00 +0000  git branch third  [third]
+2023-11-14 22:15:00 +0000  git branch first  [first]
+
+"#]]
+        );
+    }
+}
+
+#[test]
+fn a_damaged_journal_is_named_and_never_acted_on() {
+    let sandbox = with_two_records();
+    edit(&sandbox, |bytes| bytes[100] ^= 1);
+    for verb in ["--journal", "--journal-objects", "--undo", "--redo", "--restore gone"] {
+        same!(
+            sandbox.run(verb),
+            str![[r#"
+! fatal: the journal '.git/branch2/journal' is damaged at byte 22
+! hint: Move that file away to start a new journal, or set branch2.journal to false.
+exit status: 128
+
+"#]]
+        );
+    }
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_as_it_is() {
+    let sandbox = with_two_records();
+    edit(&sandbox, |bytes| bytes[20] = b'2');
+    let old = crate::state::Files::of(&sandbox);
+    for verb in ["--journal", "--undo", "-D topic"] {
+        same!(
+            sandbox.run(verb),
+            str![[r#"
+! fatal: the journal '.git/branch2/journal' has format version 2, and this git-branch2 knows only version 1
+! hint: Upgrade git-branch2, or set branch2.journal to false to work without a journal.
+exit status: 128
+
+"#]]
+        );
+    }
+    assert!(crate::state::Files::of(&sandbox) == old);
+    sandbox.sh("git-branch2; git -c branch2.journal=false branch2 -D topic");
+}
+
+/// Never regenerate `journal-v1`: it stands for the journals that users already have.
+#[test]
+fn a_journal_of_version_one_still_opens_and_undoes() {
+    for sandbox in clones() {
+        sandbox.sh("git branch -m trunk; git branch -D topic; git branch -f --no-track release trunk; mkdir .git/branch2");
+        std::fs::write(sandbox.cwd.join(".git/branch2/journal"), include_bytes!("journal-v1"))
+            .unwrap();
+        same!(
+            sandbox.run("--journal"),
+            str![[r#"
+2023-11-14 22:15:00 +0000  git branch -f --no-track release trunk  [release]
+2023-11-14 22:15:00 +0000  redo: git branch -D topic  [topic]
+2023-11-14 22:15:00 +0000  undo: git branch -D topic  [topic]
+2023-11-14 22:15:00 +0000  git branch -D topic  [topic] (undone)
+2023-11-14 22:15:00 +0000  git branch -m trunk  [main trunk]
+
+"#]]
+        );
+        sandbox.sh("for step in 1 2 3; do git-branch2 --undo; done");
+        same!(
+            sandbox.sh("git branch -vv; git reflog topic"),
+            str![[r#"
+* main    834743e [origin/main] two
+  release b0ede20 [origin/release] one
+  topic   cf9bc51 [origin/main: ahead 1] three
+cf9bc51 topic@{0}: commit: three
+834743e topic@{1}: branch: Created from origin/main
+
+"#]]
+        );
+    }
+}

@@ -1,0 +1,19 @@
+//! No branch is lost: not to a crash, a full disk, a signal, a race or a damaged file.
+//!
+//! `BRANCH2_TEST_ALL=1` runs every fault point and the long race, where the default takes a sample.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bad_input;
+mod faults;
+mod journal;
+mod obstacles;
+mod race;
+mod round_trip;
+mod state;
+mod undo;
+
+fn is_exhaustive() -> bool {
+    std::env::var_os("BRANCH2_TEST_ALL").is_some()
+}
