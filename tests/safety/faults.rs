@@ -125,7 +125,7 @@ impl Trial<'_> {
             assert_no_litter(self.sandbox);
         }
         if !is_whole {
-            self.check_recovery(count % 2 == 0, old);
+            self.check_recovery(count.is_multiple_of(2), old);
         }
         true
     }

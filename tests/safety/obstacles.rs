@@ -121,7 +121,7 @@ fn interrupt(sandbox: &Sandbox, is_waiting: impl Fn() -> bool, release: &str) {
 fn a_signal_during_a_slow_hook_leaves_no_lock() {
     for format in ref_formats() {
         let sandbox = Sandbox::in_format(format, BRANCHES);
-        hook(&sandbox, "test $1 != prepared || { : >~/waiting; exec sleep 600; }");
+        hook(&sandbox, "test $1 != prepared || { : >~/waiting; exec sleep 5; }");
         interrupt(&sandbox, || sandbox.root.join("waiting").exists(), "rm ~/waiting");
         assert_no_litter(&sandbox);
     }
