@@ -1,5 +1,6 @@
 //! The ref format of loose files, `packed-refs` and `logs/`.
 
+mod listings;
 mod locking;
 mod logs;
 mod loose;
@@ -13,14 +14,10 @@ use crate::base::{Result, files};
 use crate::sys;
 use bstr::BString;
 use gix::hash;
+use listings::Listings;
 use packed::Packed;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
-
-/// After this many misses, listing directories is cheaper than trying each file.
-const MISSES_BEFORE_LISTING: usize = 64;
 
 pub struct Files {
     directories: Directories,
@@ -31,8 +28,7 @@ pub struct Files {
 #[derive(Default)]
 struct Memory {
     packed: Option<Arc<Packed>>,
-    misses: usize,
-    listings: FxHashMap<PathBuf, FxHashSet<OsString>>,
+    listings: Listings,
 }
 
 impl Files {
@@ -66,43 +62,23 @@ impl Files {
         }
     }
 
-    /// Whether an earlier listing of its directory shows that `path` does not exist.
-    fn is_known_absent(&self, path: &std::path::Path) -> bool {
+    /// The packed refs, if earlier listings show that `name` is no loose ref.
+    fn packed_if_not_loose(&self, name: &[u8]) -> Option<Arc<Packed>> {
         let mut memory = self.memory();
-        let (Some(directory), Some(file), true) =
-            (path.parent(), path.file_name(), memory.misses > MISSES_BEFORE_LISTING)
-        else {
-            return false;
-        };
-        if let Some(listing) = memory.listings.get(directory) {
-            return !listing.contains(file);
+        match memory.listings.lacks(name) {
+            Ok(lacks) => memory.packed.clone().filter(|_| lacks),
+            Err(directory) => {
+                memory.listings.list(&self.directories.shared, directory);
+                // As after any look at loose refs, the snapshot has to be checked.
+                memory.packed.take_if(|packed| !packed.is_current());
+                None
+            }
         }
-        let listing = directory
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.file_name())
-            .collect();
-        memory.listings.insert(directory.to_owned(), listing);
-        // A ref that was packed just before the listing is in neither it nor an older snapshot.
-        memory.packed.take_if(|packed| !packed.is_current());
-        false
-    }
-
-    fn read_packed(&self, name: &[u8], check: bool) -> Result<Option<Stored>> {
-        if !name.starts_with(b"refs/") {
-            return Ok(None);
-        }
-        Ok(self
-            .packed(check)?
-            .find(name)?
-            .map(|id| Stored { target: Some(Target::Object(id)), packed: true }))
     }
 
     fn read_fresh(&self, name: &[u8]) -> Result<Option<Stored>> {
         match loose::read(&self.path(name), self.hash) {
-            None => self.read_packed(name, true),
+            None if name.starts_with(b"refs/") => self.packed(true)?.stored(name),
             found => Ok(found),
         }
     }
@@ -114,11 +90,15 @@ impl Store for Files {
     }
 
     fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
-        if self.is_known_absent(&self.path(name)) {
-            return self.read_packed(name, false);
+        if name::owner(name).0 == name::Owner::Shared
+            && let Some(packed) = self.packed_if_not_loose(name)
+        {
+            return packed.stored(name);
         }
         let found = self.read_fresh(name)?;
-        self.memory().misses += usize::from(found.as_ref().is_none_or(|found| found.packed));
+        if found.as_ref().is_none_or(|found| found.packed) {
+            self.memory().listings.note_miss();
+        }
         Ok(found)
     }
 
@@ -140,7 +120,7 @@ impl Store for Files {
     }
 
     fn is_packed(&self, name: &[u8]) -> bool {
-        matches!(self.read_packed(name, false), Ok(Some(_)))
+        matches!(self.packed(false).and_then(|packed| packed.stored(name)), Ok(Some(_)))
     }
 
     fn log(&self, name: &[u8]) -> Result<Option<BString>> {

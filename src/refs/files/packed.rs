@@ -3,6 +3,7 @@
 use crate::base::files::{self, Contents};
 use crate::base::{Error, Result};
 use crate::objects::parse;
+use crate::refs::{Stored, Target};
 use crate::sys::Stamp;
 use bstr::ByteSlice;
 use gix::{ObjectId, hash};
@@ -156,6 +157,11 @@ impl Packed {
 
     pub fn find(&self, name: &[u8]) -> Result<Option<ObjectId>> {
         self.search(name)?.ok().map(|record| self.id(&record)).transpose()
+    }
+
+    pub fn stored(&self, name: &[u8]) -> Result<Option<Stored>> {
+        let id = if name.starts_with(b"refs/") { self.find(name)? } else { None };
+        Ok(id.map(|id| Stored { target: Some(Target::Object(id)), packed: true }))
     }
 
     pub fn for_each(
