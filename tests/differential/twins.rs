@@ -1,0 +1,123 @@
+//! Two copies of one home directory: in one `git` is git, in the other it is our shim.
+//!
+//! Each copy is moved to the same place while a command runs, so no path needs to be masked.
+
+use crate::state::State;
+use crate::support::{GIT, GIT_VERSION, PROGRAM, Sandbox};
+use bstr::ByteSlice;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+
+pub type Version = (u32, u32);
+
+/// The reference lies between two releases, so it counts as the later one.
+pub const REFERENCE: Version = (2, 56);
+
+/// The version of the installed git.
+pub static VERSION: LazyLock<Version> = LazyLock::new(|| {
+    let usage = Command::new(&*GIT).args(["branch", "-h"]).output().unwrap().stdout;
+    if usage.contains_str("--delete-merged") { REFERENCE.max(*GIT_VERSION) } else { *GIT_VERSION }
+});
+
+/// What every script can use. `at <n>` sets the clock; `$LATIN` is a name that is not UTF-8.
+pub const PRELUDE: &str = r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }
+at() { export GIT_COMMITTER_DATE="$((1700000000 + $1)) ${2:-+0000}" GIT_AUTHOR_DATE="$((1600000000 + $1 * 7919 % 99999999)) ${2:-+0000}"; }
+export GIT_TEST_DATE_NOW=1701000000
+"#;
+
+pub struct Twins {
+    sandbox: Sandbox,
+    _directory: tempfile::TempDir,
+    home: PathBuf,
+    theirs: PathBuf,
+    ours: PathBuf,
+}
+
+impl Twins {
+    /// Run `set_up` with git in a new directory under `parent`, and copy the result.
+    pub fn new(parent: &Path, set_up: &str) -> Self {
+        let directory = tempfile::tempdir_in(parent).unwrap();
+        let root = directory.path().canonicalize().unwrap();
+        let [home, theirs, ours] = ["home", "theirs", "ours"].map(|name| root.join(name));
+        let twins = Self { sandbox: Sandbox::new(""), _directory: directory, home, theirs, ours };
+        fs::create_dir_all(twins.theirs.join("bin")).unwrap();
+        git_branch2::sys::symlink(&GIT, &twins.theirs.join("bin/git")).unwrap();
+        let output = twins.run(&twins.theirs, set_up);
+        assert!(output.status.success(), "the set-up failed:\n{set_up}\n{}", output.stderr.as_bstr());
+        twins.start_again();
+        twins
+    }
+
+    /// Make our copy equal to git's.
+    pub fn start_again(&self) {
+        let _ = fs::remove_dir_all(&self.ours);
+        assert!(Command::new("cp").arg("-a").args([&self.theirs, &self.ours]).status().unwrap().success());
+        fs::remove_file(self.ours.join("bin/git")).unwrap();
+        git_branch2::sys::symlink(Path::new(PROGRAM), &self.ours.join("bin/git")).unwrap();
+    }
+
+    fn run(&self, copy: &Path, script: &str) -> Output {
+        fs::rename(copy, &self.home).unwrap();
+        let path = format!("{}/bin:{}", self.home.display(), std::env::var("PATH").unwrap());
+        let mut shell = self.sandbox.command("sh");
+        shell.current_dir(&self.home).env("PATH", path).env("HOME", &self.home);
+        shell.env("GIT_CEILING_DIRECTORIES", self.home.parent().unwrap());
+        shell.env("LATIN", git_branch2::sys::os_str(b"caf\xe9")).env("REAL_GIT", &*GIT);
+        let output = shell.arg("-c").arg(format!("{PRELUDE}{script}")).output().unwrap();
+        fs::rename(&self.home, copy).unwrap();
+        output
+    }
+
+    /// Run `script` in both copies, and describe any difference in what it printed or returned.
+    ///
+    /// Messages are reworded between releases, so standard error counts only with the reference.
+    pub fn compare(&self, script: &str) -> Comparison {
+        let [theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
+        let status = |output: &Output| output.status.to_string().into_bytes();
+        let mut difference = describe("output", &theirs.stdout, &ours.stdout);
+        difference += &describe("status", &status(&theirs), &status(&ours));
+        if *VERSION == REFERENCE || !difference.is_empty() {
+            difference += &describe("errors", &theirs.stderr, &ours.stderr);
+        }
+        Comparison { difference, theirs }
+    }
+
+    /// Describe any difference in refs, reflogs, config and other files.
+    pub fn compare_state(&self) -> String {
+        let [theirs, ours] = [&self.theirs, &self.ours].map(|copy| State::read(copy).0);
+        let names: std::collections::BTreeSet<_> = theirs.keys().chain(ours.keys()).collect();
+        let content = |files: &'_ std::collections::BTreeMap<PathBuf, Vec<u8>>, name| {
+            files.get::<PathBuf>(name).cloned().unwrap_or("(absent)".into())
+        };
+        names
+            .into_iter()
+            .filter(|&name| theirs.get(name) != ours.get(name))
+            .map(|name| describe(&name.to_string_lossy(), &content(&theirs, name), &content(&ours, name)))
+            .collect()
+    }
+}
+
+pub struct Comparison {
+    /// Empty if there is none.
+    pub difference: String,
+    pub theirs: Output,
+}
+
+/// The first few lines between the common start and the common end.
+fn describe(what: &str, theirs: &[u8], ours: &[u8]) -> String {
+    if theirs == ours {
+        return String::new();
+    }
+    let [mut theirs, mut ours] = [theirs, ours].map(|text| text.lines_with_terminator().collect::<Vec<_>>());
+    while theirs.last().is_some() && theirs.last() == ours.last() {
+        theirs.pop();
+        ours.pop();
+    }
+    let same = theirs.iter().zip(&ours).take_while(|(a, b)| a == b).count();
+    let show = |who: &str, lines: &[&[u8]]| -> String {
+        lines[same..].iter().take(4).map(|line| format!("    {who} {:.400}\n", line.escape_ascii().to_string().replace("\\'", "'"))).collect()
+    };
+    format!("  {what}, from line {}:\n{}{}", same + 1, show("git: ", &theirs), show("ours:", &ours))
+}

@@ -1,0 +1,110 @@
+//! Where the objects are, and what history they make.
+
+crate::cases! {
+    a_partial_clone_needs_no_fetch: check(r#"
+        git -C ../upstream config uploadpack.allowFilter true
+        git clone -q --no-checkout --filter=tree:0 "file://$HOME/upstream" ../partial && mv ../upstream ../away
+        ---
+        in cd ../partial
+        usual
+    "#);
+    objects_may_come_from_alternates: check(r#"
+        git commit-graph write --reachable && git clone -q --shared . ../second && git clone -q --shared ../second ../third
+        git -C ../second fetch -q origin 'refs/remotes/origin/*:refs/kept/*' && git -C ../third update-ref refs/remotes/origin/release main~
+        ---
+        in cd ../third
+        usual
+        each printf {} >.git/objects/info/alternates; b -vv
+        | '# why\n\n../../../work/.git/objects/\n' | '"../../../wor\\153/.git/objects"' | '../../../second/.git/objects\n.\n'
+        since ref
+        | '../nowhere\n../../../work/.git/objects\n' | '../../../work/.git/objects\r\n' | ''
+    "#);
+    packs_may_be_many_and_indexed_together: check_both_formats(r#"
+        git repack -qd && save four && git repack -qd && git multi-pack-index write && save five && git repack -qd && save six
+        : >.git/objects/pack/tmp_pack_x && : >.git/objects/pack/pack-orphan.idx
+        ---
+        usual
+        b -a --format='%(objectsize:disk) %(deltabase) %(objectname:short=4)'
+        git repack -qad && b -avv
+        git repack -qd --cruft && git -c pack.indexVersion=1 repack -qad 2>/dev/null; b -avv
+    "#);
+    commit_graphs_may_be_split_or_stale: check_both_formats(r#"
+        git commit-graph write --reachable --split && save four && git merge -q -s ours topic && git commit-graph write --reachable --split=no-merge
+        save five && b later
+        ---
+        usual
+        git -c commitGraph.generationVersion=1 commit-graph write --reachable --changed-paths && save six
+        usual
+    "#);
+    a_damaged_commit_graph_is_passed_over: check(r#"
+        git commit-graph write --reachable && mv .git/objects/info/commit-graph good
+        ---
+        each {} >.git/objects/info/commit-graph; b -vv --contains release 2>/dev/null
+        | : | head -c 1200 good | tr C X <good
+    "#);
+    a_damaged_object_is_an_error_only_when_it_is_read: check(r#"
+        file=.git/objects/$(git rev-parse topic | sed 's,..,&/,') && rm -f $file && : >$file
+        ---
+        b
+        b x main
+        each b {} 2>/dev/null
+        | -v | -d topic | y topic | --contains main | --format='%(subject)' | -D topic
+    "#);
+    replace_refs_change_history: check_both_formats(r#"
+        git commit-graph write --reachable && git replace --graft topic release && git replace main $(git commit-tree -m replaced -p release main:)
+        ---
+        usual
+        each {} branch -vv --contains origin/main
+        | git | git --no-replace-objects | git -c core.useReplaceRefs=false | GIT_REPLACE_REF_BASE=refs/other/ git
+        b --format='%(subject) %(objectsize) %(parent) %(raw:size) %(tree)'
+        b x topic~ && b y main...topic
+    "#);
+    grafts_change_history: check(r#"
+        git commit-graph write --reachable && { echo '# why'; git rev-parse topic release | xargs; git rev-parse main; } >.git/info/grafts
+        ---
+        usual
+        b --format='%(parent) %(numparent)'
+        git config advice.graftFileDeprecated false && echo junk >>.git/info/grafts && b -v
+        mv .git/info/grafts elsewhere && GIT_GRAFT_FILE=elsewhere git branch --merged topic
+    "#);
+    clocks_may_be_wrong: check(r#"
+        at 900000000 && save future && b future && at -1600000000 && GIT_AUTHOR_DATE='@1 +0000' save past && at 5 && save present
+        ---
+        usual
+        b --contains future && b --merged future && b -d future
+        git commit-graph write --reachable
+        usual
+    "#);
+    dates_and_people_may_be_odd: check(r#"
+        odd() { printf "tree $(git rev-parse main:)\nauthor $2\ncommitter $2\n\n$1\n" | git hash-object -t commit -w --literally --stdin >.git/refs/heads/$1; }
+        odd zero 'A <a@b> 0 +0000' && odd negative 'A <a@b> -5 +0000' && odd far 'A <a@b> 99999999999 +0000' && odd huge 'A <a@b> 99999999999999999999 +0000'
+        odd zone 'A <a@b> 1600000000 +051800' && odd short-zone 'A <a@b> 1600000000 -5' && odd no-zone 'A <a@b> 1600000000' && odd no-date 'A <a@b>'
+        odd no-name '<a@b> 1600000000 +0000' && odd no-email 'A 1600000000 +0000' && odd two 'A <a@b> <c@d> 1600000000 +0000' && odd spaces ' A  < a@b >  1600000000  -0000'
+        ---
+        b -v --no-merged
+        since ref
+        each b --sort={} --format='%(refname) %({})'
+        | author | authorname | authoremail | authoremail:localpart | authoremail:trim,mailmap | authordate | committerdate | creatordate:iso-strict | authordate:raw | authordate:relative
+        git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
+    "#);
+    messages_may_be_odd_or_in_other_encodings: check(r#"
+        odd() { printf "tree $(git rev-parse main:)\nauthor Zo\353 <a@b> 1 +0000\ncommitter A <a@b> 1 +0000\n$2" | git hash-object -t commit -w --literally --stdin >.git/refs/heads/$1; }
+        odd latin 'encoding ISO-8859-1\n\ncaf\351\n' && odd sjis 'encoding Shift_JIS\n\n\223\372\226\173\n' && odd unknown 'encoding nonsense\n\ncaf\351\n'
+        odd none '' && odd empty '\n' && odd blank '\n\n\n  \nlate\n' && odd crlf '\none\r\ntwo\r\n\r\nbody\r\n' && odd nul '\nbefore\0after\n' && odd unended '\nx'
+        odd signed 'gpgsig -----BEGIN PGP SIGNATURE-----\n \n x\n -----END PGP SIGNATURE-----\n\nsigned\n' && odd escape '\n\033[31mred\ttab  \n'
+        ---
+        b -v
+        git -c i18n.logOutputEncoding=ISO-8859-1 branch -v
+        each b --format='%(refname) [%({})]'
+        | subject | body | contents | contents:body | contents:lines=2 | subject:sanitize | authorname | raw
+        git checkout -q --detach latin && b -v
+    "#);
+    a_mailmap_may_be_a_file_or_a_blob: check(r#"
+        since 2.43
+        printf '# why\nProper <proper@example.com> <TEST@example.com>\r\n' >.mailmap && git add .mailmap && git commit -qm map && git clone -q --bare . ../bare.git
+        echo 'Other <other@example.com> Test <test@example.com>' >../map && mkdir sub
+        ---
+        each git {} branch --format='%(authorname:mailmap) %(committeremail:mailmap)'
+        | -C . | -C sub | -C .git | -C ../bare.git | -c mailmap.file=~/map | -c mailmap.blob=main:.mailmap -C .git | -c mailmap.blob=main: | -c mailmap.file=nowhere
+    "#);
+}

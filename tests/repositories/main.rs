@@ -1,0 +1,16 @@
+//! Repositories as people really have them, with git and with us side by side.
+
+mod config;
+mod finding;
+mod history;
+mod reported;
+mod revisions;
+mod script;
+#[path = "../differential/state.rs"]
+mod state;
+#[path = "../support/mod.rs"]
+mod support;
+#[path = "../differential/twins.rs"]
+mod twins;
+mod worktrees;
+mod writing;
