@@ -41,7 +41,7 @@ pub enum UpstreamPattern {
 
 impl UpstreamPattern {
     pub fn parse(repo: &Repo, text: &[u8]) -> Result<Self> {
-        if text.iter().copied().any(glob::is_special) {
+        if text.iter().any(|byte| b"*?[".contains(byte)) {
             return Ok(Self::Glob(text.into()));
         }
         match revision::find_ref(repo, text)? {

@@ -2,7 +2,7 @@
 
 use crate::base::{Result, lock, programs};
 use crate::refs::{Format, Target};
-use crate::repo::Repo;
+use crate::repo::{Repo, start_failure};
 use crate::sys;
 use bstr::BString;
 use std::io::Write;
@@ -152,7 +152,7 @@ impl<'a> Hooks<'a> {
         let mut child = match started {
             Ok(child) => child,
             Err(error) => {
-                self.repo.reporter.error(bformat!("cannot run {}: {}", program, error));
+                self.repo.reporter.verbatim(start_failure(sys::bytes(&program), &error));
                 return false;
             }
         };
@@ -183,17 +183,17 @@ fn wait(child: &mut Child) -> bool {
 }
 
 fn configured(repo: &Repo) -> Result<Vec<Hook>> {
-    let mut names: Vec<&[u8]> = Vec::new();
+    // Git refuses a hook without a command whatever its event.
+    let mut pairs: Vec<(&[u8], &[u8])> = Vec::new();
     for entry in repo.config.entries() {
-        if let Some((name, b"event")) = entry.within("hook")
-            && (entry.shown().is_empty() || entry.shown() == EVENT.as_bytes())
-        {
-            names.retain(|&known| known != name);
-            names.extend((!entry.shown().is_empty()).then_some(name));
+        if let Some((name, b"event")) = entry.within("hook") {
+            let event = entry.shown();
+            pairs.retain(|known| known.0 != name || (!event.is_empty() && known.1 != event));
+            pairs.extend((!event.is_empty()).then_some((name, event)));
         }
     }
     let mut hooks = Vec::new();
-    for name in names {
+    for (name, event) in pairs {
         if repo.config.bool(bformat!("hook.{}.enabled", name))? != Some(false) {
             let Some(command) = repo.config.text(bformat!("hook.{}.command", name))? else {
                 bail!(
@@ -202,7 +202,7 @@ fn configured(repo: &Repo) -> Result<Vec<Hook>> {
                     name
                 );
             };
-            hooks.push(Hook::Configured(command.into()));
+            hooks.extend((event == EVENT.as_bytes()).then(|| Hook::Configured(command.into())));
         }
     }
     Ok(hooks)

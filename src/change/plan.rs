@@ -152,8 +152,13 @@ impl Change {
             self.hooks.extend(
                 (in_files && from != to && overwritten.is_some()).then(|| deletion(to, None)),
             );
-            self.log_in_head(repo, from, || logged(repo, b"HEAD", &[(tip, None)], &message))?;
+            // A reftable looks only at the HEAD in the shared stack, wherever the command runs.
+            let head = if in_files { repo.head_name() } else { "main-worktree/HEAD".into() };
+            self.log_in(repo, head, from, || logged(repo, b"HEAD", &[(tip, None)], &message))?;
             self.refs.extend((from != to).then(|| removal(from, old.clone())));
+        }
+        if in_files {
+            self.log_in_head(repo, to, || logged(repo, b"HEAD", &[(tip, tip)], &message))?;
         }
         self.refs.push(Edit { name: to.into(), old: overwritten, new: Some(old), log });
         Ok(())
@@ -199,14 +204,17 @@ impl Change {
         name: &[u8],
         log: impl FnOnce() -> Result<LogEdit>,
     ) -> Result<()> {
-        let head = Some(Target::Symbolic(name.into()));
-        if repo.refs.target(b"HEAD")? == head {
-            self.refs.push(Edit {
-                name: repo.head_name(),
-                old: head.clone(),
-                new: head,
-                log: log()?,
-            });
+        self.log_in(repo, repo.head_name(), name, log)
+    }
+
+    /// The same for the HEAD called `head`.
+    fn log_in(&mut self, repo: &Repo, head: BString, name: &[u8], log: impl FnOnce() -> Result<LogEdit>) -> Result<()> {
+        let held = Some(Target::Symbolic(name.into()));
+        if repo.refs.target(&head)? == held {
+            match self.refs.iter_mut().find(|edit| edit.name == head) {
+                Some(edit) => edit.log.append.extend(log()?.append),
+                None => self.refs.push(Edit { name: head, old: held.clone(), new: held, log: log()? }),
+            }
         }
         Ok(())
     }

@@ -23,11 +23,11 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
         Scope::Local => (name::HEADS, Allowed::Local),
         Scope::Remote => (name::REMOTES, Allowed::Remote),
     };
-    let names = options
-        .arguments
-        .iter()
-        .map(|text| Ok(bformat!("{}{}", prefix, revision::expand(repo, text, allowed)?)))
-        .collect::<Result<Vec<_>>>()?;
+    // A mark that cannot be expanded ends the command, after the complaints about earlier names.
+    let mut names = Vec::new();
+    let expansion: Result<()> = options.arguments.iter().try_for_each(|text| {
+        revision::expand(repo, text, allowed).map(|short| names.push(bformat!("{}{}", prefix, short)))
+    });
     let targets = names.iter().map(|name| repo.refs.target(name)).collect::<Result<Vec<_>>>()?;
     let checks = match options.is_forced() || options.scope == Scope::Remote {
         true => None,
@@ -63,6 +63,7 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
             ));
         }
     }
+    expansion?;
     let refused_any = doomed.len() < names.len();
     let outcome = delete_and_report(context, doomed, Change::default())?;
     Ok(if refused_any { Outcome::Failure } else { outcome })
@@ -96,7 +97,7 @@ fn merge_checks(
         let base = upstream
             .as_ref()
             .and_then(|upstream| upstream.id)
-            .map(|id| history.peel(&id))
+            .map(|id| revision::commit(repo, history, &id))
             .transpose()?
             .flatten();
         pairs.extend([tip.zip(base.or(head)), tip.zip(head)]);
@@ -105,7 +106,7 @@ fn merge_checks(
     let merged = inquiry.are_merged(&pairs)?;
     let check = |(answers, upstream): (&[bool], Option<(BString, _)>)| MergeCheck {
         is_merged: answers[0],
-        disagreeing: upstream.filter(|_| answers[0] != answers[1]).map(|(name, _)| name),
+        disagreeing: upstream.filter(|_| head.is_some() && answers[0] != answers[1]).map(|(name, _)| name),
     };
     Ok(merged.chunks(2).zip(upstreams).map(check).collect())
 }

@@ -43,6 +43,6 @@ pub fn run(context: &mut Context) -> Result<()> {
     }
     upstream::set_keys(
         context,
-        vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))],
+        vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))], false,
     )
 }

@@ -87,11 +87,6 @@ pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
     let report_progress = |done, total| progress.update(done, total);
     let inquiry = &mut Inquiry::with_progress(repo, &report_progress);
     let mut filter = filter::resolve(options, inquiry)?;
-    let upstreams = options
-        .delete_merged
-        .iter()
-        .map(|text| UpstreamPattern::parse(repo, text))
-        .collect::<Result<Vec<_>>>()?;
     parsed?;
     let verb = options.verb()?;
     if options.recurse_submodules && !repo.settings.propagate_branches {
@@ -116,6 +111,7 @@ pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
         Verb::Create => create::run(context, inquiry)?,
         Verb::Delete => return delete::run(context, inquiry),
         Verb::DeleteMerged => {
+            let upstreams = options.delete_merged.iter().map(|text| UpstreamPattern::parse(repo, text)).collect::<Result<_>>()?;
             (filter.forked, filter.scope, filter.ignore_case) =
                 (upstreams, Default::default(), false);
             return delete_merged::run(context, inquiry, &filter);

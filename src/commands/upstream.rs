@@ -78,11 +78,12 @@ pub fn unset(context: &mut Context) -> Result<()> {
     if repo.remotes()?.branch(&branch).upstream().is_none() {
         bail!("branch '{}' has no upstream information", branch);
     }
-    set_keys(context, ["remote", "merge"].map(|name| (Key::new(&branch, name), None)).into())
+    set_keys(context, ["remote", "merge"].map(|name| (Key::new(&branch, name), None)).into(), true)
 }
 
-/// Set or remove keys in turn. Like git, stop at one that has several values or none to remove.
-pub fn set_keys(context: &Context, settings: Vec<(Key, Option<BString>)>) -> Result<()> {
+/// Set or remove keys in turn. Like git, stop at one that has no value to remove, or that has
+/// several and `every_value` is not set.
+pub fn set_keys(context: &Context, settings: Vec<(Key, Option<BString>)>, every_value: bool) -> Result<()> {
     let refusal = |(key, value): &(Key, Option<BString>)| match value {
         Some(value) => fatal!("could not set '{}' to '{}'", key.full(), value),
         None => fatal!("could not unset '{}'", key.full()),
@@ -90,9 +91,12 @@ pub fn set_keys(context: &Context, settings: Vec<(Key, Option<BString>)>) -> Res
     let mut change = Change::default();
     let mut refused = None;
     for setting @ (key, value) in &settings {
-        change.config.push(Edit::Set { key: key.clone(), value: value.clone() });
+        change.config.push(match value {
+            None if every_value => Edit::SetAll { key: key.clone(), values: Vec::new() },
+            _ => Edit::Set { key: key.clone(), value: value.clone() },
+        });
         let count = own_config(context.repo, |text| edit::count_values(text, key))?;
-        if count > 1 || (count == 0 && value.is_none()) {
+        if (count > 1 && !every_value) || (count == 0 && value.is_none()) {
             refused = Some(refusal(setting));
             break;
         }

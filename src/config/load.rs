@@ -97,6 +97,10 @@ impl<'a> Loader<'a> {
         let text = match std::fs::read(&path) {
             Ok(text) => text,
             Err(error) if files::is_absent(&error) => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::IsADirectory => {
+                self.reporter.warning(bformat!("unable to access '{}': {}", path, error));
+                return Err(refuse("".into()));
+            }
             Err(error) => bail!("unable to access '{}': {}", path, error),
         };
         if depth == MAX_INCLUDE_DEPTH {

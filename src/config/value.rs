@@ -81,20 +81,20 @@ impl Entry {
     }
 
     pub fn int(&self) -> Result<i64> {
-        parse_int(self.shown()).map_err(|fault| {
-            let place = self
-                .origin
-                .as_ref()
-                .map(|(file, _)| bformat!(" in file {}", **file))
-                .unwrap_or_default();
-            fatal!(
-                "bad numeric config value '{}' for '{}'{}: {}",
-                self.shown(),
-                self.key,
-                place,
-                fault
-            )
-        })
+        parse_int(self.shown()).map_err(|fault| self.bad_number(fault))
+    }
+
+    /// A size has no sign, and may be larger than other numbers.
+    pub fn check_size(&self) -> Result<()> {
+        if self.shown().contains(&b'-') || parse_int(self.shown()) == Err("invalid unit") {
+            return Err(self.bad_number("invalid unit"));
+        }
+        Ok(())
+    }
+
+    fn bad_number(&self, fault: &str) -> Error {
+        let place = self.origin.as_ref().map(|(file, _)| bformat!(" in file {}", **file)).unwrap_or_default();
+        fatal!("bad numeric config value '{}' for '{}'{}: {}", self.shown(), self.key, place, fault)
     }
 
     /// `None` for an `:(optional)` file that does not exist.
@@ -120,7 +120,12 @@ impl Entry {
         self.blame(Error::failed(cause))
     }
 
-    /// The same in the words that git uses while it is still reading the file.
+    /// The value, as git demands it while it is still reading the file.
+    pub fn text_on_line(&self) -> Result<&[u8]> {
+        self.value.as_deref().ok_or_else(|| self.refuse_line(bformat!("missing value for '{}'", self.key)))
+    }
+
+    /// Like [`Self::refuse`], in the words that git uses while it is still reading the file.
     pub fn refuse_line(&self, cause: impl Into<bstr::BString>) -> Error {
         Error::failed(cause).followed_by(match &self.origin {
             Some((file, line)) => fatal!("bad config line {} in file {}", line, **file),

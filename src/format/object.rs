@@ -61,7 +61,12 @@ impl<'a> Sources<'a> {
         );
         let blob = repo.config.text("mailmap.blob")?.or(repo.is_bare().then_some(b"HEAD:.mailmap"));
         if let Some(id) = blob.map(|blob| revision::resolve(repo, blob)).transpose()?.flatten() {
-            texts.extend(repo.objects()?.reader().read(&id)?.map(|(_, text)| text.to_vec()));
+            let name = blob.unwrap_or_default();
+            match repo.objects()?.reader().read(&id)? {
+                Some((Kind::Blob, text)) => texts.push(text.to_vec()),
+                Some(_) => repo.reporter.error(bformat!("mailmap is not a blob: {}", name)),
+                None => repo.reporter.error(bformat!("unable to read mailmap object at {}", name)),
+            }
         }
         texts.extend(repo.config.path("mailmap.file")?.and_then(|path| std::fs::read(path).ok()));
         Ok(Snapshot::new(texts.iter().flat_map(|text| gix::mailmap::parse_ignore_errors(text))))

@@ -45,21 +45,30 @@ impl Extensions {
                     entry.shown()
                 ))
             };
-            let hash = || match entry.shown() {
+            let hash = || match entry.text_on_line()? {
                 b"sha1" => Ok(hash::Kind::Sha1),
                 b"sha256" => Ok(hash::Kind::Sha256),
                 _ => Err(invalid()),
             };
             match name {
-                b"noop" | b"preciousobjects" | b"partialclone" => continue,
+                b"noop" => continue,
+                b"preciousobjects" => {
+                    entry.bool()?;
+                    continue;
+                }
+                b"partialclone" => {
+                    entry.text_on_line()?;
+                    continue;
+                }
                 b"worktreeconfig" => {
                     this.worktree_config = entry.bool()?;
                     continue;
                 }
-                b"noop-v1" | b"relativeworktrees" => {}
+                b"noop-v1" => {}
+b"relativeworktrees" => _ = entry.bool()?,
                 b"objectformat" => this.hash = hash()?,
                 b"compatobjectformat" => _ = hash()?,
-                b"refstorage" => this.use_ref_storage(entry.shown()).ok_or_else(invalid)?,
+                b"refstorage" => this.use_ref_storage(entry.text_on_line()?).ok_or_else(invalid)?,
                 b"submodulepathconfig" => this.submodule_path_config = entry.bool()?,
                 _ => {
                     unknown.push(name);

@@ -43,6 +43,15 @@ fn enter(directory: &Path) -> Result<()> {
         .map_err(|error| fatal!("cannot change to '{}': {}", directory, error))
 }
 
+/// Only the last part of a work tree's path may be missing.
+fn work_tree_at(path: &Path) -> Result<PathBuf> {
+    let missing = path.ancestors().skip(1).map_while(|above| Some((above, above.metadata().err()?)));
+    match missing.last() {
+        Some((above, error)) => Err(fatal!("Invalid path '{}': {}", files::real_path(above), error)),
+        None => Ok(files::real_path(path)),
+    }
+}
+
 impl Opened {
     pub fn discover(reporter: &Reporter) -> Result<Self> {
         let cwd = std::env::current_dir()
@@ -68,13 +77,18 @@ impl Opened {
         let configured = own("core.worktree").map(Entry::text).transpose()?;
         let location = &mut opened.location;
         location.work_tree = match (std::env::var_os("GIT_WORK_TREE"), configured) {
-            (Some(named), _) => Some(files::real_path(&cwd.join(named))),
+            (Some(named), _) if named.is_empty() => bail!("The empty string is not a valid path"),
+            (Some(named), _) => Some(work_tree_at(&cwd.join(named))?),
             (None, Some(_)) if is_bare => {
                 reporter.warning("core.bare and core.worktree do not make sense");
                 None
             }
             (None, Some(configured)) => {
-                Some(files::real_path(&location.git_dir.join(sys::path(configured))))
+                let path = location.git_dir.join(sys::path(configured));
+                if let (true, Err(error)) = (sys::path(configured).is_relative(), path.metadata()) {
+                    bail!("cannot chdir to '{}': {}", configured, error);
+                }
+                Some(work_tree_at(&path)?)
             }
             (None, None) => implied_top.filter(|_| !is_bare),
         };
@@ -158,5 +172,14 @@ impl Location {
         {
             command.env("GIT_WORK_TREE", top);
         }
+    }
+}
+
+/// Git's line for a child that did not start. It words a failed search of PATH differently.
+pub fn start_failure(program: &[u8], error: &std::io::Error) -> bstr::BString {
+    if program.contains(&b'/') {
+        fatal!("cannot exec '{}': {}", program, error).rendered()
+    } else {
+        crate::base::Error::failed(bformat!("cannot run {}: {}", program, error)).rendered()
     }
 }

@@ -10,11 +10,12 @@ pub mod remotes;
 pub mod settings;
 pub mod submodules;
 mod trust;
+mod unused_settings;
 mod worktree_state;
 pub mod worktrees;
 mod write_options;
 
-pub use location::Location;
+pub use location::{Location, start_failure};
 pub use worktree_state::Activity;
 
 use crate::base::{Reporter, Result, files};
@@ -71,7 +72,11 @@ impl Repo {
     fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
         let directories = match &extensions.refs_directory {
             None => Directories {
-                shared: location.common_dir.clone(),
+                // Git takes all but its refs from `GIT_COMMON_DIR`.
+                shared: match std::env::var_os("GIT_COMMON_DIR") {
+                    Some(_) => discover::common_dir(&location.git_dir, false).unwrap_or_else(|| location.git_dir.clone()),
+                    None => location.common_dir.clone(),
+                },
                 current: location.git_dir.clone(),
             },
             Some(directory) => {
@@ -117,7 +122,7 @@ impl Repo {
     }
 
     pub fn remotes(&self) -> Result<&Remotes> {
-        self.remotes.get(|| Remotes::read(&self.config))
+        self.remotes.get(|| Remotes::read(&self.config, &self.reporter))
     }
 
     pub fn worktrees(&self) -> Result<&[Worktree]> {
@@ -126,13 +131,9 @@ impl Repo {
 
     pub fn objects(&self) -> Result<&Objects> {
         self.objects.get(|| {
-            let extra = std::env::var_os("GIT_ALTERNATE_OBJECT_DIRECTORIES")
-                .filter(|_| self.location.from_environment);
-            let extra: Vec<PathBuf> = extra
-                .iter()
-                .flat_map(std::env::split_paths)
-                .filter(|path| !path.as_os_str().is_empty())
-                .collect();
+            unused_settings::check_for_objects(&self.config)?;
+            let extra = sys::env("GIT_ALTERNATE_OBJECT_DIRECTORIES").filter(|_| self.location.from_environment);
+            let extra = extra.map(|list| path_list(&list)).unwrap_or_default();
             let directory = self.location.overridable("GIT_OBJECT_DIRECTORY", "objects");
             Ok(Objects::open(&directory, &extra, self.hash(), &self.reporter)
                 .with_multi_pack_index(self.config.bool("core.multipackindex")? != Some(false))
@@ -208,4 +209,17 @@ impl Repo {
         }
         Ok(grafts)
     }
+}
+
+/// Paths between colons. One in C-style quotes may hold colons itself.
+fn path_list(mut list: &[u8]) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    while !list.is_empty() {
+        let plain = crate::text::until(list, b':');
+        let quoted = gix::quote::ansi_c::undo(list.as_bstr()).ok().filter(|_| list[0] == b'"');
+        let (path, length) = quoted.unwrap_or((plain.as_bstr().into(), plain.len()));
+        paths.extend((!path.is_empty()).then(|| files::real_path(sys::path(&path))));
+        list = list.get(length + 1..).unwrap_or_default();
+    }
+    paths
 }

@@ -1,7 +1,7 @@
 //! Remotes, and what each branch's config says about them.
 
 use super::refspec::{Direction, Refspecs};
-use crate::base::Result;
+use crate::base::{Reporter, Result};
 use crate::config::Config;
 use bstr::BString;
 use rustc_hash::FxHashMap;
@@ -38,12 +38,13 @@ impl BranchConfig {
 }
 
 impl Remotes {
-    pub fn read(config: &Config) -> Result<Self> {
+    pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
         let mut this = Self {
             push_default: config.text("remote.pushdefault")?.map(Into::into),
             ..Self::default()
         };
         for entry in config.entries() {
+            super::unused_settings::check_for_remotes(entry, reporter)?;
             if let Some((branch, key @ (b"remote" | b"pushremote" | b"merge"))) =
                 entry.within("branch")
             {
@@ -66,7 +67,6 @@ impl Remotes {
                     b"fetch" => this.all[at].fetch.add(entry.text()?, Direction::Fetch)?,
                     b"push" => this.all[at].push.add(entry.text()?, Direction::Push)?,
                     b"mirror" => this.all[at].mirror = entry.bool()?,
-                    b"url" | b"pushurl" => _ = entry.text()?,
                     _ => {}
                 }
             }

@@ -97,6 +97,7 @@ impl Settings {
         for entry in config.entries() {
             let section = crate::text::until(&entry.key, b'.');
             let name = entry.key.get(section.len() + 1..).unwrap_or_default();
+            super::unused_settings::check_at_start(section, name, entry)?;
             match (section, name) {
                 (b"core", _) => settings.read_core(name, entry, reporter)?,
                 (b"color", _) => settings.read_color(name, entry)?,
@@ -117,13 +118,6 @@ impl Settings {
                 (b"submodule", b"propagatebranches") => {
                     settings.propagate_branches = entry.bool()?
                 }
-                (b"user" | b"author" | b"committer", b"name" | b"email")
-                | (b"i18n", b"commitencoding" | b"logoutputencoding") => _ = entry.text()?,
-                (b"user", b"useconfigonly")
-                | (
-                    b"advice",
-                    b"refsyntax" | b"forcedeletebranch" | b"setupstreamfailure" | b"detachedhead",
-                ) => _ = entry.bool()?,
                 _ => {}
             }
         }
@@ -155,28 +149,6 @@ impl Settings {
             }
             b"fsyncobjectfiles" => {
                 reporter.warning("core.fsyncObjectFiles is deprecated; use core.fsync instead")
-            }
-            b"autocrlf" if entry.is("input") => {}
-            b"safecrlf" if entry.is("warn") => {}
-            b"autocrlf"
-            | b"safecrlf"
-            | b"filemode"
-            | b"trustctime"
-            | b"quotepath"
-            | b"symlinks"
-            | b"ignorecase"
-            | b"ignorestat"
-            | b"sparsecheckout"
-            | b"sparsecheckoutcone"
-            | b"precomposeunicode"
-            | b"protecthfs"
-            | b"protectntfs"
-            | b"lockfilepid" => _ = entry.bool()?,
-            b"editor" | b"askpass" | b"excludesfile" | b"whitespace" | b"checkstat" => {
-                _ = entry.text()?
-            }
-            b"compression" | b"loosecompression" if !(-1..=9).contains(&entry.int()?) => {
-                bail!("bad zlib compression level {}", entry.int()?)
             }
             _ => {}
         }

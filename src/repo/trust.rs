@@ -61,7 +61,7 @@ pub fn check_bare(directory: &Path, reporter: &Reporter) -> Result<()> {
     let mut must_be_named = false;
     for entry in protected_config(reporter)?.all("safe.barerepository") {
         if !entry.is("explicit") && !entry.is("all") {
-            return Err(entry.refuse_line(""));
+            return Err(entry.refuse(""));
         }
         must_be_named = entry.is("explicit");
     }

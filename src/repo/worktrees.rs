@@ -14,7 +14,7 @@ pub struct Worktree {
     pub git_dir: PathBuf,
     /// The name of its HEAD from anywhere: `main-worktree/HEAD` or `worktrees/<id>/HEAD`.
     pub head_name: BString,
-    /// `None` in a bare repository, or if it is broken.
+    /// `None` if it is broken. A bare repository's is marked in listings and follows a rename.
     pub head: Option<Resolved>,
     pub is_bare: bool,
 }
@@ -39,7 +39,7 @@ fn without_dot_git(path: PathBuf) -> PathBuf {
 pub(super) fn list(repo: &Repo) -> Result<Vec<Worktree>> {
     let common = &repo.location.common_dir;
     let worktree = |path, git_dir, head_name: BString, is_bare| -> Result<_> {
-        let head = if is_bare { None } else { repo.refs.resolve(&head_name)? };
+        let head = repo.refs.resolve(&head_name)?;
         Ok(Worktree { path: without_dot_git(path), git_dir, head_name, head, is_bare })
     };
     let is_bare =

@@ -9,6 +9,7 @@ use crate::refs::{WriteOptions, reftable};
 impl Repo {
     pub fn write_options(&self) -> Result<WriteOptions> {
         let (sharing, fsync) = (self.sharing()?, self.settings.fsync_refs);
+        self.config.bool("core.prefersymlinkrefs")?;
         let mut tables = reftable::Options::new(self.hash());
         let bounded = |key: &str, limit: i64, excess: &str| match self.config.int(key)? {
             Some(value) if !(0..=limit).contains(&value) => Err(fatal!("reftable {}", excess)),

@@ -42,8 +42,8 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
     let command = programs::configured(editor, &[files::real_path(file).as_os_str()]);
     let mut child =
         programs::spawn(command, |command| repo.location.introduce(command)).map_err(|error| {
-            fatal!("cannot run {}: {}", editor, error)
-                .followed_by(Error::failed(bformat!("unable to start editor '{}'", editor)))
+            repo.reporter.verbatim(crate::repo::start_failure(editor, &error));
+            Error::failed(bformat!("unable to start editor '{}'", editor))
         })?;
     // Ctrl-C is the editor's to handle; it ends us only if it ends the editor.
     let _signals = signals::defer();
@@ -56,6 +56,9 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
         }
     }
     lock::check_signals()?;
+    if let Some(signal) = killer.filter(|&signal| signal != libc::SIGPIPE) {
+        repo.reporter.error(bformat!("{} died of signal {}", editor, signal));
+    }
     match status {
         Some(status) if status.success() => Ok(()),
         _ => Err(Error::failed(bformat!("there was a problem with the editor '{}'", editor))),

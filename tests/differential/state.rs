@@ -1,18 +1,23 @@
 //! All that `git branch` could have changed under a directory, read without starting a process.
 
+use bstr::ByteSlice;
 use git_branch2::refs::{Directories, Format, Refs, Stored};
 use git_branch2::sys;
 use gix::hash::Kind;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Not written by `git branch`, or (our journal) not written by git.
 const IGNORED: [&str; 5] = ["objects", "index", "bin", "hooks", "branch2"];
 
-/// Each file's mode and bytes. Empty directories mean nothing to git and are left out.
 #[derive(Default)]
-pub struct State(pub BTreeMap<PathBuf, Vec<u8>>);
+pub struct State {
+    /// Each ref's value, and each other file's mode and bytes. Empty directories are left out.
+    pub contents: BTreeMap<PathBuf, Vec<u8>>,
+    /// Which refs have a file of their own.
+    pub loose: BTreeSet<PathBuf>,
+}
 
 impl State {
     pub fn read(root: &Path) -> Self {
@@ -31,9 +36,14 @@ impl State {
             let metadata = entry.metadata().unwrap();
             let mode = format!("mode {:o}\n", sys::mode(&metadata)).into_bytes();
             if metadata.is_symlink() {
-                self.0.insert(shown, sys::bytes(&path.read_link().unwrap()).into());
+                self.contents.insert(shown, sys::bytes(&path.read_link().unwrap()).into());
+            } else if metadata.is_file() && among_refs && !shown.iter().any(|part| part == "logs") {
+                self.loose.insert(shown.clone());
+                self.contents.insert(shown, fs::read(path).unwrap());
+            } else if entry.file_name() == "packed-refs" {
+                self.add_packed(&fs::read(path).unwrap(), &shown);
             } else if metadata.is_file() {
-                self.0.insert(shown, [mode, fs::read(path).unwrap_or_default()].concat());
+                self.contents.insert(shown, [mode, fs::read(path).unwrap_or_default()].concat());
             } else if entry.file_name() == "reftable" && !among_refs {
                 self.add_tables(directory, &shown);
             } else if metadata.is_dir() {
@@ -42,21 +52,24 @@ impl State {
         }
     }
 
+    fn add_packed(&mut self, text: &[u8], shown: &Path) {
+        for (id, name) in text.lines().filter_map(|line| line.split_once_str(" ")).filter(|(id, _)| id != b"#") {
+            self.contents.entry(shown.with_file_name(sys::path(name))).or_insert([id, b"\n"].concat());
+        }
+    }
+
     /// Tables have random names, so their records are compared. Our reader decodes them; that git
     /// reads the same from ours shows in the git commands that the tests run on our copy.
     fn add_tables(&mut self, git_dir: &Path, shown: &Path) {
         let mut hash = Kind::Sha1;
-        let mut modes = std::collections::BTreeSet::new();
         for entry in fs::read_dir(git_dir.join("reftable")).unwrap().map(Result::unwrap) {
             let path = entry.path();
             if path.extension().is_some_and(|extension| extension == "lock") {
-                self.0.insert(shown.join(entry.file_name()), Vec::new());
+                self.contents.insert(shown.join(entry.file_name()), Vec::new());
             } else if fs::read(path).unwrap().starts_with(b"REFT\x02") {
                 hash = Kind::Sha256;
             }
-            modes.insert(format!("mode {:o}\n", sys::mode(&entry.metadata().unwrap())));
         }
-        self.0.insert(shown.into(), String::from_iter(modes).into());
         let directories = Directories { shared: git_dir.into(), current: git_dir.into() };
         let refs = Refs::open(Format::Reftable, directories, git_dir, hash);
         let store = refs.store();
@@ -70,7 +83,7 @@ impl State {
         for (name, stored) in found {
             let log = store.log(&name).unwrap().unwrap_or("(no log)".into());
             let value = stored.target.map(|target| target.text()).unwrap_or_default();
-            self.0.insert(shown.join(sys::path(&name)), [&value[..], b"\n", &log].concat());
+            self.contents.insert(shown.join(sys::path(&name)), [&value[..], b"\n", &log].concat());
         }
     }
 }

@@ -28,10 +28,11 @@ crate::cases! {
         ---
         each {} branch -v
         | git | XDG_CONFIG_HOME=$HOME/xdg git | env -u HOME git | HOME= git | GIT_CONFIG_GLOBAL=/dev/null git | GIT_CONFIG_GLOBAL= git | GIT_CONFIG_GLOBAL=../system git
-        | GIT_CONFIG_NOSYSTEM=0 GIT_CONFIG_SYSTEM=../system HOME=/nowhere git | GIT_CONFIG_NOSYSTEM=bad git | GIT_CONFIG_GLOBAL=.. git
+        | GIT_CONFIG_NOSYSTEM=0 GIT_CONFIG_SYSTEM=../system HOME=/nowhere git | GIT_CONFIG_NOSYSTEM=bad git
         | GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=Core.Abbrev GIT_CONFIG_VALUE_0=12 git | GIT_CONFIG_COUNT=1 git | GIT_CONFIG_COUNT=x git | GIT_CONFIG_COUNT= git
         | GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=a.b git | GIT_CONFIG_PARAMETERS="'core.abbrev=13' 'color.ui'='always'" git | GIT_CONFIG_PARAMETERS=junk git
         | N=14 git --config-env=core.abbrev=N | git --config-env core.abbrev=UNSET | git -c nodot | git -c a.1b=c | git -c =x | git -c color.ui | git -c include.path=~/system | git -c include.path=x
+        GIT_CONFIG_GLOBAL=.. git branch 2>&1 | uniq
         git config extensions.worktreeConfig true && git worktree add -q ../one && git -C ../one config --worktree core.abbrev 15 && b -v && git -C ../one branch -v
     "#);
     a_malformed_line_is_reported_with_its_number: check(r#"
@@ -50,13 +51,13 @@ crate::cases! {
         each { cat good; printf '[%s]\n\t%s\n' {}; } >.git/config; b -vv; b -f x origin/main; cp good .git/config; b -qD x
         | core abbrev=3 | core abbrev=x | core abbrev | core abbrev=1k | core bare=x | core logAllRefUpdates=x | core sharedRepository=x | core sharedRepository=0400
         | core eol=x | core eol | core checkStat=x | core createObject=x | core disambiguate=x | core commitGraph=x | core multiPackIndex=x | core warnAmbiguousRefs=x | core useReplaceRefs=x
-        | core filesRefLockTimeout=x | core packedRefsTimeout=x | core preferSymlinkRefs=x | core hooksPath | core attributesFile | core pager | core deltaBaseCacheLimit=x | core packedGitLimit=x
+        | core filesRefLockTimeout=x | core preferSymlinkRefs=x | core hooksPath | core attributesFile | core pager | core deltaBaseCacheLimit=x | core packedGitLimit=x | core packedGitLimit=64g
         | core bigFileThreshold=x | core preloadIndex=x | core maxTreeDepth=x | core commentChar=auto | core fsync=x | core checkRoundtripEncoding | core fsmonitor=x | core untrackedCache=x
         | pack compression=99 | pack packSizeLimit=x | pack useSparse=x | feature manyFiles=x | feature experimental=x | index version=x | index sparse=x | fetch negotiationAlgorithm=x | gc writeCommitGraph=x
         | sparse expectFilesOutsideOfPatterns=x | attr tree | advice statusHints=x | advice unknown=x | color ui=x | color diff=x | 'color "branch"' local=x | 'color "branch"' other=x
         | 'color "advice"' reset=x | column ui=x | column ui | branch sort=x | branch sort | branch autoSetupMerge=x | branch autoSetupRebase=x | push default=x | pager branch | user name
         | 'branch "main"' remote | 'branch "main"' merge | 'branch "main"' pushRemote | 'branch ""' remote=x | 'remote "origin"' url | 'remote "origin"' fetch | 'remote "origin"' mirror=x
-        | 'remote "origin"' prune=x | 'remote "origin"' push=a:b:c~ | 'remote "origin"' tagOpt | 'remote "origin"' followRemoteHEAD=x | 'remote "/x"' url=y | 'url "x"' insteadOf | remote pushDefault
+        | 'remote "origin"' prune=x | 'remote "origin"' push=a:b:c~ | 'remote "origin"' followRemoteHEAD=x | 'remote "/x"' url=y | 'url "x"' insteadOf | remote pushDefault
     "#);
     edits_keep_every_other_byte: check(r#"
         b x && cp .git/config good

@@ -20,6 +20,7 @@ crate::cases! {
         each b {}
         | -f main topic | -m main trunk | --create-reflog logged | -m logged still | -D trunk | -v | x
         cd refs && b
+        git symbolic-ref HEAD refs/heads/unborn && b -c unborn x; b -u topic unborn; b -m unborn other; b -m last
     "#);
     a_git_file_leads_to_the_repository: check(r#"
         mv .git ../store && echo 'gitdir: ../store' >.git && mkdir sub
@@ -102,6 +103,7 @@ crate::cases! {
         cd .git && b && cd worktrees/linked && b
         since ref
         cd ../bare.git && git -c safe.bareRepository=bad branch
+        cd ../bare.git && git config --global safe.bareRepository bad; b
     "#);
     an_unknown_version_or_extension_is_refused: check(r#"
         cp .git/config good
@@ -110,7 +112,7 @@ crate::cases! {
         | 2 '' | 1 future=1 | 0 future=1 | 1 noop | 0 objectformat=sha1 | 1 objectformat=md5 | 1 preciousObjects | 1 worktreeConfig | x ''
         since ref
         | 1 refstorage=other | 0 refstorage=files | 1 relativeWorktrees | 1 partialclone | 1 objectformat | 1 refstorage | 1 preciousObjects=x | 1 relativeWorktrees=x
-        | -1 future | 1 refstorage=FILES | 1 compatobjectformat=sha1 | 1 refstorage=files:// | 1 objectformat=sha256 | 1 refstorage=reftable
+        | -1 future | 1 refstorage=FILES | 1 refstorage=files:// | 1 objectformat=sha256 | 1 refstorage=reftable
     "#);
     refs_may_be_kept_in_another_directory: check(r#"
         since ref

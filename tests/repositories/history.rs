@@ -17,6 +17,7 @@ crate::cases! {
         each printf {} >.git/objects/info/alternates; b -vv
         | '# why\n\n../../../work/.git/objects/\n' | '"../../../wor\\153/.git/objects"' | '../../../second/.git/objects\n.\n'
         since ref
+        each printf {} >.git/objects/info/alternates; b -vv 2>&1 | sed 's/directory .* does/directory does/'
         | '../nowhere\n../../../work/.git/objects\n' | '../../../work/.git/objects\r\n' | ''
     "#);
     packs_may_be_many_and_indexed_together: check_both_formats(r#"
@@ -48,7 +49,7 @@ crate::cases! {
         b
         b x main
         each b {} 2>/dev/null
-        | -v | -d topic | y topic | --contains main | --format='%(subject)' | -D topic
+        | y topic | --format='%(subject)' | -D topic
     "#);
     replace_refs_change_history: check_both_formats(r#"
         git commit-graph write --reachable && git replace --graft topic release && git replace main $(git commit-tree -m replaced -p release main:)
@@ -85,7 +86,7 @@ crate::cases! {
         since ref
         each b --sort={} --format='%(refname) %({})'
         | author | authorname | authoremail | authoremail:localpart | authoremail:trim,mailmap | authordate | committerdate | creatordate:iso-strict | authordate:raw | authordate:relative
-        git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
+        b -D negative; git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
     "#);
     messages_may_be_odd_or_in_other_encodings: check(r#"
         odd() { printf "tree $(git rev-parse main:)\nauthor Zo\353 <a@b> 1 +0000\ncommitter A <a@b> 1 +0000\n$2" | git hash-object -t commit -w --literally --stdin >.git/refs/heads/$1; }

@@ -11,6 +11,19 @@ crate::cases! {
         since ref
         | -M other trunk | -vv
     "#);
+    each_head_logs_what_happens_to_its_branch: check_both_formats(r#"
+        since ref
+        git worktree add -q ../one topic && git worktree add -qf ../two main
+        ---
+        each (cd {}; b -c main main; b -m main main; b -m topic topic; b -c topic topic; b -m main m; b -m m main; b -m topic t; b -m t topic)
+        | . | ../one | ../two
+        each (cd {}; for verb in -c -m; do git symbolic-ref HEAD refs/heads/unborn; b -f from release; b $verb from unborn; git switch -q --detach; b -D unborn; done)
+        | . | ../one
+        each (git symbolic-ref HEAD refs/heads/unborn; cd ../one; b -f from release; b {} from unborn; git update-ref -d refs/heads/unborn)
+        | -c | -m
+        each (git symbolic-ref HEAD refs/heads/main; cd ../one; git symbolic-ref refs/heads/alias refs/heads/topic; git symbolic-ref HEAD refs/heads/alias; b {})
+        | -f alias release | -c topic topic | -m topic other | -m other topic | -C main alias | -D alias
+    "#);
     a_worktree_may_be_moved_missing_or_half_removed: check(r#"
         for name in moved missing locked headless unlinked; do git worktree add -q ../$name; done
         git worktree lock ../locked && mv ../moved ../elsewhere && rm -r ../missing ../locked

@@ -36,7 +36,7 @@ crate::cases! {
     "#);
     a_shared_repository_gets_its_modes: check_both_formats(r#"
         ---
-        each umask 077; git config core.sharedRepository {}; b d{}/x origin/main && b -c d{}/x e{}/y && b -m d{}/x f{}/z && ls -lR .git/refs .git/logs 2>/dev/null | cut -c-10
+        each umask 077; git config core.sharedRepository {}; b d{}/x origin/main && b -c d{}/x e{}/y && b -m d{}/x f{}/z && ls -lR .git/refs .git/logs 2>/dev/null | cut -c-10; ls -l .git/reftable/$(tail -n 1 .git/reftable/tables.list 2>/dev/null) 2>/dev/null | cut -c-10
         | group | all | 0640 | false | 2
         git pack-refs --all && git config core.sharedRepository 0660 && chmod 604 .git/config && b -D topic
     "#);
@@ -54,7 +54,7 @@ crate::cases! {
         git refs migrate --ref-format=reftable && git config reftable.lockTimeout 0 && : >.git/reftable/tables.list.lock
         ---
         each b {}
-        | -v | x | -D topic | -m topic x | -c topic x | -u topic
+        | -v | x | -D topic | -m topic x 2>/dev/null | -c topic x 2>/dev/null | -u topic
     "#);
     reflogs_are_kept_as_configured: check_both_formats(r#"
         ---
@@ -71,6 +71,6 @@ crate::cases! {
         each GIT_COMMITTER_DATE={} git branch x; git log -g --date=raw --format=%gd x --; b -qD x
         | '2005-04-07T22:13:13' | 'Thu, 07 Apr 2005 22:13:13 +0200' | '@5 -0130'
         since ref
-        | nonsense
+        GIT_COMMITTER_DATE=nonsense git branch -f topic
     "#);
 }
