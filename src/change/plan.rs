@@ -49,6 +49,10 @@ pub(super) fn logged(
     })
 }
 
+fn symbolic(target: Target) -> Option<BString> {
+    if let Target::Symbolic(name) = target { Some(name) } else { None }
+}
+
 fn removal(name: &[u8], old: Target) -> Edit {
     Edit {
         name: name.into(),
@@ -79,6 +83,10 @@ impl Change {
             if self.refs.iter().any(|edit| edit.name == last) || !name::is_storable(next) {
                 bail!("cannot lock ref '{}': unable to resolve reference '{}'", name, next);
             }
+            // With ref files, git has not read the old value by the time it logs this.
+            let in_files = repo.refs.store().format() == Format::Files;
+            let step = [(step[0].0.filter(|_| !in_files), Some(id))];
+            self.log_in_head(repo, &last, || logged(repo, b"HEAD", &step, message))?;
             self.refs.push(Edit {
                 log: log(&last)?,
                 name: last,
@@ -111,7 +119,8 @@ impl Change {
         let head = repo.refs.target(b"HEAD")?;
         for (name, old) in refs {
             if matches!(&head, Some(Target::Symbolic(current)) if *current == name) {
-                self.log_in_head(repo, &name, || logged(repo, b"HEAD", &[(old.id(), None)], b""))?;
+                let step = [(repo.refs.id(&name)?, None)];
+                self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
             }
             self.refs.push(removal(&name, old));
         }
@@ -154,11 +163,14 @@ impl Change {
             );
             // A reftable looks only at the HEAD in the shared stack, wherever the command runs.
             let head = if in_files { repo.head_name() } else { "main-worktree/HEAD".into() };
-            self.log_in(repo, head, from, || logged(repo, b"HEAD", &[(tip, None)], &message))?;
+            self.log_in(repo, head, from, || {
+                let log = logged(repo, b"HEAD", &[(tip, None)], &message)?;
+                Ok(LogEdit { create: log.create || !in_files, ..log })
+            })?;
             self.refs.extend((from != to).then(|| removal(from, old.clone())));
         }
-        if in_files {
-            self.log_in_head(repo, to, || logged(repo, b"HEAD", &[(tip, tip)], &message))?;
+        if in_files && keep_source && overwritten.is_some() && repo.head()?.name == to {
+            self.log_in_head(repo, &repo.refs.target(b"HEAD")?.and_then(symbolic).unwrap_or_default(), || logged(repo, b"HEAD", &[(tip, tip)], &message))?;
         }
         self.refs.push(Edit { name: to.into(), old: overwritten, new: Some(old), log });
         Ok(())

@@ -3,7 +3,7 @@
 use super::Context;
 use crate::base::Result;
 use crate::branches::{Filter, Inquiry};
-use crate::format::Template;
+use crate::format::{Bases, Template};
 use crate::layout::{When, columns};
 use crate::listing::{self, Lines, json, overview, sort, standard};
 use crate::repo::settings::Palette;
@@ -20,14 +20,15 @@ pub fn run(
 ) -> Result<()> {
     let (repo, options) = (context.repo, context.options);
     context.console.start_pager(repo, false)?;
-    let keys = sort_keys(context)?;
+    let bases = &mut Bases::new(repo);
+    let keys = sort_keys(context, bases)?;
     let console = &mut *context.console;
     let (colored, width) = (console.wants_color(repo, options.color), console.width());
     let mut branches = inquiry.select(filter)?;
     let template = options
         .format
         .as_ref()
-        .map(|format| Template::parse(format, colored, console.is_interactive()))
+        .map(|format| Template::parse(format, colored, console.is_interactive(), bases))
         .transpose()?;
     if options.verbose > 0 && template.is_some() {
         let tips = inquiry.tips(&branches)?;
@@ -83,7 +84,7 @@ pub fn run(
     console.write(text)
 }
 
-fn sort_keys(context: &Context) -> Result<Vec<sort::Key>> {
+fn sort_keys(context: &Context, bases: &mut Bases) -> Result<Vec<sort::Key>> {
     let (configured, options) = (&context.repo.settings.sort, context.options);
     let defaults: Vec<&[u8]> = match configured.is_empty() {
         _ if options.clears_sort => Vec::new(),
@@ -94,6 +95,6 @@ fn sort_keys(context: &Context) -> Result<Vec<sort::Key>> {
     defaults
         .into_iter()
         .chain(options.sort.iter().map(|key| &key[..]))
-        .map(sort::Key::parse)
+        .map(|key| sort::Key::parse(key, bases))
         .collect()
 }

@@ -34,7 +34,10 @@ impl Start {
             }
             bail!("not a valid object name: '{}'", text);
         };
-        let branch = match revision::find_ref(repo, text)? {
+        // Here, and only here, a ref wins over the object whose full name it bears.
+        let found = revision::find_ref(repo, text)?;
+        let id = found.as_ref().map_or(id, |found| found.id);
+        let branch = match found {
             Some(found) if found.is_ambiguous => bail!("ambiguous object name: '{}'", text),
             Some(found)
                 if name::as_local(&found.name).is_some()

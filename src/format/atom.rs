@@ -1,5 +1,6 @@
 //! What each atom asks for.
 
+use super::Bases;
 use super::arguments::Argument;
 use crate::base::Result;
 use crate::branches::DescribeOptions;
@@ -62,9 +63,9 @@ pub enum Atom {
         options: DescribeOptions,
         peeled: bool,
     },
-    AheadBehind(BString),
+    AheadBehind(gix::ObjectId),
     /// `git branch` checks the argument but never works the base out.
-    IsBase(BString),
+    IsBase,
     Landed {
         target: Option<BString>,
         commit: bool,
@@ -164,7 +165,7 @@ pub enum PersonPart {
 
 impl Atom {
     /// `text` is what stands between `%(` and `)`. `interactive` decides `auto:` dates.
-    pub fn parse(text: &[u8], interactive: bool) -> Result<Self> {
+    pub fn parse(text: &[u8], interactive: bool, bases: &mut Bases) -> Result<Self> {
         let plain = text.strip_prefix(b"*").unwrap_or(text);
         let peeled = plain.len() < text.len();
         if plain.is_empty() {
@@ -193,8 +194,8 @@ impl Atom {
             b"flag" => Self::Flag,
             b"worktreepath" => Self::WorktreePath,
             b"describe" => Self::Describe { options: argument.describe()?, peeled },
-            b"ahead-behind" => Self::AheadBehind(argument.required("<committish>")?.into()),
-            b"is-base" => Self::IsBase(argument.required("<committish>")?.into()),
+            b"ahead-behind" => Self::AheadBehind(bases.find(text, argument.required("<committish>")?)?),
+            b"is-base" => bases.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?,
             b"landed" | b"landedat" => Self::Landed {
                 target: argument.text().map(Into::into),
                 commit: name == b"landedat",

@@ -7,7 +7,7 @@ use crate::branches::{Branch, Inquiry, Standing};
 use crate::history::Divergence;
 use crate::refs::name;
 use crate::revision::checkouts::{Checkouts, Moment};
-use bstr::BString;
+use crate::revision::tracking;
 
 pub enum Column {
     Text(Vec<Vec<u8>>),
@@ -17,16 +17,12 @@ pub enum Column {
 /// `None` for an atom that each row answers by itself.
 pub fn compute(atom: &Atom, inquiry: &mut Inquiry, branches: &[Branch]) -> Result<Option<Column>> {
     let repo = inquiry.repo;
-    let mut base = |text: &BString| {
-        inquiry.named_commit(text)?.ok_or_else(|| fatal!("failed to find '{}'", text))
-    };
     Ok(Some(Column::Text(match atom {
-        Atom::IsBase(text) => return base(text).map(|_| None),
-        Atom::AheadBehind(text) => {
-            let base = base(text)?;
+        Atom::AheadBehind(base) => {
+            let base = inquiry.commit(base)?;
             let pairs = branches
                 .iter()
-                .map(|branch| Ok(inquiry.commit(&branch.id)?.map(|tip| (tip, base))))
+                .map(|branch| Ok(inquiry.commit(&branch.id)?.zip(base)))
                 .collect::<Result<Vec<_>>>()?;
             texts(inquiry.divergences(&pairs)?, |Divergence { ahead, behind }| {
                 format!("{ahead} {behind}")
@@ -101,7 +97,7 @@ fn remote_field(
 ) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     let Some(short) = branch.as_local() else { return Ok(out) };
-    let remotes = inquiry.repo.remotes()?;
+    let (remotes, short) = (inquiry.repo.remotes()?, &tracking::configured_as(inquiry.repo, short)?);
     let tracked = inquiry.tracked(branch, push)?;
     let upstream = remotes.branch(short).upstream().filter(|_| tracked.is_some());
     let value = match field {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod atom;
+mod bases;
 mod columns;
 mod object;
 mod row;
@@ -11,3 +12,4 @@ pub use atom::{Atom, NAMES};
 pub use columns::track_summary;
 pub use row::{Row, Table};
 pub use template::Template;
+pub use bases::Bases;

@@ -1,5 +1,6 @@
 //! A format string as a tree of literals, atoms, `%(if)` and `%(align)`.
 
+use super::Bases;
 use super::atom::{Alignment, Atom, Condition, Control};
 use super::row::Row;
 use crate::base::{Result, bytes};
@@ -31,7 +32,7 @@ enum Piece {
 }
 
 impl Template {
-    pub fn parse(format: &[u8], colored: bool, interactive: bool) -> Result<Self> {
+    pub fn parse(format: &[u8], colored: bool, interactive: bool, bases: &mut Bases) -> Result<Self> {
         let (mut atoms, mut pieces, mut literal) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixed_size, mut leaves_color_on) = (format.len(), false);
         let hex = |digit: &u8| char::from(*digit).to_digit(16).map(|digit| digit as u8);
@@ -48,7 +49,7 @@ impl Template {
                         (!literal.is_empty())
                             .then(|| Piece::Node(Node::Literal(std::mem::take(&mut literal)))),
                     );
-                    match Atom::parse(text, interactive)? {
+                    match Atom::parse(text, interactive, bases)? {
                         Atom::Rest => bail!("this command reject atom %({})", text),
                         Atom::Color(escape) if colored => {
                             literal = escape;

@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::branches::{Branch, Inquiry, Kind};
-use crate::format::{Atom, Table};
+use crate::format::{Atom, Bases, Table};
 use crate::layout::version;
 use crate::repo::Repo;
 use bstr::BString;
@@ -15,11 +15,11 @@ pub struct Key {
 }
 
 impl Key {
-    pub fn parse(text: &[u8]) -> Result<Self> {
+    pub fn parse(text: &[u8], bases: &mut Bases) -> Result<Self> {
         let unsigned = text.strip_prefix(b"-").unwrap_or(text);
         let atom = unsigned.strip_prefix(b"version:").or_else(|| unsigned.strip_prefix(b"v:"));
         Ok(Self {
-            atom: Atom::parse(atom.unwrap_or(unsigned), false)?,
+            atom: Atom::parse(atom.unwrap_or(unsigned), false, bases)?,
             descending: unsigned.len() < text.len(),
             by_version: atom.is_some(),
         })

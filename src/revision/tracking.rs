@@ -5,13 +5,21 @@ use crate::refs::name;
 use crate::repo::Repo;
 use crate::repo::settings::PushDefault;
 use bstr::BString;
+use std::borrow::Cow;
 
 /// The full name of a ref, which need not exist, or git's reason why there is none.
 pub type Tracked = std::result::Result<BString, Error>;
 
+/// Git gives a branch that is named `HEAD` the current branch's settings.
+pub fn configured_as<'a>(repo: &Repo, branch: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+    let head = (branch == b"HEAD").then(|| repo.head()).transpose()?;
+    let current = head.and_then(|head| name::as_local(&head.name).map(Vec::from));
+    Ok(current.map_or(branch.into(), Cow::Owned))
+}
+
 /// The upstream of the local branch `branch`, without the reasons.
 pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<BString>> {
-    let remotes = repo.remotes()?;
+    let (remotes, branch) = (repo.remotes()?, &configured_as(repo, branch)?);
     let Some((remote, merge)) = remotes.branch(branch).upstream() else { return Ok(None) };
     match remotes.get(remote).and_then(|remote| remote.fetch.destination(merge)) {
         None if remote == "." => {
@@ -37,7 +45,7 @@ pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
 
 /// The remote-tracking ref that `git push` on `branch` would update.
 pub fn push(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
-    let remotes = repo.remotes()?;
+    let (remotes, branch) = (repo.remotes()?, &configured_as(repo, branch)?);
     let remote_name = remotes.push_remote(branch);
     let remote = remotes.get(remote_name);
     let own = name::local(branch);

@@ -45,8 +45,8 @@ impl Pager {
             );
         });
         let mut child = started.map_err(|error| {
-            fatal!("cannot run {}: {}", command, error)
-                .followed_by(fatal!("unable to execute pager '{}'", command))
+            repo.reporter.verbatim(crate::repo::start_failure(command, &error));
+            fatal!("unable to execute pager '{}'", command)
         })?;
         let takes_errors = std::io::stderr().is_terminal();
         child.stdin.take().iter().for_each(|pipe| process::redirect_output(pipe, takes_errors));

@@ -6,7 +6,8 @@ use git_branch2::sys;
 use gix::hash::Kind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::Path;
 
 /// Not written by `git branch`, or (our journal) not written by git.
 const IGNORED: [&str; 5] = ["objects", "index", "bin", "hooks", "branch2"];
@@ -14,9 +15,9 @@ const IGNORED: [&str; 5] = ["objects", "index", "bin", "hooks", "branch2"];
 #[derive(Default)]
 pub struct State {
     /// Each ref's value, and each other file's mode and bytes. Empty directories are left out.
-    pub contents: BTreeMap<PathBuf, Vec<u8>>,
+    pub contents: BTreeMap<OsString, Vec<u8>>,
     /// Which refs have a file of their own.
-    pub loose: BTreeSet<PathBuf>,
+    pub loose: BTreeSet<OsString>,
 }
 
 impl State {
@@ -28,6 +29,7 @@ impl State {
 
     fn add_directory(&mut self, directory: &Path, shown: &Path) {
         let among_refs = shown.iter().any(|part| part == "refs");
+        let holds_refs = among_refs && !shown.iter().any(|part| part == "logs");
         for entry in fs::read_dir(directory).unwrap().map(Result::unwrap) {
             if !among_refs && IGNORED.iter().any(|name| entry.file_name() == *name) {
                 continue;
@@ -36,14 +38,14 @@ impl State {
             let metadata = entry.metadata().unwrap();
             let mode = format!("mode {:o}\n", sys::mode(&metadata)).into_bytes();
             if metadata.is_symlink() {
-                self.contents.insert(shown, sys::bytes(&path.read_link().unwrap()).into());
-            } else if metadata.is_file() && among_refs && !shown.iter().any(|part| part == "logs") {
-                self.loose.insert(shown.clone());
-                self.contents.insert(shown, fs::read(path).unwrap());
+                self.contents.insert(shown.into(), sys::bytes(&path.read_link().unwrap()).into());
+            } else if metadata.is_file() && holds_refs {
+                self.loose.insert(shown.clone().into());
+                self.contents.insert(shown.into(), fs::read(path).unwrap());
             } else if entry.file_name() == "packed-refs" {
                 self.add_packed(&fs::read(path).unwrap(), &shown);
             } else if metadata.is_file() {
-                self.contents.insert(shown, [mode, fs::read(path).unwrap_or_default()].concat());
+                self.contents.insert(shown.into(), [mode, fs::read(path).unwrap_or_default()].concat());
             } else if entry.file_name() == "reftable" && !among_refs {
                 self.add_tables(directory, &shown);
             } else if metadata.is_dir() {
@@ -54,7 +56,7 @@ impl State {
 
     fn add_packed(&mut self, text: &[u8], shown: &Path) {
         for (id, name) in text.lines().filter_map(|line| line.split_once_str(" ")).filter(|(id, _)| id != b"#") {
-            self.contents.entry(shown.with_file_name(sys::path(name))).or_insert([id, b"\n"].concat());
+            self.contents.entry(shown.with_file_name(sys::path(name)).into()).or_insert([id, b"\n"].concat());
         }
     }
 
@@ -65,7 +67,7 @@ impl State {
         for entry in fs::read_dir(git_dir.join("reftable")).unwrap().map(Result::unwrap) {
             let path = entry.path();
             if path.extension().is_some_and(|extension| extension == "lock") {
-                self.contents.insert(shown.join(entry.file_name()), Vec::new());
+                self.contents.insert(shown.join(entry.file_name()).into(), Vec::new());
             } else if fs::read(path).unwrap().starts_with(b"REFT\x02") {
                 hash = Kind::Sha256;
             }
@@ -83,7 +85,7 @@ impl State {
         for (name, stored) in found {
             let log = store.log(&name).unwrap().unwrap_or("(no log)".into());
             let value = stored.target.map(|target| target.text()).unwrap_or_default();
-            self.contents.insert(shown.join(sys::path(&name)), [&value[..], b"\n", &log].concat());
+            self.contents.insert(shown.join(sys::path(&name)).into(), [&value[..], b"\n", &log].concat());
         }
     }
 }

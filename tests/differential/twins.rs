@@ -5,6 +5,8 @@
 use crate::state::State;
 use crate::support::{GIT, GIT_VERSION, PROGRAM, Sandbox};
 use bstr::ByteSlice;
+use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -96,15 +98,15 @@ impl Twins {
             self.start_again();
         }
         let (theirs, ours) = (theirs.contents, ours.contents);
-        let names: std::collections::BTreeSet<_> = theirs.keys().chain(ours.keys()).collect();
-        let content = |files: &'_ std::collections::BTreeMap<PathBuf, Vec<u8>>, name| {
-            files.get::<PathBuf>(name).cloned().unwrap_or("(absent)".into())
+        if theirs == ours {
+            return String::new();
+        }
+        let (names, absent) = (BTreeSet::from_iter(theirs.keys().chain(ours.keys())), b"(absent)".to_vec());
+        let difference = |name: &OsString| {
+            let [theirs, ours] = [&theirs, &ours].map(|files| files.get(name).unwrap_or(&absent));
+            describe(&name.to_string_lossy(), theirs, ours)
         };
-        names
-            .into_iter()
-            .filter(|&name| theirs.get(name) != ours.get(name))
-            .map(|name| describe(&name.to_string_lossy(), &content(&theirs, name), &content(&ours, name)))
-            .collect()
+        names.into_iter().map(difference).collect()
     }
 }
 

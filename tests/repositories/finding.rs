@@ -55,11 +55,12 @@ crate::cases! {
         each (export {}; b -vv; b -f x origin/main; b -D x main)
         | GIT_DIR=.git | GIT_DIR=.git/ | GIT_DIR=$PWD/.git GIT_WORK_TREE=../tree | GIT_WORK_TREE=sub | GIT_WORK_TREE=.. | GIT_DIR=nowhere | GIT_DIR=.
         | GIT_DIR=../private GIT_COMMON_DIR=$PWD/.git | GIT_COMMON_DIR=nowhere | GIT_OBJECT_DIRECTORY=../more | GIT_OBJECT_DIRECTORY=nowhere
-        | GIT_OBJECT_DIRECTORY=../tree GIT_ALTERNATE_OBJECT_DIRECTORIES=../nowhere:$HOME/more | GIT_NAMESPACE=space | GIT_INDEX_FILE=none | GIT_OPTIONAL_LOCKS=0
+        | GIT_OBJECT_DIRECTORY=../tree GIT_ALTERNATE_OBJECT_DIRECTORIES=:$HOME/upstream/.git/objects:../more | GIT_NAMESPACE=space | GIT_INDEX_FILE=none | GIT_OPTIONAL_LOCKS=0
         | GIT_CONFIG=nowhere | GIT_DEFAULT_HASH=sha256 | GIT_FLUSH=1 | GIT_LITERAL_PATHSPECS=1 | GIT_REF_PARANOIA=0 | GIT_DISCOVERY_ACROSS_FILESYSTEM=bad
         since ref
         | GIT_DIR= | GIT_WORK_TREE= | GIT_WORK_TREE=no/where | GIT_COMMON_DIR= | GIT_OBJECT_DIRECTORY= | GIT_QUARANTINE_PATH=x | GIT_ADVICE=bad | GIT_REFERENCE_BACKEND=bad
         | GIT_OBJECT_DIRECTORY=../tree GIT_ALTERNATE_OBJECT_DIRECTORIES='"../mo\162e"' | GIT_COMMON_DIR=.git | GIT_COMMON_DIR=$PWD/.git
+        GIT_ALTERNATE_OBJECT_DIRECTORIES=../nowhere git branch -v
         each git {} branch -vv
         | --git-dir=.git | --git-dir .git --work-tree sub | --bare | -C .git --bare | --namespace=x | --no-replace-objects | --no-advice | --no-lazy-fetch | -P | --no-optional-locks
     "#);

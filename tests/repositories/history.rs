@@ -86,7 +86,7 @@ crate::cases! {
         since ref
         each b --sort={} --format='%(refname) %({})'
         | author | authorname | authoremail | authoremail:localpart | authoremail:trim,mailmap | authordate | committerdate | creatordate:iso-strict | authordate:raw | authordate:relative
-        b -D negative; git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
+        b -D negative two; git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
     "#);
     messages_may_be_odd_or_in_other_encodings: check(r#"
         odd() { printf "tree $(git rev-parse main:)\nauthor Zo\353 <a@b> 1 +0000\ncommitter A <a@b> 1 +0000\n$2" | git hash-object -t commit -w --literally --stdin >.git/refs/heads/$1; }

@@ -10,6 +10,7 @@ mod script;
 mod state;
 #[path = "../support/mod.rs"]
 mod support;
+mod terminal;
 #[path = "../differential/twins.rs"]
 mod twins;
 mod worktrees;

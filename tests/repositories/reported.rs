@@ -132,7 +132,7 @@ crate::cases! {
         ---
         since ref
         each b {}
-        | -a | -avv 2>/dev/null | --merged | --contains | --points-at main | --sort=objecttype | --sort=committerdate | --format='%(objectname:short) %(upstream:track)'
+        | -a | -avv 2>/dev/null | --merged | --contains | --points-at main -l main missing 2>&1|tail -n 1 | --sort=objecttype | --sort=committerdate | --format='%(objectname:short) %(upstream:track)'
         | --format='%(objecttype) %(*objecttype) %(subject)' -l 't*' blob | --format='%(ahead-behind:main)' | x tree | x missing | x null | x loop | x origin
         | -d tree | -d missing | -d null | -d loop | -d release | -m tagged t2 | -c blob b2 | -m missing m2 | -u missing | -f loop | -dr origin/HEAD | -D tree blob missing null 2>/dev/null
     "#);

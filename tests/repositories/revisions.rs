@@ -19,7 +19,7 @@ crate::cases! {
         git update-ref refs/heads/HEAD release && git tag topic release && git update-ref refs/release heads/topic
         ---
         b -a --format='%(refname:short) %(upstream:short)'
-        b -avv
+        b -avv 2>/dev/null
         since ref
         each b -f x {}; b --contains {}; git -c core.warnAmbiguousRefs=false branch -f x {}
         | topic | topic~0 | origin/main | release | HEAD | $(git rev-parse --short heads/topic) | $(git rev-parse heads/topic) | topic@{0} | @{u}

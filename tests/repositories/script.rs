@@ -30,15 +30,17 @@ hook() { printf '#!/bin/sh\n%s\n' "$1" >"${2:-.git/hooks}/reference-transaction"
 
 #[track_caller]
 pub fn check(case: &str) {
-    run("", case);
+    let report = differences("", case);
+    assert!(report.is_empty(), "we differ from git\n{report}");
 }
 
 /// With ref files and SHA-1, then with a reftable and SHA-256.
 #[track_caller]
 pub fn check_both_formats(case: &str) {
-    run("", case);
+    let newer = "export GIT_DEFAULT_REF_FORMAT=reftable GIT_DEFAULT_HASH=sha256";
     // Earlier reftables log a rename differently.
-    run("export GIT_DEFAULT_REF_FORMAT=reftable GIT_DEFAULT_HASH=sha256", &format!("since ref\n{case}"));
+    let (files, tables) = (differences("", case), differences(newer, &format!("since ref\n{case}")));
+    assert!(files.is_empty() && tables.is_empty(), "we differ from git\n{files}with a reftable:\n{tables}");
 }
 
 fn is_met(requirement: &str) -> bool {
@@ -50,13 +52,12 @@ fn is_met(requirement: &str) -> bool {
     *VERSION >= needed
 }
 
-#[track_caller]
-fn run(variables: &str, case: &str) {
+fn differences(variables: &str, case: &str) -> String {
     let mut lines = case.lines().map(str::trim).filter(|line| !line.is_empty());
     let mut set_up = format!("set -e\n{variables}\n{FUNCTIONS}{CLONE}");
     for line in lines.by_ref().take_while(|&line| line != "---") {
         match line.strip_prefix("since ") {
-            Some(requirement) if !is_met(requirement) => return,
+            Some(requirement) if !is_met(requirement) => return String::new(),
             Some(_) => {}
             // `set -e` alone lets a failure before `&&` pass.
             None => set_up += &format!("{{ {line}\n}} || exit\n"),
@@ -91,7 +92,7 @@ fn run(variables: &str, case: &str) {
             }
         }
     }
-    assert!(report.is_empty(), "we differ from git {variables}\n{report}");
+    report
 }
 
 /// Declare tests: `name: runner(case);`.
