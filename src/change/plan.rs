@@ -80,7 +80,10 @@ impl Change {
         };
         let mut last = BString::from(name);
         while let Some(Target::Symbolic(next)) = &old {
-            if self.refs.iter().any(|edit| edit.name == last) || !name::is_storable(next) {
+            if *next == last || self.refs.iter().any(|edit| edit.name == *next) {
+                bail!("multiple updates for '{}' (including one via symref '{}') are not allowed", next, last);
+            }
+            if !name::is_storable(next) {
                 bail!("cannot lock ref '{}': unable to resolve reference '{}'", name, next);
             }
             // With ref files, git has not read the old value by the time it logs this.
@@ -122,7 +125,12 @@ impl Change {
                 let step = [(repo.refs.id(&name)?, None)];
                 self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
             }
-            self.refs.push(removal(&name, old));
+            let mut edit = removal(&name, old);
+            // In a reftable, a symbolic ref's log outlives it and records its deletion.
+            if edit.old.as_ref().is_some_and(|old| old.id().is_none()) && repo.refs.store().format() == Format::Reftable {
+                edit.log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
+            }
+            self.refs.push(edit);
         }
         Ok(())
     }
@@ -198,10 +206,14 @@ impl Change {
         tip: Option<ObjectId>,
     ) -> Result<()> {
         let new = Some(Target::Symbolic(request.to.into()));
-        let step = tip.map(|_| (tip.filter(|_| request.from == request.to), tip));
+        // An unborn branch can be renamed onto one that has commits.
+        let arrival = tip.map_or_else(|| repo.refs.id(request.to), |tip| Ok(Some(tip)))?;
+        let step = arrival.map(|_| (tip.filter(|_| request.from == request.to), arrival));
         let mut log = logged(repo, head, step.as_slice(), &request.message())?;
         if let Some(at) = self.refs.iter().position(|edit| edit.name == head) {
-            log.append.splice(..0, self.refs.remove(at).log.append);
+            let earlier = self.refs.remove(at).log;
+            log.create |= earlier.create;
+            log.append.splice(..0, earlier.append);
         }
         let updates = vec![Update { name: "HEAD".into(), old: None, new: new.clone() }];
         self.hooks.push(Round { asked: updates.clone(), locked: updates, packed: None });

@@ -18,6 +18,8 @@ pub enum Filter {
     Merged(BString),
     NoMerged(BString),
     PointsAt(BString),
+    /// Taken back by `--no-points-at`, after git has resolved it.
+    Withdrawn(BString),
     Forked(BString),
     Landed(Option<BString>),
     NoLanded(Option<BString>),
@@ -144,7 +146,11 @@ impl Options {
             Id::Landed => self.filters.push(Filter::Landed(value)),
             Id::NoLanded => self.filters.push(Filter::NoLanded(value)),
             Id::PointsAt if on => self.filters.push(Filter::PointsAt(text())),
-            Id::PointsAt => self.filters.retain(|filter| !matches!(filter, Filter::PointsAt(_))),
+            Id::PointsAt => self.filters.iter_mut().for_each(|filter| {
+                if let Filter::PointsAt(text) = filter {
+                    *filter = Filter::Withdrawn(std::mem::take(text));
+                }
+            }),
             Id::List => self.name_verb(id, on, Verb::List),
             Id::ShowCurrent => self.name_verb(id, on, Verb::ShowCurrent),
             Id::Delete | Id::ForceDelete => self.name_verb(id, on, Verb::Delete),
@@ -188,8 +194,9 @@ impl Options {
     pub fn verb(&self) -> Result<Verb> {
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
         let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
+        let narrows = self.filters.iter().any(|filter| !matches!(filter, Filter::Withdrawn(_)));
         let lists =
-            self.json || self.overview || (!cleans_up && (self.gone || !self.filters.is_empty()));
+            self.json || self.overview || (!cleans_up && (self.gone || narrows));
         let verb = named.unwrap_or(if lists || self.arguments.is_empty() {
             Verb::List
         } else {

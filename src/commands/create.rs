@@ -66,15 +66,17 @@ impl Creation {
             context.options.create_reflog,
         )?;
         // As in git, the branch is made even if its upstream cannot be decided.
+        let mut warning = None;
         let tracking = start
             .branch
-            .map_or(Ok(None), |branch| Tracking::plan(repo, destination.short(), &branch, track));
+            .map_or(Ok(None), |branch| Tracking::plan(repo, destination.short(), &branch, track, &mut warning));
         let planned = tracking.as_ref().ok().and_then(Option::as_ref);
         planned.iter().for_each(|tracking| tracking.add_to(&mut change));
         change.commit(repo, &context.command_line()).map_err(|failure| match planned {
             Some(tracking) => tracking.explain(repo, failure, false),
             None => failure.into(),
         })?;
+        warning.iter().for_each(|warning| repo.reporter.warning(warning));
         Ok(tracking?.map(|tracking| tracking.report()))
     }
 }

@@ -30,16 +30,15 @@ pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
             cli::Filter::NoLanded(text) => {
                 filter.no_landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
             }
-            cli::Filter::PointsAt(text) => {
-                filter.points_at.push(
-                    revision::resolve(repo, text)?.ok_or_else(|| {
-                        Error::usage(bformat!("malformed object name '{}'", text))
-                    })?,
-                );
-            }
+            cli::Filter::PointsAt(text) => filter.points_at.push(object(inquiry, text)?),
+            cli::Filter::Withdrawn(text) => _ = object(inquiry, text)?,
         }
     }
     Ok(filter)
+}
+
+fn object(inquiry: &Inquiry, text: &[u8]) -> Result<gix::ObjectId> {
+    revision::resolve(inquiry.repo, text)?.ok_or_else(|| Error::usage(bformat!("malformed object name '{}'", text)))
 }
 
 fn contained(inquiry: &mut Inquiry, text: &[u8]) -> Result<Commit> {

@@ -77,7 +77,7 @@ pub fn run(
     let mut text = Vec::new();
     columns::write(
         &mut text,
-        &cells.iter().flat_map(Lines::iter).collect::<Vec<_>>(),
+        &cells.iter().flat_map(Lines::iter).map(crate::text::until_nul).collect::<Vec<_>>(),
         columns,
         width.unwrap_or(USUAL_WIDTH),
     );

@@ -68,11 +68,12 @@ pub struct Tracking {
 }
 
 impl Tracking {
-    /// What `track` makes of starting `branch` (a short name) from the ref `start`.
-    pub fn plan(repo: &Repo, branch: &[u8], start: &[u8], track: Track) -> Result<Option<Self>> {
+    /// What `track` makes of starting `branch` (a short name) from the ref `start`. If that is
+    /// nothing for a reason worth telling, `warning` gets it.
+    pub fn plan(repo: &Repo, branch: &[u8], start: &[u8], track: Track, warning: &mut Option<BString>) -> Result<Option<Self>> {
         let found = match track {
             Track::Never => None,
-            Track::Inherit => inherited(repo, name::as_local(start).unwrap_or(start))?,
+            Track::Inherit => inherited(repo, name::as_local(start).unwrap_or(start), warning)?,
             _ => match &repo.remotes()?.fetching_into(start)[..] {
                 [] => matches!(track, Track::Always | Track::Explicit)
                     .then(|| (None, vec![start.into()])),
@@ -99,7 +100,7 @@ impl Tracking {
             );
         }
         if remote.is_none() && merges.contains(&name::local(branch)) {
-            repo.reporter.warning(bformat!("not setting branch '{}' as its own upstream", branch));
+            *warning = Some(bformat!("not setting branch '{}' as its own upstream", branch));
             return Ok(None);
         }
         Ok(Some(Self { branch: branch.into(), remote, merges, rebase }))
@@ -161,11 +162,11 @@ impl Tracking {
 
 type Upstream = (Option<BString>, Vec<BString>);
 
-fn inherited(repo: &Repo, from: &[u8]) -> Result<Option<Upstream>> {
+fn inherited(repo: &Repo, from: &[u8], warning: &mut Option<BString>) -> Result<Option<Upstream>> {
     let config = repo.remotes()?.branch(from);
     if config.upstream().is_none() {
         let missing = if config.remote.is_none() { "remote" } else { "merge configuration" };
-        repo.reporter.warning(bformat!(
+        *warning = Some(bformat!(
             "asked to inherit tracking from '{}', but no {} is set",
             from,
             missing

@@ -42,9 +42,11 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
         bail!("branch '{}' does not exist", branch);
     }
     let start = Start::resolve(inquiry, upstream, true)?.branch;
+    let mut warning = None;
     let Some(tracking) =
-        start.map_or(Ok(None), |start| Tracking::plan(repo, &branch, &start, Track::Explicit))?
+        start.map_or(Ok(None), |start| Tracking::plan(repo, &branch, &start, Track::Explicit, &mut warning))?
     else {
+        warning.iter().for_each(|warning| repo.reporter.warning(warning));
         return Ok(());
     };
     let mut change = Change::default();

@@ -227,6 +227,10 @@ impl Atom {
         }
     }
 
+    pub fn has_bad_date(&self) -> bool {
+        matches!(self, Self::Object { field: Field::Person { part: PersonPart::Date(Date(Some(Err(_)))), .. }, .. })
+    }
+
     pub fn is_full_name(&self) -> bool {
         matches!(self, Self::RefName { style: NameStyle::Full, peeled: false })
     }

@@ -94,6 +94,10 @@ impl Template {
 
     pub fn write(&self, row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
         row.load()?;
+        // Git works out every atom, even in the half of an `%(if)` that is not shown.
+        for (at, _) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.has_bad_date()) {
+            row.write(at, &mut Vec::new())?;
+        }
         write_nodes(self.nodes.as_ref().map_err(Clone::clone)?, row, out)
     }
 }

@@ -1,5 +1,6 @@
 //! Remotes, and what each branch's config says about them.
 
+use super::Lazy;
 use super::refspec::{Direction, Refspecs};
 use crate::base::{Reporter, Result};
 use crate::config::Config;
@@ -28,6 +29,8 @@ pub struct BranchConfig {
     push_remote: Option<BString>,
     /// The first is the upstream.
     pub merge: Vec<BString>,
+    /// The ref that a local upstream names. Looking it up can warn, which git does once.
+    pub local_upstream: Lazy<BString>,
 }
 
 impl BranchConfig {
@@ -80,7 +83,7 @@ impl Remotes {
 
     pub fn branch(&self, name: &[u8]) -> &BranchConfig {
         static NONE: BranchConfig =
-            BranchConfig { remote: None, push_remote: None, merge: Vec::new() };
+            BranchConfig { remote: None, push_remote: None, merge: Vec::new(), local_upstream: Lazy(std::sync::OnceLock::new()) };
         self.branches.get(bstr::BStr::new(name)).unwrap_or(&NONE)
     }
 

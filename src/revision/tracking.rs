@@ -23,8 +23,11 @@ pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<BString>> {
     let Some((remote, merge)) = remotes.branch(branch).upstream() else { return Ok(None) };
     match remotes.get(remote).and_then(|remote| remote.fetch.destination(merge)) {
         None if remote == "." => {
-            let found = super::find_ref(repo, merge)?.filter(|found| !found.is_ambiguous);
-            Ok(Some(found.map_or_else(|| merge.clone(), |found| found.name)))
+            let look_up = || {
+                let found = super::find_ref(repo, merge)?.filter(|found| !found.is_ambiguous);
+                Ok(found.map_or_else(|| merge.clone(), |found| found.name))
+            };
+            Ok(Some(remotes.branch(branch).local_upstream.get(look_up)?.clone()))
         }
         tracking => Ok(tracking),
     }

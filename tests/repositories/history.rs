@@ -49,7 +49,9 @@ crate::cases! {
         b
         b x main
         each b {} 2>/dev/null
-        | y topic | --format='%(subject)' | -D topic
+        | y topic | --format='%(subject)'
+        since ref
+        | -D topic
     "#);
     replace_refs_change_history: check_both_formats(r#"
         git commit-graph write --reachable && git replace --graft topic release && git replace main $(git commit-tree -m replaced -p release main:)

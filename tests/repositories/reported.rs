@@ -136,6 +136,15 @@ crate::cases! {
         | --format='%(objecttype) %(*objecttype) %(subject)' -l 't*' blob | --format='%(ahead-behind:main)' | x tree | x missing | x null | x loop | x origin
         | -d tree | -d missing | -d null | -d loop | -d release | -m tagged t2 | -c blob b2 | -m missing m2 | -u missing | -f loop | -dr origin/HEAD | -D tree blob missing null 2>/dev/null
     "#);
+    symbolic_branches_may_dangle_or_loop: check_both_formats(r#"
+        since ref
+        for pair in self:self a:b b:a c:a dangling:nowhere alias:topic two:alias; do git symbolic-ref refs/heads/${pair%:*} refs/heads/${pair#*:}; done
+        git symbolic-ref refs/heads/remote refs/remotes/origin/main && git config branch.release.remote . && git config branch.release.merge refs/heads/dangling
+        ---
+        each b {}
+        | -avv | self | a | c | -f two main | -f remote topic | x two | -t y two | -u alias x | -m alias z | -c alias z | -C main a | -M x self | -m y dangling | -d two | -d c b | dangling | two
+        git reflog list
+    "#);
     a_reflog_may_be_damaged_or_left_behind: check(r#"
         cd .git/logs && printf 'junk\n\n' >>refs/heads/topic && printf 'cut short\n' >>HEAD && : >refs/heads/release
         cp refs/heads/main refs/heads/stale && mkdir -p refs/heads/hollow/x refs/heads/full && cp refs/heads/main refs/heads/full/x

@@ -16,15 +16,23 @@ crate::cases! {
     "#);
     a_name_may_mean_several_refs: check_both_formats(r#"
         b origin/main release && b $(git rev-parse --short topic) release && git update-ref refs/heads/$(git rev-parse topic) release
-        git update-ref refs/heads/HEAD release && git tag topic release && git update-ref refs/release heads/topic
+        git update-ref refs/heads/HEAD main && git tag topic release && git update-ref refs/release heads/topic
         ---
-        b -a --format='%(refname:short) %(upstream:short)'
         b -avv 2>/dev/null
         since ref
+        b -a --format='%(refname:short) %(upstream:short)'
         each b -f x {}; b --contains {}; git -c core.warnAmbiguousRefs=false branch -f x {}
         | topic | topic~0 | origin/main | release | HEAD | $(git rev-parse --short heads/topic) | $(git rev-parse heads/topic) | topic@{0} | @{u}
         b -u origin/main && b -d topic
         b -m HEAD saved
+    "#);
+    a_revision_is_checked_even_where_it_is_not_used: check(r#"
+        since ref
+        ---
+        each b {}
+        | --points-at nowhere --no-points-at | --points-at main --no-points-at x | --sort=ahead-behind:nowhere -l main | --format='%(is-base:nowhere)%(nothing)'
+        | --format='%(if)%(then)%(authordate:bad)%(end)' | -D nowhere @{-9}@{u} x@{u} | --forked '\main' | -m --delete-merged nowhere
+        | --track=inherit main/x origin/main | --column --format='a%00b'
     "#);
     a_short_id_may_be_ambiguous: check(r#"
         commits() { for n in $(seq 700); do printf 'commit refs/pile\ncommitter A <a@b> %s +0000\ndata 4\n%03d\nM 644 inline f\ndata 4\n%03d\n\n' $n $n $n; done; }

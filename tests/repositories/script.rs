@@ -18,7 +18,7 @@ use crate::twins::{REFERENCE, Twins, VERSION};
 const USUAL: &str = "b
     b -avv
     b --contains origin/release --no-merged origin/release --sort=-committerdate
-    b -a --format='%(HEAD) %(refname:short) %(upstream:track) %(push) %(worktreepath) %(authordate) %(subject)'
+    b -a --format='%(HEAD) %(refname) %(upstream:track) %(push) %(worktreepath) %(authordate) %(subject)'
     b fresh origin/release
     b -c fresh second/copy && b -m fresh moved && b -u main moved
     b -d moved second/copy";

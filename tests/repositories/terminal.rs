@@ -15,11 +15,12 @@ fn a_terminal_gets_what_git_gives_it() {
         each at_terminal {}
         | git branch -avv | git -P branch | git -c pager.branch=false branch | git -c pager.branch=../other branch | git -c core.pager=../other branch
         | GIT_PAGER=cat git branch | GIT_PAGER= git -c column.ui=auto branch -a | LESS=x LV=y git -c column.ui=auto branch -a | TERM=dumb git branch | NO_COLOR=1 git branch
-        | git -c color.pager=false branch | git -c color.ui=never branch | git branch --show-current | git branch x origin/main | git -p branch -d x | git -p branch -d nowhere
+        | git -c color.pager=false branch | git -c color.ui=never branch | git branch --show-current | git branch x origin/main | git -p branch -d x
         | git branch --contains nowhere | git branch --sort=nothing | "git branch --format='%(color:red)%(authordate:auto:short)'" | PAGER=false git branch -l none
-        | "git branch >/dev/null" | GIT_EDITOR=true git branch --edit-description | GIT_EDITOR=false TERM=dumb git branch --edit-description
+        | "git branch >/dev/null" | GIT_EDITOR=true git branch --edit-description
         since ref
         | git branch -d topic~ a..b | git branch a..b | git branch -u nowhere | git -c color.advice=false branch a..b | PAGER=no-such-pager git branch | PAGER=./no-such git branch | git branch -h
+        | git -p branch -d nowhere | GIT_EDITOR=false TERM=dumb git branch --edit-description
     "#);
 }
 

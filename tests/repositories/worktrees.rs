@@ -21,6 +21,7 @@ crate::cases! {
         | . | ../one
         each (git symbolic-ref HEAD refs/heads/unborn; cd ../one; b -f from release; b {} from unborn; git update-ref -d refs/heads/unborn)
         | -c | -m
+        git symbolic-ref HEAD refs/heads/unborn && b -M release
         each (git symbolic-ref HEAD refs/heads/main; cd ../one; git symbolic-ref refs/heads/alias refs/heads/topic; git symbolic-ref HEAD refs/heads/alias; b {})
         | -f alias release | -c topic topic | -m topic other | -m other topic | -C main alias | -D alias
     "#);
@@ -49,6 +50,7 @@ crate::cases! {
         b -m main trunk && b -f trunk topic && b -vv
         cd .. && b -vv && b -m topic other && b -D other
         git config core.repositoryformatversion 1 && git config extensions.worktreeConfig true && git config --unset core.bare && git -C .. config --worktree core.bare true
+        since ref
         b -vv && b -D trunk
     "#);
     a_rebase_holds_its_branches: check_both_formats(r#"

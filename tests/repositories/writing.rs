@@ -66,8 +66,10 @@ crate::cases! {
         ---
         in unset GIT_COMMITTER_NAME GIT_COMMITTER_EMAIL
         each {} branch x && git branch -c x y && git log -g --format='%gn <%ge>' x && git branch -qD x y
-        | git | EMAIL=e@example.com git | git -c user.useConfigOnly | git -c user.name=' <A>. ' -c user.email='<a>' | git -c user.name=A -c committer.name=B -c author.email=c
-        | git -c user.name= -c user.email= | GIT_COMMITTER_NAME= git | GIT_COMMITTER_NAME=... git
+        | git | EMAIL=e@example.com git | git -c user.useConfigOnly | git -c user.name=A -c committer.name=B -c author.email=c
+        | git -c user.name= -c user.email= | GIT_COMMITTER_NAME= git
+        since 2.47
+        | GIT_COMMITTER_NAME=... git | git -c user.name=' <A>. ' -c user.email='<a>'
         each GIT_COMMITTER_DATE={} git branch x; git log -g --date=raw --format=%gd x --; b -qD x
         | '2005-04-07T22:13:13' | 'Thu, 07 Apr 2005 22:13:13 +0200' | '@5 -0130'
         since ref
