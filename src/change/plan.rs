@@ -81,7 +81,11 @@ impl Change {
         let mut last = BString::from(name);
         while let Some(Target::Symbolic(next)) = &old {
             if *next == last || self.refs.iter().any(|edit| edit.name == *next) {
-                bail!("multiple updates for '{}' (including one via symref '{}') are not allowed", next, last);
+                bail!(
+                    "multiple updates for '{}' (including one via symref '{}') are not allowed",
+                    next,
+                    last
+                );
             }
             if !name::is_storable(next) {
                 bail!("cannot lock ref '{}': unable to resolve reference '{}'", name, next);
@@ -127,7 +131,9 @@ impl Change {
             }
             let mut edit = removal(&name, old);
             // In a reftable, a symbolic ref's log outlives it and records its deletion.
-            if edit.old.as_ref().is_some_and(|old| old.id().is_none()) && repo.refs.store().format() == Format::Reftable {
+            if edit.old.as_ref().is_some_and(|old| old.id().is_none())
+                && repo.refs.store().format() == Format::Reftable
+            {
                 edit.log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
             }
             self.refs.push(edit);
@@ -178,7 +184,11 @@ impl Change {
             self.refs.extend((from != to).then(|| removal(from, old.clone())));
         }
         if in_files && keep_source && overwritten.is_some() && repo.head()?.name == to {
-            self.log_in_head(repo, &repo.refs.target(b"HEAD")?.and_then(symbolic).unwrap_or_default(), || logged(repo, b"HEAD", &[(tip, tip)], &message))?;
+            self.log_in_head(
+                repo,
+                &repo.refs.target(b"HEAD")?.and_then(symbolic).unwrap_or_default(),
+                || logged(repo, b"HEAD", &[(tip, tip)], &message),
+            )?;
         }
         self.refs.push(Edit { name: to.into(), old: overwritten, new: Some(old), log });
         Ok(())
@@ -232,12 +242,20 @@ impl Change {
     }
 
     /// The same for the HEAD called `head`.
-    fn log_in(&mut self, repo: &Repo, head: BString, name: &[u8], log: impl FnOnce() -> Result<LogEdit>) -> Result<()> {
+    fn log_in(
+        &mut self,
+        repo: &Repo,
+        head: BString,
+        name: &[u8],
+        log: impl FnOnce() -> Result<LogEdit>,
+    ) -> Result<()> {
         let held = Some(Target::Symbolic(name.into()));
         if repo.refs.target(&head)? == held {
             match self.refs.iter_mut().find(|edit| edit.name == head) {
                 Some(edit) => edit.log.append.extend(log()?.append),
-                None => self.refs.push(Edit { name: head, old: held.clone(), new: held, log: log()? }),
+                None => {
+                    self.refs.push(Edit { name: head, old: held.clone(), new: held, log: log()? })
+                }
             }
         }
         Ok(())

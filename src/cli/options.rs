@@ -195,8 +195,7 @@ impl Options {
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
         let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
         let narrows = self.filters.iter().any(|filter| !matches!(filter, Filter::Withdrawn(_)));
-        let lists =
-            self.json || self.overview || (!cleans_up && (self.gone || narrows));
+        let lists = self.json || self.overview || (!cleans_up && (self.gone || narrows));
         let verb = named.unwrap_or(if lists || self.arguments.is_empty() {
             Verb::List
         } else {

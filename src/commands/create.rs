@@ -67,9 +67,9 @@ impl Creation {
         )?;
         // As in git, the branch is made even if its upstream cannot be decided.
         let mut warning = None;
-        let tracking = start
-            .branch
-            .map_or(Ok(None), |branch| Tracking::plan(repo, destination.short(), &branch, track, &mut warning));
+        let tracking = start.branch.map_or(Ok(None), |branch| {
+            Tracking::plan(repo, destination.short(), &branch, track, &mut warning)
+        });
         let planned = tracking.as_ref().ok().and_then(Option::as_ref);
         planned.iter().for_each(|tracking| tracking.add_to(&mut change));
         change.commit(repo, &context.command_line()).map_err(|failure| match planned {

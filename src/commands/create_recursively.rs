@@ -43,7 +43,8 @@ pub fn run(context: &mut Context, name: &[u8], start_name: &[u8], track: Track) 
     plan.parts.insert(0, Part { repo: None, path: Vec::new(), creation });
     for Part { repo, path, creation } in plan.parts {
         repo.iter().try_for_each(crate::change::recover)?;
-        let prefix: BString = path.iter().map(|submodule| bformat!("submodule '{}': ", submodule)).collect();
+        let prefix: BString =
+            path.iter().map(|submodule| bformat!("submodule '{}': ", submodule)).collect();
         if repo.is_some() {
             context.inform(bformat!("{}creating branch '{}'", prefix, name))?;
         }

@@ -26,7 +26,8 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
     // A mark that cannot be expanded ends the command, after the complaints about earlier names.
     let mut names = Vec::new();
     let expansion: Result<()> = options.arguments.iter().try_for_each(|text| {
-        revision::expand(repo, text, allowed).map(|short| names.push(bformat!("{}{}", prefix, short)))
+        revision::expand(repo, text, allowed)
+            .map(|short| names.push(bformat!("{}{}", prefix, short)))
     });
     let targets = names.iter().map(|name| repo.refs.target(name)).collect::<Result<Vec<_>>>()?;
     let checks = match options.is_forced() || options.scope == Scope::Remote {
@@ -106,7 +107,9 @@ fn merge_checks(
     let merged = inquiry.are_merged(&pairs)?;
     let check = |(answers, upstream): (&[bool], Option<(BString, _)>)| MergeCheck {
         is_merged: answers[0],
-        disagreeing: upstream.filter(|_| head.is_some() && answers[0] != answers[1]).map(|(name, _)| name),
+        disagreeing: upstream
+            .filter(|_| head.is_some() && answers[0] != answers[1])
+            .map(|(name, _)| name),
     };
     Ok(merged.chunks(2).zip(upstreams).map(check).collect())
 }

@@ -38,9 +38,6 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry, filter: &Filter) -> Res
         answers.push(is_candidate && !opts_out);
     }
     keep_where(&mut branches, answers);
-    if branches.is_empty() {
-        return Ok(Outcome::Success);
-    }
 
     let candidates: FxHashSet<&BString> = branches.iter().map(|branch| &branch.name).collect();
     let mut needed = FxHashSet::default();

@@ -43,6 +43,7 @@ pub fn run(context: &mut Context) -> Result<()> {
     }
     upstream::set_keys(
         context,
-        vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))], false,
+        vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))],
+        false,
     )
 }

@@ -38,7 +38,8 @@ pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
 }
 
 fn object(inquiry: &Inquiry, text: &[u8]) -> Result<gix::ObjectId> {
-    revision::resolve(inquiry.repo, text)?.ok_or_else(|| Error::usage(bformat!("malformed object name '{}'", text)))
+    revision::resolve(inquiry.repo, text)?
+        .ok_or_else(|| Error::usage(bformat!("malformed object name '{}'", text)))
 }
 
 fn contained(inquiry: &mut Inquiry, text: &[u8]) -> Result<Commit> {

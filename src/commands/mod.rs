@@ -111,7 +111,11 @@ pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
         Verb::Create => create::run(context, inquiry)?,
         Verb::Delete => return delete::run(context, inquiry),
         Verb::DeleteMerged => {
-            let upstreams = options.delete_merged.iter().map(|text| UpstreamPattern::parse(repo, text)).collect::<Result<_>>()?;
+            let upstreams = options
+                .delete_merged
+                .iter()
+                .map(|text| UpstreamPattern::parse(repo, text))
+                .collect::<Result<_>>()?;
             (filter.forked, filter.scope, filter.ignore_case) =
                 (upstreams, Default::default(), false);
             return delete_merged::run(context, inquiry, &filter);

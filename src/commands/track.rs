@@ -70,7 +70,13 @@ pub struct Tracking {
 impl Tracking {
     /// What `track` makes of starting `branch` (a short name) from the ref `start`. If that is
     /// nothing for a reason worth telling, `warning` gets it.
-    pub fn plan(repo: &Repo, branch: &[u8], start: &[u8], track: Track, warning: &mut Option<BString>) -> Result<Option<Self>> {
+    pub fn plan(
+        repo: &Repo,
+        branch: &[u8],
+        start: &[u8],
+        track: Track,
+        warning: &mut Option<BString>,
+    ) -> Result<Option<Self>> {
         let found = match track {
             Track::Never => None,
             Track::Inherit => inherited(repo, name::as_local(start).unwrap_or(start), warning)?,
@@ -163,14 +169,12 @@ impl Tracking {
 type Upstream = (Option<BString>, Vec<BString>);
 
 fn inherited(repo: &Repo, from: &[u8], warning: &mut Option<BString>) -> Result<Option<Upstream>> {
+    revision::tracking::warn_of_upstream(repo, from)?;
     let config = repo.remotes()?.branch(from);
     if config.upstream().is_none() {
         let missing = if config.remote.is_none() { "remote" } else { "merge configuration" };
-        *warning = Some(bformat!(
-            "asked to inherit tracking from '{}', but no {} is set",
-            from,
-            missing
-        ));
+        *warning =
+            Some(bformat!("asked to inherit tracking from '{}', but no {} is set", from, missing));
     }
     Ok(config.upstream().map(|(remote, _)| (Some(remote.clone()), config.merge.clone())))
 }

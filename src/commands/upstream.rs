@@ -8,6 +8,7 @@ use crate::change::{Change, Failure, own_config};
 use crate::config::edit::{self, Edit, Key};
 use crate::refs::name;
 use crate::repo::{Repo, settings::Track};
+use crate::revision::tracking;
 use bstr::BString;
 
 /// The branch that the arguments name; `None` if that is a detached HEAD.
@@ -34,6 +35,7 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
             upstream
         );
     };
+    tracking::warn_of_upstream(repo, &branch)?;
     if !repo.refs.exists(&name::local(&branch))? {
         if context.options.arguments.is_empty() || names::is_unborn(repo, &branch)? {
             bail!("no commit on branch '{}' yet", branch);
@@ -43,8 +45,9 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
     }
     let start = Start::resolve(inquiry, upstream, true)?.branch;
     let mut warning = None;
-    let Some(tracking) =
-        start.map_or(Ok(None), |start| Tracking::plan(repo, &branch, &start, Track::Explicit, &mut warning))?
+    let Some(tracking) = start.map_or(Ok(None), |start| {
+        Tracking::plan(repo, &branch, &start, Track::Explicit, &mut warning)
+    })?
     else {
         warning.iter().for_each(|warning| repo.reporter.warning(warning));
         return Ok(());
@@ -77,6 +80,7 @@ pub fn unset(context: &mut Context) -> Result<()> {
     let Some(branch) = subject(context, "unset upstream")? else {
         bail!("could not unset upstream of HEAD when it does not point to any branch")
     };
+    tracking::warn_of_upstream(repo, &branch)?;
     if repo.remotes()?.branch(&branch).upstream().is_none() {
         bail!("branch '{}' has no upstream information", branch);
     }
@@ -85,7 +89,11 @@ pub fn unset(context: &mut Context) -> Result<()> {
 
 /// Set or remove keys in turn. Like git, stop at one that has no value to remove, or that has
 /// several and `every_value` is not set.
-pub fn set_keys(context: &Context, settings: Vec<(Key, Option<BString>)>, every_value: bool) -> Result<()> {
+pub fn set_keys(
+    context: &Context,
+    settings: Vec<(Key, Option<BString>)>,
+    every_value: bool,
+) -> Result<()> {
     let refusal = |(key, value): &(Key, Option<BString>)| match value {
         Some(value) => fatal!("could not set '{}' to '{}'", key.full(), value),
         None => fatal!("could not unset '{}'", key.full()),

@@ -93,7 +93,11 @@ impl Entry {
     }
 
     fn bad_number(&self, fault: &str) -> Error {
-        let place = self.origin.as_ref().map(|(file, _)| bformat!(" in file {}", **file)).unwrap_or_default();
+        let place = self
+            .origin
+            .as_ref()
+            .map(|(file, _)| bformat!(" in file {}", **file))
+            .unwrap_or_default();
         fatal!("bad numeric config value '{}' for '{}'{}: {}", self.shown(), self.key, place, fault)
     }
 
@@ -122,7 +126,9 @@ impl Entry {
 
     /// The value, as git demands it while it is still reading the file.
     pub fn text_on_line(&self) -> Result<&[u8]> {
-        self.value.as_deref().ok_or_else(|| self.refuse_line(bformat!("missing value for '{}'", self.key)))
+        self.value
+            .as_deref()
+            .ok_or_else(|| self.refuse_line(bformat!("missing value for '{}'", self.key)))
     }
 
     /// Like [`Self::refuse`], in the words that git uses while it is still reading the file.

@@ -194,8 +194,12 @@ impl Atom {
             b"flag" => Self::Flag,
             b"worktreepath" => Self::WorktreePath,
             b"describe" => Self::Describe { options: argument.describe()?, peeled },
-            b"ahead-behind" => Self::AheadBehind(bases.find(text, argument.required("<committish>")?)?),
-            b"is-base" => bases.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?,
+            b"ahead-behind" => {
+                Self::AheadBehind(bases.find(text, argument.required("<committish>")?)?)
+            }
+            b"is-base" => {
+                bases.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?
+            }
             b"landed" | b"landedat" => Self::Landed {
                 target: argument.text().map(Into::into),
                 commit: name == b"landedat",
@@ -228,7 +232,13 @@ impl Atom {
     }
 
     pub fn has_bad_date(&self) -> bool {
-        matches!(self, Self::Object { field: Field::Person { part: PersonPart::Date(Date(Some(Err(_)))), .. }, .. })
+        matches!(
+            self,
+            Self::Object {
+                field: Field::Person { part: PersonPart::Date(Date(Some(Err(_)))), .. },
+                ..
+            }
+        )
     }
 
     pub fn is_full_name(&self) -> bool {

@@ -97,7 +97,8 @@ fn remote_field(
 ) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     let Some(short) = branch.as_local() else { return Ok(out) };
-    let (remotes, short) = (inquiry.repo.remotes()?, &tracking::configured_as(inquiry.repo, short)?);
+    let (remotes, short) =
+        (inquiry.repo.remotes()?, &tracking::configured_as(inquiry.repo, short)?);
     let tracked = inquiry.tracked(branch, push)?;
     let upstream = remotes.branch(short).upstream().filter(|_| tracked.is_some());
     let value = match field {

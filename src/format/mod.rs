@@ -9,7 +9,7 @@ mod row;
 mod template;
 
 pub use atom::{Atom, NAMES};
+pub use bases::Bases;
 pub use columns::track_summary;
 pub use row::{Row, Table};
 pub use template::Template;
-pub use bases::Bases;

@@ -32,7 +32,12 @@ enum Piece {
 }
 
 impl Template {
-    pub fn parse(format: &[u8], colored: bool, interactive: bool, bases: &mut Bases) -> Result<Self> {
+    pub fn parse(
+        format: &[u8],
+        colored: bool,
+        interactive: bool,
+        bases: &mut Bases,
+    ) -> Result<Self> {
         let (mut atoms, mut pieces, mut literal) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixed_size, mut leaves_color_on) = (format.len(), false);
         let hex = |digit: &u8| char::from(*digit).to_digit(16).map(|digit| digit as u8);
@@ -162,21 +167,12 @@ fn write_nodes(nodes: &[Node], row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
             Node::Atom(atom) => row.write(*atom, out)?,
             Node::Align(alignment, inside) => {
                 write_nodes(inside, row, out)?;
+                // Git pads a C string.
+                out.truncate(start + until_nul(&out[start..]).len());
                 let padding = alignment.width.saturating_sub(width::of_text(&out[start..]));
-                if padding > 0 {
-                    // Git pads a C string.
-                    let (length, whole) = (until_nul(&out[start..]).len(), out.len() - start);
-                    let left = padding * alignment.left_halves / 2;
-                    let lost = whole - length;
-                    let (left, right) = if alignment.left_halves == 2 {
-                        (left + lost, 0)
-                    } else {
-                        (left, padding - left + lost)
-                    };
-                    out.truncate(start + length);
-                    out.splice(start..start, std::iter::repeat_n(b' ', left));
-                    out.resize(out.len() + right, b' ');
-                }
+                let left = padding * alignment.left_halves / 2;
+                out.splice(start..start, std::iter::repeat_n(b' ', left));
+                out.resize(out.len() + padding - left, b' ');
             }
             Node::If { condition, test, then, otherwise } => {
                 write_nodes(test, row, out)?;

@@ -65,7 +65,7 @@ impl Extensions {
                     continue;
                 }
                 b"noop-v1" => {}
-b"relativeworktrees" => _ = entry.bool()?,
+                b"relativeworktrees" => _ = entry.bool()?,
                 b"objectformat" => this.hash = hash()?,
                 b"compatobjectformat" => _ = hash()?,
                 b"refstorage" => this.use_ref_storage(entry.text_on_line()?).ok_or_else(invalid)?,

@@ -14,7 +14,8 @@ impl Repo {
             let configured = committer.or(self.config.text(format!("user.{part}"))?);
             // Once the config gives this part for either role, git guesses it for neither.
             let is_given = |role| self.config.get(format!("{role}.{part}")).is_some();
-            let configured = configured.or((is_given("author") || is_given("committer")).then_some(b""));
+            let configured =
+                configured.or((is_given("author") || is_given("committer")).then_some(b""));
             Ok(sys::env(&format!("GIT_COMMITTER_{}", part.to_ascii_uppercase()))
                 .or(configured.map(BString::from)))
         };

@@ -45,9 +45,12 @@ fn enter(directory: &Path) -> Result<()> {
 
 /// Only the last part of a work tree's path may be missing.
 fn work_tree_at(path: &Path) -> Result<PathBuf> {
-    let missing = path.ancestors().skip(1).map_while(|above| Some((above, above.metadata().err()?)));
+    let missing =
+        path.ancestors().skip(1).map_while(|above| Some((above, above.metadata().err()?)));
     match missing.last() {
-        Some((above, error)) => Err(fatal!("Invalid path '{}': {}", files::real_path(above), error)),
+        Some((above, error)) => {
+            Err(fatal!("Invalid path '{}': {}", files::real_path(above), error))
+        }
         None => Ok(files::real_path(path)),
     }
 }

@@ -74,7 +74,8 @@ impl Repo {
             None => Directories {
                 // Git takes all but its refs from `GIT_COMMON_DIR`.
                 shared: match std::env::var_os("GIT_COMMON_DIR") {
-                    Some(_) => discover::common_dir(&location.git_dir, false).unwrap_or_else(|| location.git_dir.clone()),
+                    Some(_) => discover::common_dir(&location.git_dir, false)
+                        .unwrap_or_else(|| location.git_dir.clone()),
                     None => location.common_dir.clone(),
                 },
                 current: location.git_dir.clone(),
@@ -132,7 +133,8 @@ impl Repo {
     pub fn objects(&self) -> Result<&Objects> {
         self.objects.get(|| {
             unused_settings::check_for_objects(&self.config)?;
-            let extra = sys::env("GIT_ALTERNATE_OBJECT_DIRECTORIES").filter(|_| self.location.from_environment);
+            let extra = sys::env("GIT_ALTERNATE_OBJECT_DIRECTORIES")
+                .filter(|_| self.location.from_environment);
             let extra = extra.map(|list| path_list(&list)).unwrap_or_default();
             let directory = self.location.overridable("GIT_OBJECT_DIRECTORY", "objects");
             Ok(Objects::open(&directory, &extra, self.hash(), &self.reporter)

@@ -82,8 +82,12 @@ impl Remotes {
     }
 
     pub fn branch(&self, name: &[u8]) -> &BranchConfig {
-        static NONE: BranchConfig =
-            BranchConfig { remote: None, push_remote: None, merge: Vec::new(), local_upstream: Lazy(std::sync::OnceLock::new()) };
+        static NONE: BranchConfig = BranchConfig {
+            remote: None,
+            push_remote: None,
+            merge: Vec::new(),
+            local_upstream: Lazy(std::sync::OnceLock::new()),
+        };
         self.branches.get(bstr::BStr::new(name)).unwrap_or(&NONE)
     }
 

@@ -29,9 +29,20 @@ pub fn check_at_start(section: &[u8], name: &[u8], entry: &Entry) -> Result<()> 
         (b"core", b"safecrlf") if entry.is("warn") => {}
         (
             b"core",
-            b"autocrlf" | b"safecrlf" | b"filemode" | b"trustctime" | b"quotepath" | b"symlinks"
-            | b"ignorecase" | b"ignorestat" | b"sparsecheckout" | b"sparsecheckoutcone"
-            | b"precomposeunicode" | b"protecthfs" | b"protectntfs" | b"lockfilepid",
+            b"autocrlf"
+            | b"safecrlf"
+            | b"filemode"
+            | b"trustctime"
+            | b"quotepath"
+            | b"symlinks"
+            | b"ignorecase"
+            | b"ignorestat"
+            | b"sparsecheckout"
+            | b"sparsecheckoutcone"
+            | b"precomposeunicode"
+            | b"protecthfs"
+            | b"protectntfs"
+            | b"lockfilepid",
         )
         | (b"user", b"useconfigonly")
         | (b"sparse", b"expectfilesoutsideofpatterns") => _ = entry.bool()?,
@@ -44,10 +55,20 @@ pub fn check_at_start(section: &[u8], name: &[u8], entry: &Entry) -> Result<()> 
         | (b"attr", b"tree") => _ = entry.text()?,
         (b"core", b"excludesfile" | b"attributesfile") => _ = entry.path()?,
         (b"core", b"checkstat") if !is_one_of(entry, "default minimal")? => {
-            return Err(entry.refuse(bformat!("invalid value for '{}': '{}'", entry.key, entry.shown())));
+            return Err(entry.refuse(bformat!(
+                "invalid value for '{}': '{}'",
+                entry.key,
+                entry.shown()
+            )));
         }
-        (b"core", b"disambiguate") if !is_one_of(entry, "none commit committish tree treeish blob")? => {
-            return Err(entry.refuse(bformat!("unknown hint type for '{}': {}", entry.key, entry.shown())));
+        (b"core", b"disambiguate")
+            if !is_one_of(entry, "none commit committish tree treeish blob")? =>
+        {
+            return Err(entry.refuse(bformat!(
+                "unknown hint type for '{}': {}",
+                entry.key,
+                entry.shown()
+            )));
         }
         (b"core", b"createobject") if !matches!(entry.text()?, b"link" | b"rename") => {
             bail!("invalid mode for object creation: {}", entry.shown())
@@ -55,7 +76,11 @@ pub fn check_at_start(section: &[u8], name: &[u8], entry: &Entry) -> Result<()> 
         (b"core", b"compression" | b"loosecompression") | (b"pack", b"compression")
             if !(-1..=9).contains(&entry.int()?) =>
         {
-            bail!("bad {} compression level {}", if section == b"pack" { "pack" } else { "zlib" }, entry.int()?)
+            bail!(
+                "bad {} compression level {}",
+                if section == b"pack" { "pack" } else { "zlib" },
+                entry.int()?
+            )
         }
         (b"pack", b"packsizelimit") => entry.check_size()?,
         (b"color", b"advice.reset") if color::parse(entry.text()?).is_none() => {
@@ -97,19 +122,27 @@ pub fn check_for_remotes(entry: &Entry, reporter: &Reporter) -> Result<()> {
         return Err(entry.refuse(""));
     }
     match entry.within("remote") {
-        Some((name @ [b'/', ..], key)) => {
-            reporter.warning(bformat!("config remote shorthand cannot begin with '/': {}.{}", name, key))
+        Some((name @ [b'/', ..], key)) => reporter.warning(bformat!(
+            "config remote shorthand cannot begin with '/': {}.{}",
+            name,
+            key
+        )),
+        Some((_, b"prune" | b"prunetags" | b"skipdefaultupdate" | b"skipfetchall")) => {
+            _ = entry.bool()?
         }
-        Some((_, b"prune" | b"prunetags" | b"skipdefaultupdate" | b"skipfetchall")) => _ = entry.bool()?,
         Some((
             _,
-            b"url" | b"pushurl" | b"vcs" | b"proxy" | b"proxyauthmethod" | b"receivepack" | b"uploadpack" | b"serveroption",
+            b"url" | b"pushurl" | b"vcs" | b"proxy" | b"proxyauthmethod" | b"receivepack"
+            | b"uploadpack" | b"serveroption",
         )) => _ = entry.text()?,
         Some((_, b"followremotehead"))
             if !matches!(entry.shown(), b"never" | b"create" | b"warn" | b"always")
                 && !entry.shown().starts_with_str("warn-if-not-") =>
         {
-            reporter.warning(bformat!("unrecognized followRemoteHEAD value '{}' ignored", entry.shown()))
+            reporter.warning(bformat!(
+                "unrecognized followRemoteHEAD value '{}' ignored",
+                entry.shown()
+            ))
         }
         _ => {}
     }

@@ -33,6 +33,11 @@ pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<BString>> {
     }
 }
 
+/// Git looks a local upstream up whenever it reads a branch's settings, and warns if it dangles.
+pub fn warn_of_upstream(repo: &Repo, branch: &[u8]) -> Result<()> {
+    upstream(repo, branch).map(drop)
+}
+
 pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     Ok(match (upstream(repo, branch)?, repo.remotes()?.branch(branch).upstream()) {
         (Some(upstream), _) => Ok(upstream),
@@ -49,6 +54,7 @@ pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
 /// The remote-tracking ref that `git push` on `branch` would update.
 pub fn push(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     let (remotes, branch) = (repo.remotes()?, &configured_as(repo, branch)?);
+    warn_of_upstream(repo, branch)?;
     let remote_name = remotes.push_remote(branch);
     let remote = remotes.get(remote_name);
     let own = name::local(branch);

@@ -4,19 +4,64 @@ use crate::twins::{REFERENCE, VERSION, Version};
 
 /// Words of shell. Neighbours clash: as file and directory, by case, or with a tag or a remote.
 const NAMES: &[&str] = &[
-    "a", "a/b", "a/b/c", "a-", "a0", "A", "topic", "Topic", "topic/one", "v1", "v1.9", "v1.10", "v1.10-rc1",
-    "v01", "origin", "origin/main", "heads/main", "tags/v1", "refs/heads/x", "remotes/origin/dev", "x.y",
-    "écran", "日本語", "e\u{301}🌿", "\"$LATIN\"", "'say\"hi\"'", "\"it's\"", "'fix#2;x'", "'fix]1'", "'100%(x)'",
-    "'a|b'", "a@b", "@", "abcd", "1234", "a-rather-long-name/that-takes/most-of-a-line", "FETCH_HEAD", "x=y",
+    "a",
+    "a/b",
+    "a/b/c",
+    "a-",
+    "a0",
+    "A",
+    "topic",
+    "Topic",
+    "topic/one",
+    "v1",
+    "v1.9",
+    "v1.10",
+    "v1.10-rc1",
+    "v01",
+    "origin",
+    "origin/main",
+    "heads/main",
+    "tags/v1",
+    "refs/heads/x",
+    "remotes/origin/dev",
+    "x.y",
+    "écran",
+    "日本語",
+    "e\u{301}🌿",
+    "\"$LATIN\"",
+    "'say\"hi\"'",
+    "\"it's\"",
+    "'fix#2;x'",
+    "'fix]1'",
+    "'100%(x)'",
+    "'a|b'",
+    "a@b",
+    "@",
+    "abcd",
+    "1234",
+    "a-rather-long-name/that-takes/most-of-a-line",
+    "FETCH_HEAD",
+    "x=y",
 ];
 
 const BAD_NAMES: &[&str] = &[
-    "''", "HEAD", "a..b", "'a b'", "x.lock", ".x", "x/", "/x", "a//b", "x.", "'a*'", "'a\\b'", "a:b", "x~1", "x^",
-    "'a@{b'", "-", "../x", "nowhere",
+    "''", "HEAD", "a..b", "'a b'", "x.lock", ".x", "x/", "/x", "a//b", "x.", "'a*'", "'a\\b'",
+    "a:b", "x~1", "x^", "'a@{b'", "-", "../x", "nowhere",
 ];
 
 const MARKS: &[&str] = &[
-    "@{-1}", "@{-1}", "@{-2}", "@{-9}", "@{u}", "@{upstream}", "@{push}", "main@{u}", "dev@{U}", "@{-1}@{u}", "@{-1}x", "@{-0}",
+    "@{-1}",
+    "@{-1}",
+    "@{-2}",
+    "@{-9}",
+    "@{u}",
+    "@{upstream}",
+    "@{push}",
+    "main@{u}",
+    "dev@{U}",
+    "@{-1}@{u}",
+    "@{-1}x",
+    "@{-0}",
 ];
 
 pub struct Dice {
@@ -55,7 +100,9 @@ impl Dice {
             let choice = choices[self.below(choices.len())];
             let (since, rest) = match choice.split_once(':') {
                 Some(("ref", rest)) => (REFERENCE, rest),
-                Some((version, rest)) if version.starts_with("2.") => ((2, version[2..].parse().unwrap()), rest),
+                Some((version, rest)) if version.starts_with("2.") => {
+                    ((2, version[2..].parse().unwrap()), rest)
+                }
                 _ => return choice,
             };
             if *VERSION >= since {
@@ -69,7 +116,8 @@ impl Dice {
         let (mut text, mut rest) = (String::new(), self.pick(templates));
         while let Some((before, after)) = rest.split_once('<') {
             text += before;
-            let word = after.split_once('>').and_then(|(kind, after)| Some((self.word(kind)?, after)));
+            let word =
+                after.split_once('>').and_then(|(kind, after)| Some((self.word(kind)?, after)));
             let (word, after) = word.unwrap_or(("<".into(), after));
             text += &word;
             rest = after;
@@ -88,9 +136,19 @@ impl Dice {
             "name" => self.word("good")?,
             "remote" => self.pick(&["origin", "origin", "origin", "fork", "up/stream"]).into(),
             "tracking" => self.fill(&["<remote>/<good>", "origin/main", "origin/dev"]),
-            "branch" => self.fill(&["<good>", "<name>", "main", "<tracking>", "<tracking>", "origin", "refs/heads/<good>", "remotes/<tracking>"]),
+            "branch" => self.fill(&[
+                "<good>",
+                "<name>",
+                "main",
+                "<tracking>",
+                "<tracking>",
+                "origin",
+                "refs/heads/<good>",
+                "remotes/<tracking>",
+            ]),
             "tag" => self.pick(&["v1", "v2", "v2.1", "rel/1", "topic", "nested"]).into(),
-            "start" => self.fill(&["<branch>", "<branch>", "<good>", "main", "HEAD", "<tag>", "c<n>", "c<n>"]),
+            "start" => self
+                .fill(&["<branch>", "<branch>", "<good>", "main", "HEAD", "<tag>", "c<n>", "c<n>"]),
             "rev" if self.one_in(3) => self.fill(REVISIONS),
             "rev" => self.word("start")?,
             "n" => self.below(10).to_string(),
@@ -111,15 +169,73 @@ impl Dice {
 }
 
 const PATTERNS: &[&str] = &[
-    "<good>", "<good>'*'", "'*'", "'a*'", "'*/*'", "'**/b'", "'[a-m]*'", "'[!a]*'", "'?'", "'T*'", "'origin/*'", "'*main'",
-    "'v1.[0-9]*'", "'[[:upper:]]*'", "'['", "'\\a'", "HEAD", "'*/HEAD'", "'refs/heads/*'", "''",
+    "<good>",
+    "<good>'*'",
+    "'*'",
+    "'a*'",
+    "'*/*'",
+    "'**/b'",
+    "'[a-m]*'",
+    "'[!a]*'",
+    "'?'",
+    "'T*'",
+    "'origin/*'",
+    "'*main'",
+    "'v1.[0-9]*'",
+    "'[[:upper:]]*'",
+    "'['",
+    "'\\a'",
+    "HEAD",
+    "'*/HEAD'",
+    "'refs/heads/*'",
+    "''",
 ];
 
 const REVISIONS: &[&str] = &[
-    "<start>~", "<start>~<n>", "<start>^", "<start>^2", "<start>^0", "<start>^^", "<start>~1^2", "<start>^{}", "<start>^{commit}",
-    "<start>^{tree}", "<start>^{tag}", "<start>^{object}", "<start>^{blob}", "<start>^{bad}", "<start>^{/fix}", "<start>^{/}",
-    "<start>:", "<start>:none", "<start>...<start>", "...<start>", "<start>...", "<start>..<start>", "<start>^!", "<start>^@", "^<start>",
-    ":/fix", "':/^[A-Z]'", "':/!-fix'", ":/absent", "@", "@~", "<branch>@{u}", "<good>@{push}", "ref:<good>@{0}", "ref:<good>@{1}", "ref:@{<n>}",
-    "ref:HEAD@{<n>}", "ref:<good>@{1700020000}", "ref:'HEAD@{2023-11-15 12:00}'", "ref:'main@{1 week ago}'", "ORIG_HEAD", "main-worktree/HEAD", "worktrees/one/HEAD",
-    "$(git rev-parse -q --verify c<n>)", "$(git rev-parse -q --verify --short c<n>)", "v1-2-g$(git rev-parse -q --verify --short c<n>)",
+    "<start>~",
+    "<start>~<n>",
+    "<start>^",
+    "<start>^2",
+    "<start>^0",
+    "<start>^^",
+    "<start>~1^2",
+    "<start>^{}",
+    "<start>^{commit}",
+    "<start>^{tree}",
+    "<start>^{tag}",
+    "<start>^{object}",
+    "<start>^{blob}",
+    "<start>^{bad}",
+    "ref:<start>^{/fix}",
+    "<start>^{/}",
+    "<start>:",
+    "<start>:none",
+    "<start>...<start>",
+    "...<start>",
+    "<start>...",
+    "<start>..<start>",
+    "<start>^!",
+    "<start>^@",
+    "^<start>",
+    "ref::/fix",
+    "ref:':/^[A-Z]'",
+    "ref:':/!-fix'",
+    "ref::/absent",
+    "@",
+    "@~",
+    "<branch>@{u}",
+    "<good>@{push}",
+    "ref:<good>@{0}",
+    "ref:<good>@{1}",
+    "ref:@{<n>}",
+    "ref:HEAD@{<n>}",
+    "ref:<good>@{1700020000}",
+    "ref:'HEAD@{2023-11-15 12:00}'",
+    "ref:'main@{1 week ago}'",
+    "ORIG_HEAD",
+    "main-worktree/HEAD",
+    "worktrees/one/HEAD",
+    "$(git rev-parse -q --verify c<n>)",
+    "$(git rev-parse -q --verify --short c<n>)",
+    "v1-2-g$(git rev-parse -q --verify --short c<n>)",
 ];

@@ -77,21 +77,30 @@ impl Case {
 
     /// Drop ever smaller runs of steps, then of set-up lines, while the last step still differs.
     fn shrink(&mut self, parent: &Path) {
-        let still_fails =
-            |case: &Self| case.run(parent, &mut 0).is_some_and(|(at, _)| at + 1 == case.steps.len());
+        let still_fails = |case: &Self| {
+            case.run(parent, &mut 0).is_some_and(|(at, _)| at + 1 == case.steps.len())
+        };
         let last = self.steps.pop().unwrap();
         self.steps = shrunk(&self.steps, |steps| {
-            still_fails(&Self { set_up: self.set_up.clone(), steps: [steps, std::slice::from_ref(&last)].concat() })
+            still_fails(&Self {
+                set_up: self.set_up.clone(),
+                steps: [steps, std::slice::from_ref(&last)].concat(),
+            })
         });
         self.steps.push(last);
         let (first, rest) = self.set_up.split_at(1);
-        let rest = shrunk(rest, |rest| still_fails(&Self { set_up: [first, rest].concat(), steps: self.steps.clone() }));
+        let rest = shrunk(rest, |rest| {
+            still_fails(&Self { set_up: [first, rest].concat(), steps: self.steps.clone() })
+        });
         self.set_up = [first, &rest].concat();
     }
 
     fn script(&self) -> String {
         let steps: String = self.steps.iter().map(|step| format!("({})\n", step.script)).collect();
-        format!("{PRELUDE}LATIN=$(printf 'caf\\351') HOME=$PWD\n(\n{}\n)\n{steps}", self.set_up.join("\n"))
+        format!(
+            "{PRELUDE}LATIN=$(printf 'caf\\351') HOME=$PWD\n(\n{}\n)\n{steps}",
+            self.set_up.join("\n")
+        )
     }
 }
 
@@ -109,13 +118,17 @@ fn shrunk<T: Clone>(items: &[T], is_enough: impl Fn(&[T]) -> bool) -> Vec<T> {
 }
 
 fn setting(name: &str) -> Option<u64> {
-    std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+    std::env::var(name)
+        .ok()
+        .map(|value| value.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }
 
 #[test]
 fn random_commands_do_what_git_does() {
     if *VERSION != REFERENCE {
-        eprintln!("note: this git is not the reference, so messages and newer behaviour are not compared");
+        eprintln!(
+            "note: this git is not the reference, so messages and newer behaviour are not compared"
+        );
     }
     let total = setting("DIFFERENTIAL_COMMANDS").unwrap_or(QUICK_RUN);
     let in_memory = total > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
@@ -146,7 +159,10 @@ fn shrinking_keeps_only_what_the_failure_needs() {
 
 #[test]
 fn a_difference_in_output_or_in_state_is_noticed() {
-    let twins = Twins::new(&std::env::temp_dir(), "git init -q work && cd work && save one && git branch x");
+    let twins = Twins::new(
+        &std::env::temp_dir(),
+        "git init -q work && cd work && save one && git branch x",
+    );
     assert_eq!(twins.compare("git -C work branch -m x y").difference + &twins.compare_state(), "");
     // Only we know this option.
     assert!(twins.compare("git -C work branch --undo").difference.contains("status"));

@@ -5,8 +5,8 @@ use git_branch2::refs::{Directories, Format, Refs, Stored};
 use git_branch2::sys;
 use gix::hash::Kind;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 use std::ffi::OsString;
+use std::fs;
 use std::path::Path;
 
 /// Not written by `git branch`, or (our journal) not written by git.
@@ -45,7 +45,8 @@ impl State {
             } else if entry.file_name() == "packed-refs" {
                 self.add_packed(&fs::read(path).unwrap(), &shown);
             } else if metadata.is_file() {
-                self.contents.insert(shown.into(), [mode, fs::read(path).unwrap_or_default()].concat());
+                self.contents
+                    .insert(shown.into(), [mode, fs::read(path).unwrap_or_default()].concat());
             } else if entry.file_name() == "reftable" && !among_refs {
                 self.add_tables(directory, &shown);
             } else if metadata.is_dir() {
@@ -55,8 +56,12 @@ impl State {
     }
 
     fn add_packed(&mut self, text: &[u8], shown: &Path) {
-        for (id, name) in text.lines().filter_map(|line| line.split_once_str(" ")).filter(|(id, _)| id != b"#") {
-            self.contents.entry(shown.with_file_name(sys::path(name)).into()).or_insert([id, b"\n"].concat());
+        for (id, name) in
+            text.lines().filter_map(|line| line.split_once_str(" ")).filter(|(id, _)| id != b"#")
+        {
+            self.contents
+                .entry(shown.with_file_name(sys::path(name)).into())
+                .or_insert([id, b"\n"].concat());
         }
     }
 
@@ -85,7 +90,8 @@ impl State {
         for (name, stored) in found {
             let log = store.log(&name).unwrap().unwrap_or("(no log)".into());
             let value = stored.target.map(|target| target.text()).unwrap_or_default();
-            self.contents.insert(shown.join(sys::path(&name)).into(), [&value[..], b"\n", &log].concat());
+            self.contents
+                .insert(shown.join(sys::path(&name)).into(), [&value[..], b"\n", &log].concat());
         }
     }
 }

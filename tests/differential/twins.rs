@@ -47,9 +47,14 @@ impl Twins {
         fs::create_dir_all(twins.theirs.join("bin")).unwrap();
         git_branch2::sys::symlink(&GIT, &twins.theirs.join("bin/git")).unwrap();
         // Maintenance would go on in the background while the copies are moved about.
-        fs::write(twins.theirs.join(".gitconfig"), "[maintenance]\nauto = false\n[gc]\nauto = 0\n").unwrap();
+        fs::write(twins.theirs.join(".gitconfig"), "[maintenance]\nauto = false\n[gc]\nauto = 0\n")
+            .unwrap();
         let output = twins.run(&twins.theirs, set_up);
-        assert!(output.status.success(), "the set-up failed:\n{set_up}\n{}", output.stderr.as_bstr());
+        assert!(
+            output.status.success(),
+            "the set-up failed:\n{set_up}\n{}",
+            output.stderr.as_bstr()
+        );
         twins.start_again();
         twins
     }
@@ -57,7 +62,14 @@ impl Twins {
     /// Make our copy equal to git's.
     pub fn start_again(&self) {
         let _ = fs::remove_dir_all(&self.ours);
-        assert!(Command::new("cp").arg("-a").args([&self.theirs, &self.ours]).status().unwrap().success());
+        assert!(
+            Command::new("cp")
+                .arg("-a")
+                .args([&self.theirs, &self.ours])
+                .status()
+                .unwrap()
+                .success()
+        );
         fs::remove_file(self.ours.join("bin/git")).unwrap();
         git_branch2::sys::symlink(Path::new(PROGRAM), &self.ours.join("bin/git")).unwrap();
     }
@@ -101,7 +113,8 @@ impl Twins {
         if theirs == ours {
             return String::new();
         }
-        let (names, absent) = (BTreeSet::from_iter(theirs.keys().chain(ours.keys())), b"(absent)".to_vec());
+        let (names, absent) =
+            (BTreeSet::from_iter(theirs.keys().chain(ours.keys())), b"(absent)".to_vec());
         let difference = |name: &OsString| {
             let [theirs, ours] = [&theirs, &ours].map(|files| files.get(name).unwrap_or(&absent));
             describe(&name.to_string_lossy(), theirs, ours)
@@ -121,14 +134,21 @@ fn describe(what: &str, theirs: &[u8], ours: &[u8]) -> String {
     if theirs == ours {
         return String::new();
     }
-    let [mut theirs, mut ours] = [theirs, ours].map(|text| text.lines_with_terminator().collect::<Vec<_>>());
+    let [mut theirs, mut ours] =
+        [theirs, ours].map(|text| text.lines_with_terminator().collect::<Vec<_>>());
     while theirs.last().is_some() && theirs.last() == ours.last() {
         theirs.pop();
         ours.pop();
     }
     let same = theirs.iter().zip(&ours).take_while(|(a, b)| a == b).count();
     let show = |who: &str, lines: &[&[u8]]| -> String {
-        lines[same..].iter().take(4).map(|line| format!("    {who} {:.400}\n", line.escape_ascii().to_string().replace("\\'", "'"))).collect()
+        lines[same..]
+            .iter()
+            .take(4)
+            .map(|line| {
+                format!("    {who} {:.400}\n", line.escape_ascii().to_string().replace("\\'", "'"))
+            })
+            .collect()
     };
     format!("  {what}, from line {}:\n{}{}", same + 1, show("git: ", &theirs), show("ours:", &ours))
 }

@@ -142,7 +142,7 @@ crate::cases! {
         git symbolic-ref refs/heads/remote refs/remotes/origin/main && git config branch.release.remote . && git config branch.release.merge refs/heads/dangling
         ---
         each b {}
-        | -avv | self | a | c | -f two main | -f remote topic | x two | -t y two | -u alias x | -m alias z | -c alias z | -C main a | -M x self | -m y dangling | -d two | -d c b | dangling | two
+        | -avv | --format='%(push)' | --track=inherit i release | --delete-merged '**' none | -u main release | self | a | c | -f two main | -f remote topic | x two | -t y two | -u alias x | -m alias z | -c alias z | -C main a | -M x self | -m y dangling | -d two | -d c b | dangling | two
         git reflog list
     "#);
     a_reflog_may_be_damaged_or_left_behind: check(r#"

@@ -39,12 +39,17 @@ pub fn check(case: &str) {
 pub fn check_both_formats(case: &str) {
     let newer = "export GIT_DEFAULT_REF_FORMAT=reftable GIT_DEFAULT_HASH=sha256";
     // Earlier reftables log a rename differently.
-    let (files, tables) = (differences("", case), differences(newer, &format!("since ref\n{case}")));
-    assert!(files.is_empty() && tables.is_empty(), "we differ from git\n{files}with a reftable:\n{tables}");
+    let (files, tables) =
+        (differences("", case), differences(newer, &format!("since ref\n{case}")));
+    assert!(
+        files.is_empty() && tables.is_empty(),
+        "we differ from git\n{files}with a reftable:\n{tables}"
+    );
 }
 
 fn is_met(requirement: &str) -> bool {
-    let needed = requirement.strip_prefix("2.").map_or(REFERENCE, |minor| (2, minor.parse().unwrap()));
+    let needed =
+        requirement.strip_prefix("2.").map_or(REFERENCE, |minor| (2, minor.parse().unwrap()));
     if *VERSION < needed {
         let test = std::thread::current().name().unwrap_or_default().to_owned();
         eprintln!("note: {test}: skipped what needs git {requirement}");
@@ -82,9 +87,13 @@ fn differences(variables: &str, case: &str) -> String {
             _ => vec![line.into()],
         };
         for step in steps {
-            let comparison = twins.compare(&format!("{FUNCTIONS}cd work && {before} || exit 99\n{step}"));
+            let comparison =
+                twins.compare(&format!("{FUNCTIONS}cd work && {before} || exit 99\n{step}"));
             let errors = String::from_utf8_lossy(&comparison.theirs.stderr);
-            assert!(comparison.theirs.status.code() != Some(99) && !errors.starts_with("sh: "), "{step}: {errors}");
+            assert!(
+                comparison.theirs.status.code() != Some(99) && !errors.starts_with("sh: "),
+                "{step}: {errors}"
+            );
             let (difference, state) = (comparison.difference, twins.compare_state());
             if !difference.is_empty() || !state.is_empty() {
                 report += &format!("$ {before}; {}\n{difference}{state}", step.trim());

@@ -8,7 +8,8 @@ fn a_terminal_gets_what_git_gives_it() {
     if !probe.status.success() {
         return eprintln!("note: skipped, since util-linux's script cannot make a terminal here");
     }
-    check(r#"
+    check(
+        r#"
         printf '#!/bin/sh\necho "$0 $LESS $LV $COLUMNS $GIT_PAGER_IN_USE"; sed "s/^/paged /"\n' >../pager && chmod +x ../pager && cp ../pager ../other
         ---
         in export TERM=xterm PAGER=~/pager && at_terminal() { script -qec "stty cols 30; $*" /dev/null; }
@@ -21,7 +22,8 @@ fn a_terminal_gets_what_git_gives_it() {
         since ref
         | git branch -d topic~ a..b | git branch a..b | git branch -u nowhere | git -c color.advice=false branch a..b | PAGER=no-such-pager git branch | PAGER=./no-such git branch | git branch -h
         | git -p branch -d nowhere | GIT_EDITOR=false TERM=dumb git branch --edit-description
-    "#);
+    "#,
+    );
 }
 
 crate::cases! {
