@@ -68,6 +68,8 @@ pub enum Verb {
 #[derive(Default)]
 pub struct Options {
     pub standalone: Option<Standalone>,
+    /// Usage that was asked for after a filter, which git resolves first. True shows hidden options.
+    pub late_usage: Option<bool>,
     pub arguments: Vec<BString>,
     pub verbose: u32,
     pub quiet: bool,

@@ -22,6 +22,11 @@ pub fn parse(arguments: &[BString]) -> (Options, Result<()>) {
     let mut parser = Parser::from_args(arguments.iter().map(|argument| sys::os_str(argument)));
     parser.set_short_equals(false);
     let outcome = read_all(&mut parser, &mut options);
+    if let Some(Standalone::Usage { hidden_too }) = options.standalone
+        && !options.filters.is_empty()
+    {
+        (options.standalone, options.late_usage) = (None, Some(hidden_too));
+    }
     (options, outcome)
 }
 

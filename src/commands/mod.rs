@@ -19,7 +19,7 @@ mod upstream;
 use crate::base::{Result, words};
 use crate::branches::{Inquiry, UpstreamPattern};
 use crate::change::{self, Change, Failure};
-use crate::cli::{Options, Verb};
+use crate::cli::{Options, Verb, usage};
 use crate::layout::{When, columns};
 use crate::refs::{Resolved, name};
 use crate::repo::Repo;
@@ -88,6 +88,9 @@ pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
     let inquiry = &mut Inquiry::with_progress(repo, &report_progress);
     let mut filter = filter::resolve(options, inquiry)?;
     parsed?;
+    if let Some(hidden_too) = options.late_usage {
+        return context.console.write(usage::text(hidden_too, false)).map(|()| Outcome::Success);
+    }
     let verb = options.verb()?;
     if options.recurse_submodules && !repo.settings.propagate_branches {
         bail!(

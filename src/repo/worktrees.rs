@@ -108,7 +108,11 @@ impl Repo {
         for worktree in self.worktrees()?.iter().filter(|worktree| !worktree.is_bare) {
             let activity = Activity::in_git_dir(&worktree.git_dir);
             let full = |branch: Option<Option<BString>>| {
-                branch.flatten().map(|branch| crate::refs::name::local(&branch))
+                // A bisection that started on a detached HEAD records its id.
+                branch
+                    .flatten()
+                    .filter(|start| crate::objects::parse::id(start, self.hash()).is_none())
+                    .map(|branch| crate::refs::name::local(&branch))
             };
             let names = worktree
                 .branch()

@@ -214,18 +214,17 @@ pub fn format(dice: &mut Dice) -> String {
 
 pub fn sort_key(dice: &mut Dice) -> String {
     let prefix = dice.pick(&["", "", "", "-", "-", "version:", "-v:"]);
-    format!(
-        "'{prefix}{}'",
-        dice.fill(&[
-            "refname",
-            "committerdate",
-            "authordate",
-            "ref:<atom>",
-            "ref:<atom>",
-            "ref:<atom>",
-            "subject",
-            "upstream",
-            "objectsize"
-        ])
-    )
+    let key = dice.fill(&[
+        "refname",
+        "committerdate",
+        "authordate",
+        "ref:<atom>",
+        "ref:<atom>",
+        "ref:<atom>",
+        "subject",
+        "upstream",
+        "objectsize",
+    ]);
+    // Git compares its first pair by time and the rest as text, unless another key comes first.
+    format!("'{prefix}{key}'{}", if key.contains("date:") { " --sort=color:red" } else { "" })
 }

@@ -95,7 +95,8 @@ impl Twins {
         let mut difference = describe("output", &theirs.stdout, &ours.stdout);
         difference += &describe("status", &status(&theirs), &status(&ours));
         if *VERSION == REFERENCE || !difference.is_empty() {
-            difference += &describe("errors", &theirs.stderr, &ours.stderr);
+            difference +=
+                &describe("errors", &unquoted_hints(&theirs.stderr), &unquoted_hints(&ours.stderr));
         }
         Comparison { difference, theirs }
     }
@@ -127,6 +128,15 @@ pub struct Comparison {
     /// Empty if there is none.
     pub difference: String,
     pub theirs: Output,
+}
+
+/// We quote the command in a hint for the shell, and git does not.
+fn unquoted_hints(errors: &[u8]) -> Vec<u8> {
+    let unquoted = |line: &[u8]| match line.contains_str("git branch --set-upstream-to=") {
+        true => line.replace("'\\''", "").replace("'", ""),
+        false => line.to_vec(),
+    };
+    errors.lines_with_terminator().flat_map(unquoted).collect()
 }
 
 /// The first few lines between the common start and the common end.

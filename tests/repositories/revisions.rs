@@ -32,7 +32,7 @@ crate::cases! {
         each b {}
         | --points-at nowhere --no-points-at | --points-at main --no-points-at x | --sort=ahead-behind:nowhere -l main | --format='%(is-base:nowhere)%(nothing)'
         | --format='%(if)%(then)%(authordate:bad)%(end)' | -D nowhere @{-9}@{u} x@{u} | --forked '\main' | -m --delete-merged nowhere
-        | --track=inherit main/x origin/main | --column --format='a%00b' | --format='%(align:3,right)a%00b%(end)%(align:1)ab%00c%(end)'
+        | --merged=nowhere -h | --merged=main -h | --track=inherit main/x origin/main | --column --format='a%00b' | --format='%(align:3,right)a%00b%(end)%(align:1)ab%00c%(end)'
     "#);
     a_short_id_may_be_ambiguous: check(r#"
         commits() { for n in $(seq 700); do printf 'commit refs/pile\ncommitter A <a@b> %s +0000\ndata 4\n%03d\nM 644 inline f\ndata 4\n%03d\n\n' $n $n $n; done; }
