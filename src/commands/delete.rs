@@ -40,11 +40,11 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
     for (at, (name, target)) in names.iter().zip(targets).enumerate() {
         let short = name::without_kind(name);
         if let Some(used) = in_use.get(name) {
-            let purpose = if used.for_bisect { " for bisect" } else { "" };
+            let purpose = if used.bisecting.is_some() { " for bisect" } else { "" };
             repo.reporter.error(bformat!(
                 "cannot delete branch '{}' used by worktree at '{}'{}",
                 short,
-                used.worktree.path,
+                used.bisecting.unwrap_or(used.worktree).path,
                 purpose
             ));
         } else if let Some(target) = target {

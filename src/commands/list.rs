@@ -3,7 +3,7 @@
 use super::Context;
 use crate::base::Result;
 use crate::branches::{Filter, Inquiry};
-use crate::format::{Bases, Template};
+use crate::format::{Atom, Bases, Template};
 use crate::layout::{When, columns};
 use crate::listing::{self, Lines, json, overview, sort, standard};
 use crate::repo::settings::Palette;
@@ -21,15 +21,17 @@ pub fn run(
     let (repo, options) = (context.repo, context.options);
     context.console.start_pager(repo, false)?;
     let bases = &mut Bases::new(repo);
-    let keys = sort_keys(context, bases)?;
+    let mut keys = sort_keys(context, bases)?;
     let console = &mut *context.console;
     let (colored, width) = (console.wants_color(repo, options.color), console.width());
     let mut branches = inquiry.select(filter)?;
-    let template = options
+    let mut template = options
         .format
         .as_ref()
         .map(|format| Template::parse(format, colored, console.is_interactive(), bases))
         .transpose()?;
+    let shown = template.iter_mut().flat_map(|template| &mut template.atoms);
+    Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
     if options.verbose > 0 && template.is_some() {
         let tips = inquiry.tips(&branches)?;
         crate::branches::keep_where(&mut branches, tips.iter().map(Option::is_some));

@@ -2,6 +2,7 @@
 
 use super::Bases;
 use super::arguments::Argument;
+use super::object::Needs;
 use crate::base::Result;
 use crate::branches::DescribeOptions;
 use crate::date;
@@ -131,6 +132,8 @@ pub enum Field {
     Size,
     DiskSize,
     DeltaBase,
+    /// What `DeltaBase` becomes beside an atom that reads the object: the null id.
+    NoDeltaBase,
     Tree(Length),
     Parents(Length),
     ParentCount,
@@ -228,6 +231,22 @@ impl Atom {
                 Field::Size | Field::DiskSize | Field::ParentCount | Field::Message(Part::Size)
             ),
             _ => false,
+        }
+    }
+
+    /// Git finds no delta base once any of the atoms, sort keys included, makes it read the object.
+    pub fn settle_delta_bases(mut atoms: Vec<&mut Self>) {
+        let reads_object = |atom: &&mut Self| match atom {
+            Self::Object { field, peeled } => *peeled || Needs::of(field) == Needs::Contents,
+            Self::Describe { .. } | Self::Nothing => true,
+            _ => false,
+        };
+        if atoms.iter().any(reads_object) {
+            for atom in &mut atoms {
+                if let Self::Object { field: field @ Field::DeltaBase, peeled: false } = atom {
+                    *field = Field::NoDeltaBase;
+                }
+            }
         }
     }
 

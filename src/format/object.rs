@@ -199,6 +199,7 @@ impl Loaded {
                 );
             }
             (Field::Type, _) => out.extend(kind.as_bytes()),
+            (Field::NoDeltaBase, _) => crate::base::bytes::push_hex(out, &id.kind().null()),
             (Field::DeltaBase, _) => crate::base::bytes::push_hex(
                 out,
                 &reader

@@ -9,7 +9,7 @@ use bstr::BString;
 use std::cmp::Ordering;
 
 pub struct Key {
-    atom: Atom,
+    pub atom: Atom,
     descending: bool,
     by_version: bool,
 }

@@ -29,7 +29,8 @@ impl Worktree {
 /// Why a branch must not be moved or deleted.
 pub struct Use<'a> {
     pub worktree: &'a Worktree,
-    pub for_bisect: bool,
+    /// The worktree that is bisecting it, which need not be the same one.
+    pub bisecting: Option<&'a Worktree>,
 }
 
 fn without_dot_git(path: PathBuf) -> PathBuf {
@@ -104,7 +105,7 @@ impl Repo {
 
     /// The refs that are checked out, or that a rebase or a bisection will return to or update.
     pub fn branches_in_use(&self) -> Result<FxHashMap<BString, Use<'_>>> {
-        let mut used = FxHashMap::default();
+        let mut used = FxHashMap::<BString, Use>::default();
         for worktree in self.worktrees()?.iter().filter(|worktree| !worktree.is_bare) {
             let activity = Activity::in_git_dir(&worktree.git_dir);
             let full = |branch: Option<Option<BString>>| {
@@ -120,10 +121,11 @@ impl Repo {
                 .into_iter()
                 .chain(full(activity.rebasing))
                 .chain(activity.will_update);
-            used.extend(names.map(|name| (name, Use { worktree, for_bisect: false })));
-            used.extend(
-                full(activity.bisecting).map(|name| (name, Use { worktree, for_bisect: true })),
-            );
+            let bisected = full(activity.bisecting).map(|name| (name, Some(worktree)));
+            for (name, bisecting) in names.map(|name| (name, None)).chain(bisected) {
+                let bisecting = bisecting.or_else(|| used.get(&name)?.bisecting);
+                used.insert(name, Use { worktree, bisecting });
+            }
         }
         Ok(used)
     }

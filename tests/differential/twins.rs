@@ -95,8 +95,7 @@ impl Twins {
         let mut difference = describe("output", &theirs.stdout, &ours.stdout);
         difference += &describe("status", &status(&theirs), &status(&ours));
         if *VERSION == REFERENCE || !difference.is_empty() {
-            difference +=
-                &describe("errors", &unquoted_hints(&theirs.stderr), &unquoted_hints(&ours.stderr));
+            difference += &describe("errors", &levelled(&theirs.stderr), &levelled(&ours.stderr));
         }
         Comparison { difference, theirs }
     }
@@ -130,13 +129,16 @@ pub struct Comparison {
     pub theirs: Output,
 }
 
-/// We quote the command in a hint for the shell, and git does not.
-fn unquoted_hints(errors: &[u8]) -> Vec<u8> {
+/// Without two deliberate differences: we quote the command in a hint for the shell, and git
+/// repeats its warning about a dangling ref for each use of a detached HEAD's description.
+fn levelled(errors: &[u8]) -> Vec<u8> {
     let unquoted = |line: &[u8]| match line.contains_str("git branch --set-upstream-to=") {
         true => line.replace("'\\''", "").replace("'", ""),
         false => line.to_vec(),
     };
-    errors.lines_with_terminator().flat_map(unquoted).collect()
+    let mut lines: Vec<_> = errors.lines_with_terminator().collect();
+    lines.dedup_by(|a, b| a == b && a.starts_with(b"warning: ignoring dangling symref"));
+    lines.into_iter().flat_map(unquoted).collect()
 }
 
 /// The first few lines between the common start and the common end.

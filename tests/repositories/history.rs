@@ -29,6 +29,13 @@ crate::cases! {
         git repack -qad && b -avv
         git repack -qd --cruft && git -c pack.indexVersion=1 repack -qad 2>/dev/null; b -avv
     "#);
+    a_delta_base_shows_only_while_the_object_is_not_read: check(r#"
+        since ref
+        for n in 1 2 3; do git update-ref refs/heads/like$n $(git commit-tree -m "$(seq 200) $n" main:); done; git repack -qad
+        ---
+        each b --format='%(deltabase)'{}
+        |  -a | '%(objectsize)' | '%(tree)' | '%(*type)' |  --sort=subject
+    "#);
     commit_graphs_may_be_split_or_stale: check_both_formats(r#"
         git commit-graph write --reachable --split && save four && git merge -q -s ours topic && git commit-graph write --reachable --split=no-merge
         save five && b later

@@ -64,6 +64,7 @@ crate::cases! {
         ---
         git bisect start topic release >/dev/null; b -v; b -D topic; b -m topic x; b -f topic; b -M main topic; b --show-current; git bisect reset
         git checkout -q --detach && git bisect start HEAD release >/dev/null; b; b -d $(cat .git/BISECT_START); git bisect reset
+        git switch -q topic; git bisect start topic release >/dev/null; git worktree add -qf ../one topic; b -D topic; b -f topic; git worktree remove ../one; git bisect reset
         git switch -q main; git am ../patch >/dev/null 2>&1; b -v; b -m trunk; git checkout -q --detach; b; b -D trunk
     "#);
     a_detached_head_says_where_it_came_from: check_both_formats(r#"
