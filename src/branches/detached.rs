@@ -13,17 +13,19 @@ pub fn describe_detached_head(repo: &Repo) -> Result<BString> {
         parse::leading_id(&start, repo.hash())
             .map_or(Ok(start.to_vec()), |(id, _)| repo.short_id(&id))
     };
+    // Looked up even where it is not shown, since git gives its warnings either way.
+    let checkout = last_checkout(repo)?;
     match (activity.rebasing, activity.bisecting) {
         (Some(Some(branch)), _) => Ok(bformat!("(no branch, rebasing {})", shown(branch)?)),
         (Some(None), _) => Ok(bformat!(
             "(no branch, rebasing detached HEAD {})",
-            last_checkout(repo)?.map_or("(null)".into(), |(name, _)| name)
+            checkout.map_or("(null)".into(), |(name, _)| name)
         )),
         (None, Some(start)) => Ok(bformat!(
             "(no branch, bisect started on {})",
             start.map_or(Ok("(null)".into()), shown)?
         )),
-        (None, None) => Ok(match last_checkout(repo)? {
+        (None, None) => Ok(match checkout {
             Some((name, true)) => bformat!("(HEAD detached at {})", name),
             Some((name, false)) => bformat!("(HEAD detached from {})", name),
             None => "(no branch)".into(),

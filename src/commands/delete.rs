@@ -91,7 +91,8 @@ fn merge_checks(
         let history = inquiry.history()?;
         let tip =
             target.as_ref().and_then(Target::id).map(|id| history.peel(&id)).transpose()?.flatten();
-        let upstream = tracking::upstream(repo, name::without_kind(name))?
+        let upstream = tip
+            .map_or(Ok(None), |_| tracking::upstream(repo, name::without_kind(name)))?
             .map(|upstream| repo.refs.resolve(&upstream))
             .transpose()?
             .flatten();

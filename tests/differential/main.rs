@@ -11,8 +11,10 @@ mod state;
 mod support;
 mod twins;
 
+use bstr::ByteSlice;
 use dice::Dice;
 use std::path::{Path, PathBuf};
+use std::process::Output;
 use twins::{PRELUDE, REFERENCE, Twins, VERSION};
 
 const QUICK_RUN: u64 = 500;
@@ -67,7 +69,9 @@ impl Case {
         self.steps.iter().enumerate().find_map(|(at, step)| {
             let comparison = twins.compare(&step.script);
             *accepted += u64::from(step.kind != Kind::Plain && comparison.theirs.status.success());
-            let mut difference = comparison.difference;
+            let is_excused =
+                comparison.same_status && has_words_we_leave_out(&comparison.theirs, step.kind);
+            let mut difference = if is_excused { String::new() } else { comparison.difference };
             if step.kind == Kind::Write {
                 difference += &twins.compare_state();
             }
@@ -102,6 +106,17 @@ impl Case {
             self.set_up.join("\n")
         )
     }
+}
+
+/// Deliberate differences in wording, known by what git says. Status and state still count.
+fn has_words_we_leave_out(git: &Output, kind: Kind) -> bool {
+    let said = |words| git.stderr.contains_str(words);
+    let copies_below_itself = said("error: directory not empty: ");
+    let claims_a_failed_deletion =
+        said("multiple updates for ref") && git.stdout.starts_with(b"Deleted");
+    let warns_while_counting =
+        kind == Kind::Read && git.status.success() && said("ends with 40 hex characters");
+    copies_below_itself || claims_a_failed_deletion || warns_while_counting
 }
 
 fn shrunk<T: Clone>(items: &[T], is_enough: impl Fn(&[T]) -> bool) -> Vec<T> {

@@ -97,7 +97,7 @@ impl Twins {
         if *VERSION == REFERENCE || !difference.is_empty() {
             difference += &describe("errors", &levelled(&theirs.stderr), &levelled(&ours.stderr));
         }
-        Comparison { difference, theirs }
+        Comparison { difference, same_status: theirs.status == ours.status, theirs }
     }
 
     /// Describe any difference in refs, reflogs, config and other files.
@@ -126,6 +126,7 @@ impl Twins {
 pub struct Comparison {
     /// Empty if there is none.
     pub difference: String,
+    pub same_status: bool,
     pub theirs: Output,
 }
 

@@ -2,7 +2,7 @@
 
 crate::cases! {
     a_repository_migrated_to_reftable_works: check(r#"
-        since 2.46
+        since 2.48
         git refs migrate --ref-format=reftable
         ---
         b -avv

@@ -7,12 +7,12 @@ crate::cases! {
         ---
         each b -f x {}; b --points-at {}
         | @ | HEAD^^2 | @~1^2~ | main^3 | main~99 | main~01 | v2 | v2^{tag} | v2^0 | v1^{commit}~0 | tree | main^{tree} | main:file | main:sub/ | :file | :0:file | :1:file
-        | :/two | ':/^t.*e$' | ':/!-inner' | ':/it!' | ':/!x' | ':/(' | 'main^{/one}' | 'topic^{/inner}' | @{u} | topic@{UPSTREAM}~ | @{push} | v1@{u} | @{-1} | @{-1}~ | @{-5}
+        | :/two | ':/^t.*e$' | ':/it!' | ':/!x' | ':/(' | 'main^{/one}' | 'topic^{/inner}' | @{u} | topic@{UPSTREAM}~ | @{push} | v1@{u} | @{-1} | @{-1}~ | @{-5}
         | main@{1} | @{2} | HEAD@{1}^ | main@{9} | 'main@{2023-11-15 00:00}' | 'main@{10 years ago}' | main@{now} | main@{nonsense} | FETCH_HEAD | ORIG_HEAD | MERGE_HEAD
         | origin | heads/topic | topic...release | topic... | ... | main..topic | ^main | main^- | "$(git describe)" | "$(git rev-parse main|tr a-f A-F)" | ''
         since ref
         in cd sub
-        | main:./file | :../file | main:../../x | 'main^{/a:b}' | @{u}@{1} | @{-1}@{0} | @@{1} | main@{1}@{1} | main@{-1} | main~4294967297 | config | index | refs/heads
+        | ':/!-inner' | main:./file | :../file | main:../../x | 'main^{/a:b}' | @{u}@{1} | @{-1}@{0} | @@{1} | main@{1}@{1} | main@{-1} | main~4294967297 | config | index | refs/heads
     "#);
     a_name_may_mean_several_refs: check_both_formats(r#"
         b origin/main release && b $(git rev-parse --short topic) release && git update-ref refs/heads/$(git rev-parse topic) release

@@ -95,7 +95,7 @@ fn differences(variables: &str, case: &str) -> String {
                 "{step}: {errors}"
             );
             let (difference, state) = (comparison.difference, twins.compare_state());
-            if !difference.is_empty() || !state.is_empty() {
+            if !comparison.same_status || !difference.is_empty() || !state.is_empty() {
                 report += &format!("$ {before}; {}\n{difference}{state}", step.trim());
                 twins.start_again();
             }
