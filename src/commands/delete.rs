@@ -30,12 +30,21 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
             .map(|short| names.push(bformat!("{}{}", prefix, short)))
     });
     let targets = names.iter().map(|name| repo.refs.target(name)).collect::<Result<Vec<_>>>()?;
-    let checks = match options.is_forced() || options.scope == Scope::Remote {
-        true => None,
-        false => Some(merge_checks(inquiry, &names, &targets)?),
-    };
     let in_use =
         if options.scope == Scope::Local { repo.branches_in_use()? } else { Default::default() };
+    let checks = match options.is_forced() || options.scope == Scope::Remote {
+        true => None,
+        false => {
+            let unused = |(name, target): (_, &Option<Target>)| {
+                target.clone().filter(|_| !in_use.contains_key(name))
+            };
+            Some(merge_checks(
+                inquiry,
+                &names,
+                &names.iter().zip(&targets).map(unused).collect::<Vec<_>>(),
+            )?)
+        }
+    };
     let mut doomed = Vec::new();
     for (at, (name, target)) in names.iter().zip(targets).enumerate() {
         let short = name::without_kind(name);

@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::base::Result;
-use crate::branches::{Filter, Inquiry};
+use crate::branches::{Filter, Inquiry, Kind, describe_detached_head};
 use crate::format::{Atom, Bases, Template};
 use crate::layout::{When, columns};
 use crate::listing::{self, Lines, json, overview, sort, standard};
@@ -32,6 +32,17 @@ pub fn run(
         .transpose()?;
     let shown = template.iter_mut().flat_map(|template| &mut template.atoms);
     Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
+    // Git describes a detached HEAD, with any warning, even for a name that it only sorts by.
+    if let Some(template) = &template
+        && branches.last().is_some_and(|last| last.kind == Kind::Detached)
+        && (template
+            .atoms
+            .iter()
+            .chain(keys.iter().map(|key| &key.atom).filter(|_| branches.len() > 1)))
+        .any(|atom| matches!(atom, Atom::RefName { .. }))
+    {
+        describe_detached_head(repo)?;
+    }
     if options.verbose > 0 && template.is_some() {
         let tips = inquiry.tips(&branches)?;
         crate::branches::keep_where(&mut branches, tips.iter().map(Option::is_some));
