@@ -3,7 +3,6 @@
 use super::{Branch, Filter, Inquiry, Kind, Target};
 use crate::base::{Result, glob};
 use crate::landed::{How, Landing};
-use crate::refs::log;
 use bstr::{BString, ByteSlice};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
@@ -92,8 +91,8 @@ impl Inquiry<'_> {
         if landing.how != How::Merged {
             return Ok(false);
         }
-        let text = self.repo.refs.store().log(&branch.name)?.unwrap_or_default();
-        let entries: Vec<_> = log::entries(&text, self.repo.hash()).collect();
+        let log = self.repo.refs.store().open_log(&branch.name)?;
+        let entries: Vec<_> = log.entries(self.repo.hash(), &self.repo.reporter).collect();
         let Some(start) =
             entries.first().and_then(|first| first.message.strip_prefix(b"branch: Created from "))
         else {

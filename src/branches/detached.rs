@@ -35,9 +35,9 @@ pub fn describe_detached_head(repo: &Repo) -> Result<BString> {
 
 /// What was last checked out, by name if the name still means it, and whether HEAD is still there.
 fn last_checkout(repo: &Repo) -> Result<Option<(BString, bool)>> {
-    let found = repo
-        .refs
-        .search_log(b"HEAD", |entry| Some((BString::from(log::checkout(&entry)?.1), entry.new)))?;
+    let found = repo.refs.search_log(b"HEAD", &repo.reporter, |entry| {
+        Some((BString::from(log::checkout(&entry)?.1), entry.new))
+    })?;
     let Some((written, id)) = found else { return Ok(None) };
     let mut shown = None;
     // A mark such as `@{u}` that has lost its meaning is no error here.

@@ -109,6 +109,7 @@ impl<'a> Hooks<'a> {
     }
 
     fn ask(&self, phase: &str, updates: &[Update]) -> Result<()> {
+        lock::check_signals()?;
         let agreed = self.run(phase, updates);
         lock::check_signals()?;
         if agreed {
@@ -146,6 +147,7 @@ impl<'a> Hooks<'a> {
             }
         };
         let program = command.get_program().to_owned();
+        let earlier = sys::signals::pending();
         let started = programs::spawn(command, |command| {
             self.repo.location.introduce(command.stdin(Stdio::piped()).stdout(std::io::stderr()))
         });
@@ -160,13 +162,13 @@ impl<'a> Hooks<'a> {
         let stdin = child.stdin.take();
         let feeder = std::thread::Builder::new()
             .spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
-        wait(&mut child) && feeder.is_ok()
+        wait(&mut child, earlier) && feeder.is_ok()
     }
 }
 
 /// A signal must not leave our locks waiting on a slow hook.
-fn wait(child: &mut Child) -> bool {
-    let (earlier, mut pause) = (sys::signals::pending(), Duration::from_micros(100));
+fn wait(child: &mut Child, earlier: Option<i32>) -> bool {
+    let mut pause = Duration::from_micros(100);
     loop {
         match child.try_wait() {
             Ok(None) if sys::signals::pending() != earlier => {

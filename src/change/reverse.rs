@@ -130,9 +130,7 @@ impl Change {
         for worktree in
             repo.worktrees()?.iter().filter(|worktree| !was_on_new_name(&worktree.head_name))
         {
-            if repo.refs.target(&worktree.head_name)? == Some(Target::Symbolic(to.clone()))
-                && !worktree.is_bare
-            {
+            if repo.refs.target(&worktree.head_name)? == Some(Target::Symbolic(to.clone())) {
                 let request = Move { from: to, to: from, keep_source: false };
                 self.follow_rename(
                     repo,

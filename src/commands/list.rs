@@ -7,6 +7,7 @@ use crate::format::{Atom, Bases, Template};
 use crate::layout::{When, columns};
 use crate::listing::{self, Lines, json, overview, sort, standard};
 use crate::repo::settings::Palette;
+use crate::revision;
 use crate::terminal::Progress;
 
 const USUAL_WIDTH: usize = 80;
@@ -20,7 +21,11 @@ pub fn run(
 ) -> Result<()> {
     let (repo, options) = (context.repo, context.options);
     context.console.start_pager(repo, false)?;
-    let bases = &mut Bases::new(repo);
+    let resolve = &mut |name: &[u8]| {
+        let history = &mut repo.history()?;
+        Ok(revision::named_commit(repo, history, name)?.map(|commit| history.id(commit)))
+    };
+    let bases = &mut Bases::new(resolve);
     let mut keys = sort_keys(context, bases)?;
     let console = &mut *context.console;
     let (colored, width) = (console.wants_color(repo, options.color), console.width());

@@ -36,11 +36,6 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
             Some(_) => moment.time >= record.time || record.renamed.is_none(),
         })
     };
-    for worktree in repo.worktrees()? {
-        // A damaged line may be the very one that holds the last tip.
-        let log = repo.refs.store().open_log(&worktree.head_name)?;
-        log.entries(repo.hash(), &repo.reporter).for_each(drop);
-    }
     let seen = Checkouts::read(repo)?.last_tip(&short).filter(|_| !is_remote).filter(is_news);
     // If the name was only vacated, by a rename or an undo, an earlier deletion is what is meant.
     let is_deletion =

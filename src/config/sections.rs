@@ -53,7 +53,7 @@ fn spans(text: &[u8]) -> Result<Vec<Span>, BadLine> {
             }
             (Token::Entry { .. }, span) => {
                 if let Some(last) = spans.last_mut().filter(|last| last.inline_entry.is_none())
-                    && text[last.header_end..span.start].iter().all(|byte| b" \t".contains(byte))
+                    && text[last.header_end..span.start].iter().all(|byte| b" \t\r".contains(byte))
                 {
                     last.inline_entry = Some(span.start);
                 }

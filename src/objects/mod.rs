@@ -36,6 +36,8 @@ pub struct Objects {
     packs: Mutex<Option<Arc<Packs>>>,
     /// The loose objects, sorted, by first byte.
     loose_ids: Box<[OnceLock<Vec<ObjectId>>]>,
+    /// The empty object files that have been reported.
+    empty_files: Mutex<Vec<PathBuf>>,
     reporter: Reporter,
 }
 
@@ -53,6 +55,7 @@ impl Objects {
             use_multi_pack_index: true,
             packs: Mutex::new(None),
             loose_ids: (0..256).map(|_| OnceLock::new()).collect(),
+            empty_files: Mutex::default(),
             reporter: reporter.clone(),
         };
         for directory in extra {
@@ -101,6 +104,19 @@ impl Objects {
         None
     }
 
+    /// A power cut often leaves such a file. As in git, it is reported and counts as missing.
+    fn is_empty_file(&self, file: &Path) -> bool {
+        let is_empty = file.metadata().is_ok_and(|metadata| metadata.len() == 0);
+        if let Ok(mut known) = self.empty_files.lock()
+            && is_empty
+            && !known.iter().any(|known| known == file)
+        {
+            self.reporter.error(bformat!("object file {} is empty", file));
+            known.push(file.to_owned());
+        }
+        is_empty
+    }
+
     fn packs(&self, rescan: bool) -> Arc<Packs> {
         let mut current = self.packs.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         match &*current {
@@ -139,7 +155,7 @@ impl Objects {
             Err(_) if directory.parent().is_some_and(Path::exists) => {
                 self.reporter.error(bformat!(
                     "object directory {} does not exist; check .git/objects/info/alternates",
-                    directory
+                    files::real_path(directory)
                 ))
             }
             Err(_) => self

@@ -235,6 +235,7 @@ impl<'a> Reader<'a> {
                 let file = directory.join(&hex[..2]).join(&hex[2..]);
                 match visit(id, Place::Loose(directory, file.clone()), decoder) {
                     Ok(None) => {}
+                    Err(Damaged) if objects.is_empty_file(&file) => {}
                     found => return found.map_err(|_| corrupt("loose", id, &file)),
                 }
             }

@@ -15,7 +15,7 @@ pub use store::{
 };
 pub use types::{Identity, LogEntry, Target};
 
-use crate::base::Result;
+use crate::base::{Reporter, Result};
 use bstr::BString;
 use gix::{ObjectId, hash};
 
@@ -153,10 +153,10 @@ impl Refs {
     pub fn search_log<T>(
         &self,
         name: &[u8],
+        reporter: &Reporter,
         visit: impl FnMut(LogEntry) -> Option<T>,
     ) -> Result<Option<T>> {
-        let text = self.store.log(name)?.unwrap_or_default();
-        Ok(log::entries(&text, self.hash).rev().find_map(visit))
+        Ok(self.store.open_log(name)?.entries(self.hash, reporter).rev().find_map(visit))
     }
 
     /// The ref that keeps `name` from being created, apart from `leaving`.

@@ -27,8 +27,8 @@ impl Checkouts {
     pub fn read(repo: &Repo) -> Result<Self> {
         let mut all = Self::default();
         for worktree in repo.worktrees()? {
-            let text = repo.refs.store().log(&worktree.head_name)?.unwrap_or_default();
-            let entries: Vec<_> = log::entries(&text, repo.hash()).collect();
+            let log = repo.refs.store().open_log(&worktree.head_name)?;
+            let entries: Vec<_> = log.entries(repo.hash(), &repo.reporter).collect();
             all.replay(&entries, worktree.branch().and_then(|branch| name::as_local(branch)));
         }
         Ok(all)
@@ -99,7 +99,7 @@ impl Checkouts {
     fn last_entered(&self, repo: &Repo, branch: &[u8]) -> Result<Option<Moment>> {
         match self.entered.get(branch.as_bstr()) {
             None if !self.entered.is_empty() => {
-                repo.refs.search_log(&name::local(branch), |entry| {
+                repo.refs.search_log(&name::local(branch), &repo.reporter, |entry| {
                     let moment =
                         self.entered.get(name::without_kind(log::rename(&entry)?.0).as_bstr())?;
                     Some(*moment).filter(|moment| moment.time <= entry.who.time)

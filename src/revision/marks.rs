@@ -59,7 +59,7 @@ pub(super) fn previous_mark(text: &[u8]) -> Option<(usize, &[u8])> {
 
 /// The branch, or the commit, that HEAD left `steps` checkouts ago.
 pub(super) fn previous_checkout(repo: &Repo, mut steps: usize) -> Result<Option<BString>> {
-    repo.refs.search_log(b"HEAD", |entry| {
+    repo.refs.search_log(b"HEAD", &repo.reporter, |entry| {
         let (left, _) = log::checkout(&entry)?;
         steps -= 1;
         (steps == 0).then(|| left.into())

@@ -5,7 +5,7 @@ use super::names;
 use crate::base::Result;
 use crate::base::bytes::parse_number;
 use crate::date;
-use crate::refs::{LogEntry, Resolved, log, name};
+use crate::refs::{LogEntry, Resolved, name};
 use crate::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
@@ -56,10 +56,13 @@ pub fn select(repo: &Repo, short: &[u8], found: &Log, selector: &[u8]) -> Result
             None => return Ok(None),
         },
     };
-    let entries: Vec<LogEntry> =
-        log::entries(&repo.refs.store().log(&found.name)?.unwrap_or_default(), repo.hash())
-            .rev()
-            .collect();
+    let entries: Vec<LogEntry> = repo
+        .refs
+        .store()
+        .open_log(&found.name)?
+        .entries(repo.hash(), &repo.reporter)
+        .rev()
+        .collect();
     let when = |entry: &LogEntry| -> Result<Vec<u8>> {
         let mut text = Vec::new();
         date::Format::rfc2822().write(&mut text, entry.who.time, entry.who.zone).map(|()| text)

@@ -6,7 +6,7 @@ use git_branch2::base::{Result, files::Contents};
 use git_branch2::config::edit::{Edit, Key};
 use git_branch2::config::sections;
 use git_branch2::config::syntax::{Token, Tokens};
-use git_branch2::format::Template;
+use git_branch2::format::{Bases, Template};
 use git_branch2::journal::frame;
 use git_branch2::refs::files::packed::Packed;
 use git_branch2::refs::{self, LogEntry, log, reftable};
@@ -79,7 +79,14 @@ fn format_seeds() -> Vec<Vec<u8>> {
 }
 
 fn format(input: &[u8]) -> bool {
-    let [plain, colored] = [false, true].map(|colored| Template::parse(input, colored, false));
+    let [plain, colored] = [false, true].map(|colored| {
+        Template::parse(
+            input,
+            colored,
+            false,
+            &mut Bases::new(&mut |name| Ok((name.len() > 1).then(|| gix::hash::Kind::Sha1.null()))),
+        )
+    });
     match (plain, colored) {
         (Ok(plain), Ok(colored)) => {
             assert_eq!(plain.atoms.len(), colored.atoms.len());
@@ -170,6 +177,7 @@ fn config_seeds() -> Vec<Vec<u8>> {
     let files = [
         "a; \"b\"\n[core]\n\tbare = false\n[branch \"x\"]\n\tremote = o\n\tk = v # c\n[branch \"y\"]\n\tk\n",
         "v\n\u{feff}[branch.x] k = \"a\\tb\" \\\n[c]\r\n; note\n[Branch \"x\"][z \"q\\\"\"]\nk=1\nk=2",
+        "v\n[branch.x]\rk = a\\\n[c]\nk=1\n",
     ];
     files.map(Vec::from).into()
 }

@@ -8,6 +8,14 @@ crate::cases! {
         in cd ../partial
         usual
     "#);
+    an_object_file_emptied_by_a_power_cut_counts_as_missing: check(r#"
+        file=.git/objects/$(git rev-parse topic | sed 's,^..,&/,') && rm $file && : >$file
+        ---
+        since 2.47
+        each b {}
+        | -v | --contains | --merged | -d topic | --format='%(subject)' | new topic
+    "#);
+
     objects_may_come_from_alternates: check(r#"
         git commit-graph write --reachable && git clone -q --shared . ../second && git clone -q --shared ../second ../third
         git -C ../second fetch -q origin 'refs/remotes/origin/*:refs/kept/*' && git -C ../third update-ref refs/remotes/origin/release main~
@@ -17,7 +25,7 @@ crate::cases! {
         each printf {} >.git/objects/info/alternates; b -vv
         | '# why\n\n../../../work/.git/objects/\n' | '"../../../wor\\153/.git/objects"' | '../../../second/.git/objects\n.\n'
         since ref
-        each printf {} >.git/objects/info/alternates; b -vv 2>&1 | sed 's/directory .* does/directory does/'
+        each printf {} >.git/objects/info/alternates; b -vv
         | '../nowhere\n../../../work/.git/objects\n' | '../../../work/.git/objects\r\n' | ''
     "#);
     packs_may_be_many_and_indexed_together: check_both_formats(r#"

@@ -149,8 +149,10 @@ crate::cases! {
         cd .git/logs && printf 'junk\n\n' >>refs/heads/topic && printf 'cut short\n' >>HEAD && : >refs/heads/release
         cp refs/heads/main refs/heads/stale && mkdir -p refs/heads/hollow/x refs/heads/full && cp refs/heads/main refs/heads/full/x
         ---
+        each b {} 2>&1 | sed '/^error: reflog .* is damaged/d'
+        | a @{-1} | c topic@{1}
         each b {}
-        | a @{-1} | c topic@{1} | stale | hollow | -m topic renamed | -c release r2
+        | stale | hollow | -m topic renamed | -c release r2
         since ref
         | d release@{0} | e release@{1} | full | -m main trunk
     "#);

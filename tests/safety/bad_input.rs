@@ -129,6 +129,22 @@ Plain git deleted it, so its reflog, upstream and description are lost.
 }
 
 #[test]
+fn whatever_reads_a_damaged_reflog_names_it_and_goes_on_as_git_does() {
+    let sandbox = Sandbox::in_format("files", CLONE);
+    sandbox.sh("git branch fresh; git switch -qd; for log in HEAD refs/heads/topic refs/heads/fresh; do echo junk >>.git/logs/$log; done");
+    for (arguments, log) in [
+        ("--list", "HEAD"),
+        ("--list topic --format='%(checkoutdate)'", "HEAD"),
+        ("a @{-1}", "HEAD"),
+        ("b topic@{1}", "refs/heads/topic"),
+        ("--delete-landed=main --dry-run", "refs/heads/fresh"),
+    ] {
+        let said = sandbox.sh(&format!("git-branch2 {arguments} 2>&1"));
+        assert!(said.contains(&format!("reflog '.git/logs/{log}' is damaged at line")), "{said}");
+    }
+}
+
+#[test]
 fn a_damaged_line_of_a_reflog_survives_rename_deletion_and_undo() {
     let sandbox = Sandbox::in_format("files", CLONE);
     let log = sandbox.sh(

@@ -139,6 +139,7 @@ pub fn fish() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::format::{Atom, Bases};
 
     #[test]
     fn every_script_has_every_option_and_no_hole_left() {
@@ -162,7 +163,8 @@ mod tests {
     fn every_sort_key_on_offer_is_accepted() {
         for key in NAMES {
             let atom = key.strip_prefix("version:").unwrap_or(key);
-            assert!(crate::format::Atom::parse(atom.as_bytes(), false).is_ok(), "{key}");
+            let parsed = Atom::parse(atom.as_bytes(), false, &mut Bases::new(&mut |_| Ok(None)));
+            assert!(parsed.is_ok(), "{key}");
         }
     }
 }
