@@ -108,6 +108,30 @@ impl CommitGraph {
         })
     }
 
+    /// Apply `read` to each of `ids` that the graph has. Going in order of name keeps to
+    /// neighbouring memory, which is several times faster than jumping about.
+    pub fn map_all<T: Copy>(
+        &self,
+        ids: &[ObjectId],
+        read: impl Fn(Commit) -> Option<T>,
+    ) -> Vec<Option<T>> {
+        let mut values = vec![None; ids.len()];
+        let key = |id: &ObjectId| {
+            id.as_bytes().first_chunk().map_or(0, |bytes| u32::from_be_bytes(*bytes))
+        };
+        let mut order: Vec<u64> = ids
+            .iter()
+            .zip(0u64..)
+            .filter(|_| self.len > 0)
+            .map(|(id, at)| u64::from(key(id)) << 32 | at)
+            .collect();
+        order.sort_unstable();
+        for at in order.into_iter().map(|entry| entry as u32 as usize) {
+            values[at] = self.find(&ids[at]).and_then(&read);
+        }
+        values
+    }
+
     fn layer(&self, commit: Commit) -> (&File, file::Position) {
         let above = self.layers.iter().take_while(|(below, _)| *below <= commit.0).count();
         let (below, file) = &self.layers[above - 1];

@@ -11,15 +11,14 @@ mod region;
 pub use ahead_behind::Divergence;
 pub use describe::Description;
 
-use crate::base::{Reporter, Result, parallel};
+use crate::base::{Reporter, Result};
 use crate::objects::{Objects, Reader, parse};
 use commit_graph::CommitGraph;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
+use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-
-const LOOKUPS_PER_THREAD: usize = 4096;
 
 /// A commit, as a dense number: first those of the commit-graph, then the others as they are met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,15 +39,20 @@ pub struct History<'a> {
     graph: CommitGraph,
     /// Commits outside the graph.
     others: Vec<Node>,
-    numbers: gix::hashtable::HashMap<ObjectId, Commit>,
+    /// Their places in `others`, by id.
+    places: HashTable<u32>,
     edges: Vec<Commit>,
     parent_ids: Vec<ObjectId>,
 }
 
+/// Kept small, since a long walk holds one for every commit.
 struct Node {
     id: ObjectId,
-    /// The date, and the parents' place in `edges`, once the commit has been read.
-    read: Option<(u64, Range<u32>)>,
+    is_read: bool,
+    parent_count: u32,
+    /// The parents' place in `edges`.
+    first_edge: u32,
+    date: u64,
 }
 
 impl<'a> History<'a> {
@@ -69,7 +73,7 @@ impl<'a> History<'a> {
                 CommitGraph::default()
             },
             others: Vec::new(),
-            numbers: Default::default(),
+            places: HashTable::new(),
             edges: Vec::new(),
             parent_ids: Vec::new(),
         }
@@ -91,12 +95,11 @@ impl<'a> History<'a> {
     }
 
     pub fn peel_all(&mut self, ids: &[ObjectId]) -> Result<Vec<Option<Commit>>> {
-        let graph = &self.graph;
-        let in_graph = parallel::map(ids, LOOKUPS_PER_THREAD, |id| graph.find(id))?;
-        ids.iter()
-            .zip(in_graph)
-            .map(|(id, found)| found.map_or_else(|| self.peel(id), |commit| Ok(Some(commit))))
-            .collect()
+        let in_graph = self.graph.map_all(ids, Some);
+        let peel = |(id, found): (&ObjectId, Option<_>)| {
+            found.map_or_else(|| self.peel(id), |commit| Ok(Some(commit)))
+        };
+        ids.iter().zip(in_graph).map(peel).collect()
     }
 
     pub fn id(&self, commit: Commit) -> ObjectId {
@@ -115,9 +118,8 @@ impl<'a> History<'a> {
     }
 
     /// The committer date of each id, where the commit-graph holds it exactly.
-    pub fn recorded_dates(&self, ids: &[ObjectId]) -> Result<Vec<Option<u64>>> {
-        let graph = &self.graph;
-        parallel::map(ids, LOOKUPS_PER_THREAD, |id| graph.exact_date(graph.find(id)?))
+    pub fn recorded_dates(&self, ids: &[ObjectId]) -> Vec<Option<u64>> {
+        self.graph.map_all(ids, |commit| self.graph.exact_date(commit))
     }
 
     /// The tree of `commit`, if the commit-graph holds it.
@@ -141,7 +143,7 @@ impl<'a> History<'a> {
             return self.graph.parents(commit, out);
         }
         let (_, edges) = self.read(commit)?;
-        out.extend_from_slice(&self.edges[edges.start as usize..edges.end as usize]);
+        out.extend_from_slice(&self.edges[edges]);
         Ok(())
     }
 
@@ -169,22 +171,41 @@ impl<'a> History<'a> {
     }
 
     fn number_outside_graph(&mut self, id: &oid) -> Commit {
-        *self.numbers.entry(id.to_owned()).or_insert_with(|| {
-            self.others.push(Node { id: id.to_owned(), read: None });
-            Commit(self.graph.len() + self.others.len() as u32 - 1)
-        })
+        let hash =
+            |id: &oid| id.as_bytes().first_chunk().map_or(0, |bytes| u64::from_ne_bytes(*bytes));
+        let others = &self.others;
+        let entry = self.places.entry(
+            hash(id),
+            |&at| others[at as usize].id == id,
+            |&at| hash(&others[at as usize].id),
+        );
+        let at = *entry.or_insert(others.len() as u32).get();
+        if at as usize == others.len() {
+            self.others.push(Node {
+                id: id.to_owned(),
+                is_read: false,
+                parent_count: 0,
+                first_edge: 0,
+                date: 0,
+            });
+        }
+        Commit(self.graph.len() + at)
     }
 
-    fn read(&mut self, commit: Commit) -> Result<(u64, Range<u32>)> {
+    /// The date, and the parents' place in `edges`.
+    fn read(&mut self, commit: Commit) -> Result<(u64, Range<usize>)> {
         self.try_read(commit)?;
-        let read = self.other(commit).and_then(|node| node.read.clone());
-        read.ok_or_else(|| fatal!("could not parse commit {}", self.id(commit)))
+        let Some(node) = self.other(commit).filter(|node| node.is_read) else {
+            bail!("could not parse commit {}", self.id(commit));
+        };
+        let start = node.first_edge as usize;
+        Ok((node.date, start..start + node.parent_count as usize))
     }
 
     /// Read a commit outside the graph, once. False if the object is missing or no commit.
     fn try_read(&mut self, commit: Commit) -> Result<bool> {
         let slot = (commit.0 - self.graph.len()) as usize;
-        let Node { id, read: None } = self.others[slot] else { return Ok(true) };
+        let Node { id, is_read: false, .. } = self.others[slot] else { return Ok(true) };
         let Some((Kind::Commit, data)) = self.reader.read(&id)? else { return Ok(false) };
         let mut parents = std::mem::take(&mut self.parent_ids);
         parents.clear();
@@ -198,7 +219,13 @@ impl<'a> History<'a> {
                 self.graph.find(parent).unwrap_or_else(|| self.number_outside_graph(parent));
             self.edges.push(parent);
         }
-        self.others[slot].read = Some((date, start..self.edges.len() as u32));
+        self.others[slot] = Node {
+            id,
+            is_read: true,
+            parent_count: self.edges.len() as u32 - start,
+            first_edge: start,
+            date,
+        };
         self.parent_ids = parents;
         Ok(true)
     }

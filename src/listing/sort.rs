@@ -129,7 +129,7 @@ fn values(key: &Key, branches: &[Branch], inquiry: &mut Inquiry) -> Result<Value
     if key.atom.is_commit_time() {
         known = inquiry
             .history()?
-            .recorded_dates(&branches.iter().map(|branch| branch.id).collect::<Vec<_>>())?;
+            .recorded_dates(&branches.iter().map(|branch| branch.id).collect::<Vec<_>>());
     }
     let others: Vec<_> = branches
         .iter()
