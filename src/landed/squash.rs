@@ -71,7 +71,7 @@ impl Search<'_> {
             }
             self.assume_apart(candidate, branch.tip);
             if self.honours(candidate, &mut withdrawals, graph.date(last))? {
-                let went_on = graph.date(last) >= graph.date(candidate) && self.is_return(last)?;
+                let went_on = graph.date(last) > graph.date(candidate) && self.is_return(last)?;
                 return Ok((!went_on).then_some(candidate));
             }
         }
