@@ -11,7 +11,8 @@ use gix::{ObjectId, oid};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const DELTA_CACHE_BYTES: usize = 8 << 20;
+/// Enough for commits, whose delta bases lie close by.
+const DELTA_CACHE_BYTES: usize = 2 << 20;
 /// Tags of tags go a few deep; only replacements can make them go round.
 const MAX_TAG_DEPTH: usize = 1000;
 
