@@ -2,7 +2,8 @@
 
 use crate::base::error::Kind;
 use crate::base::{Error, Reporter, Result};
-use crate::cli::{self, Document, Options, Standalone, completions, manual, usage};
+use crate::cli::usage::{self, Dialect};
+use crate::cli::{self, Document, Options, Standalone, completions, manual};
 use crate::commands::{self, Context, Outcome};
 use crate::repo::Repo;
 use crate::shim::{self, Alias, Invocation, install};
@@ -20,17 +21,27 @@ pub fn run(words: &[BString]) -> u8 {
     let (name, arguments) =
         words.split_first().map_or((&[][..], words), |(name, rest)| (&name[..], rest));
     let reporter = Reporter::new(|text| _ = std::io::stderr().write_all(text));
-    let invocation = match sys::path(name).ends_with("git").then(|| Invocation::parse(arguments)) {
-        Some(None) => return report(&reporter, &shim::exec_git(arguments)),
-        invocation => invocation.flatten(),
-    };
+    let mut invocation = None;
+    if sys::path(name).ends_with("git") {
+        invocation = Invocation::parse(arguments);
+        if invocation.is_none() {
+            return report(&reporter, &shim::exec_git(arguments));
+        }
+    }
     process::open_standard_streams();
     let mut console = Console::default();
-    let outcome = serve(invocation.as_ref(), arguments, &reporter, &mut console);
+    let outcome = match &invocation {
+        Some(invocation) => serve_as_git(invocation, &reporter, &mut console),
+        None => serve_as_plugin(arguments, &reporter, &mut console),
+    };
     let status = match outcome.and_then(|outcome| console.flush().map(|()| outcome)) {
         Ok(outcome) => Ok(u8::from(outcome == Outcome::Failure)),
         Err(error) if error.is_signal() => Err(error),
-        Err(error) => Ok(report(&reporter, &error)).inspect(|_| _ = console.flush()),
+        Err(error) => {
+            let status = report(&reporter, &error);
+            let _ = console.flush();
+            Ok(status)
+        }
     };
     console.close();
     if let Some(signal) = signals::pending() {
@@ -50,83 +61,122 @@ fn report(reporter: &Reporter, error: &Error) -> u8 {
     status
 }
 
-fn serve(
-    invocation: Option<&Invocation>,
+/// A command line, read up to its first fault.
+struct Request {
+    command: Vec<BString>,
+    options: Options,
+    parsed: Result<()>,
+}
+
+impl Request {
+    fn parse(command: Vec<BString>) -> Self {
+        let (options, parsed) = cli::parse(&command);
+        Self { command, options, parsed }
+    }
+
+    /// Whether the request, or the fault in it, is dealt with even where there is no repository.
+    fn is_standalone(&self) -> bool {
+        match self.options.standalone {
+            // Git shows its usage anywhere only when that is all that was asked.
+            Some(Standalone::Usage { .. }) => self.command.len() == 1,
+            Some(_) => true,
+            None => {
+                self.parsed.is_err()
+                    && self.command.first().is_some_and(|word| word.starts_with(b"--generate"))
+            }
+        }
+    }
+
+    /// What is asked, if it needs no repository.
+    fn standalone(&self) -> Result<Option<&Standalone>> {
+        if !self.is_standalone() {
+            return Ok(None);
+        }
+        self.parsed.clone()?;
+        Ok(self.options.standalone.as_ref())
+    }
+}
+
+fn serve_as_plugin(
     arguments: &[BString],
     reporter: &Reporter,
     console: &mut Console,
 ) -> Result<Outcome> {
-    let paginate = invocation.map_or(Ok(false), Invocation::apply)?;
-    let mut command = invocation.map_or(arguments, |invocation| invocation.arguments).to_vec();
     trace();
-    let (mut options, mut parsed) = cli::parse(&command);
-    let mut found = None;
-    if invocation.is_some() {
-        let started_in = std::env::current_dir();
-        let go_back = || _ = started_in.as_ref().map(std::env::set_current_dir);
-        let alias = match found.insert(Repo::discover(reporter)) {
-            Ok(repo) => Alias::expand(&repo.config, &command),
-            Err(_) => Alias::expand_outside(&command),
-        };
-        match alias {
-            Ok(Some(Alias::Git(expanded))) => {
-                go_back();
-                let globals = Vec::from_iter(paginate.then(|| "-p".into()));
-                return Err(shim::exec_git(&[globals, expanded].concat()));
-            }
-            // Default options would only spoil a request such as `--git-completion-helper`.
-            _ if is_standalone(&options, &parsed, &command) => {}
-            Ok(Some(Alias::Ours(expanded))) => {
-                (options, parsed) = cli::parse(&expanded);
-                command = expanded;
-            }
-            Ok(None) => {}
-            Err(error) => return Err(error),
-        }
-        if options.standalone.is_some() {
+    let request = Request::parse(arguments.to_vec());
+    match request.standalone()? {
+        Some(asked) => standalone(asked, &request.options.arguments, Dialect::Ours, console),
+        None => serve_in(Repo::discover(reporter)?, request, false, console),
+    }
+}
+
+/// As the shim, git's global options and `alias.branch` come first.
+fn serve_as_git(
+    invocation: &Invocation,
+    reporter: &Reporter,
+    console: &mut Console,
+) -> Result<Outcome> {
+    let paginate = invocation.apply()?;
+    trace();
+    let mut request = Request::parse(invocation.arguments.to_vec());
+    let started_in = std::env::current_dir();
+    let go_back = || _ = started_in.as_ref().map(std::env::set_current_dir);
+    let repo = Repo::discover(reporter);
+    let alias = match &repo {
+        Ok(repo) => Alias::expand(&repo.config, &request.command),
+        Err(_) => Alias::expand_outside(&request.command),
+    };
+    match alias {
+        Ok(Some(Alias::Git(mut expanded))) => {
             go_back();
+            if paginate {
+                expanded.insert(0, "-p".into());
+            }
+            return Err(shim::exec_git(&expanded));
         }
+        // Default options would only spoil a request such as `--git-completion-helper`.
+        _ if request.is_standalone() => {}
+        Ok(Some(Alias::Ours(expanded))) => request = Request::parse(expanded),
+        Ok(None) => {}
+        Err(error) => return Err(error),
     }
-    if is_standalone(&options, &parsed, &command) {
-        parsed.clone()?;
-        if let Some(request) = &options.standalone {
-            return standalone(request, &options.arguments, invocation.is_some(), console);
-        }
+    if request.options.standalone.is_some() {
+        go_back();
     }
-    let repo = found.unwrap_or_else(|| Repo::discover(reporter))?;
+    match request.standalone()? {
+        Some(asked) => standalone(asked, &request.options.arguments, Dialect::Git, console),
+        None => serve_in(repo?, request, paginate, console),
+    }
+}
+
+fn serve_in(
+    repo: Repo,
+    request: Request,
+    paginate: bool,
+    console: &mut Console,
+) -> Result<Outcome> {
+    let Request { command, options, parsed } = request;
     signals::ignore_closed_pipes();
-    if let Some(request) = options.standalone.as_ref().filter(|_| parsed.is_ok()) {
-        return standalone(request, &[], true, console);
+    if let Some(asked) = &options.standalone
+        && parsed.is_ok()
+    {
+        return standalone(asked, &[], Dialect::Git, console);
     }
     if paginate {
         console.start_pager(&repo, true)?;
     }
-    let outcome = commands::run(
-        &mut Context { repo: &repo, options: &options, console, command: &command },
-        parsed,
-    );
+    let mut context = Context { repo: &repo, options: &options, console, command: &command };
+    let outcome = commands::run(&mut context, parsed);
     // Freeing a large repository's state only to exit would cost as much as listing it.
     std::mem::forget(repo);
     outcome
-}
-
-/// Whether the request, or the fault in it, is dealt with even where there is no repository.
-fn is_standalone(options: &Options, parsed: &Result<()>, command: &[BString]) -> bool {
-    match options.standalone {
-        // Git shows its usage anywhere only when that is all that was asked.
-        Some(Standalone::Usage { .. }) => command.len() == 1,
-        Some(_) => true,
-        None => {
-            parsed.is_err() && command.first().is_some_and(|word| word.starts_with(b"--generate"))
-        }
-    }
 }
 
 /// Under the name `git branch`, git's own options print exactly what git prints.
 fn standalone(
     request: &Standalone,
     extra: &[BString],
-    as_git: bool,
+    dialect: Dialect,
     console: &mut Console,
 ) -> Result<Outcome> {
     if let Some(extra) = extra.first() {
@@ -134,16 +184,16 @@ fn standalone(
     }
     let directory = |given: &'_ Option<BString>| given.as_ref().map(|given| given.to_vec());
     let text: BString = match request {
-        Standalone::Usage { hidden_too } => usage::text(*hidden_too, false).into(),
-        Standalone::Help => usage::text(false, true).into(),
+        Standalone::Usage { hidden_too } => usage::text(*hidden_too, Dialect::Git).into(),
+        Standalone::Help => usage::text(false, Dialect::Ours).into(),
         Standalone::CompletionHelper { hidden_too } => {
-            usage::completion_helper(*hidden_too, !as_git).into()
+            usage::completion_helper(*hidden_too, dialect).into()
         }
         Standalone::Version => bformat!(
             "git-branch2 version {}\nreference git: {}, after {}\n",
             cli::VERSION,
-            cli::REFERENCE.1,
-            cli::REFERENCE.0
+            cli::REFERENCE_COMMIT,
+            cli::REFERENCE_RELEASE
         ),
         Standalone::Generate(Document::Manual) => manual::page().into(),
         Standalone::Generate(Document::Bash) => completions::bash().into(),

@@ -7,10 +7,14 @@ mod options;
 mod parse;
 mod table;
 pub mod usage;
+mod verb;
 
-pub use options::{Document, Filter, Options, Standalone, Verb};
+pub use options::{Document, Filter, Options, Standalone};
 pub use parse::parse;
+pub use verb::Verb;
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-/// The git whose behaviour we match: the release before it, and its commit.
-pub const REFERENCE: (&str, &str) = ("2.55.0", "1a3e64c6c4a623626ff0687008732a8e007e2a1c");
+/// The commit of git whose behaviour we match.
+pub const REFERENCE_COMMIT: &str = "1a3e64c6c4a623626ff0687008732a8e007e2a1c";
+/// The last release before that commit.
+pub const REFERENCE_RELEASE: &str = "2.55.0";

@@ -1,7 +1,7 @@
-//! What the options ask for, and the one verb that they add up to.
+//! What the options ask for.
 
 use super::table::Id;
-use super::usage;
+use super::verb::Verb;
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::{Error, Result};
 use crate::branches::Scope;
@@ -45,30 +45,10 @@ pub enum Document {
     Fish,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verb {
-    List,
-    ShowCurrent,
-    Create,
-    Delete,
-    DeleteMerged,
-    Rename,
-    Copy,
-    EditDescription,
-    SetUpstream(BString),
-    UnsetUpstream,
-    DeleteLanded(Option<BString>),
-    Undo,
-    Redo,
-    Restore(BString),
-    Journal,
-    JournalObjects,
-}
-
 #[derive(Default)]
 pub struct Options {
     pub standalone: Option<Standalone>,
-    /// Usage that was asked for after a filter, which git resolves first. True shows hidden options.
+    /// Usage asked for after a filter, which git resolves first. True shows hidden options.
     pub late_usage: Option<bool>,
     pub arguments: Vec<BString>,
     pub verbose: u32,
@@ -97,7 +77,7 @@ pub struct Options {
     pub recurse_submodules: bool,
     pub delete_merged: Vec<BString>,
     /// Each verb named, with the option that named it.
-    verbs: Vec<(Id, Verb)>,
+    pub(super) verbs: Vec<(Id, Verb)>,
 }
 
 impl Options {
@@ -148,11 +128,7 @@ impl Options {
             Id::Landed => self.filters.push(Filter::Landed(value)),
             Id::NoLanded => self.filters.push(Filter::NoLanded(value)),
             Id::PointsAt if on => self.filters.push(Filter::PointsAt(text())),
-            Id::PointsAt => self.filters.iter_mut().for_each(|filter| {
-                if let Filter::PointsAt(text) = filter {
-                    *filter = Filter::Withdrawn(std::mem::take(text));
-                }
-            }),
+            Id::PointsAt => self.withdraw_points_at(),
             Id::List => self.name_verb(id, on, Verb::List),
             Id::ShowCurrent => self.name_verb(id, on, Verb::ShowCurrent),
             Id::Delete | Id::ForceDelete => self.name_verb(id, on, Verb::Delete),
@@ -179,63 +155,17 @@ impl Options {
         Ok(())
     }
 
+    fn withdraw_points_at(&mut self) {
+        for filter in &mut self.filters {
+            if let Filter::PointsAt(text) = filter {
+                *filter = Filter::Withdrawn(std::mem::take(text));
+            }
+        }
+    }
+
     fn name_verb(&mut self, id: Id, on: bool, verb: Verb) {
         self.verbs.retain(|(known, _)| *known != id);
         self.verbs.extend(on.then_some((id, verb)));
-    }
-
-    /// Whether `-f`, or a capital letter, overrides the verb's safety checks.
-    pub fn is_forced(&self) -> bool {
-        self.force
-            || self
-                .verbs
-                .iter()
-                .any(|(id, _)| matches!(id, Id::ForceDelete | Id::ForceMove | Id::ForceCopy))
-    }
-
-    pub fn verb(&self) -> Result<Verb> {
-        let named = self.verbs.first().map(|(_, verb)| verb.clone());
-        let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
-        let narrows = self.filters.iter().any(|filter| !matches!(filter, Filter::Withdrawn(_)));
-        let lists = self.json || self.overview || (!cleans_up && (self.gone || narrows));
-        let verb = named.unwrap_or(if lists || self.arguments.is_empty() {
-            Verb::List
-        } else {
-            Verb::Create
-        });
-        if self.verbs.iter().any(|(_, other)| *other != verb) || (lists && verb != Verb::List) {
-            return Err(usage::error(""));
-        }
-        match verb {
-            Verb::DeleteMerged
-            | Verb::DeleteLanded(_)
-            | Verb::Undo
-            | Verb::Redo
-            | Verb::Restore(_) => {}
-            _ if self.dry_run => bail!("--dry-run requires --delete-merged"),
-            _ => {}
-        }
-        if matches!(
-            verb,
-            Verb::Undo | Verb::Redo | Verb::Restore(_) | Verb::Journal | Verb::JournalObjects
-        ) && let Some(extra) = self.arguments.first()
-        {
-            return Err(Error::usage(bformat!("unexpected argument '{}'", extra)));
-        }
-        match [
-            ("--json", self.json),
-            ("--overview", self.overview),
-            ("--format", self.format.is_some()),
-        ]
-        .iter()
-        .filter(|(_, given)| *given)
-        .collect::<Vec<_>>()[..]
-        {
-            [(first, _), (second, _), ..] => {
-                Err(fatal!("options '{}' and '{}' cannot be used together", first, second))
-            }
-            _ => Ok(verb),
-        }
     }
 }
 

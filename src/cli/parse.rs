@@ -12,8 +12,8 @@ use std::ffi::OsString;
 /// an error in an earlier one is reported first.
 pub fn parse(arguments: &[BString]) -> (Options, Result<()>) {
     let mut options = Options::default();
-    options.standalone = match arguments.iter().map(|argument| &argument[..]).collect::<Vec<_>>()[..]
-    {
+    let words: Vec<&[u8]> = arguments.iter().map(|argument| &argument[..]).collect();
+    options.standalone = match words[..] {
         [b"--help"] => Some(Standalone::Help),
         [b"--git-completion-helper"] => Some(Standalone::CompletionHelper { hidden_too: false }),
         [b"--git-completion-helper-all"] => Some(Standalone::CompletionHelper { hidden_too: true }),

@@ -25,13 +25,23 @@ const OUR_FORMS: [&str; 4] = [
     "--journal",
 ];
 
-/// Status 129, with `message` if there is one, and the usage text.
-pub fn error(message: impl Into<BString>) -> Error {
-    Error::usage(message).with_trailer(text(false, false))
+/// Whose options are shown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    /// Exactly what `git branch` shows.
+    Git,
+    /// Git's and our own.
+    Ours,
 }
 
-/// Without `ours`, exactly what `git branch -h` prints.
-pub fn text(hidden_too: bool, ours: bool) -> String {
+/// Status 129, with `message` if there is one, and the usage text.
+pub fn error(message: impl Into<BString>) -> Error {
+    Error::usage(message).with_trailer(text(false, Dialect::Git))
+}
+
+/// What `-h` prints.
+pub fn text(hidden_too: bool, dialect: Dialect) -> String {
+    let ours = dialect == Dialect::Ours;
     let mut text = String::new();
     for (at, form) in GIT_FORMS.iter().chain(OUR_FORMS.iter().filter(|_| ours)).enumerate() {
         text += &format!(
@@ -72,7 +82,8 @@ pub(super) fn synopsis(spec: &Spec) -> String {
 }
 
 /// The list that git's own completion asks built-ins for.
-pub fn completion_helper(hidden_too: bool, ours: bool) -> String {
+pub fn completion_helper(hidden_too: bool, dialect: Dialect) -> String {
+    let ours = dialect == Dialect::Ours;
     let is_offered = |spec: &&Spec| hidden_too || !(spec.hidden || spec.id == Id::Force);
     let specs = table::specs(false)
         .chain(table::specs(true).filter(|_| ours))

@@ -71,12 +71,16 @@ impl Creation {
             Tracking::plan(repo, destination.short(), &branch, track, &mut warning)
         });
         let planned = tracking.as_ref().ok().and_then(Option::as_ref);
-        planned.iter().for_each(|tracking| tracking.add_to(&mut change));
+        if let Some(tracking) = planned {
+            tracking.add_to(&mut change);
+        }
         change.commit(repo, &context.command_line()).map_err(|failure| match planned {
             Some(tracking) => tracking.explain(repo, failure, false),
             None => failure.into(),
         })?;
-        warning.iter().for_each(|warning| repo.reporter.warning(warning));
+        if let Some(warning) = warning {
+            repo.reporter.warning(warning);
+        }
         Ok(tracking?.map(|tracking| tracking.report()))
     }
 }

@@ -6,6 +6,7 @@ use super::names::Destination;
 use super::track::Start;
 use crate::base::{Error, Result};
 use crate::branches::Inquiry;
+use crate::change;
 use crate::repo::Repo;
 use crate::repo::settings::Track;
 use bstr::{BString, ByteSlice};
@@ -42,7 +43,9 @@ pub fn run(context: &mut Context, name: &[u8], start_name: &[u8], track: Track) 
     let creation = plan.check(context.repo, &[], start, start_name, track)?;
     plan.parts.insert(0, Part { repo: None, path: Vec::new(), creation });
     for Part { repo, path, creation } in plan.parts {
-        repo.iter().try_for_each(crate::change::recover)?;
+        if let Some(submodule) = &repo {
+            change::recover(submodule)?;
+        }
         let prefix: BString =
             path.iter().map(|submodule| bformat!("submodule '{}': ", submodule)).collect();
         if repo.is_some() {
@@ -50,10 +53,9 @@ pub fn run(context: &mut Context, name: &[u8], start_name: &[u8], track: Track) 
         }
         let made = creation.commit(context, repo.as_ref().unwrap_or(context.repo));
         let report = made.map_err(|error| within(context.repo, &path, name, error))?;
-        report
-            .iter()
-            .flat_map(|report| report.lines())
-            .try_for_each(|line| context.inform(bformat!("{}{}", prefix, line)))?;
+        for line in report.unwrap_or_default().lines() {
+            context.inform(bformat!("{}{}", prefix, line))?;
+        }
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! `-d` and `-D`.
 
 use super::{Context, Outcome};
-use crate::base::Result;
+use crate::base::error::Kind;
+use crate::base::{Error, Result};
 use crate::branches::{Inquiry, Scope};
 use crate::change::{Change, Failure};
 use crate::config::edit::Edit;
 use crate::history::Commit;
-use crate::refs::{Target, name};
+use crate::refs::{Resolved, Target, name};
 use crate::repo::Repo;
 use crate::revision::{self, Allowed, tracking};
 use bstr::BString;
@@ -32,19 +33,13 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
     let targets = names.iter().map(|name| repo.refs.target(name)).collect::<Result<Vec<_>>>()?;
     let in_use =
         if options.scope == Scope::Local { repo.branches_in_use()? } else { Default::default() };
-    let checks = match options.is_forced() || options.scope == Scope::Remote {
-        true => None,
-        false => {
-            let unused = |(name, target): (_, &Option<Target>)| {
-                target.clone().filter(|_| !in_use.contains_key(name))
-            };
-            Some(merge_checks(
-                inquiry,
-                &names,
-                &names.iter().zip(&targets).map(unused).collect::<Vec<_>>(),
-            )?)
-        }
-    };
+    let mut checks = None;
+    if !options.is_forced() && options.scope == Scope::Local {
+        let unused: Vec<_> = std::iter::zip(&names, &targets)
+            .map(|(name, target)| target.clone().filter(|_| !in_use.contains_key(name)))
+            .collect();
+        checks = Some(merge_checks(inquiry, &names, &unused)?);
+    }
     let mut doomed = Vec::new();
     for (at, (name, target)) in names.iter().zip(targets).enumerate() {
         let short = name::without_kind(name);
@@ -62,21 +57,24 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
                 _ => true,
             };
             doomed.extend(is_allowed.then(|| (name.clone(), target)));
-        } else if options.scope == Scope::Remote {
-            repo.reporter.error(bformat!("remote-tracking branch '{}' not found", short));
         } else {
-            let is_remote = repo.refs.target(&bformat!("{}{}", name::REMOTES, short))?.is_some();
-            repo.reporter.error(bformat!(
-                "branch '{}' not found{}",
-                short,
-                if is_remote { ".\nDid you forget --remote?" } else { "" }
-            ));
+            repo.reporter.error(not_found(repo, options.scope, short)?);
         }
     }
     expansion?;
     let refused_any = doomed.len() < names.len();
     let outcome = delete_and_report(context, doomed, Change::default())?;
     Ok(if refused_any { Outcome::Failure } else { outcome })
+}
+
+fn not_found(repo: &Repo, scope: Scope, short: &[u8]) -> Result<BString> {
+    Ok(if scope == Scope::Remote {
+        bformat!("remote-tracking branch '{}' not found", short)
+    } else if repo.refs.target(&bformat!("{}{}", name::REMOTES, short))?.is_some() {
+        bformat!("branch '{}' not found.\nDid you forget --remote?", short)
+    } else {
+        bformat!("branch '{}' not found", short)
+    })
 }
 
 /// Whether a branch is merged to its upstream, or without one to HEAD.
@@ -98,21 +96,21 @@ fn merge_checks(
     let mut pairs = Vec::new();
     for (name, target) in names.iter().zip(targets) {
         let history = inquiry.history()?;
-        let tip =
-            target.as_ref().and_then(Target::id).map(|id| history.peel(&id)).transpose()?.flatten();
-        let upstream = tip
-            .map_or(Ok(None), |_| tracking::upstream(repo, name::without_kind(name)))?
-            .map(|upstream| repo.refs.resolve(&upstream))
-            .transpose()?
-            .flatten();
-        let base = upstream
-            .as_ref()
-            .and_then(|upstream| upstream.id)
-            .map(|id| revision::commit(repo, history, &id))
-            .transpose()?
-            .flatten();
+        let tip = match target.as_ref().and_then(Target::id) {
+            Some(id) => history.peel(&id)?,
+            None => None,
+        };
+        let mut upstream = None;
+        if tip.is_some()
+            && let Some(configured) = tracking::upstream(repo, name::without_kind(name))?
+            && let Some(Resolved { name, id: Some(id), .. }) = repo.refs.resolve(&configured)?
+            && let Some(commit) = revision::commit(repo, history, &id)?
+        {
+            upstream = Some((name, commit));
+        }
+        let base = upstream.as_ref().map(|&(_, commit)| commit);
         pairs.extend([tip.zip(base.or(head)), tip.zip(head)]);
-        upstreams.push(upstream.map(|upstream| upstream.name).zip(base));
+        upstreams.push(upstream);
     }
     let merged = inquiry.are_merged(&pairs)?;
     let check = |(answers, upstream): (&[bool], Option<(BString, _)>)| MergeCheck {
@@ -131,14 +129,19 @@ impl MergeCheck {
             repo.reporter.error(bformat!("couldn't look up commit object for '{}'", name));
             return Ok(false);
         }
-        match &self.disagreeing {
-            Some(upstream) if self.is_merged => {
-                repo.reporter.warning(bformat!("deleting branch '{}' that has been merged to\n         '{}', but not yet merged to HEAD", short, upstream));
-            }
-            Some(upstream) => {
-                repo.reporter.warning(bformat!("not deleting branch '{}' that is not yet merged to\n         '{}', even though it is merged to HEAD", short, upstream));
-            }
-            None => {}
+        if let Some(upstream) = &self.disagreeing {
+            let (action, state, contrast) = match self.is_merged {
+                true => ("deleting", "has been merged", "but not yet merged"),
+                false => ("not deleting", "is not yet merged", "even though it is merged"),
+            };
+            repo.reporter.warning(bformat!(
+                "{} branch '{}' that {} to\n         '{}', {} to HEAD",
+                action,
+                short,
+                state,
+                upstream,
+                contrast
+            ));
         }
         if !self.is_merged {
             repo.reporter.error(bformat!("the branch '{}' is not fully merged", short));
@@ -176,23 +179,20 @@ pub fn delete_and_report(
 ) -> Result<Outcome> {
     let cause = match delete(context, &doomed, change) {
         Ok(()) => {
-            let lines = reports(context.repo, &doomed, context.options.dry_run)?;
-            return lines
-                .iter()
-                .try_for_each(|line| context.inform(bformat!("{}.", line)))
-                .map(|()| Outcome::Success);
+            for line in reports(context.repo, &doomed, context.options.dry_run)? {
+                context.inform(bformat!("{}.", line))?;
+            }
+            return Ok(Outcome::Success);
         }
         Err(Failure::Other(error)) => return Err(error),
-        Err(failure) => crate::base::Error::from(failure),
+        Err(failure) => Error::from(failure),
     };
     let subject = if let [(name, _)] = &doomed[..] {
         bformat!("reference {}", name)
     } else {
         "references".into()
     };
-    Err(cause
-        .prefixed(bformat!("could not delete {}: ", subject))
-        .into_kind(crate::base::error::Kind::Failed))
+    Err(cause.prefixed(bformat!("could not delete {}: ", subject)).into_kind(Kind::Failed))
 }
 
 /// "Deleted branch x (was abc1234)" for each, without the full stop.

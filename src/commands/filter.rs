@@ -1,9 +1,10 @@
 //! Resolving the revisions that the filtering options name.
 
 use crate::base::{Error, Result};
-use crate::branches::{Filter, Inquiry, UpstreamPattern};
+use crate::branches::{Filter, Inquiry, Scope, UpstreamPattern};
 use crate::cli::{self, Options};
 use crate::history::Commit;
+use crate::repo::Repo;
 use crate::revision;
 
 pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
@@ -35,6 +36,13 @@ pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
         }
     }
     Ok(filter)
+}
+
+/// `--delete-merged` takes local branches by their exact names, and its own upstream patterns.
+pub fn for_delete_merged(repo: &Repo, options: &Options, filter: Filter) -> Result<Filter> {
+    let patterns = options.delete_merged.iter().map(|text| UpstreamPattern::parse(repo, text));
+    let forked = patterns.collect::<Result<_>>()?;
+    Ok(Filter { forked, scope: Scope::Local, ignore_case: false, ..filter })
 }
 
 fn object(inquiry: &Inquiry, text: &[u8]) -> Result<gix::ObjectId> {

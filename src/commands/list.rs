@@ -2,13 +2,15 @@
 
 use super::Context;
 use crate::base::Result;
-use crate::branches::{Filter, Inquiry, Kind, describe_detached_head};
+use crate::branches::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
+use crate::cli::Options;
 use crate::format::{Atom, Bases, Template};
 use crate::layout::{When, columns};
-use crate::listing::{self, Lines, json, overview, sort, standard};
+use crate::listing::{self, Lines, Sink, json, overview, sort, standard};
 use crate::repo::settings::Palette;
 use crate::revision;
 use crate::terminal::Progress;
+use crate::text::until_nul;
 
 const USUAL_WIDTH: usize = 80;
 
@@ -37,20 +39,12 @@ pub fn run(
         .transpose()?;
     let shown = template.iter_mut().flat_map(|template| &mut template.atoms);
     Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
-    // Git describes a detached HEAD, with any warning, even for a name that it only sorts by.
-    if let Some(template) = &template
-        && branches.last().is_some_and(|last| last.kind == Kind::Detached)
-        && (template
-            .atoms
-            .iter()
-            .chain(keys.iter().map(|key| &key.atom).filter(|_| branches.len() > 1)))
-        .any(|atom| matches!(atom, Atom::RefName { .. }))
-    {
+    if template.as_ref().is_some_and(|template| names_detached_head(template, &keys, &branches)) {
         describe_detached_head(repo)?;
     }
     if options.verbose > 0 && template.is_some() {
         let tips = inquiry.tips(&branches)?;
-        crate::branches::keep_where(&mut branches, tips.iter().map(Option::is_some));
+        keep_where(&mut branches, tips.iter().map(Option::is_some));
     }
     sort::sort(&mut branches, &keys, options.ignore_case, inquiry)?;
 
@@ -65,41 +59,58 @@ pub fn run(
         }
         Ok(())
     };
-    let palette = colored.then_some(&repo.settings.palette);
+    match &template {
+        Some(template) => {
+            let omit_empty = options.omit_empty && !in_columns;
+            listing::formatted(template, inquiry, &branches, omit_empty, sink)?
+        }
+        None => {
+            let palette = colored.then_some(&repo.settings.palette);
+            render_built_in(options, inquiry, filter, branches, palette, width, sink)?
+        }
+    }
+    let cells: Vec<_> = cells.iter().flat_map(Lines::iter).map(until_nul).collect();
+    let mut text = Vec::new();
+    columns::write(&mut text, &cells, columns, width.unwrap_or(USUAL_WIDTH));
+    console.write(text)
+}
+
+/// Git describes a detached HEAD, with any warning, even for a name that it only sorts by.
+fn names_detached_head(template: &Template, keys: &[sort::Key], branches: &[Branch]) -> bool {
+    let is_name = |atom: &Atom| matches!(atom, Atom::RefName { .. });
+    let sorts_by_name = branches.len() > 1 && keys.iter().any(|key| is_name(&key.atom));
+    branches.last().is_some_and(|last| last.kind == Kind::Detached)
+        && (sorts_by_name || template.atoms.iter().any(is_name))
+}
+
+/// The layouts other than `--format`.
+fn render_built_in(
+    options: &Options,
+    inquiry: &mut Inquiry,
+    filter: &Filter,
+    branches: Vec<Branch>,
+    palette: Option<&Palette>,
+    width: Option<usize>,
+    sink: Sink,
+) -> Result<()> {
     let targets: Vec<_> = filter.landed.iter().chain(&filter.no_landed).collect();
-    if let Some(template) = &template {
-        listing::formatted(template, inquiry, &branches, options.omit_empty && !in_columns, sink)?;
-    } else if options.json {
-        json::render(inquiry, &branches, &targets, sink)?;
+    if options.json {
+        json::render(inquiry, &branches, &targets, sink)
     } else if options.overview {
         let usual = if targets.is_empty() { inquiry.optional_target(None)? } else { None };
+        let target = targets.first().copied().or(usual.as_ref());
         let style = overview::Style { palette, width: width.unwrap_or(usize::MAX) };
-        overview::render(
-            &style,
-            inquiry,
-            &branches,
-            targets.first().copied().or(usual.as_ref()),
-            sink,
-        )?;
+        overview::render(&style, inquiry, &branches, target, sink)
     } else {
-        let (no_colors, abbrev) =
-            (Palette::default(), options.abbrev.unwrap_or(repo.settings.abbrev));
+        let no_colors = Palette::default();
         let style = standard::Style {
             palette: palette.unwrap_or(&no_colors),
             verbose: options.verbose,
-            abbrev,
+            abbrev: options.abbrev.unwrap_or(inquiry.repo.settings.abbrev),
             scope: filter.scope,
         };
-        standard::render(&style, inquiry, branches, sink)?;
+        standard::render(&style, inquiry, branches, sink)
     }
-    let mut text = Vec::new();
-    columns::write(
-        &mut text,
-        &cells.iter().flat_map(Lines::iter).map(crate::text::until_nul).collect::<Vec<_>>(),
-        columns,
-        width.unwrap_or(USUAL_WIDTH),
-    );
-    console.write(text)
 }
 
 fn sort_keys(context: &Context, bases: &mut Bases) -> Result<Vec<sort::Key>> {

@@ -17,14 +17,17 @@ mod undo;
 mod upstream;
 
 use crate::base::{Result, words};
-use crate::branches::{Inquiry, UpstreamPattern};
+use crate::branches::Inquiry;
 use crate::change::{self, Change, Failure};
-use crate::cli::{Options, Verb, usage};
+use crate::cli::usage::{self, Dialect};
+use crate::cli::{Options, Verb};
 use crate::layout::{When, columns};
-use crate::refs::{Resolved, name};
+use crate::refs::name;
 use crate::repo::Repo;
 use crate::terminal::{Console, Progress};
 use bstr::BString;
+use rename::Mode;
+use undo::Direction;
 
 /// How a command that ran to its end went.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +68,9 @@ impl Context<'_> {
     /// The configured style with the options applied, and with `auto` decided.
     fn columns(&self) -> Result<columns::Style> {
         let mut style = self.repo.settings.columns;
-        self.options.columns.iter().try_for_each(|words| style.apply(words))?;
+        for words in &self.options.columns {
+            style.apply(words)?;
+        }
         let is_on = style.when == When::Always
             || (style.when == When::Auto && self.console.is_interactive());
         if is_on && self.options.verbose > 0 && !self.options.columns.is_empty() {
@@ -79,61 +84,68 @@ impl Context<'_> {
 /// `parsed` is how reading the options ended.
 pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
     let (repo, options) = (context.repo, context.options);
-    let Resolved { name: head, is_symbolic, .. } = repo.head()?;
-    if is_symbolic && name::as_local(&head).is_none() {
+    let head = repo.head()?;
+    if head.is_symbolic && name::as_local(&head.name).is_none() {
         bail!("HEAD not found below refs/heads!");
     }
     let progress = Progress::new("Looking for landed branches", !options.quiet);
     let report_progress = |done, total| progress.update(done, total);
     let inquiry = &mut Inquiry::with_progress(repo, &report_progress);
-    let mut filter = filter::resolve(options, inquiry)?;
+    let filter = filter::resolve(options, inquiry)?;
     parsed?;
     if let Some(hidden_too) = options.late_usage {
-        return context.console.write(usage::text(hidden_too, false)).map(|()| Outcome::Success);
+        context.console.write(usage::text(hidden_too, Dialect::Git))?;
+        return Ok(Outcome::Success);
     }
     let verb = options.verb()?;
-    if options.recurse_submodules && !repo.settings.propagate_branches {
-        bail!(
-            "branch with --recurse-submodules can only be used if submodule.propagateBranches is enabled"
-        );
-    }
-    if options.recurse_submodules && verb != Verb::Create {
-        bail!("--recurse-submodules can only be used to create branches");
+    if options.recurse_submodules {
+        check_recursion(repo, &verb)?;
     }
     let columns = context.columns()?;
-    match verb {
-        Verb::List | Verb::ShowCurrent | Verb::Journal | Verb::JournalObjects | Verb::Undo => {}
-        _ if options.dry_run => {}
-        _ => change::recover(repo)?,
+    if verb.starts_change() && !options.dry_run {
+        change::recover(repo)?;
     }
     match verb {
         Verb::List => list::run(context, inquiry, &filter, columns, &progress)?,
-        Verb::ShowCurrent => {
-            context.current_branch()?.map_or(Ok(()), |branch| context.console.line(branch))?
-        }
+        Verb::ShowCurrent => show_current(context)?,
         Verb::Create => create::run(context, inquiry)?,
         Verb::Delete => return delete::run(context, inquiry),
         Verb::DeleteMerged => {
-            let upstreams = options
-                .delete_merged
-                .iter()
-                .map(|text| UpstreamPattern::parse(repo, text))
-                .collect::<Result<_>>()?;
-            (filter.forked, filter.scope, filter.ignore_case) =
-                (upstreams, Default::default(), false);
+            let filter = filter::for_delete_merged(repo, options, filter)?;
             return delete_merged::run(context, inquiry, &filter);
         }
         Verb::DeleteLanded(target) => {
             delete_landed::run(context, inquiry, &filter, target, &progress)?
         }
-        Verb::Rename | Verb::Copy => rename::run(context, verb == Verb::Copy)?,
+        Verb::Rename => rename::run(context, Mode::Rename)?,
+        Verb::Copy => rename::run(context, Mode::Copy)?,
         Verb::EditDescription => describe::run(context)?,
         Verb::SetUpstream(upstream) => upstream::set(context, inquiry, &upstream)?,
         Verb::UnsetUpstream => upstream::unset(context)?,
-        Verb::Undo | Verb::Redo => undo::run(context, verb == Verb::Redo)?,
+        Verb::Undo => undo::run(context, Direction::Undo)?,
+        Verb::Redo => undo::run(context, Direction::Redo)?,
         Verb::Restore(branch) => restore::run(context, &branch)?,
         Verb::Journal => journal::list(context)?,
         Verb::JournalObjects => journal::objects(context)?,
     }
     Ok(Outcome::Success)
+}
+
+fn check_recursion(repo: &Repo, verb: &Verb) -> Result<()> {
+    if !repo.settings.propagate_branches {
+        bail!(
+            "branch with --recurse-submodules can only be used if submodule.propagateBranches is enabled"
+        );
+    }
+    if *verb != Verb::Create {
+        bail!("--recurse-submodules can only be used to create branches");
+    }
+    Ok(())
+}
+
+fn show_current(context: &mut Context) -> Result<()> {
+    match context.current_branch()? {
+        Some(branch) => context.console.line(branch),
+        None => Ok(()),
+    }
 }

@@ -9,28 +9,29 @@ use crate::repo::{Activity, Repo, worktrees::Worktree};
 use bstr::BString;
 use gix::ObjectId;
 
-pub fn run(context: &mut Context, keep_source: bool) -> Result<()> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Rename,
+    Copy,
+}
+
+impl Mode {
+    fn verb(self) -> &'static str {
+        match self {
+            Self::Rename => "rename",
+            Self::Copy => "copy",
+        }
+    }
+
+    fn failed(self, cause: Error) -> Error {
+        cause.followed_by(fatal!("branch {} failed", self.verb()))
+    }
+}
+
+pub fn run(context: &mut Context, mode: Mode) -> Result<()> {
     let (repo, options) = (context.repo, context.options);
-    let (verb, done) = if keep_source {
-        ("copy", "created a copy of a misnamed branch '{}'")
-    } else {
-        ("rename", "renamed a misnamed branch '{}' away")
-    };
-    let (old, new) = match &options.arguments[..] {
-        [] => bail!("branch name required"),
-        [new] => (
-            context
-                .current_branch()?
-                .ok_or_else(|| fatal!("cannot {} the current branch while not on any", verb))?,
-            new,
-        ),
-        [old, new] => (old.clone(), new),
-        _ => bail!(
-            "too many {} for a {} operation",
-            if keep_source { "branches" } else { "arguments" },
-            verb
-        ),
-    };
+    let keep_source = mode == Mode::Copy;
+    let (old, new) = old_and_new(context, mode)?;
     let (from, is_well_named) = names::checked(repo, &old)?;
     let exists = repo.refs.exists(&from)?;
     if !is_well_named && !exists {
@@ -38,10 +39,14 @@ pub fn run(context: &mut Context, keep_source: bool) -> Result<()> {
     }
     let mut followers: Vec<&Worktree> =
         repo.worktrees()?.iter().filter(|worktree| worktree.branch() == Some(&from)).collect();
-    match (exists, followers.is_empty()) {
-        (false, true) => bail!("no branch named '{}'", old),
-        (false, false) if keep_source => bail!("no commit on branch '{}' yet", old),
-        _ => followers.retain(|_| !keep_source),
+    if !exists && followers.is_empty() {
+        bail!("no branch named '{}'", old);
+    }
+    if keep_source {
+        if !exists {
+            bail!("no commit on branch '{}' yet", old);
+        }
+        followers.clear();
     }
     let destination = if old == *new {
         Destination::unchecked(repo, new)?
@@ -50,33 +55,15 @@ pub fn run(context: &mut Context, keep_source: bool) -> Result<()> {
     };
     refuse_if_busy(repo, &from)?;
     let request = Move { from: &from, to: &destination.name, keep_source };
-    let failed = |cause: Error| cause.followed_by(fatal!("branch {} failed", verb));
-    let tip = if exists { Some(movable_tip(repo, &request).map_err(failed)?) } else { None };
-
-    // As in git, another worktree whose HEAD is locked stays behind while the rest goes ahead.
-    let mut stuck = Vec::new();
-    loop {
-        let mut change = Change::default();
-        tip.map_or(Ok(()), |tip| change.move_ref(repo, &request, tip, destination.old.clone()))?;
-        followers.iter().try_for_each(|worktree| {
-            change.follow_rename(repo, &worktree.head_name, &request, tip)
-        })?;
-        change.move_config(&request);
-        match context.commit(&change) {
-            Ok(()) => break,
-            Err(Failure::Refs(Refusal::Ref { name, cause }))
-                if name != repo.head_name()
-                    && let Some(at) =
-                        followers.iter().position(|worktree| worktree.head_name == name) =>
-            {
-                stuck.push((followers.remove(at), Refusal::Ref { name, cause }.into_error()));
-            }
-            Err(Failure::Other(error)) => return Err(error),
-            Err(failure) => return Err(failed(explain(repo, &request, verb, failure))),
-        }
-    }
+    let tip = exists.then(|| movable_tip(repo, &request)).transpose();
+    let tip = tip.map_err(|cause| mode.failed(cause))?;
+    let stuck = commit(context, mode, &request, tip, &destination, followers)?;
     if !is_well_named {
-        repo.reporter.warning(bformat!(done, name::without_kind(&from)));
+        let short = name::without_kind(&from);
+        repo.reporter.warning(match mode {
+            Mode::Rename => bformat!("renamed a misnamed branch '{}' away", short),
+            Mode::Copy => bformat!("created a copy of a misnamed branch '{}'", short),
+        });
     }
     for (worktree, cause) in &stuck {
         repo.reporter.error(&cause.message);
@@ -86,6 +73,55 @@ pub fn run(context: &mut Context, keep_source: bool) -> Result<()> {
         Ok(())
     } else {
         Err(fatal!("branch renamed to {}, but HEAD is not updated", new))
+    }
+}
+
+fn old_and_new<'a>(context: &Context<'a>, mode: Mode) -> Result<(BString, &'a BString)> {
+    match &context.options.arguments[..] {
+        [] => bail!("branch name required"),
+        [new] => match context.current_branch()? {
+            Some(current) => Ok((current, new)),
+            None => bail!("cannot {} the current branch while not on any", mode.verb()),
+        },
+        [old, new] => Ok((old.clone(), new)),
+        _ if mode == Mode::Copy => bail!("too many branches for a copy operation"),
+        _ => bail!("too many arguments for a rename operation"),
+    }
+}
+
+/// As in git, another worktree whose HEAD is locked stays behind while the rest goes ahead.
+/// Returns those worktrees, each with the cause.
+fn commit<'a>(
+    context: &Context,
+    mode: Mode,
+    request: &Move,
+    tip: Option<ObjectId>,
+    destination: &Destination,
+    mut followers: Vec<&'a Worktree>,
+) -> Result<Vec<(&'a Worktree, Error)>> {
+    let repo = context.repo;
+    let mut stuck = Vec::new();
+    loop {
+        let mut change = Change::default();
+        if let Some(tip) = tip {
+            change.move_ref(repo, request, tip, destination.old.clone())?;
+        }
+        for worktree in &followers {
+            change.follow_rename(repo, &worktree.head_name, request, tip)?;
+        }
+        change.move_config(request);
+        match context.commit(&change) {
+            Ok(()) => return Ok(stuck),
+            Err(Failure::Refs(Refusal::Ref { name, cause }))
+                if name != repo.head_name()
+                    && let Some(at) =
+                        followers.iter().position(|worktree| worktree.head_name == name) =>
+            {
+                stuck.push((followers.remove(at), Refusal::Ref { name, cause }.into_error()));
+            }
+            Err(Failure::Other(error)) => return Err(error),
+            Err(failure) => return Err(mode.failed(explain(repo, request, mode.verb(), failure))),
+        }
     }
 }
 

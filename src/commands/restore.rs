@@ -9,9 +9,11 @@ use crate::config::edit::{Edit, Key};
 use crate::config::sections::{self, Section};
 use crate::journal::{Action, Journal, Record, RefChange, State, Timeline};
 use crate::refs::{LogEffect, Target, name};
-use crate::revision::checkouts::Checkouts;
+use crate::repo::Repo;
+use crate::revision::checkouts::{Checkouts, Moment};
 use crate::revision::{self, Allowed};
 use bstr::BString;
+use gix::ObjectId;
 
 pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
     let (repo, options) = (context.repo, context.options);
@@ -26,47 +28,20 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
         bail!("a branch named '{}' already exists", short);
     }
     let records = Journal::of(repo).records()?;
-    let touching = |record| Some((record, Record::change_to(record, &full)?));
-    let last =
-        records.iter().rev().filter(|record| record.state != State::Abandoned).find_map(touching);
-    // Plain git may have made the branch again, and deleted it, after the journal last saw it.
-    let is_news = |&(moment, id): &(revision::checkouts::Moment, _)| {
-        last.is_none_or(|(record, change)| match &change.new {
-            None => moment.time > record.time && change.old != Some(Target::Object(id)),
-            Some(_) => moment.time >= record.time || record.renamed.is_none(),
-        })
-    };
-    let seen = Checkouts::read(repo)?.last_tip(&short).filter(|_| !is_remote).filter(is_news);
-    // If the name was only vacated, by a rename or an undo, an earlier deletion is what is meant.
-    let is_deletion =
-        |record: &Record| record.renamed.is_none() && !matches!(record.action, Action::Undo(_));
-    let last = match last {
-        Some((record, RefChange { new: None, .. })) if !is_deletion(record) => {
-            let in_effect = Timeline::of(&records).in_effect.into_iter().rev();
-            let mut earlier = in_effect.filter(|record| is_deletion(record)).filter_map(touching);
-            earlier.find(|(_, change)| change.new.is_none()).or(last)
-        }
-        last => last,
-    };
+    let last = last_touch(&records, &full);
+    let seen = Checkouts::read(repo)?.last_tip(&short);
+    let seen = seen.filter(|&(moment, id)| !is_remote && is_news(moment, id, last));
 
     let mut change = Change::default();
-    let (target, source) = match (seen, last) {
+    // `source` is where the tip was found, if nothing else of the branch is known.
+    let (target, source) = match (seen, meant(&records, &full, last)) {
         (Some((_, id)), _) => (Target::Object(id), Some(BString::from("HEAD's reflog"))),
         (None, Some((record, RefChange { old: Some(old), new: None, log, .. }))) => {
-            if let Some((_, to)) =
-                record.renamed.as_ref().filter(|(_, to)| repo.refs.exists(to).unwrap_or(false))
-            {
-                return Err(Error::failed(bformat!(
-                    "branch '{}' was not deleted but renamed to '{}'",
-                    short,
-                    name::without_kind(to)
-                )));
-            }
+            refuse_if_renamed(repo, record, &short)?;
             let log =
                 if let LogEffect::Replaced { before, .. } = log { before.clone() } else { None };
             change.restore_ref(repo, &full, old.clone(), log)?;
-            change.config = own_config(repo, sections::of_branches)
-                .map(|current| config_edits(&short, record, &current))?;
+            change.config = config_edits(&short, record, &own_config(repo, sections::of_branches)?);
             (old.clone(), None)
         }
         (None, Some((record, RefChange { new: Some(new), .. }))) => {
@@ -80,28 +55,76 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
         }
     };
     if let Some(source) = &source {
-        change.recreate_ref(
-            repo,
-            &full,
-            target.clone(),
-            &bformat!("branch2: Restored from {}", source),
-        )?;
+        let message = bformat!("branch2: Restored from {}", source);
+        change.recreate_ref(repo, &full, target.clone(), &message)?;
     }
     if !options.dry_run {
         context.commit(&change)?;
     }
-    let at = match &target {
-        Target::Object(id) => repo.short_id(id)?,
+    report(context, &short, &target, source)
+}
+
+/// A record, and what it did to the branch.
+type Touch<'a> = (&'a Record, &'a RefChange);
+
+fn touch<'a>(record: &'a Record, name: &[u8]) -> Option<Touch<'a>> {
+    Some((record, record.change_to(name)?))
+}
+
+fn last_touch<'a>(records: &'a [Record], name: &[u8]) -> Option<Touch<'a>> {
+    let made = records.iter().filter(|record| record.state != State::Abandoned);
+    made.rev().find_map(|record| touch(record, name))
+}
+
+/// Plain git may have made the branch again, and deleted it, after the journal last saw it.
+fn is_news(seen: Moment, id: ObjectId, last: Option<Touch>) -> bool {
+    last.is_none_or(|(record, change)| match &change.new {
+        None => seen.time > record.time && change.old != Some(Target::Object(id)),
+        Some(_) => seen.time >= record.time || record.renamed.is_none(),
+    })
+}
+
+/// If `last` only vacated the name, by a rename or an undo, an earlier deletion is what is meant.
+fn meant<'a>(records: &'a [Record], name: &[u8], last: Option<Touch<'a>>) -> Option<Touch<'a>> {
+    let is_deletion =
+        |record: &Record| record.renamed.is_none() && !matches!(record.action, Action::Undo(_));
+    let (record, change) = last?;
+    if change.new.is_some() || is_deletion(record) {
+        return last;
+    }
+    let in_effect = Timeline::of(records).in_effect.into_iter().rev();
+    in_effect
+        .filter(|record| is_deletion(record))
+        .filter_map(|record| touch(record, name))
+        .find(|(_, change)| change.new.is_none())
+        .or(last)
+}
+
+fn refuse_if_renamed(repo: &Repo, record: &Record, branch: &[u8]) -> Result<()> {
+    match &record.renamed {
+        Some((_, to)) if repo.refs.exists(to).unwrap_or(false) => Err(Error::failed(bformat!(
+            "branch '{}' was not deleted but renamed to '{}'",
+            branch,
+            name::without_kind(to)
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn report(
+    context: &mut Context,
+    branch: &[u8],
+    target: &Target,
+    source: Option<BString>,
+) -> Result<()> {
+    const LOST: &str = "Plain git deleted it, so its reflog, upstream and description are lost";
+    let done = if context.options.dry_run { "Would restore" } else { "Restored" };
+    let at = match target {
+        Target::Object(id) => context.repo.short_id(id)?,
         Target::Symbolic(other) => name::without_kind(other).into(),
     };
-    let caveat = source.map(|source| bformat!(", its last tip in {}.\nPlain git deleted it, so its reflog, upstream and description are lost", source));
-    context.inform(bformat!(
-        "{} branch {} at {}{}.",
-        if options.dry_run { "Would restore" } else { "Restored" },
-        short,
-        at,
-        caveat.unwrap_or_default()
-    ))
+    let caveat = source.map(|source| bformat!(", its last tip in {}.\n{}", source, LOST));
+    context.inform(bformat!("{} branch {} at {}{}.", done, branch, at, caveat.unwrap_or_default()))
 }
 
 /// The sections as they were; or, if the name has settings now, the keys that it lacks.

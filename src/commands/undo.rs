@@ -10,9 +10,18 @@ use crate::repo::Repo;
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
-pub fn run(context: &mut Context, redo: bool) -> Result<()> {
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
+
+pub fn run(context: &mut Context, direction: Direction) -> Result<()> {
     let (repo, dry_run) = (context.repo, context.options.dry_run);
-    let (word, done) = if redo { ("redo", "Redid") } else { ("undo", "Undid") };
+    let (word, done) = match direction {
+        Direction::Undo => ("undo", "Undid"),
+        Direction::Redo => ("redo", "Redid"),
+    };
     let journal = Journal::of(repo);
     if !journal.is_on()? {
         bail!("cannot {}: branch2.journal is false", word);
@@ -22,7 +31,11 @@ pub fn run(context: &mut Context, redo: bool) -> Result<()> {
     }
     let records = journal.records()?;
     let timeline = Timeline::of(&records);
-    let Some(&record) = (if redo { &timeline.undone } else { &timeline.in_effect }).last() else {
+    let next = match direction {
+        Direction::Undo => timeline.in_effect.last().map(|&last| (last, Action::Undo(last.number))),
+        Direction::Redo => timeline.undone.last().map(|&last| (last, Action::Redo(last.number))),
+    };
+    let Some((record, action)) = next else {
         return Err(Error::failed(format!("nothing to {word}")));
     };
     let what = match (record.state, record.action) {
@@ -31,7 +44,6 @@ pub fn run(context: &mut Context, redo: bool) -> Result<()> {
         _ => bformat!("the interrupted reversal of '{}'", shown_command(record)),
     };
     let refused = |error: Error| error.prefixed(bformat!("cannot {} {}: ", word, what));
-    let action = if redo { Action::Redo(record.number) } else { Action::Undo(record.number) };
     let change = Change::undoing(repo, record, action, records.last()).map_err(refused)?;
     let steps = steps(repo, record, &change)?;
     if !dry_run {

@@ -49,7 +49,9 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
         Tracking::plan(repo, &branch, &start, Track::Explicit, &mut warning)
     })?
     else {
-        warning.iter().for_each(|warning| repo.reporter.warning(warning));
+        if let Some(warning) = warning {
+            repo.reporter.warning(warning);
+        }
         return Ok(());
     };
     let mut change = Change::default();

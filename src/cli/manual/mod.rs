@@ -4,7 +4,7 @@
 mod roff;
 
 use super::table::{GROUPS, Spec};
-use super::{REFERENCE, VERSION, usage};
+use super::{REFERENCE_RELEASE, VERSION, usage};
 
 /// When the text was last revised. A build date would make every build differ.
 const REVISED: &str = "2026-12-20";
@@ -12,7 +12,7 @@ const REVISED: &str = "2026-12-20";
 pub fn page() -> String {
     let text = include_str!("page.txt")
         .replace("@OPTIONS@\n", &options())
-        .replace("@REFERENCE@", REFERENCE.0);
+        .replace("@REFERENCE@", REFERENCE_RELEASE);
     format!(
         ".TH GIT-BRANCH2 1 {REVISED} \"git-branch2 {VERSION}\" \"User Commands\"\n.nr HY 0\n.nh\n.ad l\n{}",
         roff::render(&text)
