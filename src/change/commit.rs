@@ -14,6 +14,12 @@ use crate::refs::store::{Transaction, Upkeep};
 use crate::refs::{LogEffect, WriteOptions};
 use crate::repo::Repo;
 use crate::sys::{Stamp, signals};
+use bstr::BString;
+use std::path::PathBuf;
+
+const HALF_MADE: &str = "hint: The change is half made.\n";
+const HALF_MADE_UNDOABLE: &str =
+    "hint: The change is half made. Once the cause is gone, run 'git branch2 --undo'.\n";
 
 /// A change that is locked, checked and written, but not yet visible.
 struct Staged<'a> {
@@ -24,7 +30,10 @@ struct Staged<'a> {
 impl Staged<'_> {
     fn publish(self) -> Result<Upkeep> {
         let upkeep = self.refs.map_or(Ok(None), Transaction::commit)?;
-        self.config.map_or(Ok(()), |mut config| config.commit()).map(|()| upkeep)
+        if let Some(mut config) = self.config {
+            config.commit()?;
+        }
+        Ok(upkeep)
     }
 }
 
@@ -91,9 +100,11 @@ impl Change {
         }
         let (state, outcome) = match staged.publish() {
             Ok(upkeep) => (State::Done, Ok(upkeep)),
-            Err(error) if roll_back(repo, &record, options).is_ok() => (State::Abandoned, Err(error)),
-            Err(error) if writer.is_some() => return Err(error.with_trailer("hint: The change is half made. Once the cause is gone, run 'git branch2 --undo'.\n")),
-            Err(error) => return Err(error.with_trailer("hint: The change is half made.\n")),
+            Err(error) if roll_back(repo, &record, options).is_ok() => {
+                (State::Abandoned, Err(error))
+            }
+            Err(error) if writer.is_some() => return Err(error.with_trailer(HALF_MADE_UNDOABLE)),
+            Err(error) => return Err(error.with_trailer(HALF_MADE)),
         };
         // If this fails, the next command sees from the repository how the change ended.
         let _ = writer.map(|mut writer| writer.set_last_state(state));
@@ -123,12 +134,8 @@ impl Change {
         let Some(premise) = &self.premise else { return Ok(()) };
         let (assumed, found) =
             (texts_by_branch(&premise.sections), texts_by_branch(&record.config.before));
-        if premise.last_record != writer.last()
-            || record
-                .config
-                .branches()
-                .iter()
-                .any(|branch| assumed.get(branch) != found.get(branch))
+        let differs = |branch: &BString| assumed.get(branch) != found.get(branch);
+        if premise.last_record != writer.last() || record.config.branches().into_iter().any(differs)
         {
             bail!(
                 "another process has just changed the repository; nothing was changed, so look at 'git branch2 --journal' and try again"
@@ -139,18 +146,16 @@ impl Change {
 }
 
 /// Paths are kept from the common directory, which holds wherever the next command runs.
-fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(std::path::PathBuf, Stamp)> {
+fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(PathBuf, Stamp)> {
     let config = staged.config.iter().map(|config| config.lock.path().to_owned());
-    let stamped =
-        staged.refs.iter().flat_map(|refs| refs.locks()).chain(config).filter_map(|path| {
-            let stamp = Stamp::of(&path.symlink_metadata().ok()?);
-            Some((
-                path.strip_prefix(&repo.location.common_dir)
-                    .map_or_else(|_| files::real_path(&path), ToOwned::to_owned),
-                stamp,
-            ))
-        });
-    stamped.collect()
+    let stamped = |path: PathBuf| {
+        let stamp = Stamp::of(&path.symlink_metadata().ok()?);
+        match path.strip_prefix(&repo.location.common_dir) {
+            Ok(relative) => Some((relative.to_owned(), stamp)),
+            Err(_) => Some((files::real_path(&path), stamp)),
+        }
+    };
+    staged.refs.iter().flat_map(|refs| refs.locks()).chain(config).filter_map(stamped).collect()
 }
 
 /// Take back whatever part of `record` was published.

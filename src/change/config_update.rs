@@ -10,7 +10,7 @@ use crate::journal::{ConfigChange, Splice};
 use crate::refs::WriteOptions;
 use crate::repo::Repo;
 use crate::sys;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 fn path(repo: &Repo) -> PathBuf {
     repo.location.common_dir.join("config")
@@ -36,22 +36,7 @@ impl ConfigUpdate {
             return Ok(None);
         }
         let target = files::follow_links(&path(repo));
-        let mut lock = match Lock::acquire(&target, Timeout::IMMEDIATE, options.sharing) {
-            Ok(lock) => lock,
-            Err(_)
-                if own_config(repo, |text| {
-                    Ok(edits.iter().all(|edit| edit.apply(text).is_ok_and(|new| new == text)))
-                })? =>
-            {
-                return Ok(None);
-            }
-            Err(_) => Lock::acquire(
-                &target,
-                repo.timeout("core.configlocktimeout", 1000)?,
-                options.sharing,
-            )
-            .map_err(|error| fatal!("could not lock config file {}: {}", path(repo), error))?,
-        };
+        let Some(mut lock) = lock(repo, &target, edits, options)? else { return Ok(None) };
         let Some((text, change)) = own_config(repo, |text| edited(repo, text, change))? else {
             return Ok(None);
         };
@@ -71,27 +56,62 @@ impl ConfigUpdate {
     }
 }
 
+/// `None` if another process holds the lock and `edits` would change nothing anyway.
+fn lock(
+    repo: &Repo,
+    target: &Path,
+    edits: &[Edit],
+    options: &WriteOptions,
+) -> Result<Option<Lock>> {
+    if let Ok(lock) = Lock::acquire(target, Timeout::IMMEDIATE, options.sharing) {
+        return Ok(Some(lock));
+    }
+    let is_idle = |edit: &Edit, text: &[u8]| edit.apply(text).is_ok_and(|new| new == text);
+    if own_config(repo, |text| Ok(edits.iter().all(|edit| is_idle(edit, text))))? {
+        return Ok(None);
+    }
+    let timeout = repo.timeout("core.configlocktimeout", 1000)?;
+    Lock::acquire(target, timeout, options.sharing)
+        .map(Some)
+        .map_err(|error| fatal!("could not lock config file {}: {}", path(repo), error))
+}
+
+/// The new text and its record for the journal, unless it is the same as `old`.
 fn edited(
     repo: &Repo,
     old: &[u8],
     change: &Change,
 ) -> Result<Option<(Vec<u8>, ConfigChange)>, BadLine> {
-    let exact = change.premise.as_ref().and_then(|premise| premise.way_back.as_ref()?.apply(old));
-    let (mut new, edits) = exact.map_or((old.to_vec(), &change.config[..]), |new| (new, &[]));
-    for edit in edits {
-        let next = edit.apply(&new)?;
-        if let Edit::Set { key, .. } = edit
-            && next == new
-            && edit::count_values(&new, key)? > 1
-        {
-            repo.reporter.warning(bformat!("{} has multiple values", key.full()));
-        }
-        new = next;
-    }
+    let way_back = change.premise.as_ref().and_then(|premise| premise.way_back.as_ref());
+    let new = match way_back.and_then(|splice| splice.apply(old)) {
+        Some(exact) => exact,
+        None => apply(repo, old, &change.config)?,
+    };
     if new == old {
         return Ok(None);
     }
-    let (before, after) = (sections::of_branches(old)?, sections::of_branches(&new)?);
+    let difference = difference(old, &new)?;
+    Ok(Some((new, difference)))
+}
+
+fn apply(repo: &Repo, old: &[u8], edits: &[Edit]) -> Result<Vec<u8>, BadLine> {
+    let mut text = old.to_vec();
+    for edit in edits {
+        let next = edit.apply(&text)?;
+        if let Edit::Set { key, .. } = edit
+            && next == text
+            && edit::count_values(&text, key)? > 1
+        {
+            repo.reporter.warning(bformat!("{} has multiple values", key.full()));
+        }
+        text = next;
+    }
+    Ok(text)
+}
+
+/// The sections that differ, and a splice if the text around them changed too.
+fn difference(old: &[u8], new: &[u8]) -> Result<ConfigChange, BadLine> {
+    let (before, after) = (sections::of_branches(old)?, sections::of_branches(new)?);
     let (old_texts, new_texts) =
         (sections::texts_by_branch(&before), sections::texts_by_branch(&after));
     let changed = |sections: &[Section]| {
@@ -109,7 +129,7 @@ fn edited(
     let is_local = before.len() <= 1
         && after.len() <= 1
         && before.iter().zip(&after).all(|(a, b)| a.offset == b.offset);
-    let way_back = (is_local && outside(old, &before) != outside(&new, &after))
-        .then(|| Splice::between(&new, old));
-    Ok(Some((new, ConfigChange { before, after, way_back })))
+    let way_back = (is_local && outside(old, &before) != outside(new, &after))
+        .then(|| Splice::between(new, old));
+    Ok(ConfigChange { before, after, way_back })
 }

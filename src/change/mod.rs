@@ -4,13 +4,15 @@
 mod commit;
 mod config_update;
 mod hooks;
+mod moving;
 mod plan;
 mod recover;
+mod restore;
 mod reverse;
 mod reverse_config;
 
 pub use config_update::own_config;
-pub use plan::Move;
+pub use moving::Move;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
 

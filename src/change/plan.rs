@@ -8,33 +8,13 @@ use crate::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 
-/// A rename or a copy, by full names.
-pub struct Move<'a> {
-    pub from: &'a [u8],
-    pub to: &'a [u8],
-    pub keep_source: bool,
-}
+/// The old and the new value in a reflog entry.
+pub(super) type Step = (Option<ObjectId>, Option<ObjectId>);
 
-impl Move<'_> {
-    pub(super) fn message(&self) -> BString {
-        bformat!(
-            "Branch: {} {} to {}",
-            if self.keep_source { "copied" } else { "renamed" },
-            self.from,
-            self.to
-        )
-    }
-}
-
-/// Entries for the log of `name`, one for each pair of old and new values.
-pub(super) fn logged(
-    repo: &Repo,
-    name: &[u8],
-    steps: &[(Option<ObjectId>, Option<ObjectId>)],
-    message: &[u8],
-) -> Result<LogEdit> {
+/// Entries for the log of `name`, one for each step.
+pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -> Result<LogEdit> {
     let null = repo.hash().null();
-    let entry = |&(old, new): &(Option<_>, Option<_>)| {
+    let entry = |&(old, new): &Step| {
         Ok(LogEntry {
             old: old.unwrap_or(null),
             new: new.unwrap_or(null),
@@ -49,11 +29,7 @@ pub(super) fn logged(
     })
 }
 
-fn symbolic(target: Target) -> Option<BString> {
-    if let Target::Symbolic(name) = target { Some(name) } else { None }
-}
-
-fn removal(name: &[u8], old: Target) -> Edit {
+pub(super) fn removal(name: &[u8], old: Target) -> Edit {
     Edit {
         name: name.into(),
         old: Some(old),
@@ -73,26 +49,17 @@ impl Change {
         message: &[u8],
         force_log: bool,
     ) -> Result<()> {
-        let step = [(old.as_ref().map_or(Ok(None), |_| repo.refs.id(name))?, Some(id))];
+        let old_id = if old.is_some() { repo.refs.id(name)? } else { None };
         let log = |name: &[u8]| {
-            logged(repo, name, &step, message)
+            logged(repo, name, &[(old_id, Some(id))], message)
                 .map(|log| LogEdit { create: log.create || force_log, ..log })
         };
         let mut last = BString::from(name);
         while let Some(Target::Symbolic(next)) = &old {
-            if *next == last || self.refs.iter().any(|edit| edit.name == *next) {
-                bail!(
-                    "multiple updates for '{}' (including one via symref '{}') are not allowed",
-                    next,
-                    last
-                );
-            }
-            if !name::is_storable(next) {
-                bail!("cannot lock ref '{}': unable to resolve reference '{}'", name, next);
-            }
+            self.check_link(name, &last, next)?;
             // With ref files, git has not read the old value by the time it logs this.
             let in_files = repo.refs.store().format() == Format::Files;
-            let step = [(step[0].0.filter(|_| !in_files), Some(id))];
+            let step = [(old_id.filter(|_| !in_files), Some(id))];
             self.log_in_head(repo, &last, || logged(repo, b"HEAD", &step, message))?;
             self.refs.push(Edit {
                 log: log(&last)?,
@@ -113,6 +80,21 @@ impl Change {
             old,
             new,
         });
+        Ok(())
+    }
+
+    /// Refuse a symbolic ref, met on the way from `start`, that loops or leads to a bad name.
+    fn check_link(&self, start: &[u8], link: &[u8], next: &[u8]) -> Result<()> {
+        if next == link || self.refs.iter().any(|edit| edit.name == next) {
+            bail!(
+                "multiple updates for '{}' (including one via symref '{}') are not allowed",
+                next,
+                link
+            );
+        }
+        if !name::is_storable(next) {
+            bail!("cannot lock ref '{}': unable to resolve reference '{}'", start, next);
+        }
         Ok(())
     }
 
@@ -141,98 +123,8 @@ impl Change {
         Ok(())
     }
 
-    /// Rename or copy a ref that holds `id` onto one that was seen to hold `overwritten`.
-    pub fn move_ref(
-        &mut self,
-        repo: &Repo,
-        request: &Move,
-        id: ObjectId,
-        overwritten: Option<Target>,
-    ) -> Result<()> {
-        let &Move { from, to, keep_source } = request;
-        let (tip, message) = (Some(id), request.message());
-        let in_files = repo.refs.store().format() == Format::Files;
-        if !in_files && from == to {
-            return Ok(());
-        }
-        let steps = match (in_files, keep_source) {
-            (true, _) => vec![(tip, tip)],
-            (false, true) => vec![(None, tip)],
-            (false, false) => vec![(tip, None), (None, tip)],
-        };
-        let mut log = logged(repo, to, &steps, &message)?;
-        log.create |= !in_files;
-        if from != to && (!keep_source || repo.refs.store().log(from)?.is_some()) {
-            log.base = LogBase::CopyOf(from.into());
-        }
-        let old = Target::Object(id);
-        if !keep_source {
-            // Git tells the hook only of the deletions, and with a reftable not even of those.
-            let deletion = |name: &[u8], old| {
-                Round::deleting(repo, vec![Update { name: name.into(), old, new: None }])
-            };
-            self.hooks.extend(in_files.then(|| deletion(from, Some(old.clone()))));
-            self.hooks.extend(
-                (in_files && from != to && overwritten.is_some()).then(|| deletion(to, None)),
-            );
-            // A reftable looks only at the HEAD in the shared stack, wherever the command runs.
-            let head = if in_files { repo.head_name() } else { "main-worktree/HEAD".into() };
-            self.log_in(repo, head, from, || {
-                let log = logged(repo, b"HEAD", &[(tip, None)], &message)?;
-                Ok(LogEdit { create: log.create || !in_files, ..log })
-            })?;
-            self.refs.extend((from != to).then(|| removal(from, old.clone())));
-        }
-        if in_files && keep_source && overwritten.is_some() && repo.head()?.name == to {
-            self.log_in_head(
-                repo,
-                &repo.refs.target(b"HEAD")?.and_then(symbolic).unwrap_or_default(),
-                || logged(repo, b"HEAD", &[(tip, tip)], &message),
-            )?;
-        }
-        self.refs.push(Edit { name: to.into(), old: overwritten, new: Some(old), log });
-        Ok(())
-    }
-
-    /// Move the config sections along with a branch.
-    pub fn move_config(&mut self, request: &Move) {
-        let (from, to) =
-            (name::without_kind(request.from).into(), name::without_kind(request.to).into());
-        if !request.keep_source {
-            self.config.push(crate::config::edit::Edit::Rename { from, to });
-            self.renamed =
-                (request.from != request.to).then(|| (request.from.into(), request.to.into()));
-        } else if from != to {
-            self.config.push(crate::config::edit::Edit::Copy { from, to });
-        }
-    }
-
-    /// Make the HEAD called `head` follow a rename. `tip` is none for an unborn branch.
-    pub fn follow_rename(
-        &mut self,
-        repo: &Repo,
-        head: &[u8],
-        request: &Move,
-        tip: Option<ObjectId>,
-    ) -> Result<()> {
-        let new = Some(Target::Symbolic(request.to.into()));
-        // An unborn branch can be renamed onto one that has commits.
-        let arrival = tip.map_or_else(|| repo.refs.id(request.to), |tip| Ok(Some(tip)))?;
-        let step = arrival.map(|_| (tip.filter(|_| request.from == request.to), arrival));
-        let mut log = logged(repo, head, step.as_slice(), &request.message())?;
-        if let Some(at) = self.refs.iter().position(|edit| edit.name == head) {
-            let earlier = self.refs.remove(at).log;
-            log.create |= earlier.create;
-            log.append.splice(..0, earlier.append);
-        }
-        let updates = vec![Update { name: "HEAD".into(), old: None, new: new.clone() }];
-        self.hooks.push(Round { asked: updates.clone(), locked: updates, packed: None });
-        self.refs.push(Edit { name: head.into(), old: repo.refs.target(head)?, new, log });
-        Ok(())
-    }
-
     /// If the current HEAD points at `name`, its log gets an entry too.
-    fn log_in_head(
+    pub(super) fn log_in_head(
         &mut self,
         repo: &Repo,
         name: &[u8],
@@ -242,7 +134,7 @@ impl Change {
     }
 
     /// The same for the HEAD called `head`.
-    fn log_in(
+    pub(super) fn log_in(
         &mut self,
         repo: &Repo,
         head: BString,
@@ -259,5 +151,21 @@ impl Change {
             }
         }
         Ok(())
+    }
+
+    /// Tell the hook of all edits as one transaction.
+    pub(super) fn announce(&mut self) {
+        let update = |edit: &Edit| Update {
+            name: edit.shown_name().into(),
+            old: edit.old.clone(),
+            new: edit.new.clone(),
+        };
+        let updates: Vec<_> =
+            self.refs.iter().filter(|edit| edit.old != edit.new).map(update).collect();
+        self.hooks = Vec::from_iter((!updates.is_empty()).then(|| Round {
+            asked: updates.clone(),
+            locked: updates,
+            packed: None,
+        }));
     }
 }

@@ -1,14 +1,14 @@
 //! The change that reverses a journal record, or the reason why none is safe.
 
-use super::hooks::{Round, Update};
 use super::plan::logged;
+use super::restore::{check_objects, without_pruned};
 use super::{Change, Move, Premise, own_config, reverse_config};
 use crate::base::{Error, Result};
 use crate::config::sections;
 use crate::journal::{Action, Record, RefChange, State};
-use crate::refs::{Edit, LogBase, LogEdit, LogEffect, LogEntry, Target, name};
+use crate::refs::{Edit, LogBase, LogEdit, LogEffect, Target, name};
 use crate::repo::Repo;
-use bstr::{BString, ByteSlice};
+use bstr::BString;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reversal {
@@ -43,41 +43,6 @@ impl Change {
         Ok(Self { renamed, action, premise: Some(premise), ..change })
     }
 
-    /// Create `name` again with the log that it had, if that is known.
-    pub fn restore_ref(
-        &mut self,
-        repo: &Repo,
-        name: &[u8],
-        target: Target,
-        log: Option<BString>,
-    ) -> Result<()> {
-        check_objects(repo, name, &target)?;
-        let base = LogBase::Given(log.map(|log| without_pruned(repo, name, &log)).transpose()?);
-        self.refs.push(Edit {
-            name: name.into(),
-            old: None,
-            new: Some(target),
-            log: LogEdit { base, ..LogEdit::default() },
-        });
-        self.announce();
-        Ok(())
-    }
-
-    /// The same with a new log.
-    pub fn recreate_ref(
-        &mut self,
-        repo: &Repo,
-        name: &[u8],
-        target: Target,
-        message: &[u8],
-    ) -> Result<()> {
-        check_objects(repo, name, &target)?;
-        let log = logged(repo, name, target.id().map(|id| (None, Some(id))).as_slice(), message)?;
-        self.refs.push(Edit { name: name.into(), old: None, new: Some(target), log });
-        self.announce();
-        Ok(())
-    }
-
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
         let is_whole = record.state == State::Done;
@@ -101,9 +66,12 @@ impl Change {
                 }
             }
             // What is as it was needs no lock, which a full disk might not grant.
-            if current != recorded.old
-                || matches!(&log.base, LogBase::Given(text) if *text != repo.refs.store().log(&recorded.name)?)
-            {
+            let is_as_it_was = current == recorded.old
+                && match &log.base {
+                    LogBase::Given(text) => *text == repo.refs.store().log(&recorded.name)?,
+                    _ => true,
+                };
+            if !is_as_it_was {
                 change.refs.push(Edit {
                     name: recorded.name.clone(),
                     old: current,
@@ -163,22 +131,6 @@ impl Change {
         }
         Ok(())
     }
-
-    /// Tell the hook of all edits as one transaction.
-    fn announce(&mut self) {
-        let update = |edit: &Edit| Update {
-            name: edit.shown_name().into(),
-            old: edit.old.clone(),
-            new: edit.new.clone(),
-        };
-        let updates: Vec<_> =
-            self.refs.iter().filter(|edit| edit.old != edit.new).map(update).collect();
-        self.hooks = Vec::from_iter((!updates.is_empty()).then(|| Round {
-            asked: updates.clone(),
-            locked: updates,
-            packed: None,
-        }));
-    }
 }
 
 fn moved(
@@ -213,34 +165,19 @@ fn reversed_log(
     current: &Option<Target>,
 ) -> Result<LogEdit> {
     let given = |text| Ok(LogEdit { base: LogBase::Given(text), ..LogEdit::default() });
-    let log = |name: &[u8]| repo.refs.store().log(name);
     match &recorded.log {
         LogEffect::Replaced { before: Some(before), .. } => {
-            let renamed_to = record
-                .renamed
-                .as_ref()
-                .filter(|(from, _)| *from == recorded.name)
-                .map(|(_, to)| to);
-            let heir = record
-                .refs
-                .iter()
-                .find(|other| Some(&other.name) == renamed_to)
-                .unwrap_or(recorded);
-            let is_given_away = record.renamed.as_ref().is_some_and(|(_, to)| *to == recorded.name);
-            let added = match (&heir.log, log(&heir.name)?) {
-                (LogEffect::Replaced { after: Some(after), .. }, Some(now))
-                    if !is_given_away && record.state == State::Done =>
-                {
-                    now.strip_prefix(&after[..]).map(<[u8]>::to_vec)
-                }
-                _ => None,
-            };
-            given(Some([&before[..], &added.unwrap_or_default()].concat().into()))
+            let added = added_since(repo, record, recorded)?;
+            given(Some([&before[..], &added].concat().into()))
         }
         LogEffect::Replaced { before: None, .. } => given(None),
         LogEffect::Appended { lines, created }
-            if let Some(rest) =
-                log(&recorded.name)?.unwrap_or_default().strip_suffix(&lines[..]) =>
+            if let Some(rest) = repo
+                .refs
+                .store()
+                .log(&recorded.name)?
+                .unwrap_or_default()
+                .strip_suffix(&lines[..]) =>
         {
             given((!*created || !rest.is_empty()).then(|| rest.into()))
         }
@@ -253,34 +190,18 @@ fn reversed_log(
     }
 }
 
-fn check_objects(repo: &Repo, name: &[u8], target: &Target) -> Result<()> {
-    match target.id() {
-        Some(id) if repo.objects()?.reader().kind(&id)?.is_none() => {
-            Err(fatal!("commit {} of branch '{}' is gone, probably pruned by 'git gc'", id, name::without_kind(name))
-                .with_trailer(repo.hint("To keep such commits in future, run\n  git config gc.recentObjectsHook 'git branch2 --journal-objects'")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// An entry that names a pruned commit would make `git fsck` and `git gc` complain.
-fn without_pruned(repo: &Repo, name: &[u8], log: &[u8]) -> Result<BString> {
-    let mut reader = repo.objects()?.reader();
-    let (mut kept, mut dropped) = (BString::default(), 0);
-    for line in log.lines_with_terminator() {
-        let mut is_whole = true;
-        for id in LogEntry::parse(line, repo.hash()).iter().flat_map(|entry| [entry.old, entry.new])
+/// The entries that a replaced log has gained since, under its new name if it was renamed.
+fn added_since(repo: &Repo, record: &Record, recorded: &RefChange) -> Result<Vec<u8>> {
+    let renamed = record.renamed.as_ref();
+    let renamed_to = renamed.filter(|(from, _)| *from == recorded.name).map(|(_, to)| to);
+    let heir = record.refs.iter().find(|other| Some(&other.name) == renamed_to).unwrap_or(recorded);
+    let is_given_away = renamed.is_some_and(|(_, to)| *to == recorded.name);
+    Ok(match (&heir.log, repo.refs.store().log(&heir.name)?) {
+        (LogEffect::Replaced { after: Some(after), .. }, Some(now))
+            if !is_given_away && record.state == State::Done =>
         {
-            is_whole &= id.is_null() || reader.kind(&id)?.is_some();
+            now.strip_prefix(&after[..]).unwrap_or_default().to_vec()
         }
-        if is_whole { kept.extend(line) } else { dropped += 1 }
-    }
-    if dropped > 0 {
-        repo.reporter.warning(bformat!(
-            "leaving out {} of the reflog entries of '{}': their commits are gone",
-            dropped,
-            name::without_kind(name)
-        ));
-    }
-    Ok(kept)
+        _ => Vec::new(),
+    })
 }
