@@ -12,7 +12,7 @@ use crate::text::{message::Part, trailers, until};
 use bstr::ByteSlice;
 
 /// The widest `%(align)`. No screen or report comes near it, and it bounds a line's memory.
-pub const MAX_ALIGN_WIDTH: usize = 100_000;
+const MAX_ALIGN_WIDTH: usize = 100_000;
 
 pub struct Argument<'a> {
     /// The whole atom.

@@ -5,6 +5,7 @@ mod atom;
 mod bases;
 mod columns;
 mod object;
+mod parse;
 mod row;
 mod template;
 

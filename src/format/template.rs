@@ -9,7 +9,7 @@ use crate::text::until_nul;
 use bstr::ByteSlice;
 
 /// The deepest nesting of `%(if)` and `%(align)`. Real formats stay below ten.
-pub const MAX_NESTING: usize = 200;
+const MAX_NESTING: usize = 200;
 
 pub struct Template {
     pub atoms: Vec<Atom>,

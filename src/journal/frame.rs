@@ -101,11 +101,17 @@ pub fn check_start(path: &Path, start: &[u8]) -> Result<()> {
     if start.starts_with(MAGIC) || MAGIC.starts_with(start) {
         return Ok(());
     }
-    match start.lines().next().and_then(|line| parse_number::<u64>(line.strip_prefix(TITLE.as_bytes())?)) {
-        Some(version) if version > VERSION => {
-            Err(fatal!("the journal '{}' has format version {}, and this git-branch2 knows only version {}", path, version, VERSION)
-                .with_trailer("hint: Upgrade git-branch2, or set branch2.journal to false to work without a journal.\n"))
-        }
+    const HINT: &str =
+        "hint: Upgrade git-branch2, or set branch2.journal to false to work without a journal.\n";
+    let digits = start.lines().next().and_then(|line| line.strip_prefix(TITLE.as_bytes()));
+    match digits.and_then(parse_number::<u64>) {
+        Some(version) if version > VERSION => Err(fatal!(
+            "the journal '{}' has format version {}, and this git-branch2 knows only version {}",
+            path,
+            version,
+            VERSION
+        )
+        .with_trailer(HINT)),
         _ => Err(damaged(path, 0)),
     }
 }

@@ -2,10 +2,12 @@
 //! hands a log over.
 
 use super::{Identity, LogEntry};
+use crate::base::Reporter;
 use crate::base::bytes::{parse_number, split_digits};
 use crate::objects::parse;
 use bstr::{BString, ByteSlice};
 use gix::hash;
+use std::path::PathBuf;
 
 impl LogEntry {
     /// `None` for a damaged line, which git passes over too.
@@ -39,6 +41,35 @@ impl LogEntry {
             tab,
             self.message
         )
+    }
+}
+
+/// A log with its place, so that damage can be reported.
+pub struct Log {
+    pub(super) text: BString,
+    pub(super) path: PathBuf,
+}
+
+impl Log {
+    /// Oldest first. Damaged lines are passed over, as in git, but the first one met is reported.
+    pub fn entries(
+        &self,
+        hash: hash::Kind,
+        reporter: &Reporter,
+    ) -> impl DoubleEndedIterator<Item = LogEntry> {
+        let mut is_sound = true;
+        self.text.lines_with_terminator().filter_map(move |line| {
+            let entry = LogEntry::parse(line, hash);
+            if entry.is_none() && std::mem::take(&mut is_sound) {
+                let before = &self.text[..line.as_ptr().addr() - self.text.as_ptr().addr()];
+                reporter.error(bformat!(
+                    "reflog '{}' is damaged at line {}; using its other entries",
+                    self.path,
+                    before.lines().count() + 1
+                ));
+            }
+            entry
+        })
     }
 }
 

@@ -3,6 +3,8 @@
 //! gix has no reftable, and its ref-file transactions can lose a concurrent update to
 //! `packed-refs`, so both formats are implemented here.
 
+mod conflict;
+mod edit;
 pub mod files;
 pub mod log;
 pub mod name;
@@ -10,14 +12,15 @@ pub mod reftable;
 pub mod store;
 mod types;
 
-pub use store::{
-    Directories, Edit, Format, LogBase, LogEdit, LogEffect, Refusal, Store, Stored, WriteOptions,
-};
+pub use conflict::Conflict;
+pub use edit::{Edit, LogBase, LogEdit, LogEffect, Refusal};
+pub use store::{Directories, Format, Store, Stored, WriteOptions};
 pub use types::{Identity, LogEntry, Target};
 
 use crate::base::{Reporter, Result};
 use bstr::BString;
 use gix::{ObjectId, hash};
+use std::path::{Path, PathBuf};
 
 /// Git gives up on a chain of symbolic refs after this many reads.
 const MAX_SYMREF_DEPTH: usize = 5;
@@ -26,7 +29,7 @@ const MAX_SYMREF_DEPTH: usize = 5;
 pub struct Refs {
     store: Box<dyn Store>,
     hash: hash::Kind,
-    git_dir: std::path::PathBuf,
+    git_dir: PathBuf,
 }
 
 /// The end of a chain of symbolic refs.
@@ -50,7 +53,7 @@ impl Refs {
     pub fn open(
         format: Format,
         directories: Directories,
-        git_dir: &std::path::Path,
+        git_dir: &Path,
         hash: hash::Kind,
     ) -> Self {
         let store: Box<dyn Store> = match format {
@@ -160,9 +163,9 @@ impl Refs {
     }
 
     /// The ref that keeps `name` from being created, apart from `leaving`.
-    pub fn conflict(&self, name: &[u8], leaving: Option<&[u8]>) -> Result<Option<store::Conflict>> {
+    pub fn conflict(&self, name: &[u8], leaving: Option<&[u8]>) -> Result<Option<Conflict>> {
         let store = self.store();
-        store::conflict(
+        conflict::find(
             name,
             |other| Some(other) == leaving,
             |name| store.read(name),

@@ -1,5 +1,6 @@
 //! The settings that git reads, and so checks, before every `git branch`.
 
+use super::unused_settings;
 use crate::base::{Error, Reporter, Result};
 use crate::config::{Config, Entry};
 use crate::layout::{When, color, columns};
@@ -65,10 +66,10 @@ pub struct Settings {
     pub propagate_branches: bool,
 }
 
-impl Settings {
-    pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
+impl Default for Settings {
+    fn default() -> Self {
         let escape = |code: &str| format!("\x1b[{code}m").into_bytes();
-        let mut settings = Self {
+        Self {
             bare: None,
             abbrev: Abbrev::Auto,
             comment: "#".into(),
@@ -93,11 +94,17 @@ impl Settings {
             hint_color: escape("33"),
             recurse_submodules: false,
             propagate_branches: false,
-        };
+        }
+    }
+}
+
+impl Settings {
+    pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
+        let mut settings = Self::default();
         for entry in config.entries() {
             let section = crate::text::until(&entry.key, b'.');
             let name = entry.key.get(section.len() + 1..).unwrap_or_default();
-            super::unused_settings::check_at_start(section, name, entry)?;
+            unused_settings::check_at_start(section, name, entry)?;
             match (section, name) {
                 (b"core", _) => settings.read_core(name, entry, reporter)?,
                 (b"color", _) => settings.read_color(name, entry)?,
@@ -106,14 +113,7 @@ impl Settings {
                 (b"branch", b"autosetupmerge") => settings.track = track(entry)?,
                 (b"branch", b"autosetuprebase") => settings.auto_rebase = auto_rebase(entry)?,
                 (b"push", b"default") => settings.push_default = push_default(entry)?,
-                (b"column", b"ui" | b"branch") => {
-                    let invalid =
-                        Error::failed(bformat!("invalid {} mode {}", entry.key, entry.text()?));
-                    settings
-                        .columns
-                        .apply(entry.shown())
-                        .map_err(|cause| entry.blame(cause.followed_by(invalid)))?;
-                }
+                (b"column", b"ui" | b"branch") => settings.read_columns(entry)?,
                 (b"submodule", b"recurse") => settings.recurse_submodules = entry.bool()?,
                 (b"submodule", b"propagatebranches") => {
                     settings.propagate_branches = entry.bool()?
@@ -128,18 +128,7 @@ impl Settings {
         match name {
             b"bare" => self.bare = Some(entry.bool()?),
             b"abbrev" => self.abbrev = abbrev(entry)?,
-            b"commentchar" | b"commentstring" => match entry.text()? {
-                _ if entry.is("auto") => self.comment = "#".into(),
-                [] => {
-                    return Err(
-                        entry.refuse(bformat!("{} must have at least one character", entry.key))
-                    );
-                }
-                text if text.contains(&b'\n') => {
-                    return Err(entry.refuse(bformat!("{} cannot contain newline", entry.key)));
-                }
-                text => self.comment = text.into(),
-            },
+            b"commentchar" | b"commentstring" => self.comment = comment(entry)?,
             b"fsync" => self.fsync_refs = fsync_refs(entry.text()?, reporter),
             b"fsyncmethod" if !matches!(entry.text()?, b"fsync" | b"writeout-only" | b"batch") => {
                 reporter.warning(bformat!(
@@ -153,6 +142,11 @@ impl Settings {
             _ => {}
         }
         Ok(())
+    }
+
+    fn read_columns(&mut self, entry: &Entry) -> Result<()> {
+        let invalid = Error::failed(bformat!("invalid {} mode {}", entry.key, entry.text()?));
+        self.columns.apply(entry.shown()).map_err(|cause| entry.blame(cause.followed_by(invalid)))
     }
 
     fn read_color(&mut self, name: &[u8], entry: &Entry) -> Result<()> {
@@ -180,8 +174,22 @@ impl Settings {
 }
 
 fn when(entry: &Entry) -> Result<When> {
-    When::named(entry.shown())
-        .map_or_else(|| Ok(if entry.bool()? { When::Auto } else { When::Never }), Ok)
+    match When::named(entry.shown()) {
+        Some(when) => Ok(when),
+        None if entry.bool()? => Ok(When::Auto),
+        None => Ok(When::Never),
+    }
+}
+
+fn comment(entry: &Entry) -> Result<BString> {
+    match entry.text()? {
+        _ if entry.is("auto") => Ok("#".into()),
+        [] => Err(entry.refuse(bformat!("{} must have at least one character", entry.key))),
+        text if text.contains(&b'\n') => {
+            Err(entry.refuse(bformat!("{} cannot contain newline", entry.key)))
+        }
+        text => Ok(text.into()),
+    }
 }
 
 fn abbrev(entry: &Entry) -> Result<Abbrev> {

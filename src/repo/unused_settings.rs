@@ -100,8 +100,11 @@ pub fn check_for_objects(config: &Config) -> Result<()> {
          pack.readreverseindex pack.usebitmapboundarytraversal",
     )
     .try_for_each(|entry| entry.bool().map(drop))?;
-    entries("commitgraph.generationversion commitgraph.changedpathsversion index.version core.maxtreedepth")
-        .try_for_each(|entry| entry.int().map(drop))?;
+    entries(
+        "commitgraph.generationversion commitgraph.changedpathsversion \
+         index.version core.maxtreedepth",
+    )
+    .try_for_each(|entry| entry.int().map(drop))?;
     entries("core.deltabasecachelimit core.packedgitwindowsize core.packedgitlimit")
         .try_for_each(Entry::check_size)?;
     config.path("core.hookspath")?;

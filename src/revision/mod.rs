@@ -37,7 +37,7 @@ pub fn resolve(repo: &Repo, text: &[u8]) -> Result<Option<ObjectId>> {
 }
 
 /// The same, where an abbreviation is meant to be a commit.
-pub fn resolve_commitish(repo: &Repo, text: &[u8]) -> Result<Option<ObjectId>> {
+fn resolve_commitish(repo: &Repo, text: &[u8]) -> Result<Option<ObjectId>> {
     resolve_as(repo, text, Wanted::Commitish)
 }
 

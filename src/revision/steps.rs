@@ -78,12 +78,7 @@ impl<'a> Step<'a> {
     }
 }
 
-pub fn peel_to(
-    repo: &Repo,
-    id: ObjectId,
-    wanted: Kind,
-    written: &[u8],
-) -> Result<Option<ObjectId>> {
+fn peel_to(repo: &Repo, id: ObjectId, wanted: Kind, written: &[u8]) -> Result<Option<ObjectId>> {
     let mut reader = repo.objects()?.reader();
     if reader.kind(&id)? == Some(wanted) {
         return Ok(Some(id));

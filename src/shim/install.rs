@@ -62,7 +62,12 @@ pub fn install(given: Option<&[u8]>) -> Result<BString> {
     };
     if !is_first_on_path(&directory) {
         let (file, line) = path_line(&directory);
-        report.extend(bformat!("To make 'git branch' run git-branch2, add this line to {} and start a new shell:\n\n{}\n", file, line).iter());
+        report.extend_from_slice(&bformat!(
+            "To make 'git branch' run git-branch2, add this line to {} and start a new shell:\n\n\
+             {}\n",
+            file,
+            line
+        ));
     }
     Ok(report)
 }

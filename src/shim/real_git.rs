@@ -57,7 +57,9 @@ fn choose() -> Result<PathBuf> {
     let ourselves = goes_back.then(|| std::env::current_exe()?.canonicalize());
     if script.is_some() || ourselves.is_some() {
         tried.extend(script.into_iter().chain(ourselves).flatten());
-        std::env::join_paths(tried).iter().for_each(|list| sys::set_env(TRIED, list));
+        if let Ok(list) = std::env::join_paths(tried) {
+            sys::set_env(TRIED, &list);
+        }
     }
     Ok(git)
 }

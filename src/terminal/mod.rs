@@ -87,7 +87,9 @@ impl Console {
 
     /// Wait for the pager, once all is written.
     pub fn close(self) {
-        self.pager.into_iter().for_each(Pager::finish);
+        if let Some(pager) = self.pager {
+            pager.finish();
+        }
     }
 
     fn is_paged(&self) -> bool {

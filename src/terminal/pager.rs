@@ -49,7 +49,9 @@ impl Pager {
             fatal!("unable to execute pager '{}'", command)
         })?;
         let takes_errors = std::io::stderr().is_terminal();
-        child.stdin.take().iter().for_each(|pipe| process::redirect_output(pipe, takes_errors));
+        if let Some(pipe) = child.stdin.take() {
+            process::redirect_output(&pipe, takes_errors);
+        }
         Ok(Self { child, takes_errors, signals: None })
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Files, loose};
 use crate::base::lock::{self, Lock};
-use crate::refs::store::{self, Conflict};
+use crate::refs::conflict::{self, Conflict};
 use crate::refs::{Edit, Refusal, Store, Target, WriteOptions, name};
 use std::io::ErrorKind;
 
@@ -20,7 +20,7 @@ impl Files {
     ) -> Result<Lock, Refusal> {
         let path = self.path(&edit.name);
         let conflict = || {
-            store::conflict(
+            conflict::find(
                 &edit.name,
                 leaves,
                 |name| self.read_fresh(name),

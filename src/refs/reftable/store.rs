@@ -2,7 +2,8 @@
 
 use super::{Addition, Stack, compaction};
 use crate::base::Result;
-use crate::refs::store::{self, Transaction, Upkeep, Visitor};
+use crate::refs::conflict;
+use crate::refs::store::{Transaction, Upkeep, Visitor};
 use crate::refs::{
     Directories, Edit, Format, Identity, LogBase, LogEffect, LogEntry, Refusal, Store, Stored,
     Target, WriteOptions, log, name,
@@ -67,9 +68,8 @@ impl Tables {
         edit.check(read(name)?)?;
         let leaves = |name: &[u8]| all.iter().any(|edit| edit.deletes() && edit.name == name);
         if edit.creates()
-            && let Some(conflict) = store::conflict(name, leaves, read, |prefix, visit| {
-                visit_all(stack, prefix, visit)
-            })?
+            && let Some(conflict) =
+                conflict::find(name, leaves, read, |prefix, visit| visit_all(stack, prefix, visit))?
         {
             return Err(conflict.error.into());
         }
