@@ -143,6 +143,21 @@ Undid 'git branch -m renamed':
 }
 
 #[test]
+fn head_of_a_bare_repository_follows_a_rename_and_its_undo() {
+    for sandbox in clones() {
+        sandbox.sh("git clone -q --bare . ../bare.git");
+        let show = "git symbolic-ref HEAD; git for-each-ref --format='%(refname:short)' refs/heads";
+        let after = |verb: &str| {
+            sandbox.transcript(&format!("cd ../bare.git; git-branch2 -q {verb}; {show}"))
+        };
+        let renamed = "refs/heads/trunk\nrelease\ntopic\ntrunk\n";
+        same!(after("-m main trunk"), renamed);
+        same!(after("--undo"), "refs/heads/main\nmain\nrelease\ntopic\n");
+        same!(after("--redo"), renamed);
+    }
+}
+
+#[test]
 fn restore_brings_back_one_branch_with_its_reflog_and_settings() {
     for sandbox in clones() {
         let show = "git reflog topic; git config --get-regexp ^branch.topic";
