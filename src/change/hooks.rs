@@ -25,17 +25,35 @@ pub struct Round {
     pub asked: Vec<Update>,
     /// The same with symbolic refs followed.
     pub locked: Vec<Update>,
-    /// With ref files, git deletes through a second transaction on `packed-refs`, which it aborts
-    /// if none of the refs is there. Hooks written against git see those calls too.
-    pub packed: Option<bool>,
+    pub packed: PackedRound,
+}
+
+/// With ref files, git deletes through a second transaction on `packed-refs`. Hooks written against
+/// git see those calls too.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PackedRound {
+    Absent,
+    /// None of the refs is packed.
+    Aborted,
+    Made,
 }
 
 impl Round {
+    /// One that follows no symbolic ref and leaves `packed-refs` alone.
+    pub fn direct(updates: Vec<Update>) -> Self {
+        Self { asked: updates.clone(), locked: updates, packed: PackedRound::Absent }
+    }
+
     pub fn deleting(repo: &Repo, updates: Vec<Update>) -> Self {
         let store = repo.refs.store();
-        let packed = (store.format() == Format::Files)
-            .then(|| updates.iter().any(|update| store.is_packed(&update.name)));
-        Self { asked: updates.clone(), locked: updates, packed }
+        let packed = match store.format() {
+            Format::Reftable => PackedRound::Absent,
+            Format::Files if updates.iter().any(|update| store.is_packed(&update.name)) => {
+                PackedRound::Made
+            }
+            Format::Files => PackedRound::Aborted,
+        };
+        Self { packed, ..Self::direct(updates) }
     }
 
     fn without_values(&self) -> Vec<Update> {
@@ -80,11 +98,12 @@ impl<'a> Hooks<'a> {
     pub fn prepared(&self) -> Result<()> {
         for round in self.rounds {
             match round.packed {
-                Some(true) => ["preparing", "prepared"]
-                    .iter()
-                    .try_for_each(|phase| self.ask(phase, &round.without_values()))?,
-                Some(false) => self.tell("aborted", &round.without_values()),
-                None => {}
+                PackedRound::Made => {
+                    self.ask("preparing", &round.without_values())?;
+                    self.ask("prepared", &round.without_values())?;
+                }
+                PackedRound::Aborted => self.tell("aborted", &round.without_values()),
+                PackedRound::Absent => {}
             }
             self.ask("prepared", &round.locked)?;
         }
@@ -101,7 +120,7 @@ impl<'a> Hooks<'a> {
 
     fn finish(&self, phase: &str) {
         for round in self.rounds {
-            if round.packed == Some(true) {
+            if round.packed == PackedRound::Made {
                 self.tell(phase, &round.without_values());
             }
             self.tell(phase, &round.locked);

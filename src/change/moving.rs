@@ -130,7 +130,7 @@ impl Change {
             log.append.splice(..0, earlier.append);
         }
         let updates = vec![Update { name: "HEAD".into(), old: None, new: new.clone() }];
-        self.hooks.push(Round { asked: updates.clone(), locked: updates, packed: None });
+        self.hooks.push(Round::direct(updates));
         self.refs.push(Edit { name: head.into(), old: repo.refs.target(head)?, new, log });
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Change {
         }
         let new = Some(Target::Object(id));
         let update = |name: &[u8]| vec![Update { name: name.into(), old: None, new: new.clone() }];
-        self.hooks.push(Round { asked: update(name), locked: update(&last), packed: None });
+        self.hooks.push(Round { asked: update(name), ..Round::direct(update(&last)) });
         self.log_in_head(repo, &last, || log(b"HEAD"))?;
         self.refs.push(Edit {
             log: if old == new { LogEdit::default() } else { log(&last)? },
@@ -162,10 +162,6 @@ impl Change {
         };
         let updates: Vec<_> =
             self.refs.iter().filter(|edit| edit.old != edit.new).map(update).collect();
-        self.hooks = Vec::from_iter((!updates.is_empty()).then(|| Round {
-            asked: updates.clone(),
-            locked: updates,
-            packed: None,
-        }));
+        self.hooks = if updates.is_empty() { Vec::new() } else { vec![Round::direct(updates)] };
     }
 }

@@ -1,7 +1,7 @@
 //! Creating a branch, or with `-f` resetting one.
 
 use super::names::Destination;
-use super::track::{Start, Tracking};
+use super::track::{Decision, Start, Tracking};
 use super::{Context, create_recursively};
 use crate::base::Result;
 use crate::branches::{Inquiry, Scope};
@@ -66,21 +66,24 @@ impl Creation {
             context.options.create_reflog,
         )?;
         // As in git, the branch is made even if its upstream cannot be decided.
-        let mut warning = None;
-        let tracking = start.branch.map_or(Ok(None), |branch| {
-            Tracking::plan(repo, destination.short(), &branch, track, &mut warning)
-        });
-        let planned = tracking.as_ref().ok().and_then(Option::as_ref);
-        if let Some(tracking) = planned {
+        let decision = match &start.branch {
+            Some(branch) => Tracking::decide(repo, destination.short(), branch, track),
+            None => Ok(Decision::Untracked),
+        };
+        if let Ok(Decision::Track(tracking)) = &decision {
             tracking.add_to(&mut change);
         }
-        change.commit(repo, &context.command_line()).map_err(|failure| match planned {
-            Some(tracking) => tracking.explain(repo, failure, false),
-            None => failure.into(),
+        change.commit(repo, &context.command_line()).map_err(|failure| match &decision {
+            Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
+            _ => failure.into(),
         })?;
-        if let Some(warning) = warning {
-            repo.reporter.warning(warning);
-        }
-        Ok(tracking?.map(|tracking| tracking.report()))
+        Ok(match decision? {
+            Decision::Track(tracking) => Some(tracking.report()),
+            Decision::Untracked => None,
+            Decision::Declined(warning) => {
+                repo.reporter.warning(warning);
+                None
+            }
+        })
     }
 }

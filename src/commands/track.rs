@@ -67,34 +67,49 @@ pub struct Tracking {
     rebase: bool,
 }
 
+/// What comes of a start point.
+pub enum Decision {
+    Track(Tracking),
+    Untracked,
+    /// Untracked, for a reason that deserves this warning.
+    Declined(BString),
+}
+
 impl Tracking {
-    /// What `track` makes of starting `branch` (a short name) from the ref `start`. If that is
-    /// nothing for a reason worth telling, `warning` gets it.
-    pub fn plan(
-        repo: &Repo,
-        branch: &[u8],
-        start: &[u8],
-        track: Track,
-        warning: &mut Option<BString>,
-    ) -> Result<Option<Self>> {
-        let found = match track {
-            Track::Never => None,
-            Track::Inherit => inherited(repo, name::as_local(start).unwrap_or(start), warning)?,
+    /// What `track` makes of starting `branch` (a short name) from the ref `start`.
+    pub fn decide(repo: &Repo, branch: &[u8], start: &[u8], track: Track) -> Result<Decision> {
+        let (remote, merges) = match track {
+            Track::Never => return Ok(Decision::Untracked),
+            Track::Inherit => {
+                let from = name::as_local(start).unwrap_or(start);
+                revision::tracking::warn_of_upstream(repo, from)?;
+                let config = repo.remotes()?.branch(from);
+                let Some((remote, _)) = config.upstream() else {
+                    let missing =
+                        if config.remote.is_none() { "remote" } else { "merge configuration" };
+                    return Ok(Decision::Declined(bformat!(
+                        "asked to inherit tracking from '{}', but no {} is set",
+                        from,
+                        missing
+                    )));
+                };
+                (Some(remote.clone()), config.merge.clone())
+            }
             _ => match &repo.remotes()?.fetching_into(start)[..] {
-                [] => matches!(track, Track::Always | Track::Explicit)
-                    .then(|| (None, vec![start.into()])),
-                [(_, source)] if track == Track::Simple && *source != name::local(branch) => None,
-                [(remote, source)] => Some((Some(remote.name.clone()), vec![source.clone()])),
+                [] if matches!(track, Track::Always | Track::Explicit) => {
+                    (None, vec![start.into()])
+                }
+                [] => return Ok(Decision::Untracked),
+                [(_, source)] if track == Track::Simple && *source != name::local(branch) => {
+                    return Ok(Decision::Untracked);
+                }
+                [(remote, source)] => (Some(remote.name.clone()), vec![source.clone()]),
                 several => {
-                    return Err(ambiguous(
-                        repo,
-                        start,
-                        several.iter().map(|(remote, _)| bformat!("  {}\n", remote.name)).collect(),
-                    )?);
+                    let lines = several.iter().map(|(remote, _)| bformat!("  {}\n", remote.name));
+                    return Err(ambiguous(repo, start, lines.collect())?);
                 }
             },
         };
-        let Some((remote, merges)) = found else { return Ok(None) };
         let rebase = if remote.is_some() {
             repo.settings.auto_rebase.remote
         } else {
@@ -106,10 +121,10 @@ impl Tracking {
             );
         }
         if remote.is_none() && merges.contains(&name::local(branch)) {
-            *warning = Some(bformat!("not setting branch '{}' as its own upstream", branch));
-            return Ok(None);
+            let warning = bformat!("not setting branch '{}' as its own upstream", branch);
+            return Ok(Decision::Declined(warning));
         }
-        Ok(Some(Self { branch: branch.into(), remote, merges, rebase }))
+        Ok(Decision::Track(Self { branch: branch.into(), remote, merges, rebase }))
     }
 
     pub fn add_to(&self, change: &mut Change) {
@@ -155,7 +170,8 @@ impl Tracking {
             cause.followed_by(Error::failed("unable to write upstream branch configuration"));
         let upstream = words::quote(&self.with_remote(&self.merges[0]));
         let fix = bformat!(
-            "\nAfter fixing the error cause you may try to fix up\nthe remote tracking information by invoking:\n  git branch --set-upstream-to={}",
+            "\nAfter fixing the error cause you may try to fix up\n\
+             the remote tracking information by invoking:\n  git branch --set-upstream-to={}",
             upstream
         );
         error.with_trailer(repo.hint(if branch_exists {
@@ -164,19 +180,6 @@ impl Tracking {
             b"Nothing was changed. After fixing the cause, run the command again."
         }))
     }
-}
-
-type Upstream = (Option<BString>, Vec<BString>);
-
-fn inherited(repo: &Repo, from: &[u8], warning: &mut Option<BString>) -> Result<Option<Upstream>> {
-    revision::tracking::warn_of_upstream(repo, from)?;
-    let config = repo.remotes()?.branch(from);
-    if config.upstream().is_none() {
-        let missing = if config.remote.is_none() { "remote" } else { "merge configuration" };
-        *warning =
-            Some(bformat!("asked to inherit tracking from '{}', but no {} is set", from, missing));
-    }
-    Ok(config.upstream().map(|(remote, _)| (Some(remote.clone()), config.merge.clone())))
 }
 
 fn ambiguous(repo: &Repo, start: &[u8], remotes: BString) -> Result<Error> {

@@ -1,6 +1,6 @@
 //! `--set-upstream-to` and `--unset-upstream`.
 
-use super::track::{Start, Tracking};
+use super::track::{Decision, Start, Tracking};
 use super::{Context, names};
 use crate::base::{Result, words};
 use crate::branches::Inquiry;
@@ -43,16 +43,14 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
         refuse_missing_slash(repo, upstream, &branch)?;
         bail!("branch '{}' does not exist", branch);
     }
-    let start = Start::resolve(inquiry, upstream, true)?.branch;
-    let mut warning = None;
-    let Some(tracking) = start.map_or(Ok(None), |start| {
-        Tracking::plan(repo, &branch, &start, Track::Explicit, &mut warning)
-    })?
-    else {
-        if let Some(warning) = warning {
+    let Some(start) = Start::resolve(inquiry, upstream, true)?.branch else { return Ok(()) };
+    let tracking = match Tracking::decide(repo, &branch, &start, Track::Explicit)? {
+        Decision::Track(tracking) => tracking,
+        Decision::Untracked => return Ok(()),
+        Decision::Declined(warning) => {
             repo.reporter.warning(warning);
+            return Ok(());
         }
-        return Ok(());
     };
     let mut change = Change::default();
     tracking.add_to(&mut change);
