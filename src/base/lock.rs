@@ -1,4 +1,5 @@
-//! Git's lock protocol: create `<file>.lock` exclusively, then rename it over `<file>` or remove it.
+//! Git's lock protocol: create `<file>.lock` exclusively, then rename it over `<file>` or
+//! remove it.
 //!
 //! gix-lock cleans up from inside a signal handler, which could end a change half way. Here a
 //! signal is only noted while any lock is held, and the holder backs out or finishes first.

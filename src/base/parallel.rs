@@ -1,6 +1,7 @@
 //! Work spread over all cores. Small jobs start no thread.
 
 use super::Result;
+use crate::sys;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Call `work` on each run of `chunk` items and return the results in order. Each thread makes
@@ -26,7 +27,7 @@ pub fn map_chunks<T: Sync, S, R: Send>(
             done.push((index, result));
         }
     };
-    let threads = if chunks.len() > 1 { crate::sys::cores().min(chunks.len()) } else { 1 };
+    let threads = if chunks.len() > 1 { sys::cores().min(chunks.len()) } else { 1 };
     let mut done = std::thread::scope(|scope| {
         // A thread that cannot start only means less parallelism.
         let others: Vec<_> = (1..threads)

@@ -9,6 +9,7 @@ use super::reverse::Reversal;
 use super::{Change, Failure};
 use crate::base::{Error, Result, files, lock};
 use crate::config::sections::texts_by_branch;
+use crate::date;
 use crate::journal::{Action, Journal, Record, RefChange, State, Writer};
 use crate::refs::store::{Transaction, Upkeep};
 use crate::refs::{LogEffect, WriteOptions};
@@ -120,7 +121,7 @@ impl Change {
             log,
         });
         Record {
-            time: crate::date::now().max(0) as u64,
+            time: date::now().max(0) as u64,
             action: self.action,
             command: command.into(),
             refs: refs.collect(),

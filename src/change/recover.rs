@@ -1,12 +1,13 @@
 //! Picking up after a process that died in the middle of a change.
 
 use super::own_config;
-use crate::base::Result;
+use crate::base::{Result, files};
 use crate::config::sections::{self, texts_by_branch};
 use crate::journal::{Journal, Record, RefChange, State, Writer};
 use crate::refs::LogEffect;
 use crate::repo::Repo;
 use crate::sys::Stamp;
+use bstr::ByteSlice;
 
 /// Remove the lock files that a dead writer left. Holding the journal proves that it is dead.
 pub fn release_stale_locks(repo: &Repo) -> Result<Option<(Writer<'_>, Record)>> {
@@ -20,7 +21,7 @@ pub fn release_stale_locks(repo: &Repo) -> Result<Option<(Writer<'_>, Record)>> 
     for (path, stamp) in &record.locks {
         let path = repo.location.common_dir.join(path);
         if path.symlink_metadata().is_ok_and(|metadata| Stamp::of(&metadata) == *stamp) {
-            crate::base::files::remove(&path)?;
+            files::remove(&path)?;
         }
     }
     Ok(Some((writer, record)))
@@ -69,9 +70,7 @@ fn log_is_made(repo: &Repo, change: &RefChange) -> Result<Option<bool>> {
     let log = repo.refs.store().log(&change.name)?;
     Ok(match &change.log {
         LogEffect::Untouched => None,
-        LogEffect::Appended { lines, .. } => {
-            Some(log.is_some_and(|log| bstr::ByteSlice::contains_str(&log[..], lines)))
-        }
+        LogEffect::Appended { lines, .. } => Some(log.is_some_and(|log| log.contains_str(lines))),
         LogEffect::Replaced { before, after } => side(&log, before, after),
     })
 }

@@ -4,6 +4,7 @@ use super::table::{self, Spec, Takes};
 use super::{Options, Standalone, usage};
 use crate::base::{Error, Result};
 use crate::sys;
+use crate::text::until;
 use bstr::{BString, ByteSlice};
 use lexopt::{Arg, Parser};
 use std::ffi::OsString;
@@ -135,7 +136,7 @@ fn check_dashes(letters: &[u8], applies: bool) -> Result<()> {
 
 /// The option that `written` (without its dashes) names, and whether it is turned on.
 fn find_long(written: &[u8]) -> Result<(&'static Spec, bool)> {
-    let typed = crate::text::until(written, b'=');
+    let typed = until(written, b'=');
     let forms =
         table::specs(false).filter_map(|spec| Some((spec, spec.long?))).flat_map(|(spec, long)| {
             let is_negated = typed.starts_with(b"no-");

@@ -4,7 +4,7 @@ use super::Context;
 use super::create::Creation;
 use super::names::Destination;
 use super::track::Start;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, words};
 use crate::branches::Inquiry;
 use crate::change;
 use crate::repo::Repo;
@@ -79,7 +79,7 @@ impl Plan<'_> {
             let Some(inner) = submodule.repo else {
                 let advice = bformat!(
                     "You may try updating the submodules using 'git checkout --no-recurse-submodules {} && git submodule update --init'",
-                    crate::base::words::quote(start_name)
+                    words::quote(start_name)
                 );
                 return Err(fail(
                     fatal!("submodule '{}': unable to find submodule", submodule.name)

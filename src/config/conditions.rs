@@ -2,6 +2,7 @@
 
 use crate::base::{files, glob};
 use crate::sys;
+use crate::text::until;
 use std::path::Path;
 
 /// What a condition can ask about the repository.
@@ -16,7 +17,7 @@ pub struct Surroundings<'a> {
 impl Surroundings<'_> {
     /// Whether `condition`, written in `file`, holds. An unknown one does not.
     pub(super) fn satisfy(&self, condition: &[u8], file: Option<&Path>) -> bool {
-        let keyword = crate::text::until(condition, b':');
+        let keyword = until(condition, b':');
         let Some(pattern) = condition.get(keyword.len() + 1..) else { return false };
         let matches = |path: &Path| matches_path(pattern, path, file, keyword.ends_with(b"/i"));
         match keyword {

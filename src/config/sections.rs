@@ -2,6 +2,7 @@
 
 use super::edit::{end_line, header};
 use super::syntax::{BYTE_ORDER_MARK, BadLine, Token, Tokens};
+use crate::base::bytes::trim_start;
 use bstr::{BString, ByteSlice};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -88,7 +89,7 @@ fn is_named(name: &Option<BString>, names: &FxHashSet<&BString>) -> bool {
 fn contents<'a>(text: &'a [u8], span: &Span) -> (&'a [u8], &'a [u8]) {
     let after = &text[span.header_end..span.whole.end];
     let (line, below) = after.split_at(after.find_byte(b'\n').map_or(after.len(), |at| at + 1));
-    (crate::base::bytes::trim_start(line), below)
+    (trim_start(line), below)
 }
 
 pub(super) fn remove(text: &[u8], branches: &[BString]) -> Result<Vec<u8>, BadLine> {

@@ -4,6 +4,7 @@
 //! exact spans.
 
 use crate::base::bytes::is_space;
+use crate::text::until_nul;
 use std::ops::Range;
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
@@ -140,7 +141,7 @@ impl<'a> Tokens<'a> {
                 b'\n' => {
                     self.take();
                     // A value is a C string to git.
-                    value.truncate(solid.min(crate::text::until_nul(&value).len()));
+                    value.truncate(solid.min(until_nul(&value).len()));
                     return Some(value);
                 }
                 b'#' | b';' if !in_quotes => {

@@ -1,12 +1,13 @@
 //! The types that a config value can have.
 
 use super::Entry;
-use crate::base::{Error, Result, bytes};
+use crate::base::{Error, Result, bytes, programs};
 use crate::sys;
+use crate::text::until;
 use std::path::PathBuf;
 
 /// A number in C notation with an optional `k`, `m` or `g`. The error is git's word for the fault.
-pub fn parse_int(text: &[u8]) -> Result<i64, &'static str> {
+fn parse_int(text: &[u8]) -> Result<i64, &'static str> {
     let (sign, text) = match bytes::trim_start(text) {
         [b'-', rest @ ..] => (-1, rest),
         [b'+', rest @ ..] | rest => (1, rest),
@@ -50,12 +51,12 @@ pub fn env_bool(name: &str) -> Result<Option<bool>> {
 
 /// Expand a leading `~`, `~user` or `%(prefix)`.
 pub fn expand_path(path: &[u8]) -> Result<PathBuf> {
-    let (first, rest) = path.split_at(crate::text::until(path, b'/').len());
+    let (first, rest) = path.split_at(until(path, b'/').len());
     let start = match first {
         b"~" => sys::env("HOME"),
         [b'~', user @ ..] => sys::home_of(user),
         b"%(prefix)" if !rest.is_empty() => {
-            crate::base::programs::git_prefix().map(|prefix| sys::bytes(&prefix).into())
+            programs::git_prefix().map(|prefix| sys::bytes(&prefix).into())
         }
         _ => Some(first.into()),
     };

@@ -2,7 +2,7 @@
 
 use super::calendar::{MONTHS, WEEKDAYS, local_zone, zone_of, zone_to_minutes};
 use super::{now, pattern, relative};
-use crate::base::{Result, bytes::Piece};
+use crate::base::{Error, Result, bytes::Piece};
 use crate::sys::time::{self, Calendar, Formattable};
 use bstr::BString;
 
@@ -61,10 +61,6 @@ impl Format {
 
     pub fn rfc2822() -> Format {
         Self { style: Style::Rfc2822, local: false }
-    }
-
-    pub fn relative() -> Format {
-        Self { style: Style::Relative, local: false }
     }
 
     pub fn iso_strict() -> Format {
@@ -165,7 +161,7 @@ fn signed(time: u64) -> Result<i64> {
     i64::try_from(time).map_err(|_| too_large(time))
 }
 
-fn too_large(time: u64) -> crate::base::Error {
+fn too_large(time: u64) -> Error {
     fatal!("Timestamp too large for this system: {}", time)
 }
 

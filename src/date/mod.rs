@@ -17,6 +17,7 @@ pub use calendar::local_zone;
 pub use exact::parse_exact;
 pub use format::Format;
 
+use crate::sys;
 use std::sync::OnceLock;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -24,7 +25,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 pub fn now() -> i64 {
     static PINNED: OnceLock<Option<i32>> = OnceLock::new();
     // Git keeps only 32 bits of the variable.
-    let read = || Some(scan::Scanner::new(&crate::sys::env("GIT_TEST_DATE_NOW")?).signed() as i32);
+    let read = || Some(scan::Scanner::new(&sys::env("GIT_TEST_DATE_NOW")?).signed() as i32);
     PINNED.get_or_init(read).map_or_else(clock, i64::from)
 }
 

@@ -117,7 +117,10 @@ fn absurd_dates_and_unknown_formats_end_as_in_git() {
 
 #[test]
 fn auto_takes_effect_only_when_interactive() {
-    assert_eq!(Format::parse(b"auto:relative", true).unwrap(), Format::relative());
+    assert_eq!(
+        Format::parse(b"auto:relative", true).unwrap(),
+        Format::parse(b"relative", false).unwrap()
+    );
     assert_eq!(Format::parse(b"auto:nonsense", false).unwrap(), Format::default());
     assert!(Format::parse(b"auto:nonsense", true).is_err());
 }

@@ -4,6 +4,8 @@ use super::atom::{Alignment, Condition, Date, Field, Length, NameStyle, PersonPa
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::{Error, Result};
 use crate::branches::DescribeOptions;
+use crate::config::parse_bool;
+use crate::date;
 use crate::layout::color;
 use crate::objects::{Abbrev, MINIMUM_ABBREV};
 use crate::signature;
@@ -109,7 +111,7 @@ impl<'a> Argument<'a> {
     }
 
     pub fn date(&self) -> Date {
-        Date(self.given.map(|spec| crate::date::Format::parse(spec, self.interactive)))
+        Date(self.given.map(|spec| date::Format::parse(spec, self.interactive)))
     }
 
     pub fn email(&self) -> Result<PersonPart> {
@@ -180,7 +182,7 @@ impl<'a> Argument<'a> {
             match (key, value.filter(|value| !value.is_empty())) {
                 (b"tags", _) => {
                     options.lightweight = value
-                        .map_or(Some(true), crate::config::parse_bool)
+                        .map_or(Some(true), parse_bool)
                         .ok_or_else(|| self.unrecognized(rest))?
                 }
                 (b"abbrev", None) => bail!("argument expected for describe:abbrev"),

@@ -2,12 +2,13 @@
 
 use super::atom::{Date, Field, Length, PersonPart, Role};
 use crate::base::Result;
+use crate::base::bytes::push_hex;
 use crate::objects::{Reader, parse};
 use crate::repo::{Lazy, Repo};
 use crate::signature::{self, Verdict};
 use crate::text::header::{self, Person};
 use crate::text::message::{Message, Part};
-use crate::text::trailers;
+use crate::text::{trailers, until};
 use crate::{config, revision};
 use gix::ObjectId;
 use gix::mailmap::Snapshot;
@@ -199,8 +200,8 @@ impl Loaded {
                 );
             }
             (Field::Type, _) => out.extend(kind.as_bytes()),
-            (Field::NoDeltaBase, _) => crate::base::bytes::push_hex(out, &id.kind().null()),
-            (Field::DeltaBase, _) => crate::base::bytes::push_hex(
+            (Field::NoDeltaBase, _) => push_hex(out, &id.kind().null()),
+            (Field::DeltaBase, _) => push_hex(
                 out,
                 &reader
                     .location(&id)?
@@ -249,7 +250,7 @@ fn write_person(
     };
     let person = Person::new(&line);
     match part {
-        PersonPart::Whole => out.extend(crate::text::until(&line, b'\n')),
+        PersonPart::Whole => out.extend(until(&line, b'\n')),
         PersonPart::Name { .. } => out.extend(person.name()),
         PersonPart::Email { style, .. } => out.extend(person.email(*style)),
         PersonPart::Date(date) => date.write(person.date(), out)?,

@@ -3,9 +3,10 @@
 use super::atom::{Atom, Field, NameStyle};
 use super::columns::{self, Column};
 use super::object::{Loaded, Needs, Sources};
+use crate::base::bytes::push_hex;
 use crate::base::{Result, parallel};
 use crate::branches::{Branch, Inquiry, Kind, describe_detached_head};
-use crate::objects::Reader;
+use crate::objects::{Abbrev, Reader};
 use crate::repo::{Lazy, Repo};
 use crate::{revision, sys};
 use bstr::{BString, ByteSlice};
@@ -137,9 +138,8 @@ impl<'a> Row<'a> {
             }
             (&Atom::RefName { style, peeled } | &Atom::Symref { style, peeled }, _) => {
                 match (&table.atoms[atom], &branch.symref) {
-                    (Atom::Symref { .. }, symref) => {
-                        symref.iter().try_for_each(|name| write_name(repo, name, style, out))?
-                    }
+                    (Atom::Symref { .. }, Some(name)) => write_name(repo, name, style, out)?,
+                    (Atom::Symref { .. }, None) => {}
                     _ if branch.kind == Kind::Detached => {
                         out.extend_from_slice(table.detached.get(|| describe_detached_head(repo))?)
                     }
@@ -164,9 +164,7 @@ impl<'a> Row<'a> {
                         .flat_map(sys::bytes),
                 );
             }
-            (Atom::ObjectName(Some(crate::objects::Abbrev::Full)), _) => {
-                crate::base::bytes::push_hex(out, &branch.id)
-            }
+            (Atom::ObjectName(Some(Abbrev::Full)), _) => push_hex(out, &branch.id),
             (Atom::ObjectName(length), _) => {
                 self.reader()?.abbreviate(&branch.id, length.unwrap_or(repo.settings.abbrev), out)
             }

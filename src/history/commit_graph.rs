@@ -2,7 +2,7 @@
 
 use super::Commit;
 use crate::base::{Error, Reporter, Result, files};
-use crate::objects::Objects;
+use crate::objects::{Objects, parse, search};
 use bstr::ByteSlice;
 use gix::commitgraph::{File, file};
 use gix::{ObjectId, oid};
@@ -47,7 +47,7 @@ impl CommitGraph {
             files::read_optional(&chain).inspect_err(|error| reporter.error(&error.message));
         let Ok(Some(names)) = names else { return };
         for name in names.lines() {
-            let Some(id) = crate::objects::parse::id(name, objects.hash()) else {
+            let Some(id) = parse::id(name, objects.hash()) else {
                 return reporter.warning(bformat!(
                     "invalid commit-graph chain {}: line '{}' not a hash",
                     chain,
@@ -102,8 +102,7 @@ impl CommitGraph {
     pub fn find(&self, id: &oid) -> Option<Commit> {
         self.layers.iter().find_map(|(below, file)| {
             let id_at = |row| file.id_at(file::Position(row as u32)).as_bytes();
-            let row =
-                crate::objects::search::find(0..file.num_commits() as usize, 0, id_at, id).ok()?;
+            let row = search::find(0..file.num_commits() as usize, 0, id_at, id).ok()?;
             Some(Commit(below + row as u32))
         })
     }

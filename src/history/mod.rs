@@ -9,7 +9,6 @@ mod reach_sets;
 mod region;
 
 pub use ahead_behind::Divergence;
-pub use describe::Description;
 
 use crate::base::{Reporter, Result};
 use crate::objects::{Objects, Reader, parse};

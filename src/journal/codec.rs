@@ -3,7 +3,7 @@
 use super::{Action, Record, RefChange, Splice};
 use crate::base::bytes::{parse_number, split_digits};
 use crate::config::sections::Section;
-use crate::refs::{LogEffect, Target};
+use crate::refs::{LogEffect, Target, name};
 use crate::sys::{self, Stamp};
 use bstr::{BString, ByteSlice};
 use gix::hash;
@@ -120,7 +120,7 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
             (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
             (b"rename", &[Some(from), Some(to)]) => record.renamed = Some((from.into(), to.into())),
             // A name from a file must not lead outside the repository.
-            (b"ref", &[Some(name), old, new]) if crate::refs::name::is_storable(name) => {
+            (b"ref", &[Some(name), old, new]) if name::is_storable(name) => {
                 record.refs.push(RefChange {
                     name: name.into(),
                     old: target(old)?,

@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::branches::{Branch, Inquiry, Kind};
-use crate::format::{Atom, Bases, Table};
+use crate::format::{Atom, Bases, Row, Table};
 use crate::layout::version;
 use crate::repo::Repo;
 use bstr::BString;
@@ -147,7 +147,7 @@ fn evaluate<T: Send>(
     atom: &Atom,
     branches: &[Branch],
     inquiry: &mut Inquiry,
-    value: impl Fn(&mut crate::format::Row) -> Result<T> + Sync,
+    value: impl Fn(&mut Row) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let table = Table::new(std::slice::from_ref(atom), inquiry, branches)?;
     let runs = table.map(0..branches.len(), |row, values: &mut Vec<T>| {

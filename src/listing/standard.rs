@@ -94,9 +94,9 @@ pub fn render(
                 (Some(summary), _) => {
                     out.extend_from_slice(&summary.text[..summary.subject_at]);
                     renderer.write_worktree(branch, out);
-                    standings[at].iter().try_for_each(|standing| {
-                        renderer.write_standing(standing, &mut short_names, out)
-                    })?;
+                    if let Some(standing) = &standings[at] {
+                        renderer.write_standing(standing, &mut short_names, out)?;
+                    }
                     out.extend_from_slice(&summary.text[summary.subject_at..]);
                 }
                 (None, _) => {}

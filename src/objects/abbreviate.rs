@@ -1,6 +1,7 @@
 //! Short object names, in both directions.
 
 use super::{Objects, Reader};
+use crate::base::bytes::push_hex;
 use gix::{ObjectId, oid};
 
 pub const MINIMUM_ABBREV: usize = 4;
@@ -26,7 +27,7 @@ impl Reader<'_> {
     pub fn abbreviate(&mut self, id: &oid, abbrev: Abbrev, out: &mut Vec<u8>) {
         let length = self.unique_length(id, abbrev).min(id.kind().len_in_hex());
         let start = out.len();
-        crate::base::bytes::push_hex(out, id);
+        push_hex(out, id);
         out.truncate(start + length);
     }
 

@@ -13,7 +13,7 @@ pub mod search;
 pub mod tree;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
-pub use reader::{Location, Reader};
+pub use reader::Reader;
 
 use crate::base::{Reporter, files};
 use crate::sys;

@@ -10,7 +10,8 @@ const GUESSES: usize = 8;
 /// The row of `id` among `rows`, or where it would go. All of those rows agree with `id` in their
 /// first `known` bytes.
 ///
-/// Names are spread evenly, so a guess by value lands near, and touches far less memory than halving.
+/// Names are spread evenly, so a guess by value lands near, and touches far less memory than
+/// halving.
 #[inline]
 pub fn find<'a>(
     rows: Range<usize>,

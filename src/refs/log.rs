@@ -3,7 +3,7 @@
 
 use super::{Identity, LogEntry};
 use crate::base::Reporter;
-use crate::base::bytes::{parse_number, split_digits};
+use crate::base::bytes::{is_space, parse_number, split_digits};
 use crate::objects::parse;
 use bstr::{BString, ByteSlice};
 use gix::hash;
@@ -83,8 +83,7 @@ pub fn text<'a>(entries: impl IntoIterator<Item = &'a LogEntry>) -> BString {
 
 /// `message` as one line: each run of white space becomes a blank.
 pub fn one_line(message: &[u8]) -> BString {
-    let words =
-        message.split(|&byte| crate::base::bytes::is_space(byte)).filter(|word| !word.is_empty());
+    let words = message.split(|&byte| is_space(byte)).filter(|word| !word.is_empty());
     bstr::join(" ", words).into()
 }
 

@@ -18,6 +18,7 @@ pub use store::{Directories, Format, Store, Stored, WriteOptions};
 pub use types::{Identity, LogEntry, Target};
 
 use crate::base::{Reporter, Result};
+use crate::sys;
 use bstr::BString;
 use gix::{ObjectId, hash};
 use std::path::{Path, PathBuf};
@@ -71,7 +72,7 @@ impl Refs {
     pub fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
         if matches!(name, b"FETCH_HEAD" | b"MERGE_HEAD") {
             // These two are files in every format.
-            let text = std::fs::read(self.git_dir.join(crate::sys::path(name))).ok();
+            let text = std::fs::read(self.git_dir.join(sys::path(name))).ok();
             return Ok(
                 text.map(|text| Stored { target: Target::parse(&text, self.hash), packed: false })
             );

@@ -6,6 +6,7 @@ use super::{Edit, LogEffect, Refusal, Target};
 use crate::base::Result;
 use crate::base::files::Sharing;
 use crate::base::lock::Timeout;
+use crate::sys;
 use bstr::BString;
 use std::path::PathBuf;
 
@@ -28,7 +29,7 @@ impl Directories {
         match owner {
             Owner::Shared | Owner::Main => self.shared.clone(),
             Owner::Current => self.current.clone(),
-            Owner::Linked(id) => self.shared.join("worktrees").join(crate::sys::os_str(id)),
+            Owner::Linked(id) => self.shared.join("worktrees").join(sys::os_str(id)),
         }
     }
 }

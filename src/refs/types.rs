@@ -1,5 +1,6 @@
 //! The values that both ref formats store.
 
+use crate::objects::parse;
 use bstr::BString;
 use gix::ObjectId;
 
@@ -53,7 +54,7 @@ impl Target {
         if let Some(name) = text.strip_prefix(b"ref:") {
             return Some(Self::Symbolic(trim(name).into()));
         }
-        let (id, rest) = crate::objects::parse::leading_id(text, hash)?;
+        let (id, rest) = parse::leading_id(text, hash)?;
         rest.first().is_none_or(|&byte| is_space(byte) || byte == 0).then_some(Self::Object(id))
     }
 }

@@ -4,6 +4,7 @@ use super::Repo;
 use crate::base::Result;
 use crate::config::env_bool;
 use crate::layout::{When, color::RESET};
+use crate::sys;
 use bstr::{BString, ByteSlice};
 use is_terminal::IsTerminal;
 
@@ -18,7 +19,7 @@ impl Repo {
     /// `text` with `hint:` before each line.
     pub fn hint(&self, text: impl AsRef<[u8]>) -> BString {
         let colored = match self.settings.color_advice.unwrap_or(self.settings.color_ui) {
-            When::Auto => std::io::stderr().is_terminal() && !crate::sys::is_terminal_dumb(),
+            When::Auto => std::io::stderr().is_terminal() && !sys::is_terminal_dumb(),
             when => when == When::Always,
         };
         let (on, off) =

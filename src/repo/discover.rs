@@ -94,9 +94,8 @@ pub fn read_git_file(path: &Path) -> Result<PathBuf> {
 pub fn common_dir(git_dir: &Path, use_environment: bool) -> Option<PathBuf> {
     let named = std::env::var_os("GIT_COMMON_DIR").filter(|_| use_environment).map(PathBuf::from);
     named.or_else(|| {
-        Some(files::real_path(
-            &git_dir.join(sys::path(&files::read_line(&git_dir.join("commondir"))?)),
-        ))
+        let line = files::read_line(&git_dir.join("commondir"))?;
+        Some(files::real_path(&git_dir.join(sys::path(&line))))
     })
 }
 

@@ -3,6 +3,7 @@
 use super::Repo;
 use crate::base::{Result, files};
 use crate::refs::Identity;
+use crate::text::until;
 use crate::{date, sys};
 use bstr::{BString, ByteSlice};
 
@@ -44,7 +45,7 @@ fn login() -> BString {
 fn full_name() -> BString {
     let Some(mut account) = sys::account() else { return "Unknown".into() };
     account.login.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
-    crate::text::until(&account.full_name, b',').replace("&", account.login).trim_ascii().into()
+    until(&account.full_name, b',').replace("&", account.login).trim_ascii().into()
 }
 
 fn mail_domain() -> BString {

@@ -5,9 +5,10 @@
 
 use super::discover::{self, Found};
 use super::extensions::Extensions;
-use crate::base::{Reporter, Result, files};
+use crate::base::{Error, Reporter, Result, files};
 use crate::config::{self, Entry, env_bool};
 use crate::sys;
+use crate::text::until;
 use std::path::{Path, PathBuf};
 
 pub struct Location {
@@ -107,7 +108,7 @@ impl Opened {
         if let Some(storage) = sys::env("GIT_REFERENCE_BACKEND")
             && opened.extensions.use_ref_storage(&storage).is_none()
         {
-            bail!("unknown ref storage format: '{}'", crate::text::until(&storage, b':'));
+            bail!("unknown ref storage format: '{}'", until(&storage, b':'));
         }
         Ok(opened)
     }
@@ -142,7 +143,8 @@ impl Opened {
 }
 
 impl Location {
-    /// The path that a variable such as `GIT_OBJECT_DIRECTORY` gives, or else `name` in the common directory.
+    /// The path that a variable such as `GIT_OBJECT_DIRECTORY` gives, or else `name` in the
+    /// common directory.
     pub fn overridable(&self, variable: &str, name: &str) -> PathBuf {
         std::env::var_os(variable)
             .filter(|_| self.from_environment)
@@ -183,6 +185,6 @@ pub fn start_failure(program: &[u8], error: &std::io::Error) -> bstr::BString {
     if program.contains(&b'/') {
         fatal!("cannot exec '{}': {}", program, error).rendered()
     } else {
-        crate::base::Error::failed(bformat!("cannot run {}: {}", program, error)).rendered()
+        Error::failed(bformat!("cannot run {}: {}", program, error)).rendered()
     }
 }

@@ -7,6 +7,7 @@ mod identity;
 mod location;
 pub mod refspec;
 pub mod remotes;
+mod rewrites;
 pub mod settings;
 pub mod submodules;
 mod trust;
@@ -21,9 +22,10 @@ pub use worktree_state::Activity;
 use crate::base::{Reporter, Result, files};
 use crate::config::{Config, Loader, Surroundings};
 use crate::history::{Grafts, History};
-use crate::objects::{Objects, parse};
+use crate::objects::Objects;
 use crate::refs::{Directories, Refs, Resolved, name};
 use crate::sys;
+use crate::text::until;
 use bstr::ByteSlice;
 use extensions::Extensions;
 use gix::hash;
@@ -70,24 +72,7 @@ impl Repo {
     }
 
     fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
-        let directories = match &extensions.refs_directory {
-            None => Directories {
-                // Git takes all but its refs from `GIT_COMMON_DIR`.
-                shared: match std::env::var_os("GIT_COMMON_DIR") {
-                    Some(_) => discover::common_dir(&location.git_dir, false)
-                        .unwrap_or_else(|| location.git_dir.clone()),
-                    None => location.common_dir.clone(),
-                },
-                current: location.git_dir.clone(),
-            },
-            Some(directory) => {
-                let shared = files::real_path(&location.common_dir.join(directory));
-                let current = location
-                    .worktree_id()
-                    .map_or_else(|| shared.clone(), |id| shared.join("worktrees").join(id));
-                Directories { shared, current }
-            }
-        };
+        let directories = ref_directories(&location, &extensions);
         let refs = Refs::open(extensions.refs, directories, &location.git_dir, extensions.hash);
         let branch = || Some(name::as_local(&refs.resolve(b"HEAD").ok()??.name)?.to_vec());
         let surroundings = Surroundings {
@@ -161,55 +146,26 @@ impl Repo {
     pub fn short_id(&self, id: &gix::oid) -> Result<Vec<u8>> {
         Ok(self.objects()?.reader().short(id, self.settings.abbrev))
     }
+}
 
-    fn replacements(&self) -> Result<rustc_hash::FxHashMap<gix::ObjectId, gix::ObjectId>> {
-        if sys::env("GIT_NO_REPLACE_OBJECTS").is_some()
-            || self.config.bool("core.usereplacerefs")? == Some(false)
-        {
-            return Ok(Default::default());
+fn ref_directories(location: &Location, extensions: &Extensions) -> Directories {
+    match &extensions.refs_directory {
+        None => Directories {
+            // Git takes all but its refs from `GIT_COMMON_DIR`.
+            shared: match std::env::var_os("GIT_COMMON_DIR") {
+                Some(_) => discover::common_dir(&location.git_dir, false)
+                    .unwrap_or_else(|| location.git_dir.clone()),
+                None => location.common_dir.clone(),
+            },
+            current: location.git_dir.clone(),
+        },
+        Some(directory) => {
+            let shared = files::real_path(&location.common_dir.join(directory));
+            let current = location
+                .worktree_id()
+                .map_or_else(|| shared.clone(), |id| shared.join("worktrees").join(id));
+            Directories { shared, current }
         }
-        let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".into());
-        let base = format!("{}/", base.trim_end_matches('/'));
-        let pair = |(name, replacement): (bstr::BString, _)| {
-            let original =
-                name.rsplit_str("/").next().and_then(|hex| parse::leading_id(hex, self.hash()));
-            if original.is_none() {
-                self.reporter.warning(bformat!("bad replace ref name: {}", &name[base.len()..]));
-            }
-            Some((original?.0, replacement))
-        };
-        Ok(self.refs.ids(&base)?.into_iter().filter_map(pair).collect())
-    }
-
-    fn read_grafts(&self) -> Result<Grafts> {
-        let ids = |line: &[u8]| {
-            line.fields().map(|hex| parse::id(hex, self.hash())).collect::<Option<Vec<_>>>()
-        };
-        let mut grafts = Grafts::default();
-        if let Some(text) =
-            files::read_optional(&self.location.overridable("GIT_GRAFT_FILE", "info/grafts"))?
-        {
-            self.reporter.verbatim(self.plain_advice("graftFileDeprecated", advice::GRAFTS)?);
-            for line in text.lines().filter(|line| !line.starts_with(b"#")) {
-                match ids(line).as_deref() {
-                    Some([]) => {}
-                    Some([commit, parents @ ..]) if !grafts.contains_key(commit) => {
-                        _ = grafts.insert(*commit, parents.to_vec())
-                    }
-                    Some(_) => self.reporter.error(bformat!("duplicate graft data: {}", line)),
-                    None => self.reporter.error(bformat!("bad graft data: {}", line)),
-                }
-            }
-        }
-        let shallow =
-            files::read_optional(&self.location.overridable("GIT_SHALLOW_FILE", "shallow"))?;
-        for line in shallow.iter().flat_map(|text| text.lines()) {
-            let Some((commit, _)) = parse::leading_id(line, self.hash()) else {
-                bail!("bad shallow line: {}", line)
-            };
-            grafts.insert(commit, Vec::new());
-        }
-        Ok(grafts)
     }
 }
 
@@ -217,7 +173,7 @@ impl Repo {
 fn path_list(mut list: &[u8]) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     while !list.is_empty() {
-        let plain = crate::text::until(list, b':');
+        let plain = until(list, b':');
         let quoted = gix::quote::ansi_c::undo(list.as_bstr()).ok().filter(|_| list[0] == b'"');
         let (path, length) = quoted.unwrap_or((plain.as_bstr().into(), plain.len()));
         paths.extend((!path.is_empty()).then(|| files::real_path(sys::path(&path))));

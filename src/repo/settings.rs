@@ -1,10 +1,12 @@
 //! The settings that git reads, and so checks, before every `git branch`.
 
 use super::unused_settings;
+use crate::base::bytes::trim_start;
 use crate::base::{Error, Reporter, Result};
 use crate::config::{Config, Entry};
 use crate::layout::{When, color, columns};
 use crate::objects::{Abbrev, MINIMUM_ABBREV};
+use crate::text::until;
 use bstr::BString;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +104,7 @@ impl Settings {
     pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
         let mut settings = Self::default();
         for entry in config.entries() {
-            let section = crate::text::until(&entry.key, b'.');
+            let section = until(&entry.key, b'.');
             let name = entry.key.get(section.len() + 1..).unwrap_or_default();
             unused_settings::check_at_start(section, name, entry)?;
             match (section, name) {
@@ -253,11 +255,7 @@ fn fsync_refs(list: &[u8], reporter: &Reporter) -> bool {
         "derived-metadata",
     ];
     let mut hardened = false;
-    for word in list
-        .split(|&byte| byte == b',')
-        .map(crate::base::bytes::trim_start)
-        .filter(|word| !word.is_empty())
-    {
+    for word in list.split(|&byte| byte == b',').map(trim_start).filter(|word| !word.is_empty()) {
         let component = word.strip_prefix(b"-").unwrap_or(word);
         let is_among =
             |names: &[&str]| names.iter().any(|name| name.as_bytes().starts_with(component));

@@ -5,6 +5,7 @@ use super::{Repo, discover};
 use crate::base::{Result, glob};
 use crate::config::{self, Entry};
 use crate::objects::tree;
+use crate::refs::name;
 use crate::sys;
 use bstr::{BString, ByteSlice};
 use gix::{ObjectId, oid};
@@ -126,7 +127,7 @@ impl<'a> Pathspec<'a> {
             if self.magic.contains_str("glob") { glob::matches_path } else { glob::matches };
         matches!(pattern, b"" | b".")
             || path == pattern
-            || crate::refs::name::is_below(path, pattern)
+            || name::is_below(path, pattern)
             || (!self.magic.contains_str("literal")
                 && wildcards(pattern, path, self.magic.contains_str("icase")))
     }

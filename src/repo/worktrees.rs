@@ -3,7 +3,8 @@
 use super::{Activity, Repo};
 use crate::base::{Result, files};
 use crate::config;
-use crate::refs::Resolved;
+use crate::objects::parse;
+use crate::refs::{Resolved, name};
 use crate::sys;
 use bstr::BString;
 use rustc_hash::FxHashMap;
@@ -112,8 +113,8 @@ impl Repo {
                 // A bisection that started on a detached HEAD records its id.
                 branch
                     .flatten()
-                    .filter(|start| crate::objects::parse::id(start, self.hash()).is_none())
-                    .map(|branch| crate::refs::name::local(&branch))
+                    .filter(|start| parse::id(start, self.hash()).is_none())
+                    .map(|branch| name::local(&branch))
             };
             let names = worktree
                 .branch()

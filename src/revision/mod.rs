@@ -18,6 +18,7 @@ use crate::history::{Commit, History};
 use crate::objects::{parse, tree};
 use crate::refs::name;
 use crate::repo::Repo;
+use crate::sys;
 use bstr::ByteSlice;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
@@ -114,7 +115,7 @@ fn from_top(repo: &Repo, path: &[u8]) -> Result<Vec<u8>> {
         bail!("relative path syntax can't be used outside working tree")
     };
     let mut parts = Vec::new();
-    for part in crate::sys::bytes(&repo.location.prefix).split_str("/").chain(path.split_str("/")) {
+    for part in sys::bytes(&repo.location.prefix).split_str("/").chain(path.split_str("/")) {
         match part {
             b"" | b"." => {}
             b".." if parts.pop().is_none() => {

@@ -2,7 +2,7 @@
 
 use super::marks::{self, Allowed};
 use crate::base::Result;
-use crate::refs::{Resolved, Target};
+use crate::refs::{Resolved, Target, name};
 use crate::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
@@ -46,7 +46,7 @@ pub fn find_ref(repo: &Repo, short: &[u8]) -> Result<Option<Match>> {
                 }
             }
             (Some(Resolved { is_symbolic: false, .. }), _) => {}
-            _ if !full.contains(&b'/') || !crate::refs::name::is_valid(&full) => {}
+            _ if !full.contains(&b'/') || !name::is_valid(&full) => {}
             _ => {
                 let is_symbolic = matches!(repo.refs.target(&full)?, Some(Target::Symbolic(_)));
                 repo.reporter.warning(bformat!(

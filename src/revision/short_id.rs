@@ -4,6 +4,7 @@ use crate::base::Result;
 use crate::date;
 use crate::objects::{MINIMUM_ABBREV, Reader};
 use crate::repo::Repo;
+use crate::text::encoding;
 use crate::text::header::{self, Person};
 use crate::text::message::{Message, Part};
 use bstr::BString;
@@ -96,8 +97,7 @@ fn describe(repo: &Repo, reader: &mut Reader, id: &ObjectId) -> Result<(u8, BStr
         ),
         Some((Kind::Commit, commit)) => {
             let mut subject = Vec::new();
-            Message::of(&crate::text::encoding::to_utf8(commit))
-                .write(&Part::Subject, &mut subject);
+            Message::of(&encoding::to_utf8(commit)).write(&Part::Subject, &mut subject);
             (1, dated("commit", date_of(commit, "author"), &subject)?)
         }
         Some((Kind::Tree, _)) => (2, "tree".into()),

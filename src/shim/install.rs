@@ -1,6 +1,7 @@
 //! `--install-shim` and `--uninstall-shim`.
 
 use crate::base::{Result, files, programs, words};
+use crate::config::expand_path;
 use crate::sys;
 use bstr::BString;
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ fn directory(given: Option<&[u8]>) -> Result<PathBuf> {
     let directory = match given {
         Some([]) => bail!("the shim's directory cannot be empty"),
         // A shell does not expand `~` after `=`.
-        Some(given) => crate::config::expand_path(given)?,
+        Some(given) => expand_path(given)?,
         None => match variable("XDG_DATA_HOME")
             .or_else(|| Some(variable("HOME")?.join(".local/share")))
         {

@@ -3,6 +3,7 @@
 use super::verdict::{Status, Trust, Verdict};
 use super::verifier::{Answer, Verifier};
 use crate::base::{Reporter, Result};
+use crate::date;
 use crate::sys;
 use crate::text::message::strip_space;
 use crate::text::{until, until_nul};
@@ -21,11 +22,7 @@ pub struct Policy<'a> {
 pub fn time_option(seconds: Option<u64>) -> Result<String> {
     let Some(seconds) = seconds.filter(|&seconds| seconds != 0) else { return Ok(String::new()) };
     let mut option = b"-Overify-time=".to_vec();
-    crate::date::Format::parse(b"format-local:%Y%m%d%H%M%S", false)?.write(
-        &mut option,
-        seconds,
-        0,
-    )?;
+    date::Format::parse(b"format-local:%Y%m%d%H%M%S", false)?.write(&mut option, seconds, 0)?;
     Ok(option.to_str_lossy().into_owned())
 }
 

@@ -1,5 +1,7 @@
 //! What a verifier said about a signature.
 
+use crate::text::until_nul;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
     Output,
@@ -63,7 +65,7 @@ pub struct Verdict {
 impl Verdict {
     pub fn field(&self, field: Field) -> &[u8] {
         match field {
-            Field::Output => crate::text::until_nul(&self.output),
+            Field::Output => until_nul(&self.output),
             Field::Grade => match self.status {
                 Status::None => b"N",
                 Status::Good if self.trust < Trust::Marginal => b"U",

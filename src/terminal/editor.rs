@@ -1,7 +1,8 @@
 //! Letting the user edit a file in git's choice of editor.
 
+use crate::base::error::Kind;
 use crate::base::{Error, Result, files, lock, programs};
-use crate::repo::Repo;
+use crate::repo::{Repo, start_failure};
 use crate::sys::{self, signals};
 use bstr::BString;
 use is_terminal::IsTerminal;
@@ -42,7 +43,7 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
     let command = programs::configured(editor, &[files::real_path(file).as_os_str()]);
     let mut child =
         programs::spawn(command, |command| repo.location.introduce(command)).map_err(|error| {
-            repo.reporter.verbatim(crate::repo::start_failure(editor, &error));
+            repo.reporter.verbatim(start_failure(editor, &error));
             Error::failed(bformat!("unable to start editor '{}'", editor))
         })?;
     // Ctrl-C is the editor's to handle; it ends us only if it ends the editor.
@@ -52,7 +53,7 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
     for signal in [signals::SIGINT, signals::SIGQUIT] {
         signals::dismiss(signal);
         if killer == Some(signal) {
-            return Err(Error::new(crate::base::error::Kind::Signal(signal), ""));
+            return Err(Error::new(Kind::Signal(signal), ""));
         }
     }
     lock::check_signals()?;

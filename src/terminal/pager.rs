@@ -1,7 +1,7 @@
 //! Choosing and running the pager.
 
 use crate::base::{Result, programs};
-use crate::repo::Repo;
+use crate::repo::{Repo, start_failure};
 use crate::sys::{self, process, signals};
 use bstr::BString;
 use is_terminal::IsTerminal;
@@ -45,7 +45,7 @@ impl Pager {
             );
         });
         let mut child = started.map_err(|error| {
-            repo.reporter.verbatim(crate::repo::start_failure(command, &error));
+            repo.reporter.verbatim(start_failure(command, &error));
             fatal!("unable to execute pager '{}'", command)
         })?;
         let takes_errors = std::io::stderr().is_terminal();

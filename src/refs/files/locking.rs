@@ -1,6 +1,7 @@
 //! Locking one loose ref and checking that the edit still applies.
 
 use super::{Files, loose};
+use crate::base::files;
 use crate::base::lock::{self, Lock};
 use crate::refs::conflict::{self, Conflict};
 use crate::refs::{Edit, Refusal, Store, Target, WriteOptions, name};
@@ -35,7 +36,7 @@ impl Files {
         }
         for _ in 0..ATTEMPTS {
             if let (Err(error), Some(directory)) = (&taken, path.parent())
-                && crate::base::files::is_absent(error)
+                && files::is_absent(error)
             {
                 match options.sharing.create_directories(directory) {
                     Err(error) if error.kind() == ErrorKind::NotADirectory => {

@@ -22,7 +22,6 @@ mod tests;
 mod writer;
 
 pub use addition::Addition;
-pub use block::MAX_BLOCK_SIZE;
 pub use options::Options;
 pub use stack::Stack;
 pub use store::Tables;

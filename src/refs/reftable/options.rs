@@ -11,7 +11,7 @@ const GEOMETRIC_FACTOR: u8 = 2;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub hash: gix::hash::Kind,
-    /// At most [`MAX_BLOCK_SIZE`](super::MAX_BLOCK_SIZE).
+    /// At most `MAX_BLOCK_SIZE`.
     pub block_size: u32,
     pub restart_interval: u16,
     pub index_objects: bool,

@@ -43,7 +43,9 @@ impl Settings {
                 }
                 Some((b"separators", _)) => settings.separators = entry.required()?.to_vec(),
                 Some((name, _)) => {
-                    entry.unknown_choice(name).into_iter().for_each(|text| reporter.warning(text));
+                    if let Some(text) = entry.unknown_choice(name) {
+                        reporter.warning(text);
+                    }
                 }
                 None if matches!(key, b"core.commentchar" | b"core.commentstring") => {
                     settings.comment = entry.comment()?.to_vec();
