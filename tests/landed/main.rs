@@ -1,0 +1,13 @@
+//! The landed verdict on histories that git builds.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod contents;
+mod edit;
+mod everyday;
+mod random;
+mod shapes;
+mod storage;
+mod story;
+mod undoing;
