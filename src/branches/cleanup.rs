@@ -70,6 +70,13 @@ impl Inquiry<'_> {
         let mut staying =
             if going.is_empty() { Vec::new() } else { self.select(&Filter::default())? };
         staying.retain(|branch| !going.contains_key(&branch.name));
+        if !going.is_empty() && !self.outlives_cleanup(target, &staying)? {
+            let id = self.history()?.id(target.commit);
+            for (_, at) in going.extract_if(|_, at| branches[*at].id == id) {
+                reasons[at] = Some(Keep::Target);
+                staying.push(branches[at].clone());
+            }
+        }
         while let Some(branch) = staying.pop() {
             for needed in self.tracked(&branch, false)?.iter().chain(&branch.symref) {
                 if let Some(at) = going.remove(needed) {
@@ -81,16 +88,24 @@ impl Inquiry<'_> {
         Ok(reasons)
     }
 
-    /// Whether `branch` counts as merged only because nothing has been committed on it.
+    /// A target that is no ref, like `topic~0`, may be held only by branches that have landed on it.
+    fn outlives_cleanup(&mut self, target: &Target, staying: &[Branch]) -> Result<bool> {
+        if target.name.as_ref().is_some_and(|name| name.starts_with(b"refs/")) {
+            return Ok(true);
+        }
+        let tips = self.tips(staying)?.into_iter().zip(staying);
+        let tips: Vec<_> =
+            tips.filter_map(|(tip, branch)| tip.filter(|_| branch.kind == Kind::Local)).collect();
+        Ok(self.history()?.contains(&tips, target.commit)?.contains(&true))
+    }
+
+    /// Whether `branch` counts as landed only because nothing has been committed on it.
     pub fn has_no_work(
         &mut self,
         branch: &Branch,
         landing: &Landing,
         target: &Target,
     ) -> Result<bool> {
-        if landing.how != How::Merged {
-            return Ok(false);
-        }
         let log = self.repo.refs.store().open_log(&branch.name)?;
         let entries: Vec<_> = log.entries(self.repo.hash(), &self.repo.reporter).collect();
         let Some(start) =
@@ -98,6 +113,10 @@ impl Inquiry<'_> {
         else {
             return Ok(entries.is_empty() && self.history()?.id(target.commit) == branch.id);
         };
+        // `git switch -c` on a finished branch starts new work; naming that branch copies its work.
+        if landing.how != How::Merged && start != b"HEAD" {
+            return Ok(false);
+        }
         // A checkout of the remote's branch of this name came with that branch's work.
         let is_checkout =
             start.strip_suffix(branch.short_name()).is_some_and(|remote| remote.ends_with(b"/"))

@@ -39,6 +39,8 @@ impl Checkouts {
         let first_left =
             entries.iter().find_map(|entry| log::checkout(entry).or_else(|| log::rename(entry)));
         let mut on = first_left.map(|(left, _)| name::without_kind(left)).or(current);
+        // Until the first checkout, `on` is a guess that a rebase of another branch makes wrong.
+        let (mut before_rebase, mut is_certain) = (None, false);
         for (line, entry) in (0..).zip(entries) {
             let moment = Moment { time: entry.who.time, line, zone: entry.who.zone };
             let rebase_phase = |phase: &str| {
@@ -55,7 +57,7 @@ impl Checkouts {
                 self.see(left, moment, entry.old);
                 self.enter(entered, moment);
                 // The name may be a tag's; the next move tells.
-                on = Some(entered);
+                (on, is_certain) = (Some(entered), true);
             } else if let Some((from, to)) = log::rename(entry) {
                 let (from, to) = (name::without_kind(from), name::without_kind(to));
                 self.entered
@@ -64,11 +66,15 @@ impl Checkouts {
                     .for_each(|moment| self.enter(to, moment));
                 on = Some(to);
             } else if rebase_phase("(start)").is_some() {
-                on.take().into_iter().for_each(|branch| self.see(branch, moment, entry.old));
+                before_rebase = on.take();
+                before_rebase.into_iter().for_each(|branch| self.see(branch, moment, entry.old));
             } else if let Some(rest) = rebase_phase("(finish)").or_else(|| rebase_phase("(abort)"))
             {
                 on = rest.strip_prefix(b"returning to refs/heads/");
-                on.into_iter().for_each(|branch| self.enter(branch, moment));
+                // Only `git rebase <upstream> <branch>` switches to a branch.
+                if let Some(branch) = on.filter(|_| on != before_rebase || !is_certain) {
+                    self.enter(branch, moment);
+                }
             }
         }
         if let (Some(branch), Some(last)) = (

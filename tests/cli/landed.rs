@@ -202,3 +202,30 @@ exit status: 128
 "#]]
     );
 }
+
+#[test]
+fn a_branch_just_started_on_top_of_a_squashed_one_is_kept() {
+    let repo = Sandbox::new(PROJECT);
+    repo.sh("git switch -q squashed && git switch -qc next && git switch -q main");
+    same!(
+        repo.run("--delete-landed next squashed"),
+        str![[r#"
+Deleted branch squashed (was 12d7462): squashed into origin/main at 4e01fac.
+Kept branch next: just created, with no work yet.
+
+"#]]
+    );
+}
+
+#[test]
+fn the_only_branch_that_holds_the_target_is_kept() {
+    let repo = Sandbox::new(PROJECT);
+    let kept = "Kept branch open: it is the target.\nNothing to delete.\n";
+    same!(repo.run("--delete-landed=open~0 open"), kept);
+    repo.sh("git switch -q --detach open");
+    same!(repo.run("--delete-landed=HEAD open"), kept);
+    same!(
+        repo.run("--delete-landed=merged~0 merged"),
+        "Deleted branch merged (was 7f42377): merged into merged~0 at 7f42377.\n"
+    );
+}

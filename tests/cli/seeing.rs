@@ -125,3 +125,16 @@ fn json_keeps_bytes_that_are_not_utf8() {
     );
     assert!(listing[2].get("name_hex").is_none());
 }
+
+#[test]
+fn a_rebase_is_a_checkout_only_if_it_switches_branches() {
+    let repo = Sandbox::new(CLONE);
+    repo.sh("save four another
+        git switch -qc side release && save five side
+        GIT_COMMITTER_DATE='1700000100 +0000' git rebase -q main
+        GIT_COMMITTER_DATE='1700000200 +0000' git rebase -q main topic");
+    same!(
+        repo.run("--list side topic --format='%(refname:short) %(checkoutdate:unix)'"),
+        "side 1700000000\ntopic 1700000200\n"
+    );
+}
