@@ -120,8 +120,10 @@ impl Search<'_> {
                         return Ok(false);
                     }
                     // Another file that merely has the new name is not the renamed one.
-                    let was_moved = before.map(|before| before.id) == Some(after.id)
-                        && self.store.entry(parent, path)?.is_none();
+                    let was_moved = match (before, self.store.entry(parent, path)?) {
+                        (Some(before), None) => self.are_alike(before, after)?,
+                        _ => false,
+                    };
                     if !was_moved && !self.are_alike(base, after)? {
                         return Ok(false);
                     }

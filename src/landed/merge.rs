@@ -2,7 +2,7 @@
 
 use super::graph::Node;
 use super::trees::{Change, Entry, Path};
-use super::{Search, Try, text};
+use super::{Search, Try, text, unless_in_doubt};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Several merge bases are merged into one, and so are theirs, to this depth.
@@ -36,7 +36,38 @@ impl Search<'_> {
                 None => {}
             })?;
         }
+        if let ([_, _], [_, _, _base]) = (parents, &sides[..]) {
+            for mover in 0..2 {
+                for path in unless_in_doubt(self.merged_across_renames(&paths, mover))? {
+                    paths.remove(&path);
+                }
+            }
+        }
         self.work_in(parents, &plan, paths)
+    }
+
+    /// Both names of each file that side `mover` renamed and the other side edited, if the result
+    /// is their automatic merge. The versions are those of two sides and their base.
+    fn merged_across_renames(&mut self, paths: &Versions, mover: usize) -> Try<Vec<Path>> {
+        let (mut gone, mut arrived) = (Vec::new(), Vec::new());
+        for (path, (new, versions)) in paths {
+            match (versions[2], versions[1 - mover], versions[mover], new) {
+                (Some(base), Some(edited), None, None) if edited != base => {
+                    gone.push((path, base, edited));
+                }
+                (None, None, Some(moved), Some(_)) => arrived.push((path.clone(), moved)),
+                _ => {}
+            }
+        }
+        let mut settled = Vec::new();
+        for (path, base, edited) in gone {
+            if let Some((name, moved)) = self.most_like(path, base, &arrived)?
+                && self.merge([base, edited, *moved].map(Some))? == Some(paths[name].0)
+            {
+                settled.extend([path.clone(), name.clone()]);
+            }
+        }
+        Ok(settled)
     }
 
     /// The part of [`Self::work`] that concerns the paths of `changes`.

@@ -5,7 +5,7 @@ use super::branch::Branch;
 use super::claim::Claim;
 use super::graph::{Ancestry, Node};
 use super::text::{self, Match};
-use super::trees::{Change, Entry};
+use super::trees::{Change, Entry, Path};
 use super::{Search, Try};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -34,12 +34,26 @@ impl Search<'_> {
             if node == branch.tip {
                 break;
             }
+            let mut added = None;
             for Change { path, new: draft, .. } in self.work(parents, node)? {
                 let ours = self.store.entry(Some(branch.tip), &path)?;
                 let base = self.store.entry(fork, &path)?;
-                if draft != ours && draft != base {
-                    drafts.insert((Change { path, old: draft, new: ours }, base));
+                if draft == ours || draft == base {
+                    continue;
                 }
+                // A file that was renamed since has the same drafts under its new name.
+                if let (Some(entry), None) = (draft, ours) {
+                    let added = match &mut added {
+                        Some(added) => added,
+                        None => added.insert(self.added(node, branch.tip)?),
+                    };
+                    if let Some((path, ours)) = self.most_like(&path, entry, added)?.cloned()
+                        && ours != entry
+                    {
+                        drafts.insert((Change { path, old: draft, new: Some(ours) }, base));
+                    }
+                }
+                drafts.insert((Change { path, old: draft, new: ours }, base));
             }
         }
         let withdrawal = |(change, base): (Change, _)| {
@@ -52,6 +66,15 @@ impl Search<'_> {
             })
         };
         drafts.into_iter().map(withdrawal).collect()
+    }
+
+    /// The files that `new` has and `old` lacks.
+    fn added(&mut self, old: Node, new: Node) -> Try<Vec<(Path, Entry)>> {
+        let changes = self.store.changes(Some(old), new)?.into_iter();
+        Ok(changes
+            .filter(|it| it.old.is_none())
+            .filter_map(|it| Some((it.path, it.new?)))
+            .collect())
     }
 
     /// Whether `node` has every withdrawal of work that the target took. What the target took both
