@@ -105,11 +105,18 @@ impl Checkouts {
     fn last_entered(&self, repo: &Repo, branch: &[u8]) -> Result<Option<Moment>> {
         match self.entered.get(branch.as_bstr()) {
             None if !self.entered.is_empty() => {
-                repo.refs.search_log(&name::local(branch), &repo.reporter, |entry| {
-                    let moment =
-                        self.entered.get(name::without_kind(log::rename(&entry)?.0).as_bstr())?;
-                    Some(*moment).filter(|moment| moment.time <= entry.who.time)
-                })
+                let found =
+                    repo.refs.search_log(&name::local(branch), &repo.reporter, |entry| {
+                        // A copy takes the reflog along, but the names in it were another branch's.
+                        if entry.message.starts_with(b"Branch: copied ") {
+                            return Some(None);
+                        }
+                        let moment = self
+                            .entered
+                            .get(name::without_kind(log::rename(&entry)?.0).as_bstr())?;
+                        (moment.time <= entry.who.time).then_some(Some(*moment))
+                    })?;
+                Ok(found.flatten())
             }
             found => Ok(found.copied()),
         }

@@ -10,13 +10,15 @@ fn checkout_dates_come_from_every_worktree_and_survive_a_rename() {
     repo.sh("git branch never
         git worktree add -q --detach ../other
         GIT_COMMITTER_DATE='1700090000 +0100' git -C ../other switch -q release
-        git branch -m topic renamed");
+        git branch -m topic renamed
+        git branch -c renamed copy");
     same!(
         repo.run("--sort=-checkoutdate --format='%(refname:short) %(checkoutdate:iso)|'"),
         str![[r#"
 release 2023-11-16 00:13:20 +0100|
 main 2023-11-14 22:13:20 +0000|
 renamed 2023-11-14 22:13:20 +0000|
+copy |
 never |
 
 "#]]
