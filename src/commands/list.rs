@@ -42,13 +42,18 @@ pub fn run(
     if template.as_ref().is_some_and(|template| names_detached_head(template, &keys, &branches)) {
         describe_detached_head(repo)?;
     }
-    if options.verbose > 0 && template.is_some() {
+    if options.overview || (options.verbose > 0 && template.is_some()) {
         let tips = inquiry.tips(&branches)?;
+        for (branch, _) in
+            branches.iter().zip(&tips).filter(|(_, tip)| options.overview && tip.is_none())
+        {
+            repo.reporter.warning(bformat!("ignoring {}, which leads to no commit", branch.name));
+        }
         keep_where(&mut branches, tips.iter().map(Option::is_some));
     }
     sort::sort(&mut branches, &keys, options.ignore_case, inquiry)?;
 
-    let in_columns = columns.when == When::Always && !options.json && !options.overview;
+    let in_columns = columns.when == When::Always;
     let mut cells = Vec::new();
     let sink = &mut |lines: Lines| {
         progress.clear();

@@ -67,6 +67,9 @@ impl Context<'_> {
 
     /// The configured style with the options applied, and with `auto` decided.
     fn columns(&self) -> Result<columns::Style> {
+        if self.options.json || self.options.overview {
+            return Ok(columns::Style::default());
+        }
         let mut style = self.repo.settings.columns;
         for words in &self.options.columns {
             style.apply(words)?;

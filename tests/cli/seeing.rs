@@ -140,3 +140,21 @@ fn a_rebase_is_a_checkout_only_if_it_switches_branches() {
         "side 1700000000\ntopic 1700000200\n"
     );
 }
+
+#[test]
+fn a_branch_without_its_commit_stops_neither_the_overview_nor_json() {
+    let repo = Sandbox::with(&[("GIT_TEST_DATE_NOW", "1700000000")], CLONE);
+    repo.sh("git rev-parse HEAD | tr 0-9 1-90 >.git/refs/heads/lost");
+    same!(
+        repo.run("--overview --list lost main"),
+        str![[r#"
+  BRANCH  AGE  origin/main  UPSTREAM  STATE   SUBJECT
+* main    now  =            =         target  two
+! warning: ignoring refs/heads/lost, which leads to no commit
+
+"#]]
+    );
+    let listing = repo.sh("git-branch2 --json -v --column=always --list lost");
+    let listing: serde_json::Value = serde_json::from_str(&listing).unwrap();
+    assert_eq!((&listing[0]["name"], &listing[0]["subject"]), (&"lost".into(), &().into()));
+}
