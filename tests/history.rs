@@ -79,7 +79,8 @@ fn every_walk_agrees_with_sets_whatever_the_clocks_and_the_commit_graph() {
             .lines()
             .map(|hex| hex.parse().unwrap())
             .collect();
-        let commits: Vec<Commit> = history.peel_all(&ids).unwrap().into_iter().flatten().collect();
+        let commits: Vec<Commit> =
+            history.peel_all(ids.iter()).unwrap().into_iter().flatten().collect();
 
         // More pairs than fit in one batch, in some rounds.
         for count in [1, 1, 1, 3, 70, if seed % 5 == 0 { 6000 } else { 200 }] {

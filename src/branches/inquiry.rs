@@ -59,7 +59,7 @@ impl<'a> Inquiry<'a> {
 
     /// Each branch's commit, or `None` where it points at none.
     pub fn tips(&mut self, branches: &[Branch]) -> Result<Vec<Option<Commit>>> {
-        self.history()?.peel_all(&branches.iter().map(|branch| branch.id).collect::<Vec<_>>())
+        self.history()?.peel_all(branches.iter().map(|branch| &branch.id))
     }
 
     /// The divergence of each `(tip, base)` that is there.

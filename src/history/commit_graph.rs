@@ -15,11 +15,20 @@ const DATE_LIMIT: u64 = 1 << 34;
 /// the checks of structure, as in git.
 const MOST_COMMITS_SUMMED: u32 = 1000;
 
+/// One search costs about as much as passing over this many names.
+const NAMES_PER_SEARCH: usize = 64;
+
 #[derive(Default)]
 pub struct CommitGraph {
     /// Each layer with the number of commits below it, base first.
     layers: Vec<(u32, File)>,
     len: u32,
+}
+
+pub struct Edge {
+    generation: u32,
+    pub child: Commit,
+    pub parent: Commit,
 }
 
 impl CommitGraph {
@@ -107,28 +116,41 @@ impl CommitGraph {
         })
     }
 
-    /// Apply `read` to each of `ids` that the graph has. Going in order of name keeps to
-    /// neighbouring memory, which is several times faster than jumping about.
-    pub fn map_all<T: Copy>(
+    /// The same for many. Enough of them are found faster by one pass over each layer's names.
+    pub fn find_all<'a>(
         &self,
-        ids: &[ObjectId],
-        read: impl Fn(Commit) -> Option<T>,
-    ) -> Vec<Option<T>> {
-        let mut values = vec![None; ids.len()];
-        let key = |id: &ObjectId| {
-            id.as_bytes().first_chunk().map_or(0, |bytes| u32::from_be_bytes(*bytes))
-        };
-        let mut order: Vec<u64> = ids
-            .iter()
-            .zip(0u64..)
-            .filter(|_| self.len > 0)
-            .map(|(id, at)| u64::from(key(id)) << 32 | at)
-            .collect();
-        order.sort_unstable();
-        for at in order.into_iter().map(|entry| entry as u32 as usize) {
-            values[at] = self.find(&ids[at]).and_then(&read);
+        ids: impl ExactSizeIterator<Item = &'a ObjectId> + Clone,
+    ) -> Vec<Option<Commit>> {
+        if self.len == 0 || ids.len() < self.len as usize / NAMES_PER_SEARCH {
+            return ids.map(|id| self.find(id)).collect();
         }
-        values
+        let key =
+            |id: &oid| id.as_bytes().first_chunk().map_or(0, |bytes| u32::from_be_bytes(*bytes));
+        let mut wanted: Vec<u64> =
+            ids.clone().zip(0u64..).map(|(id, at)| u64::from(key(id)) << 32 | at).collect();
+        wanted.sort_unstable();
+        let mut guesses = vec![0; wanted.len()];
+        for (below, file) in &self.layers {
+            let mut rows = file.iter_ids().map(key).zip(*below..).peekable();
+            for (start, at) in
+                wanted.iter().map(|entry| ((entry >> 32) as u32, *entry as u32 as usize))
+            {
+                while rows.next_if(|&(row_start, _)| row_start < start).is_some() {}
+                if let Some(&(_, row)) = rows.peek().filter(|(row_start, _)| *row_start == start) {
+                    guesses[at] = row;
+                }
+            }
+        }
+        // A name's first bytes give only a guess.
+        let confirm = |(id, guess): (&ObjectId, u32)| {
+            Some(Commit(guess)).filter(|&guess| self.name(guess) == *id).or_else(|| self.find(id))
+        };
+        ids.zip(guesses).map(confirm).collect()
+    }
+
+    fn name(&self, commit: Commit) -> &oid {
+        let (file, position) = self.layer(commit);
+        file.id_at(position)
     }
 
     fn layer(&self, commit: Commit) -> (&File, file::Position) {
@@ -143,7 +165,7 @@ impl CommitGraph {
     }
 
     pub fn id(&self, commit: Commit) -> ObjectId {
-        self.record(commit).id().to_owned()
+        self.name(commit).to_owned()
     }
 
     pub fn tree(&self, commit: Commit) -> ObjectId {
@@ -179,6 +201,32 @@ impl CommitGraph {
             }
         }
         Ok(())
+    }
+
+    /// The edges from every commit above generation `floor`, lowest child first.
+    pub fn edges_above(&self, floor: u32) -> Result<Vec<Edge>> {
+        let mut edges = Vec::new();
+        for (below, file) in &self.layers {
+            for (record, child) in file
+                .iter_commits()
+                .zip((*below..).map(Commit))
+                .filter(|(record, _)| record.generation() > floor)
+            {
+                for parent in record.iter_parents() {
+                    let parent = parent
+                        .ok()
+                        .filter(|parent| parent.0 < self.len)
+                        .ok_or_else(|| self.damaged(child))?;
+                    edges.push(Edge {
+                        generation: record.generation(),
+                        child,
+                        parent: Commit(parent.0),
+                    });
+                }
+            }
+        }
+        edges.sort_unstable_by_key(|edge| edge.generation);
+        Ok(edges)
     }
 
     #[cold]

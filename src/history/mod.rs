@@ -93,12 +93,15 @@ impl<'a> History<'a> {
         }
     }
 
-    pub fn peel_all(&mut self, ids: &[ObjectId]) -> Result<Vec<Option<Commit>>> {
-        let in_graph = self.graph.map_all(ids, Some);
-        let peel = |(id, found): (&ObjectId, Option<_>)| {
-            found.map_or_else(|| self.peel(id), |commit| Ok(Some(commit)))
-        };
-        ids.iter().zip(in_graph).map(peel).collect()
+    pub fn peel_all<'i>(
+        &mut self,
+        ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
+    ) -> Result<Vec<Option<Commit>>> {
+        let mut commits = self.graph.find_all(ids.clone());
+        for (commit, id) in commits.iter_mut().zip(ids).filter(|(commit, _)| commit.is_none()) {
+            *commit = self.peel(id)?;
+        }
+        Ok(commits)
     }
 
     pub fn id(&self, commit: Commit) -> ObjectId {
@@ -117,8 +120,11 @@ impl<'a> History<'a> {
     }
 
     /// The committer date of each id, where the commit-graph holds it exactly.
-    pub fn recorded_dates(&self, ids: &[ObjectId]) -> Vec<Option<u64>> {
-        self.graph.map_all(ids, |commit| self.graph.exact_date(commit))
+    pub fn recorded_dates<'i>(
+        &self,
+        ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
+    ) -> Vec<Option<u64>> {
+        self.graph.find_all(ids).into_iter().map(|commit| self.graph.exact_date(commit?)).collect()
     }
 
     /// The tree of `commit`, if the commit-graph holds it.

@@ -127,9 +127,7 @@ fn values(key: &Key, branches: &[Branch], inquiry: &mut Inquiry) -> Result<Value
     }
     let mut known = vec![None; branches.len()];
     if key.atom.is_commit_time() {
-        known = inquiry
-            .history()?
-            .recorded_dates(&branches.iter().map(|branch| branch.id).collect::<Vec<_>>());
+        known = inquiry.history()?.recorded_dates(branches.iter().map(|branch| &branch.id));
     }
     let others: Vec<_> = branches
         .iter()
