@@ -8,7 +8,7 @@ use crate::refs::name;
 use crate::text::header::{self, Person};
 use bstr::BString;
 use gix::objs::Kind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DescribeOptions {
@@ -34,7 +34,7 @@ impl Inquiry<'_> {
         branches: &[Branch],
         options: &DescribeOptions,
     ) -> Result<Vec<Vec<u8>>> {
-        let tags = self.tags(options)?;
+        let (tags, tagged_objects) = self.tags(options)?;
         let annotated = tags.iter().map(|(&commit, tag)| (commit, tag.date.is_some())).collect();
         let abbrev = options.abbrev.map_or(self.repo.settings.abbrev, |digits| {
             Abbrev::AtLeast(digits.max(MINIMUM_ABBREV))
@@ -43,7 +43,9 @@ impl Inquiry<'_> {
         let tips = self.tips(branches)?;
         let history = self.history()?;
         let mut describe = |tip: Commit| -> Result<Vec<u8>> {
-            let Some(found) = history.describe(tip, &annotated)? else { return Ok(Vec::new()) };
+            let Some(found) = history.describe(tip, &annotated, tagged_objects)? else {
+                return Ok(Vec::new());
+            };
             let tag = &tags[&found.tagged];
             let id = reader.short(
                 &history.id(tip),
@@ -59,10 +61,12 @@ impl Inquiry<'_> {
         tips.into_iter().map(|tip| tip.map_or(Ok(Vec::new()), &mut describe)).collect()
     }
 
-    /// The best tag of each commit: an annotated one, and of those the newest.
-    fn tags(&mut self, options: &DescribeOptions) -> Result<FxHashMap<Commit, Tag>> {
+    /// The best tag of each commit: an annotated one, and of those the newest. With it, how many
+    /// objects have any tag that the patterns admit.
+    fn tags(&mut self, options: &DescribeOptions) -> Result<(FxHashMap<Commit, Tag>, usize)> {
         let mut reader = self.repo.objects()?.reader();
         let mut best = FxHashMap::<Commit, Tag>::default();
+        let mut tagged = FxHashSet::default();
         for (full, id) in self.repo.refs.ids(name::TAGS)? {
             let short = &full[name::TAGS.len()..];
             let any_matches = |patterns: &[BString]| {
@@ -73,6 +77,7 @@ impl Inquiry<'_> {
             {
                 continue;
             }
+            tagged.insert(reader.peel(&id)?.map_or(id, |(peeled, _)| peeled));
             let tag = match reader.read(&id)? {
                 Some((Kind::Tag, text)) => {
                     let own_name = header::field(text, "tag").unwrap_or(short);
@@ -95,6 +100,6 @@ impl Inquiry<'_> {
                 best.insert(commit, tag);
             }
         }
-        Ok(best)
+        Ok((best, tagged.len()))
     }
 }

@@ -74,10 +74,14 @@ impl History<'_> {
     }
 
     /// The tag nearest to `start`. `tags` says of each tagged commit whether the tag is annotated.
+    ///
+    /// `tagged_objects` also counts those whose tags cannot be used. Git stops looking once it has
+    /// met that many, and where it stops can decide between two tags.
     pub fn describe(
         &mut self,
         start: Commit,
         tags: &FxHashMap<Commit, bool>,
+        tagged_objects: usize,
     ) -> Result<Option<Description>> {
         if tags.is_empty() || tags.contains_key(&start) {
             return Ok(tags.get(&start).map(|_| Description { tagged: start, distance: 0 }));
@@ -86,7 +90,7 @@ impl History<'_> {
         queue.push(self, start, 0)?;
         let mut found: Vec<Description> = Vec::new();
         let mut visited = 0;
-        while found.len() < CANDIDATES.min(tags.len()) {
+        while found.len() < CANDIDATES.min(tagged_objects) {
             let Some((commit, mut reached_by)) = queue.pop() else { break };
             if tags.contains_key(&commit) {
                 reached_by |= 1 << found.len();

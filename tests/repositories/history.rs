@@ -37,6 +37,15 @@ crate::cases! {
         git repack -qad && b -avv
         git repack -qd --cruft && git -c pack.indexVersion=1 repack -qad 2>/dev/null; b -avv
     "#);
+    tags_that_describe_cannot_use_still_prolong_its_search: check(r#"
+        since ref
+        make() { GIT_COMMITTER_DATE="170000000$1 +0000" git commit-tree -m $1 ${2:+-p $2} ${3:+-p $3} main:; }
+        git tag -d $(git tag) && root=$(make 1) && long=$(make 3 $(make 2 $root)) && short=$(make 4 $root)
+        git tag -am long long $long && git tag -am short short $short && b merged $(make 5 $long $short)
+        ---
+        each git tag -f light {}; b --format='%(describe) %(describe:tags) %(describe:exclude=light)' --list merged
+        | long^0 | long~2 | main | main:
+    "#);
     a_delta_base_shows_only_while_the_object_is_not_read: check(r#"
         since ref
         for n in 1 2 3; do git update-ref refs/heads/like$n $(git commit-tree -m "$(seq 200) $n" main:); done; git repack -qad
