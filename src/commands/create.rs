@@ -5,8 +5,9 @@ use super::track::{Decision, Start, Tracking};
 use super::{Context, create_recursively};
 use crate::base::Result;
 use crate::branches::{Inquiry, Scope};
-use crate::change::Change;
+use crate::change::{Change, Failure};
 use crate::cli::usage;
+use crate::refs::Refusal;
 use crate::repo::Repo;
 use crate::repo::settings::Track;
 use bstr::BString;
@@ -38,6 +39,16 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<()> {
     let start = Start::resolve(inquiry, &start_name, track == Track::Explicit)?;
     let report = Creation { destination, start, start_name, track }.commit(context, repo)?;
     report.map_or(Ok(()), |report| context.inform(report))
+}
+
+/// Git names the ref that was asked for, also where the trouble is with one that it leads to.
+fn blame(failure: Failure, asked: &BString) -> Failure {
+    match failure {
+        Failure::Refs(Refusal::Ref { name, cause }) if name.starts_with(b"refs/") => {
+            Failure::Refs(Refusal::Ref { name: asked.clone(), cause })
+        }
+        other => other,
+    }
 }
 
 pub struct Creation {
@@ -73,10 +84,13 @@ impl Creation {
         if let Ok(Decision::Track(tracking)) = &decision {
             tracking.add_to(&mut change);
         }
-        change.commit(repo, &context.command_line()).map_err(|failure| match &decision {
-            Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
-            _ => failure.into(),
-        })?;
+        let done = change.commit(repo, &context.command_line());
+        done.map_err(|failure| blame(failure, &destination.name)).map_err(
+            |failure| match &decision {
+                Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
+                _ => failure.into(),
+            },
+        )?;
         Ok(match decision? {
             Decision::Track(tracking) => Some(tracking.report()),
             Decision::Untracked => None,

@@ -49,6 +49,17 @@ crate::cases! {
         : >.git/packed-refs.lock; (sleep 0.1; rm .git/packed-refs.lock) & git -c core.packedRefsTimeout=600000 branch -D x; wait
         : >.git/config.lock; git -c core.configLockTimeout=0 branch -u topic release; git -c core.configLockTimeout=0 branch --unset-upstream release
     "#);
+    a_refusal_behind_a_symbolic_ref_names_the_one_asked_for: check_both_formats(r#"
+        since ref
+        git symbolic-ref refs/heads/near refs/heads/release && git symbolic-ref refs/heads/far refs/heads/near
+        git symbolic-ref refs/heads/dir/up refs/heads/dir && git symbolic-ref refs/heads/down refs/heads/main/sub
+        git config core.filesRefLockTimeout 0
+        ---
+        each b {}
+        | dir/up | down | -t down main
+        each test -d .git/refs/heads && : >.git/refs/heads/{}.lock && b -f far topic; rm -f .git/refs/heads/{}.lock 2>/dev/null
+        | release | near | far
+    "#);
     a_held_reftable_lock_is_reported: check(r#"
         since ref
         git refs migrate --ref-format=reftable && git config reftable.lockTimeout 0 && : >.git/reftable/tables.list.lock
