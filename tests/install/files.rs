@@ -83,3 +83,13 @@ fn make_never_touches_another_git() {
     assert!(said.starts_with("! error: '~/s/git' exists and is not our shim"), "{said}");
     same!(home.sh(&format!("test ! -e p; sh make uninstall {places}; cat s/git")), "mine\n");
 }
+
+/// It searches the whole repository, and refuses to choose between packages that have binaries.
+#[test]
+fn cargo_install_from_git_finds_no_second_package_with_a_binary() {
+    let home = Sandbox::with(&[("SOURCE", env!("CARGO_MANIFEST_DIR"))], "");
+    let search = r#"cd "$SOURCE"; find contrib t tests -name Cargo.toml | while read -r file; do
+        if grep -qF '[[bin]]' "$file" || test -e "${file%/*}/src/main.rs"; then echo "$file"; fi
+        done"#;
+    same!(home.sh(search), "");
+}
