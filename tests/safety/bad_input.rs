@@ -7,7 +7,7 @@ use std::fs;
 
 /// Damage `file` in seeded ways. Each time `arguments` must name it, or `is_right` must hold for
 /// the sound output and the new.
-fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: fn(&str, &str) -> bool) {
+fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: impl Fn(&str, &str) -> bool) {
     let run = || sandbox.command(PROGRAM).args(arguments.split(' ')).output().unwrap();
     let path = sandbox.cwd.join(sandbox.sh(&format!("ls {file}")).lines().next().unwrap());
     let (sound, expected) = (fs::read(&path).unwrap(), sandbox.shown(&run().stdout));
@@ -29,6 +29,7 @@ fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: fn(&str, &st
             "{file} at {at}: {shown}{errors}"
         );
     }
+    fs::write(&path, sound).unwrap();
     assert!(named > 0, "no damage to {file} was noticed");
 }
 
@@ -62,9 +63,13 @@ fn a_damaged_reftable_is_named_or_loses_no_row() {
         let sandbox = Sandbox::in_format("reftable", CLONE);
         sandbox.sh("git pack-refs");
         // Ref blocks have no sum, so a name, an id or HEAD's target can turn into another.
+        // Names share their prefix, so one byte there moves every branch out of `refs/heads/`.
+        let prefixes = || sandbox.sh("grep -ao refs/heads/ .git/reftable/*.ref | wc -l");
+        let sound_prefixes = prefixes();
         let has_rows = |sound: &str, now: &str| {
             now.lines().count() >= sound.lines().count()
                 || now.starts_with("fatal: ") && now.contains("HEAD")
+                || prefixes() != sound_prefixes && sandbox.sh("git branch --list") == now
         };
         damage(&sandbox, ".git/reftable/*.ref", "--format=%(refname)", has_rows);
         damage(&sandbox, ".git/reftable/tables.list", "--list", is_same);
