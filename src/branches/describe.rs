@@ -36,9 +36,11 @@ impl Inquiry<'_> {
     ) -> Result<Vec<Vec<u8>>> {
         let (tags, tagged_objects) = self.tags(options)?;
         let annotated = tags.iter().map(|(&commit, tag)| (commit, tag.date.is_some())).collect();
-        let abbrev = options.abbrev.map_or(self.repo.settings.abbrev, |digits| {
-            Abbrev::AtLeast(digits.max(MINIMUM_ABBREV))
-        });
+        let abbrev = match options.abbrev {
+            None => self.repo.settings.abbrev,
+            Some(0) => Abbrev::Full,
+            Some(digits) => Abbrev::AtLeast(digits.max(MINIMUM_ABBREV)),
+        };
         let mut reader = self.repo.objects()?.reader();
         let tips = self.tips(branches)?;
         let history = self.history()?;
@@ -47,14 +49,11 @@ impl Inquiry<'_> {
                 return Ok(Vec::new());
             };
             let tag = &tags[&found.tagged];
-            let id = reader.short(
-                &history.id(tip),
-                if options.abbrev == Some(0) { Abbrev::Full } else { abbrev },
-            );
             let is_enough = !tag.is_misnamed && (found.tagged == tip || options.abbrev == Some(0));
             Ok(if is_enough {
                 tag.name.to_vec()
             } else {
+                let id = reader.short(&history.id(tip), abbrev);
                 bformat!("{}-{}-g{}", tag.name, found.distance, id).into()
             })
         };
@@ -77,7 +76,8 @@ impl Inquiry<'_> {
             {
                 continue;
             }
-            tagged.insert(reader.peel(&id)?.map_or(id, |(peeled, _)| peeled));
+            let target = reader.peel(&id)?.map_or(id, |(peeled, _)| peeled);
+            tagged.insert(target);
             let tag = match reader.read(&id)? {
                 Some((Kind::Tag, text)) => {
                     let own_name = header::field(text, "tag").unwrap_or(short);
@@ -94,7 +94,7 @@ impl Inquiry<'_> {
                 }
                 _ => continue,
             };
-            if let Some(commit) = self.history()?.peel(&id)?
+            if let Some(commit) = self.history()?.peel(&target)?
                 && best.get(&commit).is_none_or(|known| known.date < tag.date)
             {
                 best.insert(commit, tag);
