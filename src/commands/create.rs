@@ -84,13 +84,13 @@ impl Creation {
         if let Ok(Decision::Track(tracking)) = &decision {
             tracking.add_to(&mut change);
         }
-        let done = change.commit(repo, &context.command_line());
-        done.map_err(|failure| blame(failure, &destination.name)).map_err(
-            |failure| match &decision {
+        change.commit(repo, &context.command_line()).map_err(|failure| {
+            let failure = blame(failure, &destination.name);
+            match &decision {
                 Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
                 _ => failure.into(),
-            },
-        )?;
+            }
+        })?;
         Ok(match decision? {
             Decision::Track(tracking) => Some(tracking.report()),
             Decision::Untracked => None,
