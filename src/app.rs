@@ -1,14 +1,14 @@
 //! The edge: plugin or shim by the program's name, and an error into a message and a status.
 
 use crate::base::error::Kind;
+use crate::base::sys::{self, process, signals};
 use crate::base::{Error, Reporter, Result};
 use crate::cli::usage::{self, Dialect};
 use crate::cli::{self, Document, Options, Standalone, completions, manual};
 use crate::commands::{self, Context, Outcome};
-use crate::repo::Repo;
+use crate::git::repo::Repo;
+use crate::output::terminal::Console;
 use crate::shim::{self, Alias, Invocation, install};
-use crate::sys::{self, process, signals};
-use crate::terminal::Console;
 use bstr::BString;
 use std::io::Write;
 

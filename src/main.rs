@@ -5,7 +5,8 @@
 
 #![no_main]
 
-use git_branch2::{app, sys};
+use git_branch2::app;
+use git_branch2::base::sys;
 use std::ffi::{c_char, c_int};
 
 // SAFETY: with `no_main`, nothing else defines this symbol.

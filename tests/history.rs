@@ -4,8 +4,8 @@
 mod support;
 
 use git_branch2::base::Reporter;
-use git_branch2::history::{Commit, Divergence, Grafts, History};
-use git_branch2::objects::Objects;
+use git_branch2::git::history::{Commit, Divergence, Grafts, History};
+use git_branch2::git::objects::Objects;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use support::Sandbox;

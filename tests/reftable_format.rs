@@ -2,8 +2,8 @@
 
 use git_branch2::base::files::Sharing;
 use git_branch2::base::lock::Timeout;
-use git_branch2::refs::reftable::{Addition, Options, Stack, check_table};
-use git_branch2::refs::{Identity, LogEntry, Target};
+use git_branch2::git::refs::reftable::{Addition, Options, Stack, check_table};
+use git_branch2::git::refs::{Identity, LogEntry, Referent};
 use gix::ObjectId;
 use gix::hash::Kind as Hash;
 use std::collections::BTreeMap;
@@ -15,7 +15,7 @@ use tempfile::{TempDir, tempdir};
 
 const HASHES: [Hash; 2] = [Hash::Sha1, Hash::Sha256];
 
-fn refs(stack: &Stack, prefix: &str) -> Vec<(String, Target)> {
+fn refs(stack: &Stack, prefix: &str) -> Vec<(String, Referent)> {
     let mut found = Vec::new();
     let mut visit = |name: &[u8], target| {
         found.push((String::from_utf8(name.to_vec()).unwrap(), target));
@@ -45,7 +45,7 @@ fn assert_tidy(dir: &Path, hash: Hash) {
 
 fn begin_with(dir: &Path, options: &Options, name: &str) -> Addition {
     let mut addition = Addition::begin(dir, options).unwrap();
-    addition.set_ref(name.as_bytes(), Some(Target::Object(options.hash.empty_tree())));
+    addition.set_ref(name.as_bytes(), Some(Referent::Object(options.hash.empty_tree())));
     addition
 }
 
@@ -79,8 +79,8 @@ fn random_additions_read_back_as_a_model_predicts() {
                 random.fill(id.as_mut_slice());
                 let target = match random.u8(..4) {
                     0 => None,
-                    1 => Some(Target::Symbolic(name.as_str().into())),
-                    _ => Some(Target::Object(id)),
+                    1 => Some(Referent::Symbolic(name.as_str().into())),
+                    _ => Some(Referent::Object(id)),
                 };
                 addition.set_ref(name.as_bytes(), target.clone());
                 model.insert(name.clone(), target);
@@ -114,7 +114,7 @@ fn names_that_each_fill_a_block_can_still_be_indexed() {
     let (dir, options) = (tempdir().unwrap(), Options::new(Hash::Sha1));
     let names = ["a", "b", "c", "d", "e"].map(|letter| letter.repeat(3000));
     let mut addition = Addition::begin(dir.path(), &options).unwrap();
-    let target = Some(Target::Symbolic("x".into()));
+    let target = Some(Referent::Symbolic("x".into()));
     names.iter().for_each(|name| addition.set_ref(name.as_bytes(), target.clone()));
     addition.commit().unwrap();
     let stack = Stack::open(dir.path(), Hash::Sha1).unwrap();
@@ -196,7 +196,7 @@ fn shared_permissions_reach_the_list_and_compacted_tables() {
     add(dir.path(), &options, "a");
     add(dir.path(), &options, "b");
     let files = fs::read_dir(dir.path()).unwrap();
-    let modes = files.map(|file| git_branch2::sys::mode(&file.unwrap().metadata().unwrap()));
+    let modes = files.map(|file| git_branch2::base::sys::mode(&file.unwrap().metadata().unwrap()));
     assert_eq!(modes.collect::<Vec<_>>(), [0o660; 2]);
 }
 
@@ -283,8 +283,8 @@ impl Repository {
 
     fn assert_git_lists_what_we_list(&self, prefix: &str, count: usize) {
         let line = |(name, target)| match target {
-            Target::Object(id) => format!("{id} commit\t{name}\n"),
-            Target::Symbolic(_) => panic!("{name} is symbolic"),
+            Referent::Object(id) => format!("{id} commit\t{name}\n"),
+            Referent::Symbolic(_) => panic!("{name} is symbolic"),
         };
         let ours: Vec<String> = refs(&self.stack(), prefix).into_iter().map(line).collect();
         assert_eq!(ours.len(), count);
@@ -312,7 +312,7 @@ fn we_read_what_git_writes() {
         for _ in ["stacked", "packed"] {
             repository.assert_git_lists_what_we_list("refs/heads/", 900);
             let head = repository.stack().find(b"HEAD").unwrap();
-            assert_eq!(head, Some(Target::Symbolic("refs/heads/main".into())));
+            assert_eq!(head, Some(Referent::Symbolic("refs/heads/main".into())));
             assert_eq!(repository.entries("refs/heads/899"), [entry(null, commit, "made")]);
             assert_eq!(repository.entries("refs/heads/5"), []);
             let marker = LogEntry { who: Identity::default(), ..entry(null, null, "") };
@@ -332,7 +332,7 @@ fn git_reads_and_compacts_what_we_write() {
         let mut addition = Addition::begin(&repository.dir(), &options).unwrap();
         let next = addition.next_update_index();
         for name in (0..900).map(|n| format!("refs/heads/{n}")) {
-            addition.set_ref(name.as_bytes(), Some(Target::Object(commit)));
+            addition.set_ref(name.as_bytes(), Some(Referent::Object(commit)));
             addition.set_log(name.as_bytes(), next, Some(entry(null, commit, "made")));
         }
         addition.commit().unwrap();
@@ -385,6 +385,6 @@ fn a_peeled_tag_stays_peeled_when_we_compact() {
         let [table] = &listed(&repository.dir())[..] else { panic!("not compacted") };
         let pair = [tag.as_bytes(), repository.commit.as_bytes()].concat();
         assert!(fs::read(table).unwrap().windows(pair.len()).any(|bytes| bytes == pair));
-        assert_eq!(repository.stack().find(b"refs/tags/v1").unwrap(), Some(Target::Object(tag)));
+        assert_eq!(repository.stack().find(b"refs/tags/v1").unwrap(), Some(Referent::Object(tag)));
     });
 }

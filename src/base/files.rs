@@ -1,7 +1,7 @@
 //! Reading and creating files inside a repository.
 
 use super::Result;
-use crate::sys;
+use crate::base::sys;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};

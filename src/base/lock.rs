@@ -6,7 +6,7 @@
 
 use super::files::Sharing;
 use super::{Error, Result, error::Kind};
-use crate::sys::signals::{self, Deferral};
+use crate::base::sys::signals::{self, Deferral};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -10,6 +10,7 @@ pub mod lock;
 pub mod parallel;
 pub mod programs;
 pub mod report;
+pub mod sys;
 pub mod words;
 
 pub use error::{Error, Result};

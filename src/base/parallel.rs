@@ -1,7 +1,7 @@
 //! Work spread over all cores. Small jobs start no thread.
 
 use super::Result;
-use crate::sys;
+use crate::base::sys;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Call `work` on each run of `chunk` items and return the results in order. Each thread makes

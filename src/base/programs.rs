@@ -1,6 +1,6 @@
 //! Other programs: where the real git is, and how a configured command is started.
 
-use crate::sys;
+use crate::base::sys;
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::Read;

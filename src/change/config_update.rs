@@ -2,14 +2,13 @@
 
 use super::Change;
 use crate::base::lock::{Lock, Timeout};
-use crate::base::{Result, files};
-use crate::config::edit::{self, Edit};
-use crate::config::sections::{self, Section};
-use crate::config::syntax::BadLine;
-use crate::journal::{ConfigChange, Splice};
-use crate::refs::WriteOptions;
-use crate::repo::Repo;
-use crate::sys;
+use crate::base::{Result, files, sys};
+use crate::change::journal::{ConfigChange, Splice};
+use crate::git::config::edit::{self, Edit};
+use crate::git::config::sections::{self, Section};
+use crate::git::config::syntax::BadLine;
+use crate::git::refs::WriteOptions;
+use crate::git::repo::Repo;
 use std::path::{Path, PathBuf};
 
 fn path(repo: &Repo) -> PathBuf {

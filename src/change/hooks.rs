@@ -1,9 +1,8 @@
 //! The `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
 
-use crate::base::{Result, lock, programs};
-use crate::refs::{Format, Target};
-use crate::repo::{Repo, start_failure};
-use crate::sys;
+use crate::base::{Result, lock, programs, sys};
+use crate::git::refs::{Format, Referent};
+use crate::git::repo::{Repo, start_failure};
 use bstr::BString;
 use std::io::Write;
 use std::path::PathBuf;
@@ -15,8 +14,8 @@ const EVENT: &str = "reference-transaction";
 #[derive(Clone)]
 pub struct Update {
     pub name: BString,
-    pub old: Option<Target>,
-    pub new: Option<Target>,
+    pub old: Option<Referent>,
+    pub new: Option<Referent>,
 }
 
 /// One of git's transactions.
@@ -144,8 +143,8 @@ impl<'a> Hooks<'a> {
 
     /// Whether every hook succeeded.
     fn run(&self, phase: &str, updates: &[Update]) -> bool {
-        let value = |target: &Option<Target>| {
-            target.as_ref().unwrap_or(&Target::Object(self.repo.hash().null())).text()
+        let value = |target: &Option<Referent>| {
+            target.as_ref().unwrap_or(&Referent::Object(self.repo.hash().null())).text()
         };
         let input: BString = updates
             .iter()

@@ -4,6 +4,7 @@
 mod commit;
 mod config_update;
 mod hooks;
+pub mod journal;
 mod moving;
 mod plan;
 mod recover;
@@ -17,9 +18,9 @@ pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
 
 use crate::base::Error;
-use crate::config::{self, sections::Section};
-use crate::journal::{Action, Splice, State};
-use crate::refs::{Edit, Refusal};
+use crate::change::journal::{Action, Splice, State};
+use crate::git::config::{self, sections::Section};
+use crate::git::refs::{Edit, Refusal};
 use bstr::BString;
 
 #[derive(Clone, Default)]

@@ -4,9 +4,9 @@ use super::Change;
 use super::hooks::{Round, Update};
 use super::plan::{logged, removal};
 use crate::base::Result;
-use crate::config::edit::Edit as ConfigEdit;
-use crate::refs::{Edit, Format, LogBase, LogEdit, Target, name};
-use crate::repo::Repo;
+use crate::git::config::edit::Edit as ConfigEdit;
+use crate::git::refs::{Edit, Format, LogBase, LogEdit, Referent, name};
+use crate::git::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 
@@ -49,7 +49,7 @@ impl Change {
         repo: &Repo,
         request: &Move,
         id: ObjectId,
-        overwritten: Option<Target>,
+        overwritten: Option<Referent>,
     ) -> Result<()> {
         let &Move { from, to, keep_source } = request;
         let in_files = repo.refs.store().format() == Format::Files;
@@ -60,7 +60,7 @@ impl Change {
         if !keep_source {
             // Git tells the hook only of the deletions, and with a reftable not even of those.
             if in_files {
-                self.announce_deletion(repo, from, Some(Target::Object(id)));
+                self.announce_deletion(repo, from, Some(Referent::Object(id)));
                 if from != to && overwritten.is_some() {
                     self.announce_deletion(repo, to, None);
                 }
@@ -69,17 +69,17 @@ impl Change {
         } else if in_files
             && overwritten.is_some()
             && repo.head()?.name == to
-            && let Some(Target::Symbolic(current)) = repo.refs.target(b"HEAD")?
+            && let Some(Referent::Symbolic(current)) = repo.refs.target(b"HEAD")?
         {
             let step = [(Some(id), Some(id))];
             self.log_in_head(repo, &current, || logged(repo, b"HEAD", &step, &request.message()))?;
         }
-        let new = Some(Target::Object(id));
+        let new = Some(Referent::Object(id));
         self.refs.push(Edit { name: to.into(), old: overwritten, new, log });
         Ok(())
     }
 
-    fn announce_deletion(&mut self, repo: &Repo, name: &[u8], old: Option<Target>) {
+    fn announce_deletion(&mut self, repo: &Repo, name: &[u8], old: Option<Referent>) {
         self.hooks.push(Round::deleting(repo, vec![Update { name: name.into(), old, new: None }]));
     }
 
@@ -93,7 +93,7 @@ impl Change {
             Ok(LogEdit { create: log.create || !in_files, ..log })
         })?;
         if request.from != request.to {
-            self.refs.push(removal(request.from, Target::Object(id)));
+            self.refs.push(removal(request.from, Referent::Object(id)));
         }
         Ok(())
     }
@@ -119,7 +119,7 @@ impl Change {
         request: &Move,
         tip: Option<ObjectId>,
     ) -> Result<()> {
-        let new = Some(Target::Symbolic(request.to.into()));
+        let new = Some(Referent::Symbolic(request.to.into()));
         // An unborn branch can be renamed onto one that has commits.
         let arrival = tip.map_or_else(|| repo.refs.id(request.to), |tip| Ok(Some(tip)))?;
         let step = arrival.map(|_| (tip.filter(|_| request.from == request.to), arrival));

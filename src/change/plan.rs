@@ -3,8 +3,8 @@
 use super::Change;
 use super::hooks::{Round, Update};
 use crate::base::Result;
-use crate::refs::{Edit, Format, LogBase, LogEdit, LogEntry, Target, log, name};
-use crate::repo::Repo;
+use crate::git::refs::{Edit, Format, LogBase, LogEdit, LogEntry, Referent, log, name};
+use crate::git::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 
@@ -29,7 +29,7 @@ pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -
     })
 }
 
-pub(super) fn removal(name: &[u8], old: Target) -> Edit {
+pub(super) fn removal(name: &[u8], old: Referent) -> Edit {
     Edit {
         name: name.into(),
         old: Some(old),
@@ -44,7 +44,7 @@ impl Change {
         &mut self,
         repo: &Repo,
         name: &[u8],
-        mut old: Option<Target>,
+        mut old: Option<Referent>,
         id: ObjectId,
         message: &[u8],
         force_log: bool,
@@ -55,7 +55,7 @@ impl Change {
                 .map(|log| LogEdit { create: log.create || force_log, ..log })
         };
         let mut last = BString::from(name);
-        while let Some(Target::Symbolic(next)) = &old {
+        while let Some(Referent::Symbolic(next)) = &old {
             self.check_link(name, &last, next)?;
             // With ref files, git has not read the old value by the time it logs this.
             let in_files = repo.refs.store().format() == Format::Files;
@@ -70,7 +70,7 @@ impl Change {
             last = next.clone();
             old = repo.refs.target(&last)?;
         }
-        let new = Some(Target::Object(id));
+        let new = Some(Referent::Object(id));
         let update = |name: &[u8]| vec![Update { name: name.into(), old: None, new: new.clone() }];
         self.hooks.push(Round { asked: update(name), ..Round::direct(update(&last)) });
         self.log_in_head(repo, &last, || log(b"HEAD"))?;
@@ -99,7 +99,7 @@ impl Change {
     }
 
     /// Delete refs, with their logs. Each comes with what it was seen to hold.
-    pub fn delete_refs(&mut self, repo: &Repo, refs: Vec<(BString, Target)>) -> Result<()> {
+    pub fn delete_refs(&mut self, repo: &Repo, refs: Vec<(BString, Referent)>) -> Result<()> {
         let updates = refs
             .iter()
             .map(|(name, _)| Update { name: name.clone(), old: None, new: None })
@@ -107,7 +107,7 @@ impl Change {
         self.hooks.push(Round::deleting(repo, updates));
         let head = repo.refs.target(b"HEAD")?;
         for (name, old) in refs {
-            if matches!(&head, Some(Target::Symbolic(current)) if *current == name) {
+            if matches!(&head, Some(Referent::Symbolic(current)) if *current == name) {
                 let step = [(repo.refs.id(&name)?, None)];
                 self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
             }
@@ -141,7 +141,7 @@ impl Change {
         name: &[u8],
         log: impl FnOnce() -> Result<LogEdit>,
     ) -> Result<()> {
-        let held = Some(Target::Symbolic(name.into()));
+        let held = Some(Referent::Symbolic(name.into()));
         if repo.refs.target(&head)? == held {
             match self.refs.iter_mut().find(|edit| edit.name == head) {
                 Some(edit) => edit.log.append.extend(log()?.append),

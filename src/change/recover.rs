@@ -1,12 +1,12 @@
 //! Picking up after a process that died in the middle of a change.
 
 use super::own_config;
+use crate::base::sys::Stamp;
 use crate::base::{Result, files};
-use crate::config::sections::{self, texts_by_branch};
-use crate::journal::{Journal, Record, RefChange, State, Writer};
-use crate::refs::LogEffect;
-use crate::repo::Repo;
-use crate::sys::Stamp;
+use crate::change::journal::{Journal, Record, RefChange, State, Writer};
+use crate::git::config::sections::{self, texts_by_branch};
+use crate::git::refs::LogEffect;
+use crate::git::repo::Repo;
 use bstr::ByteSlice;
 
 /// Remove the lock files that a dead writer left. Holding the journal proves that it is dead.

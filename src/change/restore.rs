@@ -3,8 +3,8 @@
 use super::Change;
 use super::plan::logged;
 use crate::base::Result;
-use crate::refs::{Edit, LogBase, LogEdit, LogEntry, Target, name};
-use crate::repo::Repo;
+use crate::git::refs::{Edit, LogBase, LogEdit, LogEntry, Referent, name};
+use crate::git::repo::Repo;
 use bstr::{BString, ByteSlice};
 
 impl Change {
@@ -13,7 +13,7 @@ impl Change {
         &mut self,
         repo: &Repo,
         name: &[u8],
-        target: Target,
+        target: Referent,
         log: Option<BString>,
     ) -> Result<()> {
         check_objects(repo, name, &target)?;
@@ -33,7 +33,7 @@ impl Change {
         &mut self,
         repo: &Repo,
         name: &[u8],
-        target: Target,
+        target: Referent,
         message: &[u8],
     ) -> Result<()> {
         check_objects(repo, name, &target)?;
@@ -44,7 +44,7 @@ impl Change {
     }
 }
 
-pub(super) fn check_objects(repo: &Repo, name: &[u8], target: &Target) -> Result<()> {
+pub(super) fn check_objects(repo: &Repo, name: &[u8], target: &Referent) -> Result<()> {
     const HINT: &str = "To keep such commits in future, run\n  \
         git config gc.recentObjectsHook 'git branch2 --journal-objects'";
     if let Some(id) = target.id()

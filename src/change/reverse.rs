@@ -4,10 +4,10 @@ use super::plan::logged;
 use super::restore::{check_objects, without_pruned};
 use super::{Change, Move, Premise, own_config, reverse_config};
 use crate::base::{Error, Result};
-use crate::config::sections;
-use crate::journal::{Action, Record, RefChange, State};
-use crate::refs::{Edit, LogBase, LogEdit, LogEffect, Target, name};
-use crate::repo::Repo;
+use crate::change::journal::{Action, Record, RefChange, State};
+use crate::git::config::sections;
+use crate::git::refs::{Edit, LogBase, LogEdit, LogEffect, Referent, name};
+use crate::git::repo::Repo;
 use bstr::BString;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,19 +92,19 @@ impl Change {
         }
         let was_on_new_name = |head: &BString| {
             record.refs.iter().any(|recorded| {
-                recorded.name == *head && recorded.old == Some(Target::Symbolic(to.clone()))
+                recorded.name == *head && recorded.old == Some(Referent::Symbolic(to.clone()))
             })
         };
         for worktree in
             repo.worktrees()?.iter().filter(|worktree| !was_on_new_name(&worktree.head_name))
         {
-            if repo.refs.target(&worktree.head_name)? == Some(Target::Symbolic(to.clone())) {
+            if repo.refs.target(&worktree.head_name)? == Some(Referent::Symbolic(to.clone())) {
                 let request = Move { from: to, to: from, keep_source: false };
                 self.follow_rename(
                     repo,
                     &worktree.head_name,
                     &request,
-                    tip.as_ref().and_then(Target::id),
+                    tip.as_ref().and_then(Referent::id),
                 )?;
             }
         }
@@ -118,7 +118,7 @@ impl Change {
             let Some(worktree) = in_use.get(&edit.name).map(|used| used.worktree) else { continue };
             let is_leaving = self.refs.iter().any(|head| head.name == worktree.head_name)
                 && worktree.branch() == Some(&edit.name);
-            let on_it = Some(Target::Symbolic(edit.name.clone()));
+            let on_it = Some(Referent::Symbolic(edit.name.clone()));
             let was_on_it =
                 record.refs.iter().any(|head| head.name == worktree.head_name && head.old == on_it);
             if !is_leaving && !was_on_it {
@@ -136,10 +136,10 @@ impl Change {
 fn moved(
     repo: &Repo,
     name: &[u8],
-    expected: &Option<Target>,
-    found: &Option<Target>,
+    expected: &Option<Referent>,
+    found: &Option<Referent>,
 ) -> Result<Error> {
-    let shown = |target: &Target| {
+    let shown = |target: &Referent| {
         target.id().map_or(Ok(target.text()), |id| repo.short_id(&id).map(BString::from))
     };
     let name = name::without_kind(name);
@@ -162,7 +162,7 @@ fn reversed_log(
     repo: &Repo,
     record: &Record,
     recorded: &RefChange,
-    current: &Option<Target>,
+    current: &Option<Referent>,
 ) -> Result<LogEdit> {
     let given = |text| Ok(LogEdit { base: LogBase::Given(text), ..LogEdit::default() });
     match &recorded.log {
@@ -183,7 +183,7 @@ fn reversed_log(
         }
         _ if recorded.old.is_none() => given(None),
         LogEffect::Appended { .. } if *current != recorded.old => {
-            let ids = [current, &recorded.old].map(|target| target.as_ref().and_then(Target::id));
+            let ids = [current, &recorded.old].map(|target| target.as_ref().and_then(Referent::id));
             logged(repo, &recorded.name, &[ids.into()], b"branch2: undo")
         }
         _ => Ok(LogEdit::default()),

@@ -1,11 +1,11 @@
 //! The config edits that reverse a journal record.
 
 use crate::base::Result;
-use crate::config::edit::{Edit, Key};
-use crate::config::sections::{Section, texts_by_branch};
-use crate::config::syntax::{Token, Tokens};
-use crate::journal::Record;
-use crate::refs::name;
+use crate::change::journal::Record;
+use crate::git::config::edit::{Edit, Key};
+use crate::git::config::sections::{Section, texts_by_branch};
+use crate::git::config::syntax::{Token, Tokens};
+use crate::git::refs::name;
 use bstr::{BString, ByteSlice};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;

@@ -9,9 +9,8 @@ mod table;
 pub mod usage;
 mod verb;
 
-pub use options::{Document, Filter, Options, Standalone};
+pub use options::{Criterion, Document, Options, Standalone, Verb};
 pub use parse::parse;
-pub use verb::Verb;
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The commit of git whose behaviour we match.

@@ -1,18 +1,18 @@
 //! What the options ask for.
 
 use super::table::Id;
-use super::verb::Verb;
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::{Error, Result};
-use crate::branches::Scope;
-use crate::layout::{When, columns};
-use crate::objects::{Abbrev, MINIMUM_ABBREV};
-use crate::repo::settings::Track;
+use crate::git::appearance::When;
+use crate::git::appearance::columns::ColumnStyle;
+use crate::git::objects::{Abbrev, MINIMUM_ABBREV};
+use crate::git::repo::settings::Track;
+use crate::query::Scope;
 use bstr::BString;
 
 /// An option that narrows a listing. They are kept in order, as each is resolved in turn.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Filter {
+pub enum Criterion {
     Contains(BString),
     NoContains(BString),
     Merged(BString),
@@ -56,7 +56,7 @@ pub struct Options {
     pub force: bool,
     pub dry_run: bool,
     pub scope: Scope,
-    pub filters: Vec<Filter>,
+    pub filters: Vec<Criterion>,
     pub gone: bool,
     pub ignore_case: bool,
     /// The keys given since the last `--no-sort`, and whether there was one.
@@ -113,21 +113,21 @@ impl Options {
             }
             Id::Color => self.color = Some(When::Never),
             Id::Column => {
-                columns::Style::default()
+                ColumnStyle::default()
                     .apply(&text())
                     .map_err(|error| Error::usage(error.message.clone()))?;
                 self.columns.extend([if on { "always" } else { "never" }.into(), text()]);
             }
             Id::Abbrev if on => self.abbrev = value.map(|digits| abbrev(&digits)).transpose()?,
             Id::Abbrev => self.abbrev = Some(Abbrev::Full),
-            Id::Contains => self.filters.push(Filter::Contains(text())),
-            Id::NoContains => self.filters.push(Filter::NoContains(text())),
-            Id::Merged => self.filters.push(Filter::Merged(text())),
-            Id::NoMerged => self.filters.push(Filter::NoMerged(text())),
-            Id::Forked => self.filters.push(Filter::Forked(text())),
-            Id::Landed => self.filters.push(Filter::Landed(value)),
-            Id::NoLanded => self.filters.push(Filter::NoLanded(value)),
-            Id::PointsAt if on => self.filters.push(Filter::PointsAt(text())),
+            Id::Contains => self.filters.push(Criterion::Contains(text())),
+            Id::NoContains => self.filters.push(Criterion::NoContains(text())),
+            Id::Merged => self.filters.push(Criterion::Merged(text())),
+            Id::NoMerged => self.filters.push(Criterion::NoMerged(text())),
+            Id::Forked => self.filters.push(Criterion::Forked(text())),
+            Id::Landed => self.filters.push(Criterion::Landed(value)),
+            Id::NoLanded => self.filters.push(Criterion::NoLanded(value)),
+            Id::PointsAt if on => self.filters.push(Criterion::PointsAt(text())),
             Id::PointsAt => self.withdraw_points_at(),
             Id::List => self.name_verb(id, on, Verb::List),
             Id::ShowCurrent => self.name_verb(id, on, Verb::ShowCurrent),
@@ -157,8 +157,8 @@ impl Options {
 
     fn withdraw_points_at(&mut self) {
         for filter in &mut self.filters {
-            if let Filter::PointsAt(text) = filter {
-                *filter = Filter::Withdrawn(std::mem::take(text));
+            if let Criterion::PointsAt(text) = filter {
+                *filter = Criterion::Withdrawn(std::mem::take(text));
             }
         }
     }
@@ -195,4 +195,24 @@ fn document(word: &[u8]) -> Result<Document> {
         b"fish" => Ok(Document::Fish),
         _ => Err(Error::usage("option `generate' expects \"man\", \"bash\", \"zsh\", or \"fish\"")),
     }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verb {
+    List,
+    ShowCurrent,
+    Create,
+    Delete,
+    DeleteMerged,
+    Rename,
+    Copy,
+    EditDescription,
+    SetUpstream(BString),
+    UnsetUpstream,
+    DeleteLanded(Option<BString>),
+    Undo,
+    Redo,
+    Restore(BString),
+    Journal,
+    JournalObjects,
 }

@@ -2,9 +2,8 @@
 
 use super::table::{self, Spec, Takes};
 use super::{Options, Standalone, usage};
-use crate::base::{Error, Result};
-use crate::sys;
-use crate::text::until;
+use crate::base::{Error, Result, sys};
+use crate::git::text::until;
 use bstr::{BString, ByteSlice};
 use lexopt::{Arg, Parser};
 use std::ffi::OsString;
@@ -176,7 +175,7 @@ fn find_long(written: &[u8]) -> Result<(&'static Spec, bool)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cli::{Filter, Verb};
+    use crate::cli::{Criterion, Verb};
 
     fn parsed(line: &str) -> Result<Options> {
         let (options, outcome) = parse(&line.split(' ').map(BString::from).collect::<Vec<_>>());
@@ -194,7 +193,7 @@ mod tests {
     fn contains_takes_the_next_word_whatever_it_is_and_head_when_last() {
         assert_eq!(
             parsed("--contains -v --no-merged").unwrap().filters,
-            [Filter::Contains("-v".into()), Filter::NoMerged("HEAD".into())]
+            [Criterion::Contains("-v".into()), Criterion::NoMerged("HEAD".into())]
         );
     }
 

@@ -1,29 +1,8 @@
 //! The one verb that the options add up to.
 
 use super::table::Id;
-use super::{Filter, Options, usage};
+use super::{Criterion, Options, Verb, usage};
 use crate::base::{Error, Result};
-use bstr::BString;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verb {
-    List,
-    ShowCurrent,
-    Create,
-    Delete,
-    DeleteMerged,
-    Rename,
-    Copy,
-    EditDescription,
-    SetUpstream(BString),
-    UnsetUpstream,
-    DeleteLanded(Option<BString>),
-    Undo,
-    Redo,
-    Restore(BString),
-    Journal,
-    JournalObjects,
-}
 
 impl Verb {
     /// Whether it starts a new change, rather than only reading or undoing.
@@ -74,7 +53,7 @@ impl Options {
     fn only_verb(&self) -> Result<Verb> {
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
         let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
-        let narrows = self.filters.iter().any(|filter| !matches!(filter, Filter::Withdrawn(_)));
+        let narrows = self.filters.iter().any(|filter| !matches!(filter, Criterion::Withdrawn(_)));
         let lists = self.json || self.overview || (!cleans_up && (self.gone || narrows));
         let implied = if lists || self.arguments.is_empty() { Verb::List } else { Verb::Create };
         let verb = named.unwrap_or(implied);

@@ -1,14 +1,14 @@
 //! `--recurse-submodules`: one branch in the superproject and in every active submodule.
 
 use super::Context;
-use super::create::Creation;
+use super::creation::Creation;
 use super::names::Destination;
 use super::track::Start;
 use crate::base::{Error, Result, words};
-use crate::branches::Inquiry;
 use crate::change;
-use crate::repo::Repo;
-use crate::repo::settings::Track;
+use crate::git::repo::Repo;
+use crate::git::repo::settings::Track;
+use crate::query::Inquiry;
 use bstr::{BString, ByteSlice};
 
 /// Real projects nest a few deep; a submodule that leads back to its parent would never end.

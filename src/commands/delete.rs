@@ -3,18 +3,18 @@
 use super::{Context, Outcome};
 use crate::base::error::Kind;
 use crate::base::{Error, Result};
-use crate::branches::{Inquiry, Scope};
 use crate::change::{Change, Failure};
-use crate::config::edit::Edit;
-use crate::history::Commit;
-use crate::refs::{Resolved, Target, name};
-use crate::repo::Repo;
-use crate::revision::{self, Allowed, tracking};
+use crate::git::config::edit::Edit;
+use crate::git::history::Commit;
+use crate::git::refs::{Referent, Resolved, name};
+use crate::git::repo::Repo;
+use crate::git::revision::{self, Allowed, tracking};
+use crate::query::{Inquiry, Scope};
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
 /// A ref to delete, and what it was seen to hold.
-pub type Doomed = (BString, Target);
+pub type Doomed = (BString, Referent);
 
 pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
     let (repo, options) = (context.repo, context.options);
@@ -88,7 +88,7 @@ struct MergeCheck {
 fn merge_checks(
     inquiry: &mut Inquiry,
     names: &[BString],
-    targets: &[Option<Target>],
+    targets: &[Option<Referent>],
 ) -> Result<Vec<MergeCheck>> {
     let repo = inquiry.repo;
     let head = repo.head()?.id.map(|id| inquiry.commit(&id)).transpose()?.flatten();
@@ -96,7 +96,7 @@ fn merge_checks(
     let mut pairs = Vec::new();
     for (name, target) in names.iter().zip(targets) {
         let history = inquiry.history()?;
-        let tip = match target.as_ref().and_then(Target::id) {
+        let tip = match target.as_ref().and_then(Referent::id) {
             Some(id) => history.peel(&id)?,
             None => None,
         };
@@ -200,9 +200,9 @@ pub fn reports(repo: &Repo, doomed: &[Doomed], dry_run: bool) -> Result<Vec<BStr
     let mut reader = repo.objects()?.reader();
     let report = |(name, target): &Doomed| {
         let was = match target {
-            Target::Symbolic(target) => target.to_vec(),
-            Target::Object(id) if name::is_valid(name) => reader.short(id, repo.settings.abbrev),
-            Target::Object(_) => b"broken".to_vec(),
+            Referent::Symbolic(target) => target.to_vec(),
+            Referent::Object(id) if name::is_valid(name) => reader.short(id, repo.settings.abbrev),
+            Referent::Object(_) => b"broken".to_vec(),
         };
         let kind = if name::as_local(name).is_some() { "branch" } else { "remote-tracking branch" };
         bformat!(

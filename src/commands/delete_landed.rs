@@ -3,11 +3,11 @@
 use super::Context;
 use super::delete::{delete, reports};
 use crate::base::Result;
-use crate::branches::{Filter, Inquiry, Keep, Kind, Scope};
 use crate::change::Change;
-use crate::landed::How;
-use crate::refs::Target;
-use crate::terminal::Progress;
+use crate::git::refs::Referent;
+use crate::output::terminal::Progress;
+use crate::query::landed::How;
+use crate::query::{Filter, Inquiry, Keep, Kind, Scope};
 use bstr::BString;
 
 pub fn run(
@@ -44,7 +44,7 @@ pub fn run(
                     target.shown,
                     repo.short_id(&landing.at)?
                 ));
-                doomed.push((branch.name.clone(), Target::Object(branch.id)));
+                doomed.push((branch.name.clone(), Referent::Object(branch.id)));
             }
             (_, Some(reason)) => kept.push((short, explain(&reason, short))),
             (None, None) if filter.gone => kept.push((

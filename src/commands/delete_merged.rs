@@ -3,12 +3,12 @@
 use super::delete::delete_and_report;
 use super::{Context, Outcome};
 use crate::base::Result;
-use crate::branches::{Branch, Filter, Inquiry, Kind, keep_where};
 use crate::change::Change;
-use crate::config::edit::{Edit, Key};
-use crate::refs::{Target, name};
-use crate::repo::Repo;
-use crate::revision::tracking;
+use crate::git::config::edit::{Edit, Key};
+use crate::git::refs::{Referent, name};
+use crate::git::repo::Repo;
+use crate::git::revision::tracking;
+use crate::query::{Branch, Filter, Inquiry, Kind, keep_where};
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
@@ -68,7 +68,7 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry, filter: &Filter) -> Res
         let held = if branch.symref.is_some() {
             repo.refs.target(&branch.name)?
         } else {
-            Some(Target::Object(branch.id))
+            Some(Referent::Object(branch.id))
         };
         doomed.extend(held.map(|held| (branch.name.clone(), held)));
     }

@@ -1,11 +1,11 @@
 //! Resolving the revisions that the filtering options name.
 
 use crate::base::{Error, Result};
-use crate::branches::{Filter, Inquiry, Scope, UpstreamPattern};
 use crate::cli::{self, Options};
-use crate::history::Commit;
-use crate::repo::Repo;
-use crate::revision;
+use crate::git::history::Commit;
+use crate::git::repo::Repo;
+use crate::git::revision;
+use crate::query::{Filter, Inquiry, Scope, UpstreamPattern};
 
 pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
     let repo = inquiry.repo;
@@ -18,21 +18,23 @@ pub fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
     };
     for given in &options.filters {
         match given {
-            cli::Filter::Contains(text) => filter.contains.push(contained(inquiry, text)?),
-            cli::Filter::NoContains(text) => filter.no_contains.push(contained(inquiry, text)?),
-            cli::Filter::Merged(text) => filter.merged.push(merged_into(inquiry, "merged", text)?),
-            cli::Filter::NoMerged(text) => {
+            cli::Criterion::Contains(text) => filter.contains.push(contained(inquiry, text)?),
+            cli::Criterion::NoContains(text) => filter.no_contains.push(contained(inquiry, text)?),
+            cli::Criterion::Merged(text) => {
+                filter.merged.push(merged_into(inquiry, "merged", text)?)
+            }
+            cli::Criterion::NoMerged(text) => {
                 filter.no_merged.push(merged_into(inquiry, "no-merged", text)?)
             }
-            cli::Filter::Forked(text) => filter.forked.push(UpstreamPattern::parse(repo, text)?),
-            cli::Filter::Landed(text) => {
+            cli::Criterion::Forked(text) => filter.forked.push(UpstreamPattern::parse(repo, text)?),
+            cli::Criterion::Landed(text) => {
                 filter.landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
             }
-            cli::Filter::NoLanded(text) => {
+            cli::Criterion::NoLanded(text) => {
                 filter.no_landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
             }
-            cli::Filter::PointsAt(text) => filter.points_at.push(object(inquiry, text)?),
-            cli::Filter::Withdrawn(text) => _ = object(inquiry, text)?,
+            cli::Criterion::PointsAt(text) => filter.points_at.push(object(inquiry, text)?),
+            cli::Criterion::Withdrawn(text) => _ = object(inquiry, text)?,
         }
     }
     Ok(filter)

@@ -2,8 +2,8 @@
 
 use super::Context;
 use crate::base::Result;
-use crate::date;
-use crate::journal::{Action, Journal, Record, State, Timeline};
+use crate::change::journal::{Action, Journal, Record, State, Timeline};
+use crate::git::date;
 use bstr::{BString, ByteSlice};
 use rustc_hash::FxHashSet;
 

@@ -2,15 +2,17 @@
 
 use super::Context;
 use crate::base::Result;
-use crate::branches::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
 use crate::cli::Options;
-use crate::format::{Atom, Bases, Template};
-use crate::layout::{When, columns};
-use crate::listing::{self, Lines, Sink, json, overview, sort, standard};
-use crate::repo::settings::Palette;
-use crate::revision;
-use crate::terminal::Progress;
-use crate::text::until_nul;
+use crate::git::appearance::When;
+use crate::git::appearance::columns::ColumnStyle;
+use crate::git::repo::settings::Palette;
+use crate::git::revision;
+use crate::git::text::until_nul;
+use crate::output::format::{Atom, Bases, Template};
+use crate::output::grid;
+use crate::output::listing::{self, Lines, Sink, json, overview, sort, standard};
+use crate::output::terminal::Progress;
+use crate::query::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
 
 const USUAL_WIDTH: usize = 80;
 
@@ -18,7 +20,7 @@ pub fn run(
     context: &mut Context,
     inquiry: &mut Inquiry,
     filter: &Filter,
-    columns: columns::Style,
+    columns: ColumnStyle,
     progress: &Progress,
 ) -> Result<()> {
     let (repo, options) = (context.repo, context.options);
@@ -76,7 +78,7 @@ pub fn run(
     }
     let cells: Vec<_> = cells.iter().flat_map(Lines::iter).map(until_nul).collect();
     let mut text = Vec::new();
-    columns::write(&mut text, &cells, columns, width.unwrap_or(USUAL_WIDTH));
+    grid::write(&mut text, &cells, columns, width.unwrap_or(USUAL_WIDTH));
     console.write(text)
 }
 

@@ -2,10 +2,11 @@
 
 mod create;
 mod create_recursively;
+mod creation;
 mod delete;
 mod delete_landed;
 mod delete_merged;
-mod describe;
+mod edit_description;
 mod filter;
 mod journal;
 mod list;
@@ -17,14 +18,15 @@ mod undo;
 mod upstream;
 
 use crate::base::{Result, words};
-use crate::branches::Inquiry;
 use crate::change::{self, Change, Failure};
 use crate::cli::usage::{self, Dialect};
 use crate::cli::{Options, Verb};
-use crate::layout::{When, columns};
-use crate::refs::name;
-use crate::repo::Repo;
-use crate::terminal::{Console, Progress};
+use crate::git::appearance::When;
+use crate::git::appearance::columns::ColumnStyle;
+use crate::git::refs::name;
+use crate::git::repo::Repo;
+use crate::output::terminal::{Console, Progress};
+use crate::query::Inquiry;
 use bstr::BString;
 use rename::Mode;
 use undo::Direction;
@@ -66,9 +68,9 @@ impl Context<'_> {
     }
 
     /// The configured style with the options applied, and with `auto` decided.
-    fn columns(&self) -> Result<columns::Style> {
+    fn columns(&self) -> Result<ColumnStyle> {
         if self.options.json || self.options.overview {
-            return Ok(columns::Style::default());
+            return Ok(ColumnStyle::default());
         }
         let mut style = self.repo.settings.columns;
         for words in &self.options.columns {
@@ -122,7 +124,7 @@ pub fn run(context: &mut Context, parsed: Result<()>) -> Result<Outcome> {
         }
         Verb::Rename => rename::run(context, Mode::Rename)?,
         Verb::Copy => rename::run(context, Mode::Copy)?,
-        Verb::EditDescription => describe::run(context)?,
+        Verb::EditDescription => edit_description::run(context)?,
         Verb::SetUpstream(upstream) => upstream::set(context, inquiry, &upstream)?,
         Verb::UnsetUpstream => upstream::unset(context)?,
         Verb::Undo => undo::run(context, Direction::Undo)?,

@@ -1,9 +1,9 @@
 //! Checking the names that the user gives for branches.
 
 use crate::base::{Error, Result};
-use crate::refs::{Target, name};
-use crate::repo::Repo;
-use crate::revision::{self, Allowed};
+use crate::git::refs::{Referent, name};
+use crate::git::repo::Repo;
+use crate::git::revision::{self, Allowed};
 use bstr::BString;
 
 /// The short name of the local branch that `text` means.
@@ -28,7 +28,7 @@ pub fn with_syntax_advice(repo: &Repo, error: Error) -> Error {
 pub struct Destination {
     pub name: BString,
     /// What it holds now. A dangling symbolic ref holds something and yet does not exist.
-    pub old: Option<Target>,
+    pub old: Option<Referent>,
     pub exists: bool,
 }
 

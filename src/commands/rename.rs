@@ -4,8 +4,8 @@ use super::Context;
 use super::names::{self, Destination};
 use crate::base::{Error, Result};
 use crate::change::{Change, Failure, Move};
-use crate::refs::{Format, Refusal, Target, name};
-use crate::repo::{Activity, Repo, worktrees::Worktree};
+use crate::git::refs::{Format, Referent, Refusal, name};
+use crate::git::repo::{Activity, Repo, worktrees::Worktree};
 use bstr::BString;
 use gix::ObjectId;
 
@@ -143,8 +143,8 @@ fn refuse_if_busy(repo: &Repo, branch: &BString) -> Result<()> {
 
 fn movable_tip(repo: &Repo, &Move { from, to, keep_source }: &Move) -> Result<ObjectId> {
     let tip = match repo.refs.target(from)? {
-        Some(Target::Object(id)) => id,
-        Some(Target::Symbolic(_)) => {
+        Some(Referent::Object(id)) => id,
+        Some(Referent::Symbolic(_)) => {
             let doing = if keep_source || repo.refs.store().format() == Format::Reftable {
                 "copying"
             } else {

@@ -3,15 +3,15 @@
 use super::Context;
 use super::journal::shown_command;
 use crate::base::{Error, Result};
-use crate::branches::Scope;
+use crate::change::journal::{Action, Journal, Record, RefChange, State, Timeline};
 use crate::change::{Change, own_config, settings_of};
-use crate::config::edit::{Edit, Key};
-use crate::config::sections::{self, Section};
-use crate::journal::{Action, Journal, Record, RefChange, State, Timeline};
-use crate::refs::{LogEffect, Target, name};
-use crate::repo::Repo;
-use crate::revision::checkouts::{Checkouts, Moment};
-use crate::revision::{self, Allowed};
+use crate::git::config::edit::{Edit, Key};
+use crate::git::config::sections::{self, Section};
+use crate::git::refs::{LogEffect, Referent, name};
+use crate::git::repo::Repo;
+use crate::git::revision::checkouts::{Checkouts, Moment};
+use crate::git::revision::{self, Allowed};
+use crate::query::Scope;
 use bstr::BString;
 use gix::ObjectId;
 
@@ -35,7 +35,7 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
     let mut change = Change::default();
     // `source` is where the tip was found, if nothing else of the branch is known.
     let (target, source) = match (seen, meant(&records, &full, last)) {
-        (Some((_, id)), _) => (Target::Object(id), Some(BString::from("HEAD's reflog"))),
+        (Some((_, id)), _) => (Referent::Object(id), Some(BString::from("HEAD's reflog"))),
         (None, Some((record, RefChange { old: Some(old), new: None, log, .. }))) => {
             refuse_if_renamed(repo, record, &short)?;
             let log =
@@ -79,7 +79,7 @@ fn last_touch<'a>(records: &'a [Record], name: &[u8]) -> Option<Touch<'a>> {
 /// Plain git may have made the branch again, and deleted it, after the journal last saw it.
 fn is_news(seen: Moment, id: ObjectId, last: Option<Touch>) -> bool {
     last.is_none_or(|(record, change)| match &change.new {
-        None => seen.time > record.time && change.old != Some(Target::Object(id)),
+        None => seen.time > record.time && change.old != Some(Referent::Object(id)),
         Some(_) => seen.time >= record.time || record.renamed.is_none(),
     })
 }
@@ -114,14 +114,14 @@ fn refuse_if_renamed(repo: &Repo, record: &Record, branch: &[u8]) -> Result<()> 
 fn report(
     context: &mut Context,
     branch: &[u8],
-    target: &Target,
+    target: &Referent,
     source: Option<BString>,
 ) -> Result<()> {
     const LOST: &str = "Plain git deleted it, so its reflog, upstream and description are lost";
     let done = if context.options.dry_run { "Would restore" } else { "Restored" };
     let at = match target {
-        Target::Object(id) => context.repo.short_id(id)?,
-        Target::Symbolic(other) => name::without_kind(other).into(),
+        Referent::Object(id) => context.repo.short_id(id)?,
+        Referent::Symbolic(other) => name::without_kind(other).into(),
     };
     let caveat = source.map(|source| bformat!(", its last tip in {}.\n{}", source, LOST));
     context.inform(bformat!("{} branch {} at {}{}.", done, branch, at, caveat.unwrap_or_default()))

@@ -1,13 +1,13 @@
 //! Start points, and the upstream that follows from one.
 
 use crate::base::{Error, Result, words};
-use crate::branches::Inquiry;
 use crate::change::{Change, Failure};
-use crate::config::edit::{Edit, Key};
-use crate::refs::name;
-use crate::repo::Repo;
-use crate::repo::settings::Track;
-use crate::revision;
+use crate::git::config::edit::{Edit, Key};
+use crate::git::refs::name;
+use crate::git::repo::Repo;
+use crate::git::repo::settings::Track;
+use crate::git::revision;
+use crate::query::Inquiry;
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
 

@@ -3,10 +3,10 @@
 use super::Context;
 use super::journal::shown_command;
 use crate::base::{Error, Result};
+use crate::change::journal::{Action, Journal, Record, State, Timeline};
 use crate::change::{self, Change};
-use crate::journal::{Action, Journal, Record, State, Timeline};
-use crate::refs::{Edit, Target, name};
-use crate::repo::Repo;
+use crate::git::refs::{Edit, Referent, name};
+use crate::git::repo::Repo;
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
@@ -61,9 +61,9 @@ pub fn run(context: &mut Context, direction: Direction) -> Result<()> {
 /// What `change`, the reversal of `record`, does.
 fn steps(repo: &Repo, record: &Record, change: &Change) -> Result<Vec<BString>> {
     let mut reader = repo.objects()?.reader();
-    let mut shown = |target: &Target| match target {
-        Target::Object(id) => reader.short(id, repo.settings.abbrev),
-        Target::Symbolic(name) => name::without_kind(name).to_vec(),
+    let mut shown = |target: &Referent| match target {
+        Referent::Object(id) => reader.short(id, repo.settings.abbrev),
+        Referent::Symbolic(name) => name::without_kind(name).to_vec(),
     };
     let mut steps = Vec::new();
     for edit @ Edit { name, old, new, .. } in change.refs.iter().filter(|edit| edit.old != edit.new)

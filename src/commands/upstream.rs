@@ -3,12 +3,12 @@
 use super::track::{Decision, Start, Tracking};
 use super::{Context, names};
 use crate::base::{Result, words};
-use crate::branches::Inquiry;
 use crate::change::{Change, Failure, own_config};
-use crate::config::edit::{self, Edit, Key};
-use crate::refs::name;
-use crate::repo::{Repo, settings::Track};
-use crate::revision::tracking;
+use crate::git::config::edit::{self, Edit, Key};
+use crate::git::refs::name;
+use crate::git::repo::{Repo, settings::Track};
+use crate::git::revision::tracking;
+use crate::query::Inquiry;
 use bstr::BString;
 
 /// The branch that the arguments name; `None` if that is a detached HEAD.

@@ -1,7 +1,7 @@
 //! `alias.branch`, which git itself ignores because it names a built-in.
 
 use crate::base::{Reporter, Result, words};
-use crate::config::{Config, Loader, Surroundings};
+use crate::git::config::{Config, Loader, Surroundings};
 use bstr::BString;
 
 /// A name that is no built-in, under which the real git expands the alias for us.

@@ -1,8 +1,7 @@
 //! Git's own options, which come before the command's name.
 
-use crate::base::Result;
-use crate::config::parameters;
-use crate::sys;
+use crate::base::{Result, sys};
+use crate::git::config::parameters;
 use bstr::{BString, ByteSlice};
 
 /// Options that only set a variable, with its value; `None` takes the option's.

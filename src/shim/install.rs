@@ -1,8 +1,7 @@
 //! `--install-shim` and `--uninstall-shim`.
 
-use crate::base::{Result, files, programs, words};
-use crate::config::expand_path;
-use crate::sys;
+use crate::base::{Result, files, programs, sys, words};
+use crate::git::config::expand_path;
 use bstr::BString;
 use std::path::{Path, PathBuf};
 

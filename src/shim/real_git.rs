@@ -1,7 +1,7 @@
 //! Handing a command to the next real git on PATH, and never to ourselves.
 
+use crate::base::sys::{self, process};
 use crate::base::{Error, Result, programs};
-use crate::sys::{self, process};
 use bstr::BString;
 use std::path::PathBuf;
 

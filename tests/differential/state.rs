@@ -1,8 +1,8 @@
 //! All that `git branch` could have changed under a directory, read without starting a process.
 
 use bstr::ByteSlice;
-use git_branch2::refs::{Directories, Format, Refs, Stored};
-use git_branch2::sys;
+use git_branch2::base::sys;
+use git_branch2::git::refs::{Directories, Format, Refs, Stored};
 use gix::hash::Kind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;

@@ -45,7 +45,7 @@ impl Twins {
         let [home, theirs, ours] = ["home", "theirs", "ours"].map(|name| root.join(name));
         let twins = Self { sandbox: Sandbox::new(""), _directory: directory, home, theirs, ours };
         fs::create_dir_all(twins.theirs.join("bin")).unwrap();
-        git_branch2::sys::symlink(&GIT, &twins.theirs.join("bin/git")).unwrap();
+        git_branch2::base::sys::symlink(&GIT, &twins.theirs.join("bin/git")).unwrap();
         // Maintenance would go on in the background while the copies are moved about.
         fs::write(twins.theirs.join(".gitconfig"), "[maintenance]\nauto = false\n[gc]\nauto = 0\n")
             .unwrap();
@@ -71,7 +71,7 @@ impl Twins {
                 .success()
         );
         fs::remove_file(self.ours.join("bin/git")).unwrap();
-        git_branch2::sys::symlink(Path::new(PROGRAM), &self.ours.join("bin/git")).unwrap();
+        git_branch2::base::sys::symlink(Path::new(PROGRAM), &self.ours.join("bin/git")).unwrap();
     }
 
     fn run(&self, copy: &Path, script: &str) -> Output {
@@ -80,7 +80,7 @@ impl Twins {
         let mut shell = self.sandbox.command("sh");
         shell.current_dir(&self.home).env("PATH", path).env("HOME", &self.home);
         shell.env("GIT_CEILING_DIRECTORIES", self.home.parent().unwrap());
-        shell.env("LATIN", git_branch2::sys::os_str(b"caf\xe9")).env("REAL_GIT", &*GIT);
+        shell.env("LATIN", git_branch2::base::sys::os_str(b"caf\xe9")).env("REAL_GIT", &*GIT);
         let output = shell.arg("-c").arg(format!("{PRELUDE}{script}")).output().unwrap();
         fs::rename(&self.home, copy).unwrap();
         output

@@ -2,7 +2,7 @@
 
 use crate::edit::*;
 use crate::story::{ROOT, Story};
-use git_branch2::landed::How::{Rebased, Squashed};
+use git_branch2::query::landed::How::{Rebased, Squashed};
 
 #[test]
 fn any_further_byte_or_mode_is_unlanded_work() {

@@ -2,7 +2,7 @@
 
 use crate::edit::*;
 use crate::story::{ROOT, Story};
-use git_branch2::landed::How::{Rebased, Squashed};
+use git_branch2::query::landed::How::{Rebased, Squashed};
 
 /// An edit and its reverse. Each takes a line or a file of its own, so any order works.
 fn random_edit(random: &mut fastrand::Rng, (file, line): (usize, usize)) -> [Edit; 2] {

@@ -2,7 +2,7 @@
 
 use crate::edit::*;
 use crate::story::{ROOT, Story};
-use git_branch2::landed::How::{Merged, Rebased, Squashed};
+use git_branch2::query::landed::How::{Merged, Rebased, Squashed};
 
 #[test]
 fn a_landing_on_a_side_branch_counts_once_that_is_merged() {

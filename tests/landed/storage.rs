@@ -3,8 +3,8 @@
 use crate::edit::*;
 use crate::random::random_round;
 use crate::story::{ROOT, Story, verdicts};
-use git_branch2::history::Grafts;
-use git_branch2::landed::How::Squashed;
+use git_branch2::git::history::Grafts;
+use git_branch2::query::landed::How::Squashed;
 
 /// A branch squashed onto a target that changed the same file: base, main, topic and squash.
 fn squash_after_an_edit(s: &mut Story) -> [usize; 4] {

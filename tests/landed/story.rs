@@ -3,9 +3,9 @@
 use crate::edit::{Edit, SUBMODULE, mark, numbered, put};
 use crate::support::Sandbox;
 use git_branch2::base::Reporter;
-use git_branch2::history::{Grafts, History};
-use git_branch2::landed::{How, judge};
-use git_branch2::objects::Objects;
+use git_branch2::git::history::{Grafts, History};
+use git_branch2::git::objects::Objects;
+use git_branch2::query::landed::{How, judge};
 use gix::ObjectId;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;

@@ -3,13 +3,13 @@
 
 use bstr::{BString, ByteSlice};
 use git_branch2::base::{Result, files::Contents};
-use git_branch2::config::edit::{Edit, Key};
-use git_branch2::config::sections;
-use git_branch2::config::syntax::{Token, Tokens};
-use git_branch2::format::{Bases, Template};
-use git_branch2::journal::frame;
-use git_branch2::refs::files::packed::Packed;
-use git_branch2::refs::{self, LogEntry, log, reftable};
+use git_branch2::change::journal::frame;
+use git_branch2::git::config::edit::{Edit, Key};
+use git_branch2::git::config::sections;
+use git_branch2::git::config::syntax::{Token, Tokens};
+use git_branch2::git::refs::files::packed::Packed;
+use git_branch2::git::refs::{self, LogEntry, log, reftable};
+use git_branch2::output::format::{Bases, Template};
 use gix::{ObjectId, hash::Kind::Sha1};
 use std::path::Path;
 
@@ -74,7 +74,7 @@ fn format_seeds() -> Vec<Vec<u8>> {
         "%(upstream:track,nobracket)%(*authoremail:mailmap,trim)%(committerdate:format:%Y)",
         "%(trailers:key=a,separator=%x2c,unfold)%(contents:lines=3)%(describe:abbrev=4,match=v*)",
     ];
-    let names = git_branch2::format::NAMES.iter().map(|name| format!("%({name})").into());
+    let names = git_branch2::output::format::NAMES.iter().map(|name| format!("%({name})").into());
     formats.map(Vec::from).into_iter().chain(names).collect()
 }
 
@@ -107,7 +107,7 @@ fn table_seeds() -> Vec<Vec<u8>> {
         let options = reftable::Options { block_size: 256, ..reftable::Options::new(Sha1) };
         let mut addition = reftable::Addition::begin(directory.path(), &options).unwrap();
         for number in 0..refs {
-            let values = [refs::Target::Object(id()), refs::Target::Symbolic("refs/x".into())];
+            let values = [refs::Referent::Object(id()), refs::Referent::Symbolic("refs/x".into())];
             let name = format!("refs/heads/{number}");
             addition.set_ref(name.as_bytes(), values.get(number % 3).cloned());
         }

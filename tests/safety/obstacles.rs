@@ -2,7 +2,7 @@
 
 use crate::state::{BRANCHES, Files, State, assert_no_litter};
 use crate::support::{PROGRAM, Sandbox, ref_formats};
-use git_branch2::sys;
+use git_branch2::base::sys;
 use std::time::Duration;
 
 const CHANGES: [&str; 5] =

@@ -70,7 +70,7 @@ impl Sandbox {
         let root = directory.path().canonicalize().unwrap();
         std::fs::create_dir(root.join("bin")).unwrap();
         for (name, target) in [("git-branch2", Path::new(PROGRAM)), ("git", &GIT)] {
-            git_branch2::sys::symlink(target, &root.join("bin").join(name)).unwrap();
+            git_branch2::base::sys::symlink(target, &root.join("bin").join(name)).unwrap();
         }
         let variables =
             variables.iter().map(|&(name, value)| (name.into(), value.into())).collect();

@@ -1,7 +1,7 @@
 //! Completion scripts: a template for each shell, with its `@WORDS@` filled in from the table.
 
 use super::table::{self, Completes, Id, Spec, Takes, Value};
-use crate::format::NAMES;
+use crate::output::format::NAMES;
 
 /// One way to write an option.
 struct Form {
@@ -139,7 +139,7 @@ pub fn fish() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::{Atom, Bases};
+    use crate::output::format::{Atom, Bases};
 
     #[test]
     fn every_script_has_every_option_and_no_hole_left() {

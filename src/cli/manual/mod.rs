@@ -70,7 +70,7 @@ mod tests {
     #[test]
     fn every_sort_key_is_described() {
         let text = [include_str!("page.txt"), include_str!("options.txt")].concat();
-        for name in crate::format::NAMES {
+        for name in crate::output::format::NAMES {
             assert!(text.contains(&format!("`{name}")), "{name}");
         }
     }

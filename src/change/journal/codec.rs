@@ -1,0 +1,164 @@
+//! A record's payload: lines of a keyword and counted values, so that any bytes can be stored.
+
+use super::{Action, Record, RefChange, Splice};
+use crate::base::bytes::{parse_number, split_digits};
+use crate::base::sys::{self, Stamp};
+use crate::git::config::sections::Section;
+use crate::git::refs::{LogEffect, Referent, name};
+use bstr::{BString, ByteSlice};
+use gix::hash;
+
+type Value<'a> = Option<&'a [u8]>;
+
+fn put(out: &mut Vec<u8>, keyword: &str, values: &[Value]) {
+    out.extend(keyword.as_bytes());
+    for value in values {
+        match value {
+            Some(bytes) => {
+                out.extend(format!(" {}:", bytes.len()).as_bytes());
+                out.extend(*bytes);
+            }
+            None => out.extend(b" -"),
+        }
+    }
+    out.push(b'\n');
+}
+
+fn optional(text: &Option<BString>) -> Value<'_> {
+    text.as_ref().map(|text| &text[..])
+}
+
+pub fn encode(record: &Record) -> Vec<u8> {
+    let mut out = Vec::new();
+    put(&mut out, "command", &[Some(&record.command)]);
+    match record.action {
+        Action::Change => {}
+        Action::Undo(number) => put(&mut out, "undo", &[Some(number.to_string().as_bytes())]),
+        Action::Redo(number) => put(&mut out, "redo", &[Some(number.to_string().as_bytes())]),
+    }
+    if let Some((from, to)) = &record.renamed {
+        put(&mut out, "rename", &[Some(from), Some(to)]);
+    }
+    for RefChange { name, old, new, log } in &record.refs {
+        let [old, new] = [old, new].map(|target| target.as_ref().map(Referent::text));
+        put(&mut out, "ref", &[Some(name), optional(&old), optional(&new)]);
+        match log {
+            LogEffect::Untouched => {}
+            LogEffect::Appended { lines, created } => {
+                put(&mut out, if *created { "log-start" } else { "log-append" }, &[Some(lines)])
+            }
+            LogEffect::Replaced { before, after } => {
+                put(&mut out, "log-replace", &[optional(before), optional(after)])
+            }
+        }
+    }
+    for (keyword, sections) in
+        [("config-before", &record.config.before), ("config-after", &record.config.after)]
+    {
+        for Section { branch, offset, text } in sections {
+            put(
+                &mut out,
+                keyword,
+                &[Some(branch), Some(offset.to_string().as_bytes()), Some(text)],
+            );
+        }
+    }
+    if let Some(Splice { sum, offset, length, text }) = &record.config.way_back {
+        let [sum, offset, length] = [sum.to_string(), offset.to_string(), length.to_string()];
+        let values = [sum.as_bytes(), offset.as_bytes(), length.as_bytes(), text];
+        put(&mut out, "config-splice", &values.map(Some));
+    }
+    for (path, Stamp(numbers)) in &record.locks {
+        put(
+            &mut out,
+            "lock",
+            &[
+                Some(sys::bytes(path)),
+                Some(numbers.map(|number| number.to_string()).join(".").as_bytes()),
+            ],
+        );
+    }
+    out
+}
+
+/// The keyword and values of the first line, and the rest.
+fn line(text: &[u8]) -> Option<(&[u8], Vec<Value<'_>>, &[u8])> {
+    let (keyword, mut rest) = text.split_at(text.find_byteset(" \n")?);
+    let mut values = Vec::new();
+    loop {
+        rest = match rest {
+            [b'\n', rest @ ..] => return Some((keyword, values, rest)),
+            [b' ', b'-', rest @ ..] => {
+                values.push(None);
+                rest
+            }
+            [b' ', rest @ ..] => {
+                let (length, rest) = split_digits(rest);
+                let (value, rest) =
+                    rest.strip_prefix(b":")?.split_at_checked(parse_number(length)?)?;
+                values.push(Some(value));
+                rest
+            }
+            _ => return None,
+        };
+    }
+}
+
+/// Fill in `record` from its payload. `None` if that is malformed.
+pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<Record> {
+    let target =
+        |value: Value| value.map_or(Some(None), |text| Referent::parse(text, hash).map(Some));
+    let section = |branch: &[u8], offset, text: &[u8]| {
+        Some(Section { branch: branch.into(), offset: parse_number(offset)?, text: text.into() })
+    };
+    while !text.is_empty() {
+        let (keyword, values, rest) = line(text)?;
+        text = rest;
+        match (keyword, &values[..]) {
+            (b"command", &[Some(command)]) => record.command = command.into(),
+            (b"undo", &[Some(number)]) => record.action = Action::Undo(parse_number(number)?),
+            (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
+            (b"rename", &[Some(from), Some(to)]) => record.renamed = Some((from.into(), to.into())),
+            // A name from a file must not lead outside the repository.
+            (b"ref", &[Some(name), old, new]) if name::is_storable(name) => {
+                record.refs.push(RefChange {
+                    name: name.into(),
+                    old: target(old)?,
+                    new: target(new)?,
+                    log: LogEffect::Untouched,
+                });
+            }
+            (b"log-start" | b"log-append", &[Some(lines)]) => {
+                record.refs.last_mut()?.log =
+                    LogEffect::Appended { lines: lines.into(), created: keyword == b"log-start" };
+            }
+            (b"log-replace", &[before, after]) => {
+                record.refs.last_mut()?.log = LogEffect::Replaced {
+                    before: before.map(Into::into),
+                    after: after.map(Into::into),
+                };
+            }
+            (b"config-before", &[Some(branch), Some(offset), Some(text)]) => {
+                record.config.before.push(section(branch, offset, text)?)
+            }
+            (b"config-after", &[Some(branch), Some(offset), Some(text)]) => {
+                record.config.after.push(section(branch, offset, text)?)
+            }
+            (b"config-splice", &[Some(sum), Some(offset), Some(length), Some(text)]) => {
+                record.config.way_back = Some(Splice {
+                    sum: parse_number(sum)?,
+                    offset: parse_number(offset)?,
+                    length: parse_number(length)?,
+                    text: text.into(),
+                });
+            }
+            (b"lock", &[Some(path), Some(stamp)]) if path.ends_with(b".lock") => {
+                let numbers: Vec<u64> =
+                    stamp.split_str(".").map(parse_number).collect::<Option<_>>()?;
+                record.locks.push((sys::path(path).to_owned(), Stamp(numbers.try_into().ok()?)));
+            }
+            _ => return None,
+        }
+    }
+    Some(record)
+}

@@ -1,0 +1,122 @@
+//! The journal: what each change did, written before it is made. `docs/undo.md` gives the format.
+
+mod codec;
+mod file;
+pub mod frame;
+mod splice;
+mod timeline;
+
+pub use file::{Journal, Writer};
+pub use splice::Splice;
+pub use timeline::Timeline;
+
+use crate::base::sys::Stamp;
+use crate::git::config::sections::Section;
+use crate::git::refs::{LogEffect, Referent, log, name};
+use bstr::BString;
+use gix::{ObjectId, hash};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum State {
+    /// Being made, or its process died.
+    #[default]
+    Pending,
+    Done,
+    /// Found half made, and reported.
+    Interrupted,
+    /// Its process died before it changed anything.
+    Abandoned,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Action {
+    #[default]
+    Change,
+    /// Reverses the record with this number.
+    Undo(u64),
+    /// Reverses the undo with this number.
+    Redo(u64),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Record {
+    pub number: u64,
+    pub time: u64,
+    pub state: State,
+    pub action: Action,
+    /// The arguments, quoted for a shell. An undo or a redo keeps those of the original change.
+    pub command: BString,
+    pub refs: Vec<RefChange>,
+    /// The full old and new names, if this is a rename.
+    pub renamed: Option<(BString, BString)>,
+    pub config: ConfigChange,
+    /// The lock files held, so that those left by a crash can be told from any other.
+    pub locks: Vec<(PathBuf, Stamp)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RefChange {
+    pub name: BString,
+    pub old: Option<Referent>,
+    pub new: Option<Referent>,
+    pub log: LogEffect,
+}
+
+impl RefChange {
+    pub fn is_head(&self) -> bool {
+        name::owner(&self.name).1 == b"HEAD"
+    }
+}
+
+/// All sections of each branch whose config changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ConfigChange {
+    pub before: Vec<Section>,
+    pub after: Vec<Section>,
+    pub way_back: Option<Splice>,
+}
+
+impl ConfigChange {
+    pub fn branches(&self) -> Vec<&BString> {
+        let mut branches: Vec<_> =
+            self.before.iter().chain(&self.after).map(|section| &section.branch).collect();
+        branches.sort_unstable();
+        branches.dedup();
+        branches
+    }
+}
+
+impl Record {
+    /// The short names of the branches that it touched.
+    pub fn branches(&self) -> Vec<&[u8]> {
+        let refs = self.refs.iter().filter(|change| !change.is_head()).map(|change| &change.name);
+        let renamed = self.renamed.iter().flat_map(|(from, to)| [from, to]);
+        let names = renamed
+            .chain(refs)
+            .map(|name| name::without_kind(name))
+            .chain(self.config.branches().into_iter().map(|branch| &branch[..]));
+        let mut seen = rustc_hash::FxHashSet::default();
+        names.filter(|&name| seen.insert(name)).collect()
+    }
+
+    /// What it did to the value of the ref `name`, if anything.
+    pub fn change_to(&self, name: &[u8]) -> Option<&RefChange> {
+        self.refs.iter().find(|change| change.name == name && change.old != change.new)
+    }
+
+    /// Every object that reversing it, or reversing that, would name.
+    pub fn objects(&self, hash: hash::Kind) -> Vec<ObjectId> {
+        let mut ids = Vec::new();
+        for change in &self.refs {
+            ids.extend(change.old.iter().chain(&change.new).filter_map(Referent::id));
+            if let LogEffect::Replaced { before, after } = &change.log {
+                let entries = before.iter().chain(after).flat_map(|text| log::entries(text, hash));
+                ids.extend(
+                    entries.flat_map(|entry| [entry.old, entry.new]).filter(|id| !id.is_null()),
+                );
+            }
+        }
+        ids
+    }
+}

@@ -1,0 +1,73 @@
+//! Making one branch in one repository.
+
+use super::Context;
+use super::names::Destination;
+use super::track::{Decision, Start, Tracking};
+use crate::base::Result;
+use crate::change::{Change, Failure};
+use crate::git::refs::Refusal;
+use crate::git::repo::Repo;
+use crate::git::repo::settings::Track;
+use bstr::BString;
+
+/// A branch to create or reset, with its name and start point checked.
+pub struct Creation {
+    pub destination: Destination,
+    pub start: Start,
+    pub start_name: BString,
+    pub track: Track,
+}
+
+impl Creation {
+    /// Make the branch in `repo`, which may be a submodule. Returns what to say of its upstream.
+    pub fn commit(self, context: &Context, repo: &Repo) -> Result<Option<BString>> {
+        let Self { destination, start, start_name, track } = self;
+        let message = bformat!(
+            "branch: {} {}",
+            if destination.exists { "Reset to" } else { "Created from" },
+            start_name
+        );
+        let mut change = Change::default();
+        change.set_ref(
+            repo,
+            &destination.name,
+            destination.old.clone(),
+            start.commit,
+            &message,
+            context.options.create_reflog,
+        )?;
+        // As in git, the branch is made even if its upstream cannot be decided.
+        let decision = match &start.branch {
+            Some(branch) => Tracking::decide(repo, destination.short(), branch, track),
+            None => Ok(Decision::Untracked),
+        };
+        if let Ok(Decision::Track(tracking)) = &decision {
+            tracking.add_to(&mut change);
+        }
+        change.commit(repo, &context.command_line()).map_err(|failure| {
+            let failure = blame(failure, &destination.name);
+            match &decision {
+                Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
+                _ => failure.into(),
+            }
+        })?;
+        Ok(match decision? {
+            Decision::Track(tracking) => Some(tracking.report()),
+            Decision::Untracked => None,
+            Decision::Declined(warning) => {
+                repo.reporter.warning(warning);
+                None
+            }
+        })
+    }
+}
+
+/// Git names the ref that was asked for, also where the trouble is with one that it leads to.
+fn blame(failure: Failure, asked: &BString) -> Failure {
+    match failure {
+        Failure::Refs(Refusal::Ref { name, cause }) if name.starts_with(b"refs/") => {
+            Failure::Refs(Refusal::Ref { name: asked.clone(), cause })
+        }
+        other => other,
+    }
+}

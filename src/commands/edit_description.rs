@@ -1,0 +1,49 @@
+//! `--edit-description`.
+
+use super::{Context, names, upstream};
+use crate::base::{Error, Result};
+use crate::git::config::edit::Key;
+use crate::git::refs::name;
+use crate::git::text::{message::strip_space, until_nul};
+use crate::output::terminal::editor;
+
+pub fn run(context: &mut Context) -> Result<()> {
+    let (repo, arguments) = (context.repo, &context.options.arguments);
+    let branch = match &arguments[..] {
+        [] => context
+            .current_branch()?
+            .ok_or_else(|| fatal!("cannot give description to detached HEAD"))?,
+        [text] => names::local(repo, text)?,
+        _ => bail!("cannot edit description of more than one branch"),
+    };
+    if !repo.refs.exists(&name::local(&branch))? {
+        let is_unborn = arguments.is_empty() || names::is_unborn(repo, &branch)?;
+        return Err(Error::failed(bformat!(
+            if is_unborn { "no commit on branch '{}' yet" } else { "no branch named '{}'" },
+            branch
+        )));
+    }
+    let (key, comment) = (Key::new(&branch, "description"), &repo.settings.comment);
+    let old = repo.config.text(key.full())?;
+    let mut text = old.unwrap_or_default().to_vec();
+    text.extend((!text.ends_with(b"\n")).then_some(b'\n'));
+    for line in [
+        "Please edit the description for the branch".into(),
+        bformat!("  {}", branch),
+        bformat!("Lines starting with '{}' will be stripped.", comment),
+    ] {
+        text.extend(bformat!("{} {}\n", comment, line).iter());
+    }
+    let edited = strip_space(
+        &editor::edit(repo, &repo.location.git_dir.join("EDIT_DESCRIPTION"), &text)?,
+        Some(comment),
+    );
+    if edited.is_empty() && old.is_none() {
+        return Ok(());
+    }
+    upstream::set_keys(
+        context,
+        vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))],
+        false,
+    )
+}

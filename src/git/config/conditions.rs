@@ -1,0 +1,71 @@
+//! The conditions of `[includeIf]`.
+
+use crate::base::{files, glob, sys};
+use crate::git::text::until;
+use std::path::Path;
+
+/// What a condition can ask about the repository.
+#[derive(Default)]
+pub struct Surroundings<'a> {
+    pub git_dir: Option<&'a Path>,
+    pub work_tree: Option<&'a Path>,
+    /// Finds the short name of the current branch.
+    pub branch: Option<&'a dyn Fn() -> Option<Vec<u8>>>,
+}
+
+impl Surroundings<'_> {
+    /// Whether `condition`, written in `file`, holds. An unknown one does not.
+    pub(super) fn satisfy(&self, condition: &[u8], file: Option<&Path>) -> bool {
+        let keyword = until(condition, b':');
+        let Some(pattern) = condition.get(keyword.len() + 1..) else { return false };
+        let matches = |path: &Path| matches_path(pattern, path, file, keyword.ends_with(b"/i"));
+        match keyword {
+            b"gitdir" | b"gitdir/i" => self
+                .git_dir
+                .is_some_and(|dir| matches(&files::real_path(dir)) || matches(&as_entered(dir))),
+            b"worktree" | b"worktree/i" => self.work_tree.is_some_and(matches),
+            b"onbranch" => self.branch.and_then(|find| find()).is_some_and(|branch| {
+                glob::matches_path(&with_contents(pattern.to_vec()), &branch, false)
+            }),
+            _ => false,
+        }
+    }
+}
+
+/// `path` made absolute through the links by which the user reached the working directory.
+fn as_entered(path: &Path) -> std::path::PathBuf {
+    let current = std::env::current_dir().unwrap_or_default();
+    let entered = std::env::var_os("PWD").map(std::path::PathBuf::from);
+    entered
+        .filter(|entered| entered.canonicalize().is_ok_and(|real| real == current))
+        .unwrap_or(current)
+        .join(path)
+}
+
+fn with_contents(mut pattern: Vec<u8>) -> Vec<u8> {
+    if pattern.ends_with(b"/") {
+        pattern.extend(b"**");
+    }
+    pattern
+}
+
+fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, ignore_case: bool) -> bool {
+    let literal = |directory: &Path| {
+        glob::escape(sys::bytes(directory).strip_suffix(b"/").unwrap_or(sys::bytes(directory)))
+    };
+    let pattern = match (pattern, sys::env("HOME")) {
+        ([b'.', b'/', ..], _) => match file.map(files::real_path).as_deref().and_then(Path::parent)
+        {
+            Some(directory) => [&literal(directory), &pattern[1..]].concat(),
+            None => return false,
+        },
+        ([b'~'] | [b'~', b'/', ..], Some(home)) => {
+            [&literal(&files::real_path(sys::path(&home))), &pattern[1..]].concat()
+        }
+        _ => match super::expand_path(pattern) {
+            Ok(expanded) if expanded.is_absolute() => sys::bytes(&expanded).to_vec(),
+            _ => [b"**/", pattern].concat(),
+        },
+    };
+    glob::matches_path(&with_contents(pattern), sys::bytes(path), ignore_case)
+}

@@ -1,0 +1,259 @@
+//! Questions about commits, each answered for all branches in one walk. No walk recurses.
+
+mod ahead_behind;
+mod bases;
+mod commit_graph;
+mod describe;
+mod reach;
+mod reach_sets;
+mod region;
+
+use crate::base::{Reporter, Result};
+use crate::git::objects::{Objects, Reader, parse};
+use commit_graph::CommitGraph;
+use gix::objs::Kind;
+use gix::{ObjectId, oid};
+use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// A commit, as a dense number: first those of the commit-graph, then the others as they are met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Commit(u32);
+
+impl Commit {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The commits that only a tip has, and those that only its base has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Divergence {
+    pub ahead: u32,
+    pub behind: u32,
+}
+
+/// Parents that stand in for a commit's own: grafts, and none at all at a shallow boundary.
+pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
+
+pub struct History<'a> {
+    reader: Reader<'a>,
+    grafts: &'a Grafts,
+    graph: CommitGraph,
+    /// Commits outside the graph.
+    others: Vec<Node>,
+    /// Their places in `others`, by id.
+    places: HashTable<u32>,
+    edges: Vec<Commit>,
+    parent_ids: Vec<ObjectId>,
+}
+
+/// Kept small, since a long walk holds one for every commit.
+struct Node {
+    id: ObjectId,
+    is_read: bool,
+    parent_count: u32,
+    /// The parents' place in `edges`.
+    first_edge: u32,
+    date: u64,
+}
+
+impl<'a> History<'a> {
+    pub fn new(
+        objects: &'a Objects,
+        grafts: &'a Grafts,
+        use_graph: bool,
+        reporter: &Reporter,
+    ) -> Self {
+        // A commit-graph records the true parents, which replacements and grafts override.
+        let usable = use_graph && grafts.is_empty() && !objects.has_replacements();
+        Self {
+            reader: objects.reader(),
+            grafts,
+            graph: if usable {
+                CommitGraph::open(objects, reporter)
+            } else {
+                CommitGraph::default()
+            },
+            others: Vec::new(),
+            places: HashTable::new(),
+            edges: Vec::new(),
+            parent_ids: Vec::new(),
+        }
+    }
+
+    /// The commit that `id` names, through any tags. `None` if it is missing or no commit.
+    pub fn peel(&mut self, id: &oid) -> Result<Option<Commit>> {
+        if let Some(commit) = self.graph.find(id) {
+            return Ok(Some(commit));
+        }
+        let commit = self.number_outside_graph(id);
+        if self.try_read(commit)? {
+            return Ok(Some(commit));
+        }
+        match self.reader.peel(id)? {
+            Some((peeled, Kind::Commit)) if *peeled != *id => self.peel(&peeled),
+            _ => Ok(None),
+        }
+    }
+
+    pub fn peel_all<'i>(
+        &mut self,
+        ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
+    ) -> Result<Vec<Option<Commit>>> {
+        let mut commits = self.graph.find_all(ids.clone());
+        for (commit, id) in commits.iter_mut().zip(ids).filter(|(commit, _)| commit.is_none()) {
+            *commit = self.peel(id)?;
+        }
+        Ok(commits)
+    }
+
+    pub fn id(&self, commit: Commit) -> ObjectId {
+        match self.other(commit) {
+            Some(node) => node.id,
+            None => self.graph.id(commit),
+        }
+    }
+
+    /// The committer date.
+    pub fn date(&mut self, commit: Commit) -> Result<u64> {
+        match self.in_graph(commit) {
+            true => Ok(self.graph.date(commit)),
+            false => Ok(self.read(commit)?.0),
+        }
+    }
+
+    /// The committer date of each id, where the commit-graph holds it exactly.
+    pub fn recorded_dates<'i>(
+        &self,
+        ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
+    ) -> Vec<Option<u64>> {
+        self.graph.find_all(ids).into_iter().map(|commit| self.graph.exact_date(commit?)).collect()
+    }
+
+    /// The tree of `commit`, if the commit-graph holds it.
+    pub fn recorded_tree(&self, commit: Commit) -> Option<ObjectId> {
+        self.in_graph(commit).then(|| self.graph.tree(commit))
+    }
+
+    /// Whether the object of `commit`, which some commit names as a parent, can be read.
+    pub fn is_present(&mut self, commit: Commit) -> Result<bool> {
+        Ok(self.in_graph(commit) || self.try_read(commit)?)
+    }
+
+    pub fn has_grafts(&self) -> bool {
+        !self.grafts.is_empty()
+    }
+
+    /// Replace the contents of `out` with the parents of `commit`.
+    pub fn parents(&mut self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
+        out.clear();
+        if self.in_graph(commit) {
+            return self.graph.parents(commit, out);
+        }
+        let (_, edges) = self.read(commit)?;
+        out.extend_from_slice(&self.edges[edges]);
+        Ok(())
+    }
+
+    /// Whether a graft or a shallow boundary hides the true parents of `commit`.
+    pub fn is_grafted(&self, commit: Commit) -> bool {
+        !self.grafts.is_empty() && self.grafts.contains_key(&self.id(commit))
+    }
+
+    /// Always above that of each parent. Known only inside the commit-graph.
+    pub fn generation(&self, commit: Commit) -> Option<u32> {
+        self.in_graph(commit).then(|| self.graph.generation(commit))
+    }
+
+    /// A value for each commit, all at their default.
+    pub fn marks<T: Copy + Default>(&self) -> Marks<T> {
+        Marks(vec![T::default(); self.graph.len() as usize + self.others.len()])
+    }
+
+    fn in_graph(&self, commit: Commit) -> bool {
+        commit.0 < self.graph.len()
+    }
+
+    fn other(&self, commit: Commit) -> Option<&Node> {
+        self.others.get(commit.0.checked_sub(self.graph.len())? as usize)
+    }
+
+    fn number_outside_graph(&mut self, id: &oid) -> Commit {
+        let hash =
+            |id: &oid| id.as_bytes().first_chunk().map_or(0, |bytes| u64::from_ne_bytes(*bytes));
+        let others = &self.others;
+        let entry = self.places.entry(
+            hash(id),
+            |&at| others[at as usize].id == id,
+            |&at| hash(&others[at as usize].id),
+        );
+        let at = *entry.or_insert(others.len() as u32).get();
+        if at as usize == others.len() {
+            self.others.push(Node {
+                id: id.to_owned(),
+                is_read: false,
+                parent_count: 0,
+                first_edge: 0,
+                date: 0,
+            });
+        }
+        Commit(self.graph.len() + at)
+    }
+
+    /// The date, and the parents' place in `edges`.
+    fn read(&mut self, commit: Commit) -> Result<(u64, Range<usize>)> {
+        self.try_read(commit)?;
+        let Some(node) = self.other(commit).filter(|node| node.is_read) else {
+            bail!("could not parse commit {}", self.id(commit));
+        };
+        let start = node.first_edge as usize;
+        Ok((node.date, start..start + node.parent_count as usize))
+    }
+
+    /// Read a commit outside the graph, once. False if the object is missing or no commit.
+    fn try_read(&mut self, commit: Commit) -> Result<bool> {
+        let slot = (commit.0 - self.graph.len()) as usize;
+        let Node { id, is_read: false, .. } = self.others[slot] else { return Ok(true) };
+        let Some((Kind::Commit, data)) = self.reader.read(&id)? else { return Ok(false) };
+        let mut parents = std::mem::take(&mut self.parent_ids);
+        parents.clear();
+        let Some(date) = parse::parents_and_date(data, id.kind(), &mut parents) else {
+            return Ok(false);
+        };
+        let start = self.edges.len() as u32;
+        let grafts = self.grafts;
+        for parent in grafts.get(&id).unwrap_or(&parents) {
+            let parent =
+                self.graph.find(parent).unwrap_or_else(|| self.number_outside_graph(parent));
+            self.edges.push(parent);
+        }
+        self.others[slot] = Node {
+            id,
+            is_read: true,
+            parent_count: self.edges.len() as u32 - start,
+            first_edge: start,
+            date,
+        };
+        self.parent_ids = parents;
+        Ok(true)
+    }
+}
+
+/// A dense table from commits to values, which grows as commits are met.
+pub struct Marks<T>(Vec<T>);
+
+impl<T: Copy + Default> Marks<T> {
+    pub fn get(&self, commit: Commit) -> T {
+        self.0.get(commit.index()).copied().unwrap_or_default()
+    }
+
+    /// Store `value` and return what was there.
+    pub fn set(&mut self, commit: Commit, value: T) -> T {
+        if commit.index() >= self.0.len() {
+            self.0.resize(commit.index() + 1, T::default());
+        }
+        std::mem::replace(&mut self.0[commit.index()], value)
+    }
+}

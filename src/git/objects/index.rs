@@ -1,0 +1,156 @@
+//! Pack indexes and multi-pack indexes: a sorted table of ids, and where each object is.
+//!
+//! gix reads every offset when it opens an index, which in a large repository takes longer than
+//! all of `git branch -v`.
+
+use crate::base::files::Contents;
+use crate::base::sys;
+use gix::{hash, oid};
+use std::fs::File;
+use std::path::Path;
+
+const FAN_BYTES: usize = 256 * 4;
+const LARGE: u32 = 1 << 31;
+
+pub struct Index {
+    data: Contents,
+    hash_len: usize,
+    len: usize,
+    fan: usize,
+    ids: Table,
+    offsets: Table,
+    large_offsets: Option<usize>,
+    /// In a multi-pack index: the file names of the indexes that it stands for.
+    pub covers: Vec<std::ffi::OsString>,
+}
+
+#[derive(Clone, Copy)]
+struct Table {
+    start: usize,
+    stride: usize,
+}
+
+impl Table {
+    fn at(self, row: usize) -> usize {
+        self.start + row * self.stride
+    }
+}
+
+fn be32(data: &[u8], at: usize) -> Option<u32> {
+    Some(u32::from_be_bytes(*data.get(at..)?.first_chunk()?))
+}
+
+fn be64(data: &[u8], at: usize) -> Option<u64> {
+    Some(u64::from_be_bytes(*data.get(at..)?.first_chunk()?))
+}
+
+impl Index {
+    /// `Ok(None)` if the file is damaged.
+    pub fn open(path: &Path, hash: hash::Kind) -> std::io::Result<Option<Self>> {
+        let data = Contents::of(&File::open(path)?)?;
+        let index = match data.starts_with(b"MIDX") {
+            true => Self::of_many_packs(data, hash),
+            false => Self::of_one_pack(data, hash.len_in_bytes()),
+        };
+        Ok(index.filter(Self::is_sound))
+    }
+
+    fn of_one_pack(data: Contents, hash_len: usize) -> Option<Self> {
+        let version_2 = data.starts_with(b"\xfftOc\0\0\0\x02");
+        let fan = if version_2 { 8 } else { 0 };
+        let len = be32(&data, fan + FAN_BYTES - 4)? as usize;
+        let start = fan + FAN_BYTES;
+        let (ids, offsets) = if version_2 {
+            (
+                Table { start, stride: hash_len },
+                Table { start: start + len * (hash_len + 4), stride: 4 },
+            )
+        } else {
+            let stride = hash_len + 4;
+            (Table { start: start + 4, stride }, Table { start, stride })
+        };
+        let large_offsets = version_2.then(|| offsets.at(len));
+        Some(Self { data, hash_len, len, fan, ids, offsets, large_offsets, covers: Vec::new() })
+    }
+
+    fn of_many_packs(data: Contents, hash: hash::Kind) -> Option<Self> {
+        let &[version, hash_version, chunks, 0] = data.get(4..8)? else { return None };
+        if !matches!(version, 1 | 2) || hash::Kind::try_from(hash_version) != Ok(hash) {
+            return None;
+        }
+        let chunk = |name: &[u8; 4]| {
+            let mut rows = (0..usize::from(chunks)).map(|row| 12 + row * 12);
+            let row = rows.find(|&row| data.get(row..row + 4) == Some(name))?;
+            usize::try_from(be64(&data, row + 4)?).ok().filter(|&start| start <= data.len())
+        };
+        let hash_len = hash.len_in_bytes();
+        let fan = chunk(b"OIDF")?;
+        let names = data[chunk(b"PNAM")?..].split(|&byte| byte == 0);
+        Some(Self {
+            hash_len,
+            len: be32(&data, fan + FAN_BYTES - 4)? as usize,
+            fan,
+            ids: Table { start: chunk(b"OIDL")?, stride: hash_len },
+            offsets: Table { start: chunk(b"OOFF")? + 4, stride: 8 },
+            large_offsets: chunk(b"LOFF"),
+            covers: names
+                .take(be32(&data, 8)? as usize)
+                .map(|name| sys::os_str(name).to_owned())
+                .collect(),
+            data,
+        })
+    }
+
+    /// Once this holds, no row number below `len` reads out of bounds.
+    fn is_sound(&self) -> bool {
+        self.ids.at(self.len).max(self.offsets.at(self.len)) <= self.data.len()
+            && (0..=256).map(|byte| self.rows_below(byte)).is_sorted()
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    fn rows_below(&self, first_byte: usize) -> usize {
+        first_byte
+            .checked_sub(1)
+            .and_then(|byte| be32(&self.data, self.fan + byte * 4))
+            .unwrap_or(0) as usize
+    }
+
+    pub fn id(&self, row: usize) -> &[u8] {
+        &self.data[self.ids.at(row)..][..self.hash_len]
+    }
+
+    fn search(&self, id: &oid) -> Result<usize, usize> {
+        let first_byte = usize::from(id.first_byte());
+        super::search::find(
+            self.rows_below(first_byte)..self.rows_below(first_byte + 1),
+            1,
+            |row| self.id(row),
+            id,
+        )
+    }
+
+    /// The first row whose id is not below `id`.
+    pub fn lower_bound(&self, id: &oid) -> usize {
+        self.search(id).unwrap_or_else(|row| row)
+    }
+
+    pub fn find(&self, id: &oid) -> Option<usize> {
+        self.search(id).ok()
+    }
+
+    /// The number of the pack, and the offset in it.
+    pub fn place(&self, row: usize) -> Option<(usize, u64)> {
+        let at = self.offsets.at(row);
+        let pack = if self.covers.is_empty() { 0 } else { be32(&self.data, at - 4)? as usize };
+        let offset = be32(&self.data, at)?;
+        match self.large_offsets {
+            Some(table) if offset & LARGE != 0 => {
+                Some((pack, be64(&self.data, table + (offset ^ LARGE) as usize * 8)?))
+            }
+            _ => Some((pack, offset.into())),
+        }
+    }
+}

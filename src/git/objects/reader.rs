@@ -1,0 +1,250 @@
+//! Reading objects, with buffers and a delta cache for one thread.
+
+use super::chains::{self, Chains, Shared};
+use super::pack::{Pack, Packs};
+use super::{Objects, parse};
+use crate::base::{Error, Result};
+use gix::objs::Kind;
+use gix::odb::loose;
+use gix::odb::pack::data::{self, decode, entry::Header};
+use gix::{ObjectId, oid};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Enough for commits, whose delta bases lie close by.
+const DELTA_CACHE_BYTES: usize = 2 << 20;
+/// Tags of tags go a few deep; only replacements can make them go round.
+const MAX_TAG_DEPTH: usize = 1000;
+
+pub struct Reader<'a> {
+    pub(super) objects: &'a Objects,
+    packs: Option<Arc<Packs>>,
+    /// The source that held the last object is likely to hold the next.
+    last_source: usize,
+    decoder: Option<Box<Decoder>>,
+    buffer: Vec<u8>,
+    cache_bytes: usize,
+}
+
+struct Decoder {
+    inflate: gix::zlib::Inflate,
+    chains: Chains,
+}
+
+impl Decoder {
+    fn resolve(&mut self, InPack { data, entry, base, .. }: InPack) -> Result<Shared, Damaged> {
+        self.chains.resolve(data, entry, base, &mut self.inflate).ok_or(Damaged)
+    }
+}
+
+/// An object that is there but cannot be decoded.
+struct Damaged;
+
+impl From<gix::Error> for Damaged {
+    fn from(_: gix::Error) -> Self {
+        Self
+    }
+}
+
+/// How an object is stored.
+pub struct Storage {
+    pub disk_size: u64,
+    pub delta_base: Option<ObjectId>,
+}
+
+/// Where an object was found.
+enum Place<'a> {
+    Packed(InPack<'a>),
+    Loose(&'a Path, PathBuf),
+}
+
+struct InPack<'a> {
+    pack: &'a Pack,
+    data: &'a data::File,
+    entry: data::Entry,
+    /// Finds the base of a delta that names it by id.
+    base: &'a dyn Fn(&oid) -> Option<data::Entry>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(objects: &'a Objects) -> Self {
+        Self {
+            objects,
+            packs: None,
+            last_source: 0,
+            decoder: None,
+            buffer: Vec::new(),
+            cache_bytes: DELTA_CACHE_BYTES,
+        }
+    }
+
+    /// Keep more delta bases, for work that reads many trees or blobs.
+    pub fn with_cache(self, cache_bytes: usize) -> Self {
+        Self { cache_bytes, decoder: None, ..self }
+    }
+
+    pub fn hash(&self) -> gix::hash::Kind {
+        self.objects.hash
+    }
+
+    /// The kind and contents of `id`, or `None` if it is missing.
+    pub fn read(&mut self, id: &oid) -> Result<Option<(Kind, &[u8])>> {
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let kind = self.read_into(id, &mut buffer);
+        self.buffer = buffer;
+        Ok(kind?.map(|kind| (kind, &self.buffer[..])))
+    }
+
+    pub fn read_into(&mut self, id: &oid, out: &mut Vec<u8>) -> Result<Option<Kind>> {
+        let hash = self.objects.hash;
+        let found = self.with_place(id, |id, place, decoder| match place {
+            Place::Packed(packed) if packed.entry.header.is_delta() => {
+                let (kind, contents) = decoder.resolve(packed)?;
+                out.clone_from(&contents);
+                Ok(Some(kind))
+            }
+            Place::Packed(InPack { data, entry, .. }) => {
+                chains::inflate_entry(data, &entry, &mut decoder.inflate, out)
+                    .and(entry.header.as_kind())
+                    .ok_or(Damaged)
+                    .map(Some)
+            }
+            Place::Loose(directory, _) => {
+                Ok(loose::Store::at(directory, hash).try_find(id, out)?.map(|data| data.kind))
+            }
+        })?;
+        // Git knows the empty tree without storing it.
+        Ok(found.or_else(|| id.is_empty_tree().then(|| out.clear()).map(|()| Kind::Tree)))
+    }
+
+    /// The same, kept in the cache and not copied: for many versions of the same trees and files.
+    pub fn read_shared(&mut self, id: &oid) -> Result<Option<Shared>> {
+        let packed = self.with_place(id, |_, place, decoder| match place {
+            Place::Packed(packed) => Ok(Some(Some(decoder.resolve(packed)?))),
+            Place::Loose(_, file) => Ok(file.exists().then_some(None)),
+        })?;
+        let mut contents = Vec::new();
+        match packed.flatten() {
+            None => Ok(self.read_into(id, &mut contents)?.map(|kind| (kind, contents.into()))),
+            found => Ok(found),
+        }
+    }
+
+    /// The kind and size of `id`, without inflating all of it.
+    pub fn header(&mut self, id: &oid) -> Result<Option<(Kind, u64)>> {
+        let hash = self.objects.hash;
+        let found = self.with_place(id, |id, place, decoder| match place {
+            Place::Packed(InPack { data, entry, base, .. }) => {
+                let base = |id: &oid| Ok(base(id).map(decode::header::ResolvedBase::InPack));
+                let header = data.decode_header(entry, &mut decoder.inflate, &base)?;
+                Ok(Some((header.kind, header.object_size)))
+            }
+            Place::Loose(directory, _) => Ok(loose::Store::at(directory, hash)
+                .try_header(id)?
+                .map(|(size, kind)| (kind, size))),
+        })?;
+        Ok(found.or(id.is_empty_tree().then_some((Kind::Tree, 0))))
+    }
+
+    pub fn kind(&mut self, id: &oid) -> Result<Option<Kind>> {
+        Ok(self.header(id)?.map(|(kind, _)| kind))
+    }
+
+    pub fn location(&mut self, id: &oid) -> Result<Option<Storage>> {
+        let objects = self.objects;
+        self.with_place(id, |_, place, _| {
+            Ok(match place {
+                Place::Loose(_, file) => file
+                    .metadata()
+                    .ok()
+                    .map(|file| Storage { disk_size: file.len(), delta_base: None }),
+                Place::Packed(InPack { pack, entry, .. }) => {
+                    let delta_base = match entry.header {
+                        Header::RefDelta { base_id } => Some(base_id),
+                        Header::OfsDelta { base_distance } => (entry
+                            .checked_base_pack_offset(base_distance))
+                        .and_then(|offset| Some(pack.extent(offset, objects)?.0)),
+                        _ => None,
+                    };
+                    pack.extent(entry.pack_offset(), objects)
+                        .map(|(_, disk_size)| Storage { disk_size, delta_base })
+                }
+            })
+        })
+    }
+
+    /// Follow tags from `id` to the first object that is not one. `None` if any is missing.
+    pub fn peel(&mut self, id: &oid) -> Result<Option<(ObjectId, Kind)>> {
+        Ok(self.tag_chain(id)?.and_then(|mut chain| chain.pop()))
+    }
+
+    /// `id`, and each object on the way to what [`Self::peel`] gives.
+    pub fn tag_chain(&mut self, id: &oid) -> Result<Option<Vec<(ObjectId, Kind)>>> {
+        let mut chain = Vec::new();
+        let mut next = Some(id.to_owned());
+        while let Some(id) = next.filter(|_| chain.len() < MAX_TAG_DEPTH) {
+            let Some(kind) = self.kind(&id)? else { break };
+            chain.push((id, kind));
+            if kind != Kind::Tag {
+                return Ok(Some(chain));
+            }
+            next = self.read(&id)?.and_then(|(_, tag)| parse::first_id(tag, "object ", id.kind()));
+        }
+        Ok(None)
+    }
+
+    pub(super) fn packs(&mut self) -> &Packs {
+        self.packs.get_or_insert_with(|| self.objects.packs(false))
+    }
+
+    fn with_place<T>(
+        &mut self,
+        id: &oid,
+        mut visit: impl FnMut(&oid, Place, &mut Decoder) -> Result<Option<T>, Damaged>,
+    ) -> Result<Option<T>> {
+        let objects = self.objects;
+        let Some(id) = objects.replacement(id) else {
+            bail!("replace depth too high for object {}", id)
+        };
+        let cache_bytes = self.cache_bytes;
+        let decoder = self.decoder.get_or_insert_with(|| {
+            Box::new(Decoder { inflate: Default::default(), chains: Chains::new(cache_bytes) })
+        });
+        // A concurrent repack can move the object between the two looks, so look again.
+        for rescan in [false, true] {
+            if rescan || self.packs.is_none() {
+                self.packs = Some(objects.packs(rescan));
+            }
+            let sources = self.packs.as_ref().map_or(&[][..], |packs| &packs.0);
+            let last = self.last_source;
+            for number in
+                std::iter::once(last).chain((0..sources.len()).filter(|&number| number != last))
+            {
+                let Some(source) = sources.get(number) else { continue };
+                let Some((pack, offset)) = source.find(id, objects) else { continue };
+                let Some(data) = pack.data(objects) else { continue };
+                self.last_source = number;
+                let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
+                return (data.entry(offset).map_err(Damaged::from))
+                    .and_then(|entry| {
+                        visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
+                    })
+                    .map_err(|_| corrupt("packed", id, &pack.path()));
+            }
+            let hex = id.to_string();
+            for directory in &objects.directories {
+                let file = directory.join(&hex[..2]).join(&hex[2..]);
+                match visit(id, Place::Loose(directory, file.clone()), decoder) {
+                    Ok(None) => {}
+                    Err(Damaged) if objects.is_empty_file(&file) => {}
+                    found => return found.map_err(|_| corrupt("loose", id, &file)),
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn corrupt(how: &str, id: &oid, file: &Path) -> Error {
+    fatal!("{} object {} (stored in {}) is corrupt", how, id, file)
+}

@@ -1,0 +1,109 @@
+//! What a store is asked to change, what that does to logs, and why it may refuse.
+
+use super::{LogEntry, Referent, Stored, name};
+use crate::base::{Error, Result};
+use bstr::BString;
+
+/// One ref's part in a change. With `old` equal to `new`, only the log changes.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub name: BString,
+    pub old: Option<Referent>,
+    pub new: Option<Referent>,
+    pub log: LogEdit,
+}
+
+impl Edit {
+    pub fn deletes(&self) -> bool {
+        self.old.is_some() && self.new.is_none()
+    }
+
+    pub fn creates(&self) -> bool {
+        self.old.is_none() && self.new.is_some()
+    }
+
+    pub fn is_head(&self) -> bool {
+        self.shown_name() == b"HEAD"
+    }
+
+    /// The name without the worktree that it belongs to.
+    pub fn shown_name(&self) -> &[u8] {
+        name::owner(&self.name).1
+    }
+
+    /// Refuse unless the ref, now locked, holds what it held when the edit was made.
+    pub fn check(&self, found: Option<Stored>) -> Result<(), Refusal> {
+        let name = self.shown_name();
+        let cause = match (found.map(|found| found.target), &self.old) {
+            (None, None) => return Ok(()),
+            (Some(Some(found)), Some(old)) if found == *old => return Ok(()),
+            (Some(None), _) => fatal!("unable to resolve reference '{}': reference broken", name),
+            (Some(_), None) => fatal!("reference already exists"),
+            (None, Some(old)) => fatal!("reference is missing but expected {}", old.text()),
+            (Some(Some(found)), Some(old)) => {
+                fatal!("is at {} but expected {}", found.text(), old.text())
+            }
+        };
+        Err(self.refusal(cause))
+    }
+
+    pub fn refusal(&self, cause: Error) -> Refusal {
+        Refusal::Ref { name: self.name.clone(), cause }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LogEdit {
+    pub base: LogBase,
+    /// Added only if there is a log by then, or `create` is set.
+    pub append: Vec<LogEntry>,
+    pub create: bool,
+}
+
+/// The log that new entries are added to.
+#[derive(Clone, Debug, Default)]
+pub enum LogBase {
+    #[default]
+    Own,
+    /// That of another ref. Files replace the ref's own with it; a reftable interleaves the two.
+    CopyOf(BString),
+    /// This text, or no log at all.
+    Given(Option<BString>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LogEffect {
+    Untouched,
+    Appended { lines: BString, created: bool },
+    Replaced { before: Option<BString>, after: Option<BString> },
+}
+
+impl LogEffect {
+    pub fn replacing(before: Option<BString>, after: Option<BString>) -> Self {
+        if before == after { Self::Untouched } else { Self::Replaced { before, after } }
+    }
+}
+
+/// Why edits could not be prepared. Nothing has changed.
+#[derive(Debug)]
+pub enum Refusal {
+    Ref { name: BString, cause: Error },
+    Store(Error),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Store(error)
+    }
+}
+
+impl Refusal {
+    pub fn into_error(self) -> Error {
+        match self {
+            Self::Ref { name, cause } => {
+                cause.prefixed(bformat!("cannot lock ref '{}': ", name::owner(&name).1))
+            }
+            Self::Store(error) => error,
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! References and their logs, behind one store interface.
+//!
+//! gix has no reftable, and its ref-file transactions can lose a concurrent update to
+//! `packed-refs`, so both formats are implemented here.
+
+mod conflict;
+mod edit;
+pub mod files;
+pub mod log;
+pub mod name;
+pub mod reftable;
+pub mod store;
+mod types;
+
+pub use conflict::Conflict;
+pub use edit::{Edit, LogBase, LogEdit, LogEffect, Refusal};
+pub use store::{Directories, Format, Store, WriteOptions};
+pub use types::{Identity, LogEntry, Referent, Stored};
+
+use crate::base::{Reporter, Result, sys};
+use bstr::BString;
+use gix::{ObjectId, hash};
+use std::path::{Path, PathBuf};
+
+/// Git gives up on a chain of symbolic refs after this many reads.
+const MAX_SYMREF_DEPTH: usize = 5;
+
+/// A store, and the questions that mean the same in every format.
+pub struct Refs {
+    store: Box<dyn Store>,
+    hash: hash::Kind,
+    git_dir: PathBuf,
+}
+
+/// The end of a chain of symbolic refs.
+#[derive(Clone, Debug)]
+pub struct Resolved {
+    pub name: BString,
+    /// `None` for an unborn branch.
+    pub id: Option<ObjectId>,
+    pub is_symbolic: bool,
+    pub packed: bool,
+}
+
+/// A ref met in a listing, with symbolic refs followed.
+pub enum Listed {
+    Ref { id: ObjectId, symref: Option<BString>, packed: bool },
+    BadName,
+    Broken,
+}
+
+impl Refs {
+    pub fn open(
+        format: Format,
+        directories: Directories,
+        git_dir: &Path,
+        hash: hash::Kind,
+    ) -> Self {
+        let store: Box<dyn Store> = match format {
+            Format::Files => Box::new(files::Files::new(directories, hash)),
+            Format::Reftable => Box::new(reftable::Tables::new(directories, hash)),
+        };
+        Self { store, hash, git_dir: git_dir.to_owned() }
+    }
+
+    pub fn store(&self) -> &dyn Store {
+        &*self.store
+    }
+
+    /// What `name` itself holds. An invalid name is read only if it stays inside `refs/`.
+    pub fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
+        if matches!(name, b"FETCH_HEAD" | b"MERGE_HEAD") {
+            // These two are files in every format.
+            let text = std::fs::read(self.git_dir.join(sys::path(name))).ok();
+            return Ok(text
+                .map(|text| Stored { target: Referent::parse(&text, self.hash), packed: false }));
+        }
+        if name::is_valid(name) || name::is_contained(name) {
+            self.store.read(name)
+        } else {
+            Ok(None)
+        }
+    }
+
+    pub fn target(&self, name: &[u8]) -> Result<Option<Referent>> {
+        Ok(self.read(name)?.and_then(|stored| stored.target))
+    }
+
+    /// `None` if a name or a value on the way is broken, or the chain is too long.
+    pub fn resolve(&self, name: &[u8]) -> Result<Option<Resolved>> {
+        let mut name = BString::from(name);
+        for depth in 0..MAX_SYMREF_DEPTH {
+            if !name::is_valid(&name) {
+                break;
+            }
+            let (id, packed) = match self.read(&name)? {
+                None => (None, false),
+                Some(Stored { target: None, .. }) => break,
+                Some(Stored { target: Some(Referent::Object(id)), packed }) => (Some(id), packed),
+                Some(Stored { target: Some(Referent::Symbolic(next)), .. }) => {
+                    name = next;
+                    continue;
+                }
+            };
+            return Ok(Some(Resolved { name, id, is_symbolic: depth > 0, packed }));
+        }
+        Ok(None)
+    }
+
+    pub fn id(&self, name: &[u8]) -> Result<Option<ObjectId>> {
+        Ok(self.resolve(name)?.and_then(|resolved| resolved.id))
+    }
+
+    pub fn exists(&self, name: &[u8]) -> Result<bool> {
+        Ok(self.id(name)?.is_some())
+    }
+
+    /// The refs in the directory `prefix`, in order. Dangling symbolic refs are left out.
+    pub fn for_each(
+        &self,
+        prefix: &str,
+        mut visit: impl FnMut(&[u8], Listed) -> Result<()>,
+    ) -> Result<()> {
+        self.store.for_each(prefix.as_bytes(), &mut |name, Stored { target, packed }| {
+            let listed = match target {
+                Some(Referent::Symbolic(_)) => match self.resolve(name)? {
+                    Some(Resolved { name, id: Some(id), packed, .. }) => {
+                        Listed::Ref { id, symref: Some(name), packed }
+                    }
+                    _ => return Ok(()),
+                },
+                _ if !name::is_valid(name) => Listed::BadName,
+                Some(Referent::Object(id)) if !id.is_null() => {
+                    Listed::Ref { id, symref: None, packed }
+                }
+                _ => Listed::Broken,
+            };
+            visit(name, listed)
+        })
+    }
+
+    /// The names and objects of the sound refs in the directory `prefix`.
+    pub fn ids(&self, prefix: &str) -> Result<Vec<(BString, ObjectId)>> {
+        let mut found = Vec::new();
+        self.for_each(prefix, |name, listed| {
+            if let Listed::Ref { id, .. } = listed {
+                found.push((name.into(), id));
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    /// Visit the entries of a log, newest first, until `visit` yields something.
+    pub fn search_log<T>(
+        &self,
+        name: &[u8],
+        reporter: &Reporter,
+        visit: impl FnMut(LogEntry) -> Option<T>,
+    ) -> Result<Option<T>> {
+        Ok(self.store.open_log(name)?.entries(self.hash, reporter).rev().find_map(visit))
+    }
+
+    /// The ref that keeps `name` from being created, apart from `leaving`.
+    pub fn conflict(&self, name: &[u8], leaving: Option<&[u8]>) -> Result<Option<Conflict>> {
+        let store = self.store();
+        conflict::find(
+            name,
+            |other| Some(other) == leaving,
+            |name| store.read(name),
+            |prefix, visit| store.for_each(prefix, visit),
+        )
+    }
+}

@@ -1,0 +1,96 @@
+//! The interface that both ref formats implement.
+
+use super::log::Log;
+use super::name::Owner;
+use super::{Edit, LogEffect, Refusal, Stored};
+use crate::base::files::Sharing;
+use crate::base::lock::Timeout;
+use crate::base::{Result, sys};
+use bstr::BString;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Files,
+    Reftable,
+}
+
+/// Where a repository keeps its refs.
+#[derive(Clone, Debug)]
+pub struct Directories {
+    pub shared: PathBuf,
+    /// That of the current worktree.
+    pub current: PathBuf,
+}
+
+impl Directories {
+    pub fn of(&self, owner: Owner) -> PathBuf {
+        match owner {
+            Owner::Shared | Owner::Main => self.shared.clone(),
+            Owner::Current => self.current.clone(),
+            Owner::Linked(id) => self.shared.join("worktrees").join(sys::os_str(id)),
+        }
+    }
+}
+
+pub type Visitor<'a> = dyn FnMut(&[u8], Stored) -> Result<()> + 'a;
+
+pub trait Store: Send + Sync {
+    fn format(&self) -> Format;
+
+    fn read(&self, name: &[u8]) -> Result<Option<Stored>>;
+
+    /// The shared refs in the directory `prefix`, which ends in a slash, in name order.
+    fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()>;
+
+    /// Whether `packed-refs` has `name`, even if a loose file hides it.
+    fn is_packed(&self, _name: &[u8]) -> bool {
+        false
+    }
+
+    /// The reflog as text, or `None` if there is none.
+    fn log(&self, name: &[u8]) -> Result<Option<BString>>;
+
+    /// Where that log is kept.
+    fn log_path(&self, name: &[u8]) -> PathBuf;
+
+    /// Drop whatever was remembered, so that the next read sees other processes' changes.
+    fn refresh(&self);
+
+    /// Take the locks, check each old value, and write all that can be written unseen.
+    fn prepare<'a>(
+        &'a self,
+        edits: &'a [Edit],
+        options: &WriteOptions,
+    ) -> Result<Box<dyn Transaction + 'a>, Refusal>;
+}
+
+impl dyn Store + '_ {
+    /// A reflog whose entries are to be acted on. A missing one is empty.
+    pub fn open_log(&self, name: &[u8]) -> Result<Log> {
+        Ok(Log { text: self.log(name)?.unwrap_or_default(), path: self.log_path(name) })
+    }
+}
+
+/// Edits that are locked and checked. Dropping it backs out.
+pub trait Transaction {
+    /// What committing does to each edit's log.
+    fn log_effects(&self) -> Vec<LogEffect>;
+
+    fn locks(&self) -> Vec<PathBuf>;
+
+    /// New values appear first, then HEADs move, then deleted refs go.
+    fn commit(self: Box<Self>) -> Result<Upkeep>;
+}
+
+/// Optional work that takes locks of its own, and so has to wait until the whole change is made.
+pub type Upkeep = Option<Box<dyn FnOnce()>>;
+
+#[derive(Clone, Debug)]
+pub struct WriteOptions {
+    pub sharing: Sharing,
+    pub fsync: bool,
+    pub ref_timeout: Timeout,
+    pub packed_timeout: Timeout,
+    pub reftable: super::reftable::Options,
+}

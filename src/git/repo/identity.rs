@@ -1,0 +1,74 @@
+//! Who a reflog entry names. Unlike a commit, it never fails for want of a configured identity.
+
+use super::Repo;
+use crate::base::{Result, files, sys};
+use crate::git::date;
+use crate::git::refs::Identity;
+use crate::git::text::until;
+use bstr::{BString, ByteSlice};
+
+impl Repo {
+    pub fn identity(&self) -> Result<Identity> {
+        let given = |part: &str| -> Result<Option<BString>> {
+            let committer =
+                self.config.text(format!("committer.{part}"))?.filter(|value| !value.is_empty());
+            let configured = committer.or(self.config.text(format!("user.{part}"))?);
+            // Once the config gives this part for either role, git guesses it for neither.
+            let is_given = |role| self.config.get(format!("{role}.{part}")).is_some();
+            let configured =
+                configured.or((is_given("author") || is_given("committer")).then_some(b""));
+            Ok(sys::env(&format!("GIT_COMMITTER_{}", part.to_ascii_uppercase()))
+                .or(configured.map(BString::from)))
+        };
+        let name = given("name")?.unwrap_or_else(full_name);
+        let name = if name.is_empty() { login() } else { name };
+        let email = given("email")?.or_else(|| sys::env("EMAIL").filter(|email| !email.is_empty()));
+        let email = email.unwrap_or_else(|| bformat!("{}@{}", login(), mail_domain()));
+        let (time, zone) = match sys::env("GIT_COMMITTER_DATE").filter(|date| !date.is_empty()) {
+            Some(text) => {
+                date::parse_exact(&text).ok_or_else(|| fatal!("invalid date format: {}", text))?
+            }
+            None => {
+                let now = std::time::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs());
+                (now, date::local_zone(now as i64))
+            }
+        };
+        Ok(Identity { name: cleaned(&name), email: cleaned(&email), time, zone })
+    }
+}
+
+fn login() -> BString {
+    sys::account().map_or("unknown".into(), |account| account.login)
+}
+
+/// The first field of the password entry's comment, where `&` stands for the login.
+fn full_name() -> BString {
+    let Some(mut account) = sys::account() else { return "Unknown".into() };
+    account.login.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
+    until(&account.full_name, b',').replace("&", account.login).trim_ascii().into()
+}
+
+fn mail_domain() -> BString {
+    let mail_name = files::read_line("/etc/mailname".as_ref())
+        .and_then(|text| Some(text.lines().next()?.into()));
+    mail_name.unwrap_or_else(|| match sys::host_name() {
+        None => "(none)".into(),
+        Some(host) if host.contains(&b'.') => host,
+        Some(host) => sys::canonical_host_name(&host)
+            .filter(|name| name.contains(&b'.'))
+            .unwrap_or_else(|| bformat!("{}.(none)", host)),
+    })
+}
+
+/// Without punctuation at the ends, or anything that would break the line's syntax.
+fn cleaned(text: &[u8]) -> BString {
+    let is_solid = |byte: &u8| *byte > b' ' && !b",:;<>\"\\'".contains(byte);
+    let solid = text.iter().position(is_solid).zip(text.iter().rposition(is_solid));
+    solid
+        .iter()
+        .flat_map(|&(first, last)| &text[first..=last])
+        .copied()
+        .filter(|byte| !b"\n<>".contains(byte))
+        .collect::<Vec<_>>()
+        .into()
+}

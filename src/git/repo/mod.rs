@@ -1,0 +1,182 @@
+//! A repository as git sees it: its place, config, refs, objects, remotes and worktrees.
+
+mod advice;
+mod discover;
+mod extensions;
+mod identity;
+mod location;
+pub mod refspec;
+pub mod remotes;
+mod rewrites;
+pub mod settings;
+pub mod submodules;
+mod trust;
+mod unused_settings;
+mod worktree_state;
+pub mod worktrees;
+mod write_options;
+
+pub use location::{Location, start_failure};
+pub use worktree_state::Activity;
+
+use crate::base::{Reporter, Result, files, sys};
+use crate::git::config::{Config, Loader, Surroundings};
+use crate::git::history::{Grafts, History};
+use crate::git::objects::Objects;
+use crate::git::refs::{Directories, Refs, Resolved, name};
+use crate::git::text::until;
+use bstr::ByteSlice;
+use extensions::Extensions;
+use gix::hash;
+use location::Opened;
+use remotes::Remotes;
+use settings::Settings;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use worktrees::Worktree;
+
+/// Everything beyond the config is read on first use.
+pub struct Repo {
+    pub location: Location,
+    pub config: Config,
+    pub settings: Settings,
+    pub refs: Refs,
+    pub reporter: Reporter,
+    extensions: Extensions,
+    objects: Lazy<Objects>,
+    grafts: Lazy<Grafts>,
+    remotes: Lazy<Remotes>,
+    worktrees: Lazy<Vec<Worktree>>,
+}
+
+/// A value, or the error in making it, computed once.
+pub struct Lazy<T>(OnceLock<Result<T>>);
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+impl<T> Lazy<T> {
+    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+        self.0.get_or_init(make).as_ref().map_err(Clone::clone)
+    }
+}
+
+impl Repo {
+    /// Find the repository and move to its top.
+    pub fn discover(reporter: &Reporter) -> Result<Self> {
+        Self::new(Opened::discover(reporter)?, reporter)
+    }
+
+    fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
+        let directories = ref_directories(&location, &extensions);
+        let refs = Refs::open(extensions.refs, directories, &location.git_dir, extensions.hash);
+        let branch = || Some(name::as_local(&refs.resolve(b"HEAD").ok()??.name)?.to_vec());
+        let surroundings = Surroundings {
+            git_dir: Some(&location.git_dir),
+            work_tree: location.work_tree.as_deref(),
+            branch: Some(&branch),
+        };
+        let config = Loader::new(surroundings, reporter).load(entries)?;
+        Ok(Self {
+            settings: Settings::read(&config, reporter)?,
+            location,
+            config,
+            refs,
+            extensions,
+            reporter: reporter.clone(),
+            objects: Lazy::default(),
+            grafts: Lazy::default(),
+            remotes: Lazy::default(),
+            worktrees: Lazy::default(),
+        })
+    }
+
+    pub fn hash(&self) -> hash::Kind {
+        self.extensions.hash
+    }
+
+    pub fn is_bare(&self) -> bool {
+        self.location.work_tree.is_none() && self.settings.bare != Some(false)
+    }
+
+    pub fn head(&self) -> Result<Resolved> {
+        self.refs.resolve(b"HEAD")?.ok_or_else(|| fatal!("failed to resolve HEAD as a valid ref"))
+    }
+
+    pub fn remotes(&self) -> Result<&Remotes> {
+        self.remotes.get(|| Remotes::read(&self.config, &self.reporter))
+    }
+
+    pub fn worktrees(&self) -> Result<&[Worktree]> {
+        Ok(self.worktrees.get(|| worktrees::list(self))?)
+    }
+
+    pub fn objects(&self) -> Result<&Objects> {
+        self.objects.get(|| {
+            unused_settings::check_for_objects(&self.config)?;
+            let extra = sys::env("GIT_ALTERNATE_OBJECT_DIRECTORIES")
+                .filter(|_| self.location.from_environment);
+            let extra = extra.map(|list| path_list(&list)).unwrap_or_default();
+            let directory = self.location.overridable("GIT_OBJECT_DIRECTORY", "objects");
+            Ok(Objects::open(&directory, &extra, self.hash(), &self.reporter)
+                .with_multi_pack_index(self.config.bool("core.multipackindex")? != Some(false))
+                .replacing(self.replacements()?))
+        })
+    }
+
+    pub fn grafts(&self) -> Result<&Grafts> {
+        self.grafts.get(|| self.read_grafts())
+    }
+
+    pub fn history(&self) -> Result<History<'_>> {
+        let grafts = self.grafts()?;
+        Ok(History::new(
+            self.objects()?,
+            grafts,
+            self.config.bool("core.commitgraph")? != Some(false),
+            &self.reporter,
+        ))
+    }
+
+    /// `id` abbreviated as `core.abbrev` asks.
+    pub fn short_id(&self, id: &gix::oid) -> Result<Vec<u8>> {
+        Ok(self.objects()?.reader().short(id, self.settings.abbrev))
+    }
+}
+
+fn ref_directories(location: &Location, extensions: &Extensions) -> Directories {
+    match &extensions.refs_directory {
+        None => Directories {
+            // Git takes all but its refs from `GIT_COMMON_DIR`.
+            shared: match std::env::var_os("GIT_COMMON_DIR") {
+                Some(_) => discover::common_dir(&location.git_dir, false)
+                    .unwrap_or_else(|| location.git_dir.clone()),
+                None => location.common_dir.clone(),
+            },
+            current: location.git_dir.clone(),
+        },
+        Some(directory) => {
+            let shared = files::real_path(&location.common_dir.join(directory));
+            let current = location
+                .worktree_id()
+                .map_or_else(|| shared.clone(), |id| shared.join("worktrees").join(id));
+            Directories { shared, current }
+        }
+    }
+}
+
+/// Paths between colons. One in C-style quotes may hold colons itself.
+fn path_list(mut list: &[u8]) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    while !list.is_empty() {
+        let plain = until(list, b':');
+        let quoted = gix::quote::ansi_c::undo(list.as_bstr()).ok().filter(|_| list[0] == b'"');
+        let (path, length) = quoted.unwrap_or((plain.as_bstr().into(), plain.len()));
+        paths.extend((!path.is_empty()).then(|| files::real_path(sys::path(&path))));
+        list = list.get(length + 1..).unwrap_or_default();
+    }
+    paths
+}

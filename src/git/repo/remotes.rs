@@ -1,0 +1,112 @@
+//! Remotes, and what each branch's config says about them.
+
+use super::Lazy;
+use super::refspec::{Refspecs, Transfer};
+use crate::base::{Reporter, Result};
+use crate::git::config::Config;
+use bstr::BString;
+use rustc_hash::FxHashMap;
+
+#[derive(Default)]
+pub struct Remotes {
+    /// In the order that the config first names them.
+    pub all: Vec<Remote>,
+    branches: FxHashMap<BString, BranchConfig>,
+    push_default: Option<BString>,
+}
+
+#[derive(Default)]
+pub struct Remote {
+    pub name: BString,
+    pub fetch: Refspecs,
+    pub push: Refspecs,
+    pub mirror: bool,
+}
+
+#[derive(Default)]
+pub struct BranchConfig {
+    pub remote: Option<BString>,
+    push_remote: Option<BString>,
+    /// The first is the upstream.
+    pub merge: Vec<BString>,
+    /// The ref that a local upstream names. Looking it up can warn, which git does once.
+    pub local_upstream: Lazy<BString>,
+}
+
+impl BranchConfig {
+    /// The remote and its ref, if both are set.
+    pub fn upstream(&self) -> Option<(&BString, &BString)> {
+        self.remote.as_ref().zip(self.merge.first())
+    }
+}
+
+impl Remotes {
+    pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
+        let mut this = Self {
+            push_default: config.text("remote.pushdefault")?.map(Into::into),
+            ..Self::default()
+        };
+        for entry in config.entries() {
+            super::unused_settings::check_for_remotes(entry, reporter)?;
+            if let Some((branch, key @ (b"remote" | b"pushremote" | b"merge"))) =
+                entry.within("branch")
+            {
+                let (branch, value) =
+                    (this.branches.entry(branch.into()).or_default(), entry.text()?.into());
+                match key {
+                    b"remote" => branch.remote = Some(value),
+                    b"pushremote" => branch.push_remote = Some(value),
+                    _ => branch.merge.push(value),
+                }
+            } else if let Some((name, key)) =
+                entry.within("remote").filter(|(name, _)| !name.starts_with(b"/"))
+            {
+                let at =
+                    this.all.iter().rposition(|remote| remote.name == name).unwrap_or_else(|| {
+                        this.all.push(Remote { name: name.into(), ..Remote::default() });
+                        this.all.len() - 1
+                    });
+                match key {
+                    b"fetch" => this.all[at].fetch.add(entry.text()?, Transfer::Fetch)?,
+                    b"push" => this.all[at].push.add(entry.text()?, Transfer::Push)?,
+                    b"mirror" => this.all[at].mirror = entry.bool()?,
+                    _ => {}
+                }
+            }
+        }
+        Ok(this)
+    }
+
+    pub fn get(&self, name: &[u8]) -> Option<&Remote> {
+        self.all.iter().find(|remote| remote.name == name)
+    }
+
+    pub fn branch(&self, name: &[u8]) -> &BranchConfig {
+        static NONE: BranchConfig = BranchConfig {
+            remote: None,
+            push_remote: None,
+            merge: Vec::new(),
+            local_upstream: Lazy(std::sync::OnceLock::new()),
+        };
+        self.branches.get(bstr::BStr::new(name)).unwrap_or(&NONE)
+    }
+
+    /// The remote that the config names for pushing `branch`.
+    pub fn named_push_remote(&self, branch: &[u8]) -> Option<&BString> {
+        let branch = self.branch(branch);
+        branch.push_remote.as_ref().or(self.push_default.as_ref()).or(branch.remote.as_ref())
+    }
+
+    /// The same, or else the only remote, or else `origin`.
+    pub fn push_remote(&self, branch: &[u8]) -> &[u8] {
+        match (self.named_push_remote(branch), &self.all[..]) {
+            (Some(name), _) | (None, [Remote { name, .. }]) => name,
+            _ => b"origin",
+        }
+    }
+
+    /// Each remote that fetches into `name`, with the ref that it fetches from.
+    pub fn fetching_into(&self, name: &[u8]) -> Vec<(&Remote, BString)> {
+        self.all.iter().filter_map(|remote| Some((remote, remote.fetch.source(name)?))).collect()
+    }
+}

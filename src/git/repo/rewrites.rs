@@ -1,0 +1,61 @@
+//! What makes history look other than it is stored: replace refs, grafts and a shallow boundary.
+
+use super::{Repo, advice};
+use crate::base::{Result, files, sys};
+use crate::git::history::Grafts;
+use crate::git::objects::parse;
+use bstr::{BString, ByteSlice};
+use gix::ObjectId;
+use rustc_hash::FxHashMap;
+
+impl Repo {
+    pub(super) fn replacements(&self) -> Result<FxHashMap<ObjectId, ObjectId>> {
+        if sys::env("GIT_NO_REPLACE_OBJECTS").is_some()
+            || self.config.bool("core.usereplacerefs")? == Some(false)
+        {
+            return Ok(Default::default());
+        }
+        let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".into());
+        let base = format!("{}/", base.trim_end_matches('/'));
+        let pair = |(name, replacement): (BString, _)| {
+            let original =
+                name.rsplit_str("/").next().and_then(|hex| parse::leading_id(hex, self.hash()));
+            if original.is_none() {
+                self.reporter.warning(bformat!("bad replace ref name: {}", &name[base.len()..]));
+            }
+            Some((original?.0, replacement))
+        };
+        Ok(self.refs.ids(&base)?.into_iter().filter_map(pair).collect())
+    }
+
+    pub(super) fn read_grafts(&self) -> Result<Grafts> {
+        let ids = |line: &[u8]| {
+            line.fields().map(|hex| parse::id(hex, self.hash())).collect::<Option<Vec<_>>>()
+        };
+        let mut grafts = Grafts::default();
+        if let Some(text) =
+            files::read_optional(&self.location.overridable("GIT_GRAFT_FILE", "info/grafts"))?
+        {
+            self.reporter.verbatim(self.plain_advice("graftFileDeprecated", advice::GRAFTS)?);
+            for line in text.lines().filter(|line| !line.starts_with(b"#")) {
+                match ids(line).as_deref() {
+                    Some([]) => {}
+                    Some([commit, parents @ ..]) if !grafts.contains_key(commit) => {
+                        _ = grafts.insert(*commit, parents.to_vec())
+                    }
+                    Some(_) => self.reporter.error(bformat!("duplicate graft data: {}", line)),
+                    None => self.reporter.error(bformat!("bad graft data: {}", line)),
+                }
+            }
+        }
+        let shallow =
+            files::read_optional(&self.location.overridable("GIT_SHALLOW_FILE", "shallow"))?;
+        for line in shallow.iter().flat_map(|text| text.lines()) {
+            let Some((commit, _)) = parse::leading_id(line, self.hash()) else {
+                bail!("bad shallow line: {}", line)
+            };
+            grafts.insert(commit, Vec::new());
+        }
+        Ok(grafts)
+    }
+}

@@ -1,0 +1,139 @@
+//! What the worktrees' HEAD reflogs remember about branches.
+
+use crate::base::Result;
+use crate::git::refs::{LogEntry, log, name};
+use crate::git::repo::Repo;
+use bstr::{BString, ByteSlice};
+use gix::ObjectId;
+use rustc_hash::FxHashMap;
+
+/// A moment in a HEAD reflog. Later ones compare greater, also within one second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment {
+    pub time: u64,
+    pub line: u32,
+    pub zone: i32,
+}
+
+#[derive(Default)]
+pub struct Checkouts {
+    /// When each short name was last switched to.
+    entered: FxHashMap<BString, Moment>,
+    /// Where each branch was last seen.
+    tips: FxHashMap<BString, (Moment, ObjectId)>,
+}
+
+impl Checkouts {
+    pub fn read(repo: &Repo) -> Result<Self> {
+        let mut all = Self::default();
+        for worktree in repo.worktrees()? {
+            let log = repo.refs.store().open_log(&worktree.head_name)?;
+            let entries: Vec<_> = log.entries(repo.hash(), &repo.reporter).collect();
+            all.replay(&entries, worktree.branch().and_then(|branch| name::as_local(branch)));
+        }
+        Ok(all)
+    }
+
+    fn replay(&mut self, entries: &[LogEntry], current: Option<&[u8]>) {
+        // A clone or a new worktree starts on a branch without a checkout; the first move names it.
+        let first_left =
+            entries.iter().find_map(|entry| log::checkout(entry).or_else(|| log::rename(entry)));
+        let mut on = first_left.map(|(left, _)| name::without_kind(left)).or(current);
+        // Until the first checkout, `on` is a guess that a rebase of another branch makes wrong.
+        let (mut before_rebase, mut is_certain) = (None, false);
+        for (line, entry) in (0..).zip(entries) {
+            let moment = Moment { time: entry.who.time, line, zone: entry.who.zone };
+            let rebase_phase = |phase: &str| {
+                entry
+                    .message
+                    .split_once_str(": ")
+                    .filter(|(action, _)| action.ends_with_str(phase))
+                    .map(|(_, rest)| rest)
+            };
+            if line == 0 {
+                on.into_iter().for_each(|branch| self.enter(branch, moment));
+            }
+            if let Some((left, entered)) = log::checkout(entry) {
+                self.see(left, moment, entry.old);
+                self.enter(entered, moment);
+                // The name may be a tag's; the next move tells.
+                (on, is_certain) = (Some(entered), true);
+            } else if let Some((from, to)) = log::rename(entry) {
+                let (from, to) = (name::without_kind(from), name::without_kind(to));
+                self.entered
+                    .remove(from.as_bstr())
+                    .into_iter()
+                    .for_each(|moment| self.enter(to, moment));
+                on = Some(to);
+            } else if rebase_phase("(start)").is_some() {
+                before_rebase = on.take();
+                before_rebase.into_iter().for_each(|branch| self.see(branch, moment, entry.old));
+            } else if let Some(rest) = rebase_phase("(finish)").or_else(|| rebase_phase("(abort)"))
+            {
+                on = rest.strip_prefix(b"returning to refs/heads/");
+                // Only `git rebase <upstream> <branch>` switches to a branch.
+                if let Some(branch) = on.filter(|_| on != before_rebase || !is_certain) {
+                    self.enter(branch, moment);
+                }
+            }
+        }
+        if let (Some(branch), Some(last)) = (
+            on.filter(|&branch| Some(branch) == current),
+            entries.iter().rfind(|entry| !entry.new.is_null()),
+        ) {
+            self.see(
+                branch,
+                Moment { time: last.who.time, line: u32::MAX, zone: last.who.zone },
+                last.new,
+            );
+        }
+    }
+
+    fn enter(&mut self, branch: &[u8], moment: Moment) {
+        let latest = self.entered.entry(branch.into()).or_insert(moment);
+        *latest = moment.max(*latest);
+    }
+
+    fn see(&mut self, branch: &[u8], moment: Moment, tip: ObjectId) {
+        if !tip.is_null() {
+            let latest = self.tips.entry(branch.into()).or_insert((moment, tip));
+            *latest = (moment, tip).max(*latest);
+        }
+    }
+
+    /// When `branch` was last checked out, under this name or an earlier one.
+    fn last_entered(&self, repo: &Repo, branch: &[u8]) -> Result<Option<Moment>> {
+        match self.entered.get(branch.as_bstr()) {
+            None if !self.entered.is_empty() => {
+                let found =
+                    repo.refs.search_log(&name::local(branch), &repo.reporter, |entry| {
+                        // A copy takes the reflog along, but the names in it were another branch's.
+                        if entry.message.starts_with(b"Branch: copied ") {
+                            return Some(None);
+                        }
+                        let moment = self
+                            .entered
+                            .get(name::without_kind(log::rename(&entry)?.0).as_bstr())?;
+                        (moment.time <= entry.who.time).then_some(Some(*moment))
+                    })?;
+                Ok(found.flatten())
+            }
+            found => Ok(found.copied()),
+        }
+    }
+
+    /// When each local branch was last checked out.
+    pub fn of_all<'a>(
+        &self,
+        repo: &Repo,
+        branches: impl Iterator<Item = Option<&'a [u8]>>,
+    ) -> Result<Vec<Option<Moment>>> {
+        branches
+            .map(|branch| branch.map_or(Ok(None), |branch| self.last_entered(repo, branch)))
+            .collect()
+    }
+
+    pub fn last_tip(&self, branch: &[u8]) -> Option<(Moment, ObjectId)> {
+        self.tips.get(branch.as_bstr()).copied()
+    }
+}

@@ -1,0 +1,168 @@
+use super::Field::*;
+use super::*;
+use crate::base::sys;
+use gix::hash::Kind::{Sha1, Sha256};
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
+
+const HEADER: &str = "tree t\ncommitter C <c@d> 1700000000 +0100\n";
+
+fn commit(label: &str) -> String {
+    format!("{HEADER}gpgsig -----BEGIN {label}-----\n \n abc\n\nmessage\n")
+}
+
+fn settings(config: &[(&str, &str)]) -> Result<Settings> {
+    let entries = config.iter().map(|(key, value)| (key.as_bytes(), Some(value.as_bytes())));
+    Settings::from_config(entries, &|path| Ok(sys::path(path).into()))
+}
+
+struct Outcome {
+    /// Every field, joined by `|`.
+    fields: String,
+    reported: String,
+    /// The arguments of each call, with `SIG` for the temporary file.
+    calls: String,
+}
+
+/// Verify `object` with a program that runs the shell commands `script`.
+fn verify(object: &str, script: &str, config: &[(&str, &str)]) -> Outcome {
+    let directory = tempfile::tempdir().unwrap();
+    let program = directory.path().join("verifier");
+    // A child writes it: had we the file open while another test forks, it would be busy.
+    let mut writer = Command::new("sh");
+    writer.args(["-c", r#"cat >"$0" && chmod +x "$0""#]).arg(&program).stdin(Stdio::piped());
+    let mut writer = writer.spawn().unwrap();
+    let text = format!("#!/bin/sh\nprintf '%s\\n' \"$*\" >>\"$0.log\"\n{script}\n");
+    writer.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    assert!(writer.wait().unwrap().success());
+
+    let keys = ["gpg.program", "gpg.x509.program", "gpg.ssh.program"];
+    let programs = keys.map(|key| (key, program.to_str().unwrap()));
+    let settings = settings(&[&programs, config].concat()).unwrap();
+    let reported = Arc::new(Mutex::new(String::new()));
+    let sink = reported.clone();
+    let reporter = Reporter::new(move |line| sink.lock().unwrap().push_str(&line.to_str_lossy()));
+    let verdict = verify_commit(object.as_bytes(), Sha1, &settings, &reporter).unwrap();
+
+    let mut calls = fs::read_to_string(program.with_extension("log")).unwrap_or_default();
+    if let Some(file) = calls.split(' ').find(|word| word.contains(".git_vtag_tmp")) {
+        assert!(!Path::new(file).exists());
+        calls = calls.replace(file, "SIG");
+    }
+    let fields = [Output, Grade, Signer, Key, Fingerprint, PrimaryKeyFingerprint, TrustLevel];
+    let fields = fields.map(|field| verdict.field(field).to_str_lossy()).join("|");
+    Outcome { fields, reported: reported.lock().unwrap().clone(), calls }
+}
+
+#[test]
+fn an_unsigned_commit_starts_no_program() {
+    let outcome = verify(&format!("{HEADER}\ngpgsig in the message\n"), "", &[]);
+    assert_eq!((&*outcome.fields, &*outcome.calls), ("|N|||||undefined", ""));
+}
+
+#[test]
+fn the_payload_lacks_the_signatures_of_every_hash() {
+    let object = b"tree t\ngpgsig a\n b\ngpgsig-sha256 c\n d\nother e\n f\n\ngpgsig g\n";
+    for (hash, signature) in [(Sha1, "a\nb\n"), (Sha256, "c\nd\n")] {
+        let signed = Signed::split(object, hash).unwrap();
+        assert_eq!(signed.signature.as_bstr(), signature);
+        assert_eq!(signed.payload.as_bstr(), "tree t\nother e\n f\n\ngpgsig g\n");
+    }
+}
+
+#[test]
+fn gnupg_gets_the_signature_in_a_file_and_the_payload_as_input() {
+    let outcome = verify(&commit("PGP SIGNATURE"), r#"cat "$4" - >&2"#, &[]);
+    assert_eq!(outcome.calls, "--keyid-format=long --status-fd=1 --verify SIG -\n");
+    assert_eq!(
+        outcome.fields,
+        format!("-----BEGIN PGP SIGNATURE-----\n\nabc\n{HEADER}\nmessage\n|N|||||undefined")
+    );
+    assert_eq!(verify(&commit("SIGNED MESSAGE"), "", &[]).calls, "--status-fd=1 --verify SIG -\n");
+}
+
+#[test]
+fn status_lines_decide_the_verdict() {
+    for (lines, expected) in [
+        ("'GOODSIG K a b'", "|U|a b|K|||undefined"),
+        ("'GOODSIG K n' 'VALIDSIG F 1 2 3 4 5 6 7 8 P' TRUST_ULTIMATE", "|G|n|K|F|P|ultimate"),
+        ("'EXPSIG K n' 'VALIDSIG F 1 2 3 4 5 6 7 8' 'TRUST_FULLY 0'", "|X|n|K|F||fully"),
+        ("'EXPKEYSIG K n'", "|Y|n|K|||undefined"),
+        ("'REVKEYSIG K n'", "|R|n|K|||undefined"),
+        ("'BADSIG K n'", "|B|n|K|||undefined"),
+        ("'ERRSIG K 1 2'", "|E||K|||undefined"),
+        ("'GOODSIG K n' TRUST_FULLY 'BADSIG L m'", "|E|||||fully"),
+        ("'GOODSIG K n' TRUST_fully", "|E|||||undefined"),
+    ] {
+        let script = format!(r"printf '[GNUPG:] %s\n' {lines}");
+        assert_eq!(verify(&commit("PGP SIGNATURE"), &script, &[]).fields, expected);
+    }
+}
+
+#[test]
+fn ssh_principals_are_tried_until_one_is_good() {
+    let good = r#"Good "git" signature for b with c with RSA key F"#;
+    let script = format!(
+        r"case $2$8 in find*) printf 'a\nb\nc\n';; verifyb) echo '{good}';; *) exit 1;; esac"
+    );
+    let config = [("gpg.ssh.allowedsignersfile", "ok"), ("gpg.ssh.revocationfile", "/")];
+    let outcome = verify(&commit("SSH SIGNATURE"), &script, &config);
+    assert_eq!(outcome.fields, format!("{good}\n|G|b with c|F|F||fully"));
+    let time = ssh::time_option(Some(1700000000)).unwrap();
+    assert!(time.starts_with("-Overify-time=2023111") && time.ends_with("20"), "{time}");
+    assert_eq!(
+        outcome.calls.replace(&time, "TIME"),
+        "-Y find-principals -f ok -s SIG TIME\n\
+         -Y verify -n git -f ok -I a -s SIG TIME -r /\n\
+         -Y verify -n git -f ok -I b -s SIG TIME -r /\n"
+    );
+}
+
+#[test]
+fn an_unknown_ssh_key_is_at_best_untrusted() {
+    let good = r#"Good "git" signature with RSA key F"#;
+    for (check, expected) in [
+        (format!("echo '{good}'"), format!("{good}\nnone\n|U||F|F||undefined")),
+        ("echo 'bad  ' >&2".into(), "none\nbad\n|B|||||never".into()),
+    ] {
+        let script = format!("case $2 in find*) echo none >&2; exit 1;; check*) {check};; esac");
+        let config = [("gpg.ssh.allowedsignersfile", "ok")];
+        assert_eq!(verify(&commit("SSH SIGNATURE"), &script, &config).fields, expected);
+    }
+}
+
+#[test]
+fn a_check_that_cannot_start_is_reported_and_finds_no_signature() {
+    for (label, program, expected) in [
+        ("PGP MESSAGE", "/no/gpg", "fatal: cannot exec '/no/gpg': No such file or directory\n"),
+        (
+            "PGP MESSAGE",
+            "no-such-gpg",
+            "error: cannot run no-such-gpg: No such file or directory\n",
+        ),
+        (
+            "SSH SIGNATURE",
+            "gpg",
+            "error: gpg.ssh.allowedSignersFile needs to be configured and exist for ssh signature \
+             verification\n",
+        ),
+    ] {
+        let outcome = verify(&commit(label), "", &[("gpg.program", program)]);
+        assert_eq!((&*outcome.fields, &*outcome.reported), ("|N|||||undefined", expected));
+    }
+}
+
+#[test]
+fn unknown_formats_are_refused() {
+    let object = commit("JUNK");
+    let error = verify_commit(object.as_bytes(), Sha1, &Settings::default(), &Reporter::silent());
+    assert_eq!(
+        error.unwrap_err().message,
+        "bad/incompatible signature '-----BEGIN JUNK-----\n\nabc\n'"
+    );
+    let error = settings(&[("gpg.format", "x")]).unwrap_err();
+    assert_eq!(error.message, "invalid value for 'gpg.format': 'x'");
+}

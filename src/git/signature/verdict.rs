@@ -1,0 +1,86 @@
+//! What a verifier said about a signature.
+
+use crate::git::text::until_nul;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Field {
+    Output,
+    Grade,
+    Signer,
+    Key,
+    Fingerprint,
+    PrimaryKeyFingerprint,
+    TrustLevel,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Status {
+    #[default]
+    None,
+    Good,
+    Bad,
+    Expired,
+    ExpiredKey,
+    RevokedKey,
+    Uncheckable,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(super) enum Trust {
+    #[default]
+    Undefined,
+    Never,
+    Marginal,
+    Fully,
+    Ultimate,
+}
+
+impl Trust {
+    pub const ALL: [Self; 5] =
+        [Self::Undefined, Self::Never, Self::Marginal, Self::Fully, Self::Ultimate];
+
+    pub fn name(self) -> &'static [u8] {
+        match self {
+            Self::Undefined => b"undefined",
+            Self::Never => b"never",
+            Self::Marginal => b"marginal",
+            Self::Fully => b"fully",
+            Self::Ultimate => b"ultimate",
+        }
+    }
+}
+
+/// The default is that of an unsigned commit.
+#[derive(Clone, Debug, Default)]
+pub struct Verdict {
+    pub(super) output: Vec<u8>,
+    pub(super) status: Status,
+    pub(super) trust: Trust,
+    pub(super) signer: Vec<u8>,
+    pub(super) key: Vec<u8>,
+    pub(super) fingerprint: Vec<u8>,
+    pub(super) primary_key_fingerprint: Vec<u8>,
+}
+
+impl Verdict {
+    pub fn field(&self, field: Field) -> &[u8] {
+        match field {
+            Field::Output => until_nul(&self.output),
+            Field::Grade => match self.status {
+                Status::None => b"N",
+                Status::Good if self.trust < Trust::Marginal => b"U",
+                Status::Good => b"G",
+                Status::Bad => b"B",
+                Status::Expired => b"X",
+                Status::ExpiredKey => b"Y",
+                Status::RevokedKey => b"R",
+                Status::Uncheckable => b"E",
+            },
+            Field::Signer => &self.signer,
+            Field::Key => &self.key,
+            Field::Fingerprint => &self.fingerprint,
+            Field::PrimaryKeyFingerprint => &self.primary_key_fingerprint,
+            Field::TrustLevel => self.trust.name(),
+        }
+    }
+}

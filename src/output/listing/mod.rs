@@ -1,0 +1,60 @@
+//! Sorting a list of branches and rendering it.
+
+pub mod json;
+pub mod overview;
+pub mod sort;
+pub mod standard;
+mod tip;
+
+use crate::base::Result;
+use crate::output::format::{Sheet, Template};
+use crate::query::{Branch, Inquiry};
+
+/// Takes output a run of whole lines at a time.
+pub type Sink<'a> = &'a mut dyn FnMut(Lines) -> Result<()>;
+
+/// Lines that may themselves hold newlines, each followed by one.
+#[derive(Default)]
+pub struct Lines {
+    pub text: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Lines {
+    pub fn end_line(&mut self) {
+        self.ends.push(self.text.len());
+        self.text.push(b'\n');
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
+        starts.zip(&self.ends).map(|(start, &end)| &self.text[start..end])
+    }
+}
+
+/// One line for each branch, by a `--format`.
+pub fn formatted(
+    template: &Template,
+    inquiry: &mut Inquiry,
+    branches: &[Branch],
+    omit_empty: bool,
+    sink: Sink,
+) -> Result<()> {
+    // Wide formats go out in waves, so that memory does not grow with their padding.
+    const WAVE_BYTES: usize = 16 << 20;
+    let table = Sheet::new(&template.atoms, inquiry, branches)?;
+    let wave = (WAVE_BYTES / template.fixed_size.max(1)).max(1);
+    for start in (0..branches.len()).step_by(wave) {
+        let runs =
+            table.map(start..branches.len().min(start + wave), |row, lines: &mut Lines| {
+                let length = lines.text.len();
+                template.write(row, &mut lines.text)?;
+                if !omit_empty || lines.text.len() > length {
+                    lines.end_line();
+                }
+                Ok(())
+            })?;
+        runs.into_iter().try_for_each(&mut *sink)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! A table with a heading that is cut to fit a terminal.
+
+use super::width;
+use crate::git::appearance::color::RESET;
+use bstr::ByteSlice;
+
+const GAP: usize = 2;
+
+#[derive(Clone, Default)]
+pub struct Cell {
+    text: String,
+    color: Vec<u8>,
+}
+
+impl Cell {
+    /// Control characters and stray bytes become `?`, so that no text can bend the table.
+    pub fn new(text: impl AsRef<[u8]>, color: &[u8]) -> Self {
+        let safe = |c: char| {
+            if c == '\t' {
+                ' '
+            } else if c.is_control() || c == '\u{fffd}' {
+                '?'
+            } else {
+                c
+            }
+        };
+        Self { text: text.as_ref().chars().map(safe).collect(), color: color.to_vec() }
+    }
+
+    fn width(&self) -> usize {
+        width::of_text(self.text.as_bytes())
+    }
+
+    /// The text and its width, with an ellipsis if it has to be cut.
+    fn fitted(&self, room: usize) -> (String, usize) {
+        if self.width() <= room {
+            return (self.text.clone(), self.width());
+        }
+        let mut used = 1;
+        let fits = |c: &char| {
+            let needed = used + width::of_text(c.encode_utf8(&mut [0; 4]).as_bytes());
+            used = if needed <= room { needed } else { used };
+            needed <= room
+        };
+        (self.text.chars().take_while(fits).chain(['…']).collect(), used)
+    }
+}
+
+pub struct Column {
+    pub heading: Cell,
+    pub cells: Vec<Cell>,
+    /// The width that it is cut to before any column is left out; `None` if it is never cut.
+    pub narrowest: Option<usize>,
+}
+
+/// Empty columns are left out. When room is short, the widest of those that may be cut gives way,
+/// and after that the columns on the right go.
+pub fn lines(mut columns: Vec<Column>, room: usize) -> Vec<Vec<u8>> {
+    columns.retain(|column| column.cells.iter().any(|cell| !cell.text.is_empty()));
+    let natural = |column: &Column| {
+        column.cells.iter().chain([&column.heading]).map(Cell::width).max().unwrap_or(0).min(room)
+    };
+    let least = |column: &Column| natural(column).min(column.narrowest.unwrap_or(usize::MAX));
+    let total =
+        |widths: &[usize]| widths.iter().sum::<usize>() + GAP * widths.len().saturating_sub(1);
+    let mut floors: Vec<_> = columns.iter().map(least).collect();
+    while floors.len() > 1 && total(&floors) > room {
+        floors.pop();
+    }
+    columns.truncate(floors.len());
+    let mut widths: Vec<_> = columns.iter().map(natural).collect();
+    while total(&widths) > room
+        && let Some(at) = (0..widths.len()).max_by_key(|&at| widths[at] - floors[at])
+    {
+        widths[at] -= 1;
+    }
+    let line = |row: usize| {
+        let (mut line, mut pending) = (Vec::new(), 0);
+        for (column, &room) in columns.iter().zip(&widths) {
+            let cell = row.checked_sub(1).map_or(&column.heading, |row| &column.cells[row]);
+            let (text, used) = cell.fitted(room);
+            if !text.is_empty() {
+                let reset = if cell.color.is_empty() { "" } else { RESET };
+                line.extend(
+                    bformat!(
+                        "{}{}{}{}",
+                        " ".repeat(std::mem::take(&mut pending)),
+                        cell.color,
+                        text,
+                        reset
+                    )
+                    .iter(),
+                );
+            }
+            pending += room.saturating_sub(used) + GAP;
+        }
+        line
+    };
+    columns.first().map_or(Vec::new(), |first| (0..=first.cells.len()).map(line).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(room: usize) -> Vec<String> {
+        let column = |heading, text, narrowest| Column {
+            heading: Cell::new(heading, b""),
+            cells: vec![Cell::new(text, b"")],
+            narrowest,
+        };
+        let columns = vec![
+            column("NAME", "日本語の枝", Some(6)),
+            column("NONE", "", None),
+            column("SUBJECT", "ring \x07 the bell", Some(8)),
+        ];
+        lines(columns, room).into_iter().map(|line| String::from_utf8(line).unwrap()).collect()
+    }
+
+    #[test]
+    fn columns_are_cut_and_then_dropped_to_fit() {
+        assert_eq!(shown(80), ["NAME        SUBJECT", "日本語の枝  ring ? the bell"]);
+        assert_eq!(shown(16), ["NAME    SUBJECT", "日本…   ring ? …"]);
+        assert_eq!(shown(10), ["NAME", "日本語の枝"]);
+    }
+}

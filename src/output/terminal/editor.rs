@@ -1,0 +1,67 @@
+//! Letting the user edit a file in git's choice of editor.
+
+use crate::base::error::Kind;
+use crate::base::sys::{self, signals};
+use crate::base::{Error, Result, files, lock, programs};
+use crate::git::repo::{Repo, start_failure};
+use bstr::BString;
+use is_terminal::IsTerminal;
+use std::path::Path;
+
+fn choose(repo: &Repo) -> Result<BString> {
+    let is_dumb = sys::is_terminal_dumb();
+    let configured = repo.config.text("core.editor")?.map(BString::from);
+    let chosen = sys::env("GIT_EDITOR")
+        .or(configured)
+        .or_else(|| sys::env("VISUAL").filter(|_| !is_dumb))
+        .or_else(|| sys::env("EDITOR"));
+    chosen
+        .or_else(|| (!is_dumb).then(|| "vi".into()))
+        .ok_or_else(|| Error::failed("Terminal is dumb, but EDITOR unset"))
+}
+
+/// Put `text` in `file`, and return what the user leaves there.
+pub fn edit(repo: &Repo, file: &Path, text: &[u8]) -> Result<Vec<u8>> {
+    std::fs::write(file, text)
+        .map_err(|error| fatal!("could not open '{}' for writing: {}", file, error))?;
+    let editor = choose(repo)?;
+    if editor != ":" {
+        let announces = std::io::stderr().is_terminal() && repo.wants_advice("waitingForEditor")?;
+        let (end, erase) = if sys::is_terminal_dumb() { ("\n", "") } else { (" ", "\r\x1b[K") };
+        if announces {
+            repo.reporter
+                .verbatim(format!("hint: Waiting for your editor to close the file...{end}"));
+        }
+        run(repo, &editor, file)?;
+        repo.reporter.verbatim(if announces { erase } else { "" });
+    }
+    std::fs::read(file)
+        .map_err(|error| Error::failed(bformat!("could not read file '{}': {}", file, error)))
+}
+
+fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
+    let command = programs::configured(editor, &[files::real_path(file).as_os_str()]);
+    let mut child =
+        programs::spawn(command, |command| repo.location.introduce(command)).map_err(|error| {
+            repo.reporter.verbatim(start_failure(editor, &error));
+            Error::failed(bformat!("unable to start editor '{}'", editor))
+        })?;
+    // Ctrl-C is the editor's to handle; it ends us only if it ends the editor.
+    let _signals = signals::defer();
+    let status = child.wait().ok();
+    let killer = status.and_then(sys::killed_by);
+    for signal in [signals::SIGINT, signals::SIGQUIT] {
+        signals::dismiss(signal);
+        if killer == Some(signal) {
+            return Err(Error::new(Kind::Signal(signal), ""));
+        }
+    }
+    lock::check_signals()?;
+    if let Some(signal) = killer.filter(|&signal| signal != libc::SIGPIPE) {
+        repo.reporter.error(bformat!("{} died of signal {}", editor, signal));
+    }
+    match status {
+        Some(status) if status.success() => Ok(()),
+        _ => Err(Error::failed(bformat!("there was a problem with the editor '{}'", editor))),
+    }
+}

@@ -1,0 +1,124 @@
+//! The user's side: standard output, the pager, the editor and progress.
+
+pub mod editor;
+mod pager;
+mod progress;
+
+pub use progress::Progress;
+
+use crate::base::error::Kind;
+use crate::base::sys::{self, signals};
+use crate::base::{Error, Result, bytes, lock};
+use crate::git::appearance::When;
+use crate::git::config::env_bool;
+use crate::git::repo::Repo;
+use is_terminal::IsTerminal;
+use pager::Pager;
+use std::io::{self, Write};
+
+const BUFFER: usize = 32 * 1024;
+
+/// Standard output. Like git's, it is buffered unless it is a terminal.
+pub struct Console {
+    buffer: Vec<u8>,
+    is_terminal: bool,
+    pager: Option<Pager>,
+    /// Measured before a pager hid the terminal.
+    width: Option<usize>,
+}
+
+impl Default for Console {
+    fn default() -> Self {
+        Self {
+            buffer: Vec::new(),
+            is_terminal: io::stdout().is_terminal(),
+            pager: None,
+            width: None,
+        }
+    }
+}
+
+impl Console {
+    pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        let text = text.as_ref();
+        if self.is_terminal || self.buffer.len() + text.len() > BUFFER {
+            return self.flush().and_then(|()| self.send(text));
+        }
+        self.buffer.extend_from_slice(text);
+        Ok(())
+    }
+
+    pub fn line(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        self.write([text.as_ref(), b"\n"].concat())
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let buffer = std::mem::take(&mut self.buffer);
+        self.send(&buffer)
+    }
+
+    fn send(&mut self, text: &[u8]) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        if let Some(pager) = &mut self.pager {
+            pager.outlive_signals();
+            lock::check_signals()?;
+        }
+        // Git's rules have decided on colour already, and a subject's own escapes must pass.
+        let mut stream = anstream::AutoStream::always_ansi(io::stdout().lock());
+        stream.write_all(text).and_then(|()| stream.flush()).map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Error::new(Kind::Signal(signals::SIGPIPE), ""),
+            _ => fatal!("write failure on standard output: {}", error),
+        })
+    }
+
+    /// Page the output from here on, if it goes to a terminal. `forced` is `git -p`.
+    pub fn start_pager(&mut self, repo: &Repo, forced: bool) -> Result<()> {
+        if self.pager.is_some() || (!forced && self.is_paged()) {
+            return Ok(());
+        }
+        let Some(command) = pager::command(repo, forced, self.is_terminal)? else { return Ok(()) };
+        self.width = measured_width();
+        self.pager = Some(Pager::start(repo, &command, self.width)?);
+        self.is_terminal = false;
+        Ok(())
+    }
+
+    /// Wait for the pager, once all is written.
+    pub fn close(self) {
+        if let Some(pager) = self.pager {
+            pager.finish();
+        }
+    }
+
+    fn is_paged(&self) -> bool {
+        self.pager.is_some() || matches!(env_bool("GIT_PAGER_IN_USE"), Ok(Some(true)))
+    }
+
+    /// Whether a person reads the output, directly or through a pager.
+    pub fn is_interactive(&self) -> bool {
+        self.is_terminal || self.is_paged()
+    }
+
+    pub fn wants_color(&self, repo: &Repo, asked: Option<When>) -> bool {
+        match asked.or(repo.settings.color_branch).unwrap_or(repo.settings.color_ui) {
+            When::Auto => {
+                (self.is_terminal || (self.is_paged() && repo.settings.color_pager))
+                    && !sys::is_terminal_dumb()
+            }
+            when => when == When::Always,
+        }
+    }
+
+    /// `None` if there is no terminal and `COLUMNS` says nothing.
+    pub fn width(&self) -> Option<usize> {
+        self.width.or_else(measured_width)
+    }
+}
+
+fn measured_width() -> Option<usize> {
+    let given = sys::env("COLUMNS")
+        .and_then(|text| bytes::parse_number(bytes::split_digits(bytes::trim_start(&text)).0));
+    given.filter(|&width| width > 0).or_else(sys::terminal_columns)
+}

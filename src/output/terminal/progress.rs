@@ -1,0 +1,56 @@
+//! A line on the terminal that tells how a long search is going.
+
+use crate::base::sys::process;
+use is_terminal::IsTerminal;
+use std::fs::File;
+use std::io::Write;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+const DELAY: Duration = Duration::from_secs(1);
+const INTERVAL: Duration = Duration::from_millis(100);
+
+pub struct Progress {
+    title: &'static str,
+    /// Taken before a pager can capture standard error.
+    terminal: Option<File>,
+    /// When the line is next due, and whether it is on the screen.
+    state: Mutex<(Instant, bool)>,
+}
+
+impl Progress {
+    pub fn new(title: &'static str, wanted: bool) -> Self {
+        let terminal = (wanted && std::io::stderr().is_terminal())
+            .then(process::copy_of_standard_error)
+            .flatten();
+        Self { title, terminal, state: Mutex::new((Instant::now() + DELAY, false)) }
+    }
+
+    pub fn update(&self, done: usize, total: usize) {
+        let (Some(mut terminal), Ok(mut state)) = (self.terminal.as_ref(), self.state.try_lock())
+        else {
+            return;
+        };
+        if Instant::now() >= state.0 {
+            *state = (Instant::now() + INTERVAL, true);
+            let _ = terminal.write_all(
+                format!("\r{}: {}%\x1b[K", self.title, done * 100 / total.max(1)).as_bytes(),
+            );
+        }
+    }
+
+    /// Take the line off the screen, before anything else is shown.
+    pub fn clear(&self) {
+        if let (Some(mut terminal), Ok(mut state)) = (self.terminal.as_ref(), self.state.lock())
+            && std::mem::take(&mut state.1)
+        {
+            let _ = terminal.write_all(b"\r\x1b[K");
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.clear();
+    }
+}

@@ -1,0 +1,141 @@
+//! Questions about a list of branches. They share one history, so no commit is read twice.
+
+use super::{Branch, Target};
+use crate::base::Result;
+use crate::git::history::{Commit, Divergence, History};
+use crate::git::repo::Repo;
+use crate::git::revision::{self, tracking};
+use crate::query::landed::{self, Landing};
+use bstr::BString;
+use gix::ObjectId;
+use rustc_hash::FxHashMap;
+
+/// Told how many of how many steps of a long search are done.
+pub type OnProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
+pub struct Inquiry<'a> {
+    pub repo: &'a Repo,
+    history: Option<History<'a>>,
+    /// By target and tip.
+    landings: FxHashMap<(Commit, Commit), Option<Landing>>,
+    progress: OnProgress<'a>,
+}
+
+/// How a branch stands to the ref that it tracks.
+#[derive(Clone)]
+pub struct Standing {
+    pub name: BString,
+    /// `None` if that ref is gone.
+    pub divergence: Option<Divergence>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(repo: &'a Repo) -> Self {
+        Self::with_progress(repo, &|_, _| ())
+    }
+
+    pub fn with_progress(repo: &'a Repo, progress: OnProgress<'a>) -> Self {
+        Self { repo, history: None, landings: FxHashMap::default(), progress }
+    }
+
+    pub fn history(&mut self) -> Result<&mut History<'a>> {
+        let history = match self.history.take() {
+            Some(history) => history,
+            None => self.repo.history()?,
+        };
+        Ok(self.history.insert(history))
+    }
+
+    /// The commit that `id` leads to. Any other kind of object is reported, as in git.
+    pub fn commit(&mut self, id: &ObjectId) -> Result<Option<Commit>> {
+        let repo = self.repo;
+        revision::commit(repo, self.history()?, id)
+    }
+
+    pub fn named_commit(&mut self, text: &[u8]) -> Result<Option<Commit>> {
+        let repo = self.repo;
+        revision::named_commit(repo, self.history()?, text)
+    }
+
+    /// Each branch's commit, or `None` where it points at none.
+    pub fn tips(&mut self, branches: &[Branch]) -> Result<Vec<Option<Commit>>> {
+        self.history()?.peel_all(branches.iter().map(|branch| &branch.id))
+    }
+
+    /// The divergence of each `(tip, base)` that is there.
+    pub fn divergences(
+        &mut self,
+        pairs: &[Option<(Commit, Commit)>],
+    ) -> Result<Vec<Option<Divergence>>> {
+        let present: Vec<_> = pairs.iter().flatten().copied().collect();
+        let mut counts =
+            if present.is_empty() { Vec::new() } else { self.history()?.ahead_behind(&present)? }
+                .into_iter();
+        Ok(pairs.iter().map(|pair| pair.and_then(|_| counts.next())).collect())
+    }
+
+    /// Whether each `(tip, base)` has its tip among the base's ancestors.
+    pub fn are_merged(&mut self, pairs: &[Option<(Commit, Commit)>]) -> Result<Vec<bool>> {
+        Ok(self
+            .divergences(pairs)?
+            .into_iter()
+            .map(|counts| counts.is_some_and(|counts| counts.ahead == 0))
+            .collect())
+    }
+
+    /// The upstream of `branch`, or with `push` the ref that pushing it updates.
+    pub fn tracked(&self, branch: &Branch, push: bool) -> Result<Option<BString>> {
+        match branch.as_local() {
+            Some(branch) if push => Ok(tracking::push(self.repo, branch)?.ok()),
+            Some(branch) => tracking::upstream(self.repo, branch),
+            None => Ok(None),
+        }
+    }
+
+    pub fn standings(&mut self, branches: &[Branch], push: bool) -> Result<Vec<Option<Standing>>> {
+        let names =
+            branches.iter().map(|branch| self.tracked(branch, push)).collect::<Result<Vec<_>>>()?;
+        let mut bases = FxHashMap::default();
+        let mut pairs = Vec::with_capacity(branches.len());
+        for (branch, name) in branches.iter().zip(&names) {
+            let base = match name {
+                Some(name) if !bases.contains_key(name) => {
+                    let base =
+                        self.repo.refs.id(name)?.map(|id| self.commit(&id)).transpose()?.flatten();
+                    *bases.entry(name).or_insert(base)
+                }
+                Some(name) => bases[name],
+                None => None,
+            };
+            pairs.push(base.map_or(Ok(None), |_| self.commit(&branch.id))?.zip(base));
+        }
+        let divergences = self.divergences(&pairs)?;
+        Ok(names
+            .into_iter()
+            .zip(divergences)
+            .map(|(name, divergence)| Some(Standing { name: name?, divergence }))
+            .collect())
+    }
+
+    pub fn landings(
+        &mut self,
+        branches: &[Branch],
+        target: &Target,
+    ) -> Result<Vec<Option<Landing>>> {
+        let tips = self.tips(branches)?;
+        let mut new: Vec<_> = tips
+            .iter()
+            .flatten()
+            .copied()
+            .filter(|&tip| !self.landings.contains_key(&(target.commit, tip)))
+            .collect();
+        new.sort_unstable();
+        new.dedup();
+        if !new.is_empty() {
+            let (objects, progress) = (self.repo.objects()?, self.progress);
+            let verdicts = landed::judge(objects, self.history()?, target.commit, &new, progress)?;
+            self.landings.extend(new.into_iter().map(|tip| (target.commit, tip)).zip(verdicts));
+        }
+        Ok(tips.into_iter().map(|tip| *self.landings.get(&(target.commit, tip?))?).collect())
+    }
+}

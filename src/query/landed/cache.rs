@@ -1,0 +1,116 @@
+//! Trees and blobs for one thread, with those used last kept whole.
+
+use super::graph::{Graph, Node};
+use super::leaf::Leaf;
+use super::{Stop, Try};
+use crate::git::objects::{Objects, Reader, parse};
+use gix::ObjectId;
+use gix::hashtable::HashMap;
+use gix::objs::Kind;
+use std::rc::Rc;
+
+const DELTA_CACHE_BYTES: usize = 64 << 20;
+const GENERATION_BYTES: usize = 4 << 20;
+/// What a cached object costs beyond its contents.
+const OVERHEAD_BYTES: usize = 128;
+/// As in git, a NUL this early makes a file binary.
+const BINARY_PROBE_BYTES: usize = 8000;
+
+pub type Bytes = Rc<Vec<u8>>;
+
+pub struct Cache<'a> {
+    reader: Reader<'a>,
+    graph: &'a Graph,
+    recent: HashMap<ObjectId, (Kind, Bytes)>,
+    recent_bytes: usize,
+    older: HashMap<ObjectId, (Kind, Bytes)>,
+    /// The results of merges, which exist only here.
+    made: HashMap<ObjectId, Bytes>,
+}
+
+impl<'a> Cache<'a> {
+    pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
+        Self {
+            reader: objects.reader().with_cache(DELTA_CACHE_BYTES),
+            graph,
+            recent: HashMap::default(),
+            recent_bytes: 0,
+            older: HashMap::default(),
+            made: HashMap::default(),
+        }
+    }
+
+    pub fn hash(&self) -> gix::hash::Kind {
+        self.reader.hash()
+    }
+
+    /// The tree of a commit. No commit has no tree.
+    pub fn root(&mut self, node: Option<Node>) -> Try<Option<ObjectId>> {
+        let Some(node) = node else { return Ok(None) };
+        let known = self.graph.tree(node);
+        if known.get().is_none() {
+            let id = self.graph.id(node);
+            let (_, commit) = self.reader.read(&id)?.ok_or(Stop::Doubt)?;
+            let tree = parse::first_id(commit, "tree ", id.kind()).ok_or(Stop::Doubt)?;
+            known.get_or_init(|| tree);
+        }
+        Ok(known.get().copied())
+    }
+
+    pub fn read(&mut self, id: ObjectId, wanted: Kind) -> Try<Bytes> {
+        let (kind, bytes) = match self.recent.get(&id) {
+            Some(object) => object.clone(),
+            None => self.load(id)?,
+        };
+        if kind == wanted { Ok(bytes) } else { Err(Stop::Doubt) }
+    }
+
+    fn load(&mut self, id: ObjectId) -> Try<(Kind, Bytes)> {
+        let object = match (self.older.remove(&id), self.made.get(&id)) {
+            (Some(object), _) => object,
+            (None, Some(made)) => (Kind::Blob, made.clone()),
+            (None, None) => self.reader.read_shared(&id)?.ok_or(Stop::Doubt)?,
+        };
+        if self.recent_bytes > GENERATION_BYTES {
+            std::mem::swap(&mut self.recent, &mut self.older);
+            self.recent.clear();
+            self.recent_bytes = 0;
+        }
+        self.recent_bytes += object.1.len() + OVERHEAD_BYTES;
+        self.recent.insert(id, object.clone());
+        Ok(object)
+    }
+
+    /// The contents of `entry`, if it is a file that can be compared by lines.
+    pub fn text(&mut self, entry: Leaf) -> Try<Option<Bytes>> {
+        if !entry.is_file() {
+            return Ok(None);
+        }
+        let bytes = self.read(entry.id, Kind::Blob)?;
+        let start = &bytes[..bytes.len().min(BINARY_PROBE_BYTES)];
+        // The diff counts lines in 31 bits.
+        let is_text = memchr::memchr(0, start).is_none() && bytes.len() < 1 << 30;
+        Ok(is_text.then_some(bytes))
+    }
+
+    /// The contents of all `entries`, if each is text.
+    pub fn texts<const N: usize>(&mut self, entries: [Leaf; N]) -> Try<Option<[Bytes; N]>> {
+        let mut texts = Vec::new();
+        for entry in entries {
+            texts.extend(self.text(entry)?);
+        }
+        Ok(texts.try_into().ok())
+    }
+
+    /// Name `contents` as git would, and keep it readable under that name.
+    pub fn make(&mut self, contents: Vec<u8>) -> Try<ObjectId> {
+        let id = gix::objs::compute_hash(self.hash(), Kind::Blob, &contents);
+        let id = id.map_err(|_| Stop::Doubt)?;
+        self.made.insert(id, contents.into());
+        Ok(id)
+    }
+
+    pub fn forget_made(&mut self) {
+        self.made.clear();
+    }
+}

@@ -1,0 +1,232 @@
+//! The commits that matter, numbered in the order in which they reached the target.
+//!
+//! Parents come before children, first parents first, and the target's history before the rest.
+//! So the ancestors of a commit on the target's first-parent line are exactly the lower numbers.
+
+use crate::git::history::{Commit, History};
+use gix::ObjectId;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub type Node = u32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Read,
+    /// The walk ended here, so the parents are left out.
+    Unread,
+    /// Missing, or at a shallow boundary: the parents cannot be known.
+    Cut,
+}
+
+pub struct Vertex {
+    pub commit: Commit,
+    pub date: u64,
+    pub parents: Range<u32>,
+    pub state: Reading,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    records: Vec<Vertex>,
+    edges: Vec<Node>,
+    target: Node,
+    tips: Vec<Node>,
+    /// The target's first-parent line, oldest first.
+    line: Vec<Node>,
+    /// For each node, how many of the lowest nodes are all among it and its ancestors.
+    floors: Vec<Node>,
+    above_the_unread: Vec<bool>,
+    cuts: Vec<Node>,
+    ids: Vec<ObjectId>,
+    trees: Vec<OnceLock<ObjectId>>,
+}
+
+/// Some commits and all their ancestors.
+pub struct Ancestry {
+    floor: Node,
+    above: FxHashSet<Node>,
+}
+
+impl Ancestry {
+    pub fn has(&self, node: Node) -> bool {
+        node < self.floor || self.above.contains(&node)
+    }
+
+    /// Every lower node is in the set.
+    pub fn floor(&self) -> Node {
+        self.floor
+    }
+}
+
+impl Graph {
+    pub fn push(&mut self, record: &Vertex, parents: impl Iterator<Item = Node>) -> Node {
+        let start = self.edges.len() as u32;
+        self.edges.extend(parents);
+        self.records.push(Vertex { parents: start..self.edges.len() as u32, ..*record });
+        self.len() - 1
+    }
+
+    /// The target, then the tips.
+    pub fn set_ends(&mut self, mut ends: impl Iterator<Item = Node>) {
+        self.target = ends.next().unwrap_or_default();
+        self.tips = ends.collect();
+    }
+
+    /// Whether enough was read: each unread commit is below every fork point and merged tip.
+    pub fn settle(&mut self) -> bool {
+        let unread = self.in_state(Reading::Unread);
+        if unread.iter().any(|&node| !self.in_target(node)) {
+            return false;
+        }
+        let own = self.target + 1..self.len();
+        let roots = own.filter(|&node| self.parents(node).is_empty());
+        let anchors: Vec<_> = self.forks().chain(roots).chain(self.tips.iter().copied()).collect();
+        let mut above = vec![true; self.records.len()];
+        for batch in unread.chunks(64) {
+            let mut reached = vec![0u64; self.records.len()];
+            batch.iter().enumerate().for_each(|(bit, &node)| reached[node as usize] = 1 << bit);
+            for node in 0..self.len() {
+                for &parent in self.parents(node) {
+                    reached[node as usize] |= reached[parent as usize];
+                }
+                above[node as usize] &= reached[node as usize].count_ones() == batch.len() as u32;
+            }
+            if anchors.iter().any(|&anchor| !above[anchor as usize]) {
+                return false;
+            }
+        }
+        self.above_the_unread = above;
+        self.cuts = self.in_state(Reading::Cut);
+        self.line = std::iter::successors(Some(self.target), |&node| self.parent(node)).collect();
+        self.line.reverse();
+        self.floors = vec![0; self.records.len()];
+        self.line.iter().for_each(|&node| self.floors[node as usize] = node + 1);
+        for node in 0..self.len() {
+            self.floors[node as usize] = self.floor(self.parents(node)).max(self.floor(&[node]));
+        }
+        true
+    }
+
+    /// Copy what threads need out of `history`, which they cannot share.
+    pub fn name_commits(&mut self, history: &History) {
+        let commits = || self.records.iter().map(|record| record.commit);
+        self.ids = commits().map(|commit| history.id(commit)).collect();
+        let tree = |commit| history.recorded_tree(commit).map(OnceLock::from).unwrap_or_default();
+        self.trees = commits().map(tree).collect();
+    }
+
+    fn len(&self) -> Node {
+        self.records.len() as Node
+    }
+
+    fn in_state(&self, state: Reading) -> Vec<Node> {
+        (0..self.len()).filter(|&node| self.state(node) == state).collect()
+    }
+
+    fn floor(&self, nodes: &[Node]) -> Node {
+        nodes.iter().map(|&node| self.floors[node as usize]).max().unwrap_or(0)
+    }
+
+    /// The target's commits that have a child outside it.
+    fn forks(&self) -> impl Iterator<Item = Node> {
+        let parents = (self.target + 1..self.len()).flat_map(|node| self.parents(node));
+        parents.copied().filter(|&parent| self.in_target(parent))
+    }
+
+    /// The target's commits that may be new to some branch.
+    pub fn since_oldest_fork(&self) -> Range<Node> {
+        let end = self.target + 1;
+        self.forks().map(|fork| self.floor(&[fork])).min().unwrap_or(end)..end
+    }
+
+    pub fn tips(&self) -> &[Node] {
+        &self.tips
+    }
+
+    pub fn commit(&self, node: Node) -> Commit {
+        self.records[node as usize].commit
+    }
+
+    pub fn id(&self, node: Node) -> ObjectId {
+        self.ids[node as usize]
+    }
+
+    pub fn tree(&self, node: Node) -> &OnceLock<ObjectId> {
+        &self.trees[node as usize]
+    }
+
+    pub fn date(&self, node: Node) -> u64 {
+        self.records[node as usize].date
+    }
+
+    pub fn state(&self, node: Node) -> Reading {
+        self.records[node as usize].state
+    }
+
+    pub fn parents(&self, node: Node) -> &[Node] {
+        let edges = &self.records[node as usize].parents;
+        &self.edges[edges.start as usize..edges.end as usize]
+    }
+
+    pub fn parent(&self, node: Node) -> Option<Node> {
+        self.parents(node).first().copied()
+    }
+
+    pub fn in_target(&self, node: Node) -> bool {
+        node <= self.target
+    }
+
+    /// The earliest commit on the target's first-parent line that contains `node`.
+    pub fn merged_at(&self, node: Node) -> Option<Node> {
+        self.line.get(self.line.partition_point(|&on_line| on_line < node)).copied()
+    }
+
+    /// If so, no path through unread history leads to `node`.
+    pub fn is_above_the_unread(&self, node: Node) -> bool {
+        self.above_the_unread[node as usize]
+    }
+
+    /// Whether `node` could be an ancestor of `ancestry` by way of history that was cut off.
+    pub fn may_hide(&self, ancestry: &Ancestry, node: Node) -> bool {
+        self.cuts.iter().any(|&cut| ancestry.has(cut) && !self.contains(node, cut))
+    }
+
+    pub fn ancestry(&self, nodes: &[Node]) -> Ancestry {
+        self.ancestry_down_to(nodes, self.floor(nodes))
+    }
+
+    fn ancestry_down_to(&self, nodes: &[Node], floor: Node) -> Ancestry {
+        let (mut above, mut stack) = (FxHashSet::default(), nodes.to_vec());
+        while let Some(node) = stack.pop() {
+            if node >= floor && above.insert(node) {
+                stack.extend(self.parents(node));
+            }
+        }
+        Ancestry { floor, above }
+    }
+
+    pub fn contains(&self, node: Node, ancestor: Node) -> bool {
+        ancestor < self.floor(&[node]) || self.ancestry_down_to(&[node], ancestor).has(ancestor)
+    }
+
+    /// Those of `nodes` that no other contains, newest first.
+    pub fn independent(&self, mut nodes: Vec<Node>) -> Vec<Node> {
+        nodes.sort_unstable();
+        let mut kept = Vec::new();
+        while let Some(newest) = nodes.pop() {
+            kept.push(newest);
+            let ancestry = self.ancestry(&[newest]);
+            nodes.retain(|&node| !ancestry.has(node));
+        }
+        kept
+    }
+
+    pub fn merge_bases(&self, left: &[Node], right: Node) -> Vec<Node> {
+        let (left, right) = (self.ancestry(left), self.ancestry(&[right]));
+        let above = left.above.iter().chain(&right.above).copied();
+        let common = above.filter(|&node| left.has(node) && right.has(node));
+        self.independent(common.chain(left.floor.min(right.floor).checked_sub(1)).collect())
+    }
+}

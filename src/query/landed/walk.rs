@@ -1,0 +1,119 @@
+//! Reading history, newest first, until all that is left lies below every fork point.
+
+use super::graph::{Graph, Node, Reading, Vertex};
+use crate::base::Result;
+use crate::git::history::{Commit, History, Marks};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+const FIRST_STEP: usize = 32;
+
+struct Walk<'a, 'b> {
+    history: &'a mut History<'b>,
+    /// One more than a commit's place in `met`.
+    places: Marks<u32>,
+    met: Vec<Vertex>,
+    /// The parents of all commits, as places in `met`.
+    edges: Vec<u32>,
+    unread: BinaryHeap<(u64, Reverse<u32>)>,
+}
+
+/// Dates only steer the walk; its end depends on the edges alone. `whole` reads everything.
+pub fn read(
+    history: &mut History,
+    target: Commit,
+    tips: &[Commit],
+    whole: bool,
+    tick: &dyn Fn(),
+) -> Result<Graph> {
+    let places = history.marks();
+    let mut walk =
+        Walk { history, places, met: Vec::new(), edges: Vec::new(), unread: BinaryHeap::new() };
+    let starts = std::iter::once(&target).chain(tips).map(|&commit| walk.meet(commit));
+    let starts = starts.collect::<Result<Vec<_>>>()?;
+    loop {
+        walk.grow(if whole { usize::MAX } else { FIRST_STEP.max(walk.met.len() / 2) }, tick)?;
+        let mut graph = walk.number(&starts)?;
+        if graph.settle() {
+            graph.name_commits(walk.history);
+            return Ok(graph);
+        }
+    }
+}
+
+impl Walk<'_, '_> {
+    fn meet(&mut self, commit: Commit) -> Result<u32> {
+        if let Some(place) = self.places.get(commit).checked_sub(1) {
+            return Ok(place);
+        }
+        let place = self.met.len() as u32;
+        self.places.set(commit, place + 1);
+        let mut record = Vertex { commit, date: 0, parents: 0..0, state: Reading::Cut };
+        if self.history.is_present(commit)? {
+            (record.date, record.state) = (self.history.date(commit)?, Reading::Unread);
+            self.unread.push((record.date, Reverse(place)));
+        }
+        self.met.push(record);
+        Ok(place)
+    }
+
+    fn grow(&mut self, count: usize, tick: &dyn Fn()) -> Result<()> {
+        let mut parents = Vec::new();
+        for step in 0..count {
+            let Some((_, Reverse(place))) = self.unread.pop() else { break };
+            let commit = self.met[place as usize].commit;
+            self.history.parents(commit, &mut parents)?;
+            let start = self.edges.len() as u32;
+            for &parent in &parents {
+                let parent = self.meet(parent)?;
+                self.edges.push(parent);
+            }
+            let is_shallow = parents.is_empty() && self.history.is_grafted(commit);
+            let record = &mut self.met[place as usize];
+            record.parents = start..self.edges.len() as u32;
+            record.state = if is_shallow { Reading::Cut } else { Reading::Read };
+            if step % 1024 == 0 {
+                tick();
+            }
+        }
+        Ok(())
+    }
+
+    /// Number what was met depth first, each commit after its parents. The target starts.
+    fn number(&self, starts: &[u32]) -> Result<Graph> {
+        const NEW: Node = Node::MAX;
+        const OPEN: Node = Node::MAX - 1;
+        let mut nodes = vec![NEW; self.met.len()];
+        let mut graph = Graph::default();
+        let mut stack = Vec::new();
+        for &start in starts {
+            if nodes[start as usize] == NEW {
+                nodes[start as usize] = OPEN;
+                stack.push((start as usize, self.met[start as usize].parents.clone()));
+            }
+            while let Some((place, edges)) = stack.last_mut() {
+                let record = &self.met[*place];
+                let Some(edge) = edges.next() else {
+                    let parents = record.parents.clone().map(|edge| self.edges[edge as usize]);
+                    nodes[*place] = graph.push(record, parents.map(|at| nodes[at as usize]));
+                    stack.pop();
+                    continue;
+                };
+                let parent = self.edges[edge as usize] as usize;
+                match nodes[parent] {
+                    NEW => {
+                        nodes[parent] = OPEN;
+                        stack.push((parent, self.met[parent].parents.clone()));
+                    }
+                    OPEN => bail!(
+                        "grafts or replacements make a loop in the history above {}",
+                        self.history.id(record.commit)
+                    ),
+                    _ => {}
+                }
+            }
+        }
+        graph.set_ends(starts.iter().map(|&start| nodes[start as usize]));
+        Ok(graph)
+    }
+}

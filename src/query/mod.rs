@@ -1,0 +1,64 @@
+//! Branches, and what can be asked about many of them at once.
+
+mod cleanup;
+mod detached;
+mod inquiry;
+pub mod landed;
+mod select;
+mod tag_names;
+mod target;
+
+pub use cleanup::Keep;
+pub use detached::describe_detached_head;
+pub use inquiry::{Inquiry, Standing};
+pub use select::{Filter, Scope, UpstreamPattern};
+pub use tag_names::DescribeOptions;
+
+use crate::git::history::Commit;
+use crate::git::refs::name;
+use bstr::BString;
+use gix::ObjectId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Detached,
+    Local,
+    Remote,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    /// The full name, or `HEAD`.
+    pub name: BString,
+    pub kind: Kind,
+    pub id: ObjectId,
+    /// The ref at the end of the chain, if this one is symbolic.
+    pub symref: Option<BString>,
+    pub packed: bool,
+}
+
+impl Branch {
+    pub fn short_name(&self) -> &[u8] {
+        name::without_kind(&self.name)
+    }
+
+    /// The name under which the config knows it.
+    pub fn as_local(&self) -> Option<&[u8]> {
+        name::as_local(&self.name)
+    }
+}
+
+/// A commit that branches are expected to land on.
+pub struct Target {
+    pub commit: Commit,
+    /// As the user would name it.
+    pub shown: BString,
+    /// The full name, if it is a ref.
+    pub name: Option<BString>,
+}
+
+/// Keep the items whose answer is true.
+pub fn keep_where<T>(items: &mut Vec<T>, answers: impl IntoIterator<Item = bool>) {
+    let mut answers = answers.into_iter();
+    items.retain(|_| answers.next() == Some(true));
+}

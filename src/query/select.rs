@@ -1,0 +1,197 @@
+//! Choosing branches: by name first, then by the questions that cost more.
+
+use super::{Branch, Inquiry, Kind, Target, keep_where};
+use crate::base::{Result, glob};
+use crate::git::history::Commit;
+use crate::git::refs::{Listed, name};
+use crate::git::repo::Repo;
+use crate::git::revision;
+use bstr::BString;
+use gix::ObjectId;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scope {
+    #[default]
+    Local,
+    Remote,
+    All,
+}
+
+#[derive(Default)]
+pub struct Filter {
+    pub scope: Scope,
+    pub patterns: Vec<BString>,
+    pub ignore_case: bool,
+    pub points_at: Vec<ObjectId>,
+    pub contains: Vec<Commit>,
+    pub no_contains: Vec<Commit>,
+    pub merged: Vec<Commit>,
+    pub no_merged: Vec<Commit>,
+    pub forked: Vec<UpstreamPattern>,
+    pub gone: bool,
+    pub landed: Vec<Target>,
+    pub no_landed: Vec<Target>,
+}
+
+/// The argument of `--forked` or `--delete-merged`.
+pub enum UpstreamPattern {
+    Glob(BString),
+    Ref(BString),
+}
+
+impl UpstreamPattern {
+    pub fn parse(repo: &Repo, text: &[u8]) -> Result<Self> {
+        if text.iter().any(|byte| b"*?[".contains(byte)) {
+            return Ok(Self::Glob(text.into()));
+        }
+        match revision::find_ref(repo, text)? {
+            Some(found) if !found.is_ambiguous && name::without_kind(&found.name) != found.name => {
+                Ok(Self::Ref(found.name))
+            }
+            _ => Err(fatal!("'{}' is not a valid branch or pattern", text)),
+        }
+    }
+
+    fn matches(&self, upstream: &[u8]) -> bool {
+        match self {
+            Self::Glob(pattern) => glob::matches_path(pattern, name::without_kind(upstream), false),
+            Self::Ref(name) => name == upstream,
+        }
+    }
+}
+
+impl Inquiry<'_> {
+    /// Local branches, then remote-tracking ones, each in name order, then a detached HEAD.
+    pub fn select(&mut self, filter: &Filter) -> Result<Vec<Branch>> {
+        let mut branches = by_name(self.repo, filter)?;
+        if !filter.points_at.is_empty() {
+            let answers = branches
+                .iter()
+                .map(|branch| self.points_at(branch, &filter.points_at))
+                .collect::<Result<Vec<_>>>()?;
+            keep_where(&mut branches, answers);
+        }
+        if !filter.forked.is_empty() || filter.gone {
+            let answers = branches
+                .iter()
+                .map(|branch| self.has_wanted_upstream(branch, filter))
+                .collect::<Result<Vec<_>>>()?;
+            keep_where(&mut branches, answers);
+        }
+        self.keep_by_ancestry(&mut branches, filter)?;
+        for (targets, wanted) in [(&filter.landed, true), (&filter.no_landed, false)]
+            .into_iter()
+            .filter(|(targets, _)| !targets.is_empty())
+        {
+            let mut on_any = vec![false; branches.len()];
+            for target in targets {
+                on_any
+                    .iter_mut()
+                    .zip(self.landings(&branches, target)?)
+                    .for_each(|(any, landing)| *any |= landing.is_some());
+            }
+            keep_where(&mut branches, on_any.into_iter().map(|landed| landed == wanted));
+        }
+        Ok(branches)
+    }
+
+    fn points_at(&mut self, branch: &Branch, wanted: &[ObjectId]) -> Result<bool> {
+        if wanted.contains(&branch.id) {
+            return Ok(true);
+        }
+        let history = self.history()?;
+        if history.peel(&branch.id)?.is_some_and(|commit| history.id(commit) == branch.id) {
+            return Ok(false);
+        }
+        let chain = self.repo.objects()?.reader().tag_chain(&branch.id)?;
+        Ok(chain
+            .ok_or_else(|| fatal!("malformed object at '{}'", branch.name))?
+            .iter()
+            .any(|(id, _)| wanted.contains(id)))
+    }
+
+    fn has_wanted_upstream(&self, branch: &Branch, filter: &Filter) -> Result<bool> {
+        let Some(upstream) = self.tracked(branch, false)? else { return Ok(false) };
+        let is_forked = filter.forked.is_empty()
+            || filter.forked.iter().any(|pattern| pattern.matches(&upstream));
+        Ok(is_forked && !(filter.gone && self.repo.refs.exists(&upstream)?))
+    }
+
+    fn keep_by_ancestry(&mut self, branches: &mut Vec<Branch>, filter: &Filter) -> Result<()> {
+        let questions = [
+            (&filter.contains, true, true),
+            (&filter.no_contains, true, false),
+            (&filter.merged, false, true),
+            (&filter.no_merged, false, false),
+        ];
+        if questions.iter().all(|(commits, ..)| commits.is_empty()) {
+            return Ok(());
+        }
+        let tips = self.tips(branches)?;
+        keep_where(branches, tips.iter().map(Option::is_some));
+        let mut tips: Vec<_> = tips.into_iter().flatten().collect();
+        let history = self.history()?;
+        for (commits, asks_contains, wanted) in
+            questions.into_iter().filter(|(commits, ..)| !commits.is_empty())
+        {
+            let mut answers = if asks_contains {
+                vec![false; tips.len()]
+            } else {
+                history.merged(&tips, commits)?
+            };
+            for &commit in commits.iter().filter(|_| asks_contains) {
+                answers
+                    .iter_mut()
+                    .zip(history.contains(&tips, commit)?)
+                    .for_each(|(any, contains)| *any |= contains);
+            }
+            keep_where(branches, answers.iter().map(|&answer| answer == wanted));
+            keep_where(&mut tips, answers.iter().map(|&answer| answer == wanted));
+        }
+        Ok(())
+    }
+}
+
+fn by_name(repo: &Repo, filter: &Filter) -> Result<Vec<Branch>> {
+    let is_wanted = |short: &[u8]| {
+        filter.patterns.is_empty()
+            || filter
+                .patterns
+                .iter()
+                .any(|pattern| glob::matches(pattern, short, filter.ignore_case))
+    };
+    let mut branches = Vec::new();
+    for (prefix, kind, unless) in
+        [(name::HEADS, Kind::Local, Scope::Remote), (name::REMOTES, Kind::Remote, Scope::Local)]
+    {
+        if filter.scope == unless {
+            continue;
+        }
+        repo.refs.for_each(prefix, |name, listed| {
+            match listed {
+                Listed::Ref { id, symref, packed } if is_wanted(&name[prefix.len()..]) => {
+                    branches.push(Branch { name: name.into(), kind, id, symref, packed })
+                }
+                Listed::Ref { .. } => {}
+                Listed::BadName => {
+                    repo.reporter.warning(bformat!("ignoring ref with broken name {}", name))
+                }
+                Listed::Broken => repo.reporter.warning(bformat!("ignoring broken ref {}", name)),
+            }
+            Ok(())
+        })?;
+    }
+    let head = repo.head()?;
+    if let Some(id) =
+        head.id.filter(|_| !head.is_symbolic && filter.scope != Scope::Remote && is_wanted(b"HEAD"))
+    {
+        branches.push(Branch {
+            name: head.name,
+            kind: Kind::Detached,
+            id,
+            symref: None,
+            packed: false,
+        });
+    }
+    Ok(branches)
+}
