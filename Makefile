@@ -30,8 +30,7 @@ $(BIN): $(SOURCES)
 	$(BUILD)
 
 test:
-	$(CARGO) test --locked
-	t/replay --bin $(TARGET_DIR)/debug/git-branch2 --if-cached
+	t/test
 
 compat: all
 	t/replay --bin $(BIN)
