@@ -2,6 +2,9 @@
 //!
 //! `DIFFERENTIAL_COMMANDS` sets how many and `DIFFERENTIAL_SEED` the first repository's seed.
 
+#[macro_use]
+extern crate test_attribute;
+
 mod commands;
 mod dice;
 mod formats;
@@ -132,6 +135,10 @@ fn shrunk<T: Clone>(items: &[T], is_enough: impl Fn(&[T]) -> bool) -> Vec<T> {
     items
 }
 
+fn main() -> std::process::ExitCode {
+    support::harness::main()
+}
+
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name)
         .ok()
@@ -141,9 +148,7 @@ fn setting(name: &str) -> Option<u64> {
 #[test]
 fn random_commands_do_what_git_does() {
     if *VERSION != REFERENCE {
-        eprintln!(
-            "note: this git is not the reference, so messages and newer behaviour are not compared"
-        );
+        support::harness::skip("comparing messages and newer options needs the reference git");
     }
     let total = setting("DIFFERENTIAL_COMMANDS").unwrap_or(QUICK_RUN);
     let in_memory = total > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
@@ -161,7 +166,9 @@ fn random_commands_do_what_git_does() {
             eprintln!("To repeat it, in an empty directory:\n{}", case.script());
         }
     }
-    eprintln!("{total} commands, of which git accepted {accepted}");
+    if total > QUICK_RUN {
+        eprintln!("{total} commands, of which git accepted {accepted}");
+    }
     assert_eq!(failures, 0, "repositories in which we differ from git");
     assert!(total < QUICK_RUN || accepted > total / 4, "too few commands were valid to prove much");
 }

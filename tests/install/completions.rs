@@ -1,6 +1,6 @@
 //! Completion, as typed into each real shell.
 
-use crate::has;
+use crate::support::harness::{has, skip, skip_unless_in_ci};
 use crate::support::{CLONE, Sandbox};
 use std::path::Path;
 
@@ -125,7 +125,7 @@ fn gits_bash_completion_finds_ours() {
         .iter()
         .all(|file| Path::new(library).join(file).exists())
     {
-        has("bash-completion");
+        skip_unless_in_ci("bash-completion, with git's file for it, is not installed");
     } else if has("zsh") {
         bash(
             &format!(
@@ -152,9 +152,11 @@ fn zsh_completes_the_program_and_the_git_command() {
 #[test]
 fn the_zsh_completion_that_comes_with_git_finds_ours() {
     let Ok(wrapper) = std::env::var("GIT_COMPLETION_ZSH") else {
-        has("GIT_COMPLETION_ZSH");
-        return;
+        return skip("GIT_COMPLETION_ZSH does not name git's git-completion.zsh");
     };
+    if !has("zsh") {
+        return;
+    }
     zsh(
         &format!(
             "w='{wrapper}'; cp $w ~/share/zsh/_git

@@ -1,7 +1,8 @@
 //! The manual, and `make install`.
 
+use crate::same;
 use crate::support::Sandbox;
-use crate::{has, same};
+use crate::support::harness::has;
 
 #[test]
 fn mandoc_has_no_complaint_and_shows_every_option_as_the_usage_text_does() {

@@ -1,7 +1,8 @@
 //! Running under the name `git`.
 
+use crate::same;
+use crate::support::harness::has;
 use crate::support::{CLONE, Sandbox};
-use crate::{has, same};
 
 /// `shim/git`, a `stub` function that makes a `git` script, and `real/git` alone in its directory.
 const SET_UP: &str = r#"

@@ -1,7 +1,8 @@
 //! `--install-shim` and `--uninstall-shim`.
 
+use crate::same;
 use crate::support::Sandbox;
-use crate::{has, same};
+use crate::support::harness::has;
 
 #[test]
 fn the_shim_goes_into_the_data_directory_and_leaves_nothing_behind() {

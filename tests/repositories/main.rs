@@ -1,5 +1,8 @@
 //! Repositories as people really have them, with git and with us side by side.
 
+#[macro_use]
+extern crate test_attribute;
+
 mod config;
 mod finding;
 mod history;
@@ -15,3 +18,7 @@ mod terminal;
 mod twins;
 mod worktrees;
 mod writing;
+
+fn main() -> std::process::ExitCode {
+    support::harness::main()
+}

@@ -51,8 +51,7 @@ fn is_met(requirement: &str) -> bool {
     let needed =
         requirement.strip_prefix("2.").map_or(REFERENCE, |minor| (2, minor.parse().unwrap()));
     if *VERSION < needed {
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        eprintln!("note: {test}: skipped what needs git {requirement}");
+        crate::support::harness::skip(&format!("some steps need git {requirement}"));
     }
     *VERSION >= needed
 }

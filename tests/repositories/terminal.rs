@@ -6,7 +6,7 @@ use crate::script::check;
 fn a_terminal_gets_what_git_gives_it() {
     let probe = crate::support::Sandbox::new("").try_sh("script -qec 'test -t 1' /dev/null");
     if !probe.status.success() {
-        return eprintln!("note: skipped, since util-linux's script cannot make a terminal here");
+        return crate::support::harness::skip("util-linux's script cannot make a terminal here");
     }
     check(
         r#"

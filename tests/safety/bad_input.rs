@@ -1,7 +1,7 @@
 //! Damaged files are named, and input past a limit is refused in little memory.
 
 use crate::same;
-use crate::support::{CLONE, PROGRAM, Sandbox, ref_formats};
+use crate::support::{CLONE, PROGRAM, Sandbox, has_reftable};
 use snapbox::str;
 use std::fs;
 
@@ -59,7 +59,7 @@ fn any_damage_to_the_journal_is_named() {
 
 #[test]
 fn a_damaged_reftable_is_named_or_loses_no_row() {
-    if ref_formats().contains(&"reftable") {
+    if has_reftable() {
         let sandbox = Sandbox::in_format("reftable", CLONE);
         sandbox.sh("git pack-refs");
         // Ref blocks have no sum, so a name, an id or HEAD's target can turn into another.
@@ -186,7 +186,7 @@ exit status: 128
 
 #[test]
 fn a_log_block_that_claims_a_huge_size_is_refused_under_a_memory_cap() {
-    if ref_formats().contains(&"reftable") {
+    if has_reftable() {
         let sandbox = Sandbox::in_format("reftable", CLONE);
         let name = sandbox.sh("git pack-refs; cat .git/reftable/tables.list");
         let path = sandbox.cwd.join(".git/reftable").join(name.trim());

@@ -1,6 +1,7 @@
 //! Each verb is killed, signalled or refused room at each system call that changes a file.
 
 use crate::state::{BRANCHES, Files, State, assert_no_litter};
+use crate::support::harness::skip_unless_in_ci;
 use crate::support::{PROGRAM, Sandbox, ref_formats};
 use std::collections::HashMap;
 use std::process::Output;
@@ -145,7 +146,7 @@ fn disturb(fault: Fault) {
     let probe = ["-o", "/dev/null", "-e", "inject=fsync:error=ENOSPC", "true"];
     if !std::process::Command::new("strace").args(probe).output().is_ok_and(|o| o.status.success())
     {
-        return eprintln!("note: strace is missing or cannot trace here, so no fault is injected");
+        return skip_unless_in_ci("strace is not installed, or cannot trace here");
     }
     let (mut rng, mut tried, mut missed) = (fastrand::Rng::with_seed(fault as u64), 0, 0);
     for format in ref_formats() {
@@ -181,8 +182,11 @@ fn disturb(fault: Fault) {
             }
         }
     }
-    eprintln!("{fault:?}: {tried} points, and {missed} that moved");
-    assert!(tried > 10 * missed);
+    let tally = format!("{fault:?}: {tried} points, and {missed} that moved");
+    assert!(tried > 10 * missed, "{tally}");
+    if crate::is_exhaustive() {
+        eprintln!("{tally}");
+    }
 }
 
 #[test]

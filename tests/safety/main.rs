@@ -2,6 +2,9 @@
 //!
 //! `BRANCH2_TEST_ALL=1` runs every fault point and the long race, where the default takes a sample.
 
+#[macro_use]
+extern crate test_attribute;
+
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -13,6 +16,10 @@ mod race;
 mod round_trip;
 mod state;
 mod undo;
+
+fn main() -> std::process::ExitCode {
+    support::harness::main()
+}
 
 fn is_exhaustive() -> bool {
     std::env::var_os("BRANCH2_TEST_ALL").is_some()

@@ -1,6 +1,7 @@
 //! Held locks, refusing and slow hooks, and directories that cannot be written.
 
 use crate::state::{BRANCHES, Files, State, assert_no_litter};
+use crate::support::harness::skip;
 use crate::support::{PROGRAM, Sandbox, ref_formats};
 use git_branch2::base::sys;
 use std::time::Duration;
@@ -70,7 +71,7 @@ fn a_read_only_directory_stops_the_whole_change() {
             if sys::effective_user() == 0 { "setpriv --bounding-set=-dac_override" } else { "" };
         let probe = format!("mkdir -m 555 ../probe; {bound} sh -c '! touch ../probe/file'");
         if !sandbox.try_sh(&probe).status.success() {
-            return eprintln!("note: permissions do not bind this user, so none are tested");
+            return skip("permissions do not bind this user");
         }
         let old = State::of(&sandbox);
         let directories: &[_] = match format {
@@ -100,7 +101,7 @@ fn interrupt(sandbox: &Sandbox, is_waiting: impl Fn() -> bool, release: &str) {
     let old = State::of(sandbox);
     for signal in [libc::SIGINT, libc::SIGTERM] {
         if sandbox.try_sh(&format!("kill -{signal} $$")).status.success() {
-            eprintln!("note: signal {signal} is ignored here, so it is not tested");
+            skip(&format!("signal {signal} is ignored here"));
             continue;
         }
         let mut command = sandbox.command(PROGRAM);

@@ -137,6 +137,8 @@ fn racing_git_and_ourselves_loses_no_update_and_brings_back_no_ref() {
         }
         race.sandbox.sh("git fsck && git-branch2 --journal");
         assert_no_litter(&race.sandbox);
-        eprintln!("{format}: {:?} operations, {:?} succeeded", race.started, race.succeeded);
+        if crate::is_exhaustive() {
+            eprintln!("{format}: {:?} operations, {:?} succeeded", race.started, race.succeeded);
+        }
     }
 }

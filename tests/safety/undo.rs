@@ -2,12 +2,13 @@
 
 use crate::same;
 use crate::state::State;
-use crate::support::{CLONE, GIT_VERSION, Sandbox, ref_formats};
+use crate::support::{CLONE, Sandbox, has_git, has_reftable};
 use snapbox::str;
 
 /// A clone in each ref format, with the journal's clock stopped just after the commits'.
 pub fn clones() -> impl Iterator<Item = Sandbox> {
-    ref_formats().iter().map(|format| {
+    let is_at_hand = |format: &&str| *format == "files" || has_reftable();
+    ["files", "reftable"].into_iter().filter(is_at_hand).map(|format| {
         Sandbox::with(
             &[("GIT_DEFAULT_REF_FORMAT", format), ("GIT_TEST_DATE_NOW", "1700000100")],
             CLONE,
@@ -274,8 +275,8 @@ exit status: 128
 
 #[test]
 fn the_gc_hook_keeps_the_commits_that_the_journal_needs() {
-    if *GIT_VERSION < (2, 42) {
-        return eprintln!("note: this git has no gc.recentObjectsHook, so it is not tested");
+    if !has_git((2, 42), "gc.recentObjectsHook") {
+        return;
     }
     for sandbox in clones() {
         sandbox.sh("git config gc.recentObjectsHook 'git branch2 --journal-objects'");

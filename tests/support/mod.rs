@@ -3,6 +3,8 @@
 // Each test executable uses its own part of this.
 #![allow(dead_code)]
 
+pub mod harness;
+
 use git_branch2::base::programs;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -37,13 +39,22 @@ pub static GIT_VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
     (numbers.next().unwrap(), numbers.next().unwrap())
 });
 
-/// The ref formats that the installed git can set up.
-pub fn ref_formats() -> &'static [&'static str] {
-    if *GIT_VERSION >= (2, 45) {
-        return &["files", "reftable"];
+/// Whether the installed git is `version` or later. If not, the test is skipped.
+pub fn has_git(version: (u32, u32), purpose: &str) -> bool {
+    if *GIT_VERSION < version {
+        harness::skip(&format!("{purpose} needs git {}.{}", version.0, version.1));
     }
-    eprintln!("note: this git has no reftable, so only ref files are tested");
-    &["files"]
+    *GIT_VERSION >= version
+}
+
+/// Whether the installed git can set up a reftable. If not, the test is skipped.
+pub fn has_reftable() -> bool {
+    has_git((2, 45), "a reftable")
+}
+
+/// The ref formats that the installed git can set up. Without both, the test counts as skipped.
+pub fn ref_formats() -> &'static [&'static str] {
+    if has_reftable() { &["files", "reftable"] } else { &["files"] }
 }
 
 pub struct Sandbox {
