@@ -6,6 +6,7 @@ mod support;
 mod contents;
 mod edit;
 mod everyday;
+mod leftover;
 mod random;
 mod shapes;
 mod storage;

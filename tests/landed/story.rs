@@ -3,7 +3,7 @@
 use crate::edit::{Edit, SUBMODULE, mark, numbered, put};
 use crate::support::Sandbox;
 use git_branch2::base::Reporter;
-use git_branch2::git::history::{Grafts, History};
+use git_branch2::git::history::{Commit, Grafts, History};
 use git_branch2::git::objects::Objects;
 use git_branch2::query::landed::{How, judge};
 use gix::ObjectId;
@@ -146,18 +146,30 @@ fn id(hex: &str) -> ObjectId {
     ObjectId::from_hex(hex.as_bytes()).unwrap()
 }
 
+/// Open the repository, and ask about the commits `target` and `tips`.
+pub fn ask<T>(
+    repo: &Sandbox,
+    grafts: &Grafts,
+    target: ObjectId,
+    tips: &[ObjectId],
+    question: impl FnOnce(&Objects, &mut History, Commit, &[Commit]) -> T,
+) -> T {
+    let reporter = Reporter::silent();
+    let objects = Objects::open(&repo.cwd.join(".git/objects"), &[], target.kind(), &reporter);
+    let mut history = History::new(&objects, grafts, true, &reporter);
+    let target = history.peel(&target).unwrap().unwrap();
+    let tips: Vec<_> = tips.iter().map(|tip| history.peel(tip).unwrap().unwrap()).collect();
+    question(&objects, &mut history, target, &tips)
+}
+
 pub fn verdicts(
     repo: &Sandbox,
     grafts: &Grafts,
     target: ObjectId,
     tips: &[ObjectId],
 ) -> Vec<Option<(How, ObjectId)>> {
-    let reporter = Reporter::silent();
-    let objects = Objects::open(&repo.cwd.join(".git/objects"), &[], target.kind(), &reporter);
-    let mut history = History::new(&objects, grafts, true, &reporter);
-    let target = history.peel(&target).unwrap().unwrap();
-    let tips: Vec<_> = tips.iter().map(|tip| history.peel(tip).unwrap().unwrap()).collect();
-    let progress = |done, total| assert!(done <= total);
-    let landings = judge(&objects, &mut history, target, &tips, &progress).unwrap();
+    let landings = ask(repo, grafts, target, tips, |objects, history, target, tips| {
+        judge(objects, history, target, tips, &|done, total| assert!(done <= total)).unwrap()
+    });
     landings.into_iter().map(|landing| landing.map(|it| (it.how, it.at))).collect()
 }

@@ -3,8 +3,9 @@
 use super::graph::{Ancestry, Node};
 use super::leaf::{Leaf, Path, PathChange};
 use super::renames::Trail;
+use super::search::Search;
 use super::text::{self, Match, Sieve};
-use super::{Search, Try, unless_in_doubt};
+use super::{Try, unless_in_doubt};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;

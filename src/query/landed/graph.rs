@@ -141,6 +141,10 @@ impl Graph {
         self.forks().map(|fork| self.floor(&[fork])).min().unwrap_or(end)..end
     }
 
+    pub fn target(&self) -> Node {
+        self.target
+    }
+
     pub fn tips(&self) -> &[Node] {
         &self.tips
     }

@@ -4,11 +4,11 @@ use gix::ObjectId;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FileMode {
-    File,
-    Executable,
-    Link,
-    Submodule,
-    Tree,
+    File = 0o100644,
+    Executable = 0o100755,
+    Link = 0o120000,
+    Submodule = 0o160000,
+    Tree = 0o040000,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,6 +20,11 @@ pub struct Leaf {
 impl Leaf {
     pub fn is_file(self) -> bool {
         matches!(self.mode, FileMode::File | FileMode::Executable)
+    }
+
+    /// Whether both are files, both links or both submodules.
+    pub fn is_same_kind(self, other: Self) -> bool {
+        self.mode == other.mode || (self.is_file() && other.is_file())
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::graph::Node;
 use super::leaf::{Leaf, Path, PathChange};
-use super::{Search, Try, text, unless_in_doubt};
+use super::search::Search;
+use super::{Try, text, unless_in_doubt};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Several merge bases are merged into one, and so are theirs, to this depth.
@@ -108,7 +109,7 @@ impl Search<'_> {
 
     fn merge_bases(&mut self, left: &[Node], right: Node) -> Vec<Node> {
         let graph = self.graph;
-        self.needs_all_history |=
+        self.premises.needs_all_history |=
             !left.iter().chain([&right]).any(|&it| graph.is_above_the_unread(it));
         let bases = graph.merge_bases(left, right);
         for &old in &bases {

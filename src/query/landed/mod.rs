@@ -1,4 +1,4 @@
-//! Whether a target's history holds all the work of a branch. `docs/cleanup.md` has the rules.
+//! Whether a target's history holds all the work of a branch. `docs/landed.md` has the rules.
 //!
 //! One walk numbers the commits and one pass indexes the paths that the target changed. The index
 //! only nominates commits; contents decide. Nothing is written, and no attribute is read.
@@ -8,9 +8,13 @@ mod claim;
 mod graph;
 mod index;
 mod leaf;
+mod leftover;
+mod likely;
 mod merge;
+mod patch;
 mod rebase;
 mod renames;
+mod search;
 mod squash;
 mod text;
 mod topic;
@@ -18,25 +22,30 @@ mod trees;
 mod walk;
 mod withdrawn;
 
-use crate::base::{Error, Result, parallel};
+pub use patch::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk, PatchLine};
+
+use crate::base::{Error, Result};
 use crate::git::history::{Commit, History};
 use crate::git::objects::Objects;
-use cache::Cache;
+use bstr::BString;
 use gix::ObjectId;
-use graph::{Graph, Node};
-use index::PathIndex;
-use renames::Renames;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use graph::Node;
+use search::{Search, ask};
 use topic::Topic;
 
+/// The way in which a branch reached the target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum How {
+    /// The tip is an ancestor of the target.
     Merged,
+    /// Each commit has a counterpart on the target.
     Rebased,
+    /// One commit of the target contains the whole change.
     Squashed,
 }
 
 impl How {
+    /// The value of `%(landed)`.
     pub fn word(self) -> &'static str {
         match self {
             Self::Merged => "merged",
@@ -46,11 +55,108 @@ impl How {
     }
 }
 
+/// How and where a branch landed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Landing {
     pub how: How,
     /// The commit of the target that completed the landing.
     pub at: ObjectId,
+}
+
+/// What became of a branch's work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The target's history provably holds all of it.
+    Landed(Landing),
+    /// Not proved, but this commit of the target looks like its reviewed form.
+    Likely(ObjectId),
+    /// Neither.
+    Open,
+}
+
+/// A file that a branch changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChangedFile {
+    pub path: BString,
+    pub status: FileStatus,
+}
+
+/// What a branch did to a file. A rename is a deletion and an addition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileStatus {
+    Added,
+    Modified,
+    Deleted,
+}
+
+/// For each tip, how and where it landed on `target`.
+///
+/// `progress` gets the work done and the total, in no particular unit, often and from any thread.
+pub fn judge(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    tips: &[Commit],
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Vec<Option<Landing>>> {
+    ask(objects, history, target, tips, progress, |search, tip| search.landing(tip))
+}
+
+/// As [`judge`], and for each tip that has not landed, whether it is likely to have.
+pub fn appraise(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    tips: &[Commit],
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Vec<Verdict>> {
+    ask(objects, history, target, tips, progress, |search, tip| {
+        if let Some(landing) = search.landing(tip)? {
+            return Ok(Verdict::Landed(landing));
+        }
+        Ok(search.likely(tip)?.map_or(Verdict::Open, |at| Verdict::Likely(search.graph.id(at))))
+    })
+}
+
+/// The changes of `tip` that `target` lacks, by path, as patches to the likely commit if there is
+/// one, and otherwise to the target. A landed branch has none.
+pub fn leftover(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    tip: Commit,
+) -> Result<Vec<FilePatch>> {
+    ask_for_list(objects, history, target, tip, |search, tip| search.leftover(tip))
+}
+
+/// The files that `tip` changed since it forked from `target`, by path. A merged branch has none.
+pub fn changed_files(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    tip: Commit,
+) -> Result<Vec<ChangedFile>> {
+    ask_for_list(objects, history, target, tip, |search, tip| search.changed_files(tip))
+}
+
+/// An empty list is an answer, so here doubt is an error.
+fn ask_for_list<T: Clone + Send>(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    tip: Commit,
+    question: impl Fn(&mut Search, Node) -> Try<Vec<T>> + Sync,
+) -> Result<Vec<T>> {
+    let mut answers = ask(objects, history, target, &[tip], &|_, _| (), |search, tip| {
+        unless_in_doubt(question(search, tip).map(Some))
+    })?;
+    answers.pop().flatten().ok_or_else(|| {
+        fatal!(
+            "cannot compare {} with {}: an object is missing, or the history is shallow",
+            history.id(tip),
+            history.id(target)
+        )
+    })
 }
 
 /// Why a comparison has no answer.
@@ -77,114 +183,22 @@ fn unless_in_doubt<T: Default>(answer: Try<T>) -> Result<T> {
     }
 }
 
-/// For each tip, how and where it landed on `target`.
-///
-/// `progress` gets the work done and the total, in no particular unit, often and from any thread.
-pub fn judge(
-    objects: &Objects,
-    history: &mut History,
-    target: Commit,
-    tips: &[Commit],
-    progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Vec<Option<Landing>>> {
-    let mut distinct = tips.to_vec();
-    distinct.sort_unstable();
-    distinct.dedup();
-    // A shallow boundary raises doubt only if the walk gets to see it.
-    let whole = history.has_grafts();
-    let graph = walk::read(history, target, &distinct, whole, &|| progress(0, tips.len()))?;
-    let mut verdicts = judge_in(objects, &graph, progress)?;
-
-    // With wrong clocks, the unread history can hide that one commit is an ancestor of another.
-    let mut misled = Vec::new();
-    for (number, verdict) in verdicts.iter().enumerate() {
-        let is_true = |&(old, new): &_| history.contains(&[new], old).is_ok_and(|is| is == [false]);
-        if verdict.needs_all_history || !verdict.assumed.iter().all(is_true) {
-            misled.push(number);
-        }
-    }
-    if !misled.is_empty() {
-        let again: Vec<_> = misled.iter().map(|&number| distinct[number]).collect();
-        let graph = walk::read(history, target, &again, true, &|| progress(0, tips.len()))?;
-        for (number, verdict) in misled.into_iter().zip(judge_in(objects, &graph, progress)?) {
-            verdicts[number] = verdict;
-        }
-    }
-    Ok(tips.iter().map(|tip| verdicts[distinct.binary_search(tip).ok()?].landing).collect())
-}
-
-struct Verdict {
-    landing: Option<Landing>,
-    /// The verdict stands if in no pair the first is an ancestor of the second.
-    assumed: Vec<(Commit, Commit)>,
-    /// A merge base may lie in the history that was not read.
-    needs_all_history: bool,
-}
-
-/// One thread's view of the search.
-struct Search<'a> {
-    graph: &'a Graph,
-    index: &'a PathIndex,
-    renames: &'a Renames,
-    cache: Cache<'a>,
-    assumed: Vec<(Commit, Commit)>,
-    needs_all_history: bool,
-}
-
-fn judge_in(
-    objects: &Objects,
-    graph: &Graph,
-    progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Vec<Verdict>> {
-    /// Judging a tip takes about as long as indexing this many commits.
-    const TIP_WEIGHT: usize = 16;
-    let window = graph.since_oldest_fork();
-    let total = window.len() + graph.tips().len() * TIP_WEIGHT;
-    let done = AtomicUsize::new(0);
-    let advance = |steps| progress(done.fetch_add(steps, Ordering::Relaxed) + steps, total);
-
-    let index = PathIndex::build(objects, graph, window, &advance)?;
-    let renames = Renames::default();
-    let search = || Search {
-        graph,
-        index: &index,
-        renames: &renames,
-        cache: Cache::new(objects, graph),
-        assumed: Vec::new(),
-        needs_all_history: false,
-    };
-    let verdicts = parallel::map_chunks(graph.tips(), 4, search, |search, tips| {
-        let verdicts = tips.iter().map(|&tip| {
-            let found = unless_in_doubt(search.landing(tip))?;
-            search.cache.forget_made();
-            advance(TIP_WEIGHT);
-            Ok(Verdict {
-                landing: found.map(|(how, at)| Landing { how, at: graph.id(at) }),
-                assumed: std::mem::take(&mut search.assumed),
-                needs_all_history: std::mem::take(&mut search.needs_all_history),
-            })
-        });
-        verdicts.collect::<Result<Vec<_>>>()
-    })?;
-    Ok(verdicts.into_iter().flatten().collect())
-}
-
 impl Search<'_> {
-    fn landing(&mut self, tip: Node) -> Try<Option<(How, Node)>> {
+    fn landing(&mut self, tip: Node) -> Result<Option<Landing>> {
+        let landing = |how, at| Landing { how, at: self.graph.id(at) };
         if let Some(at) = self.graph.merged_at(tip) {
-            return Ok(Some((How::Merged, at)));
+            return Ok(Some(landing(How::Merged, at)));
         }
-        let Some(branch) = Topic::of(self.graph, tip) else { return Ok(None) };
+        let Some(branch) = self.related(tip) else { return Ok(None) };
         if let Some(at) = unless_in_doubt(self.rebased_at(&branch))? {
-            return Ok(Some((How::Rebased, at)));
+            return Ok(Some(Landing { how: How::Rebased, at: self.graph.id(at) }));
         }
-        Ok(self.squashed_at(&branch)?.map(|at| (How::Squashed, at)))
+        let at = unless_in_doubt(self.squashed_at(&branch))?;
+        Ok(at.map(|at| Landing { how: How::Squashed, at: self.graph.id(at) }))
     }
 
-    /// Note that the verdict takes `old` to be no ancestor of `new`.
-    fn assume_apart(&mut self, old: Node, new: Node) {
-        if !self.graph.is_above_the_unread(old) {
-            self.assumed.push((self.graph.commit(old), self.graph.commit(new)));
-        }
+    /// The branch at `tip`, if it is all there and shares history with the target.
+    fn related(&self, tip: Node) -> Option<Topic> {
+        Topic::of(self.graph, tip).ok().filter(|branch| !branch.bases.is_empty())
     }
 }

@@ -1,10 +1,11 @@
 //! Whether each commit of a branch has a counterpart of its own on the target.
 
+use super::Try;
 use super::graph::{Ancestry, Node};
 use super::leaf::PathChange;
+use super::search::Search;
 use super::text::Match;
 use super::topic::Topic;
-use super::{Search, Try};
 use rustc_hash::FxHashSet;
 
 impl Search<'_> {

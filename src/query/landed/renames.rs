@@ -2,7 +2,8 @@
 
 use super::graph::{Ancestry, Node};
 use super::leaf::{FileMode, Leaf, Path};
-use super::{Search, Stop, Try, text};
+use super::search::Search;
+use super::{Stop, Try, text};
 use gix::objs::Kind;
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};

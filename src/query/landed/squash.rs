@@ -2,9 +2,10 @@
 
 use super::claim::Claim;
 use super::graph::{Ancestry, Node};
+use super::search::Search;
 use super::text::Match;
 use super::topic::Topic;
-use super::{Search, Try, unless_in_doubt};
+use super::{Try, unless_in_doubt};
 
 impl Search<'_> {
     /// The earliest commit that contains the whole change.
@@ -15,9 +16,8 @@ impl Search<'_> {
             last = parent;
         }
         let mut found = None;
-        if last != branch.tip
-            && let Some(shorter) = Topic::of(self.graph, last)
-        {
+        if last != branch.tip {
+            let shorter = Topic::of(self.graph, last)?;
             found = unless_in_doubt(self.container(&shorter, last))?;
         }
         match found {

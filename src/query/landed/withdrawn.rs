@@ -1,12 +1,13 @@
 //! Work that a branch did and took back. Its net change does not show that, but if the target took
 //! the work, then taking it back is a change that has to land too.
 
+use super::Try;
 use super::claim::Claim;
 use super::graph::{Ancestry, Node};
 use super::leaf::{Leaf, Path, PathChange};
+use super::search::Search;
 use super::text::{self, Match};
 use super::topic::Topic;
-use super::{Search, Try};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -96,7 +97,12 @@ impl Search<'_> {
     }
 
     /// The first commit that shows the withdrawn work, of those up to `last` or up to `date`.
-    fn taker(&mut self, withdrawal: &mut Withdrawal, last: Node, date: u64) -> Try<Option<Node>> {
+    pub fn taker(
+        &mut self,
+        withdrawal: &mut Withdrawal,
+        last: Node,
+        date: u64,
+    ) -> Try<Option<Node>> {
         let (graph, trail) = (self.graph, &withdrawal.claim.trail);
         for &node in trail.commits.iter().filter(|&&at| at <= last || graph.date(at) <= date) {
             if !withdrawal.examined.insert(node) {

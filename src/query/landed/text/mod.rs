@@ -2,6 +2,12 @@
 //!
 //! A branch turned `base` into `ours`. A commit of the target turned `before` into `after`.
 
+mod carry;
+mod unified;
+
+pub use carry::carry_over;
+pub use unified::unified;
+
 use bstr::ByteSlice;
 use gix::diff::blob::{Algorithm, Diff, Hunk, Interner, NoSliderHeuristic, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -221,4 +227,18 @@ pub fn similarity(left: &[u8], right: &[u8]) -> u64 {
         }
     }
     common * 100 / left.len().max(right.len()).max(1) as u64
+}
+
+/// The lines that `new` has more often than `old`.
+pub fn gained<'a>(old: &'a [u8], new: &'a [u8]) -> Vec<&'a [u8]> {
+    let mut counts = FxHashMap::<&[u8], usize>::default();
+    old.lines().for_each(|line| *counts.entry(line).or_default() += 1);
+    let is_new = |line: &&'a [u8]| match counts.get_mut(*line) {
+        Some(count @ 1..) => {
+            *count -= 1;
+            false
+        }
+        _ => true,
+    };
+    new.lines().filter(is_new).collect()
 }

@@ -1,0 +1,144 @@
+//! What a branch changed, and how much of that the target lacks.
+
+use super::cache::Bytes;
+use super::graph::{Ancestry, Node};
+use super::leaf::{FileMode, Leaf, Path, PathChange};
+use super::patch::{FilePatch, FileVersion, PatchBody};
+use super::search::Search;
+use super::topic::Topic;
+use super::{ChangedFile, FileStatus, Try, text};
+use gix::objs::Kind;
+use std::collections::BTreeMap;
+
+impl Search<'_> {
+    /// The files that the branch changed since it forked.
+    pub fn changed_files(&mut self, tip: Node) -> Try<Vec<ChangedFile>> {
+        if self.graph.in_target(tip) {
+            return Ok(Vec::new());
+        }
+        let mut changes = self.work(&Topic::of(self.graph, tip)?.bases, tip)?;
+        changes.dedup_by(|a, b| a.path == b.path);
+        let file = |PathChange { path, old, new }| {
+            let status = match (old, new) {
+                (None, _) => FileStatus::Added,
+                (_, None) => FileStatus::Deleted,
+                (Some(_), Some(_)) => FileStatus::Modified,
+            };
+            ChangedFile { path: path.into(), status }
+        };
+        Ok(changes.into_iter().map(file).collect())
+    }
+
+    /// The patches that would give the likely commit, or the target, all the work of the branch.
+    pub fn leftover(&mut self, tip: Node) -> Try<Vec<FilePatch>> {
+        if self.landing(tip)?.is_some() {
+            return Ok(Vec::new());
+        }
+        let against = self.likely(tip)?.unwrap_or(self.graph.target());
+        let branch = Topic::of(self.graph, tip)?;
+        let known = self.graph.ancestry(&branch.bases);
+        let mut changes = self.work(&branch.bases, tip)?;
+        self.give_renames_their_bases(&mut changes, against)?;
+        for mut withdrawal in self.withdrawals(&branch, &known)? {
+            if self.taker(&mut withdrawal, against, 0)?.is_some() {
+                changes.push(withdrawal.claim.change);
+            }
+        }
+
+        // From the target's version of each file to that version with the branch's work.
+        let mut missing = BTreeMap::<Path, PathChange>::new();
+        for change in changes {
+            let (path, theirs) = self.find_file(&change.path, tip, against, &known)?;
+            // An edit to a file that the target deleted can only be shown as it was made.
+            let old = theirs.or(change.new.and(change.old));
+            let so_far = missing.entry(path.clone()).or_insert(PathChange { path, old, new: old });
+            so_far.new = self.carry_over(&change, so_far.new)?;
+        }
+        let mut patches = Vec::new();
+        for PathChange { path, old, new } in missing.into_values().filter(|it| it.old != it.new) {
+            if old.zip(new).is_some_and(|(old, new)| !old.is_same_kind(new)) {
+                patches.extend([self.patch(&path, old, None)?, self.patch(&path, None, new)?]);
+            } else {
+                patches.push(self.patch(&path, old, new)?);
+            }
+        }
+        Ok(patches)
+    }
+
+    /// Where the target has a file under the new name that the branch gave it, only the edits
+    /// since the old name are the branch's.
+    fn give_renames_their_bases(&mut self, changes: &mut [PathChange], against: Node) -> Try<()> {
+        let deleted = changes.iter().filter(|change| change.new.is_none());
+        let deleted: Vec<_> = deleted.filter_map(|it| Some((it.path.clone(), it.old?))).collect();
+        for change in changes {
+            if let (None, Some(ours)) = (change.old, change.new)
+                && self.cache.entry(Some(against), &change.path)?.is_some()
+            {
+                change.old = self.most_like(&change.path, ours, &deleted)?.map(|(_, leaf)| *leaf);
+            }
+        }
+        Ok(())
+    }
+
+    /// The name and version of `path` in the commit `against`, through the target's renames.
+    fn find_file(
+        &mut self,
+        path: &[u8],
+        tip: Node,
+        against: Node,
+        known: &Ancestry,
+    ) -> Try<(Path, Option<Leaf>)> {
+        for name in self.trail(path, tip, known)?.names_at(against) {
+            if let Some(leaf) = self.cache.entry(Some(against), name)? {
+                return Ok((name.clone(), Some(leaf)));
+            }
+        }
+        Ok((path.to_vec(), self.cache.entry(Some(against), path)?))
+    }
+
+    /// `theirs` with `change` made to it. What cannot be merged is the branch's.
+    fn carry_over(&mut self, change: &PathChange, theirs: Option<Leaf>) -> Try<Option<Leaf>> {
+        let (Some(ours), Some(theirs)) = (change.new, theirs) else { return Ok(change.new) };
+        if !ours.is_same_kind(theirs) {
+            return Ok(Some(ours));
+        }
+        let base = change.old;
+        let mode =
+            if base.is_some_and(|it| it.mode == ours.mode) { theirs.mode } else { ours.mode };
+        if base.is_some_and(|base| base.id == ours.id) {
+            return Ok(Some(Leaf { mode, id: theirs.id }));
+        }
+        let base = base.map(|base| self.cache.text(base)).transpose()?.flatten();
+        let id = match self.cache.texts([ours, theirs])? {
+            Some([ours, theirs]) => {
+                self.cache.make(text::carry_over(&base.unwrap_or_default(), &ours, &theirs))?
+            }
+            None => ours.id,
+        };
+        Ok(Some(Leaf { mode, id }))
+    }
+
+    fn patch(&mut self, path: &[u8], old: Option<Leaf>, new: Option<Leaf>) -> Try<FilePatch> {
+        let body = if old.map(|leaf| leaf.id) == new.map(|leaf| leaf.id) {
+            PatchBody::Hunks(Vec::new())
+        } else if let (Some(old), Some(new)) = (self.shown(old)?, self.shown(new)?) {
+            PatchBody::Hunks(text::unified(&old, &new))
+        } else {
+            PatchBody::Binary
+        };
+        let version = |leaf: Leaf| FileVersion { mode: leaf.mode as u32, id: leaf.id };
+        Ok(FilePatch { path: path.into(), old: old.map(version), new: new.map(version), body })
+    }
+
+    /// The text that stands for `leaf` in a patch. A binary file has none.
+    fn shown(&mut self, leaf: Option<Leaf>) -> Try<Option<Bytes>> {
+        let Some(leaf) = leaf else { return Ok(Some(Bytes::default())) };
+        match leaf.mode {
+            FileMode::File | FileMode::Executable | FileMode::Tree => self.cache.text(leaf),
+            FileMode::Link => self.cache.read(leaf.id, Kind::Blob).map(Some),
+            FileMode::Submodule => {
+                Ok(Some(format!("Subproject commit {}\n", leaf.id).into_bytes().into()))
+            }
+        }
+    }
+}

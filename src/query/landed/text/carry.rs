@@ -1,0 +1,107 @@
+//! Carrying an edit over to another version of a text, even where the two conflict.
+
+use super::{Lines, part};
+use gix::diff::blob::{Hunk, Token};
+use std::ops::Range;
+
+/// `theirs`, with whatever it lacks of the edit from `base` to `ours`. A line that `theirs` added
+/// stays, unless it is another wording of one that `ours` added in the same place.
+pub fn carry_over(base: &[u8], ours: &[u8], theirs: &[u8]) -> Vec<u8> {
+    let (lines, [base, ours, theirs]) = Lines::of([base, ours, theirs]);
+    let (our_hunks, their_hunks) = (lines.diff(&base, &ours), lines.diff(&base, &theirs));
+    let (mut result, mut done) = (Vec::new(), 0);
+    for region in regions(&our_hunks, &their_hunks) {
+        result.extend(part(&base, &(done..region.start)));
+        let ours = Passage::of(&ours, &our_hunks, &region);
+        let theirs = Passage::of(&theirs, &their_hunks, &region);
+        reconcile(&lines, &ours, &theirs, &mut result);
+        done = region.end;
+    }
+    result.extend(&base[done as usize..]);
+
+    let mut text = Vec::new();
+    for line in result {
+        // What was the last line of one side need not be the last of the result.
+        if text.last().is_some_and(|&byte| byte != b'\n') {
+            text.push(b'\n');
+        }
+        text.extend_from_slice(lines.0[line]);
+    }
+    text
+}
+
+/// The ranges of the base that either side changed, joined where they touch.
+fn regions(ours: &[Hunk], theirs: &[Hunk]) -> Vec<Range<u32>> {
+    let mut regions: Vec<_> = ours.iter().chain(theirs).map(|hunk| hunk.before.clone()).collect();
+    regions.sort_by_key(|range| range.start);
+    regions.dedup_by(|next, joined| {
+        let touches = next.start <= joined.end;
+        if touches {
+            joined.end = joined.end.max(next.end);
+        }
+        touches
+    });
+    regions
+}
+
+/// What one side made of a region.
+struct Passage<'a> {
+    lines: &'a [Token],
+    /// For each line, the range of the base that it replaced. A line of the base has none.
+    replaced: Vec<Option<Range<u32>>>,
+}
+
+impl<'a> Passage<'a> {
+    fn of(text: &'a [Token], hunks: &[Hunk], region: &Range<u32>) -> Self {
+        let above = hunks.partition_point(|hunk| hunk.before.start < region.start);
+        let through = hunks.partition_point(|hunk| hunk.before.start <= region.end);
+        let moved = |line: u32, hunks: &[Hunk]| {
+            hunks.last().map_or(line, |hunk| line - hunk.before.end + hunk.after.end)
+        };
+        let range = moved(region.start, &hunks[..above])..moved(region.end, &hunks[..through]);
+        let mut replaced = vec![None; range.len()];
+        for hunk in &hunks[above..through] {
+            for line in hunk.after.clone() {
+                replaced[(line - range.start) as usize] = Some(hunk.before.clone());
+            }
+        }
+        Self { lines: part(text, &range), replaced }
+    }
+
+    /// The lines in `range` that this side added, each with the range that it replaced.
+    fn added(&self, range: Range<u32>) -> Vec<(Token, Range<u32>)> {
+        let line = |at| Some((self.lines[at as usize], self.replaced[at as usize].clone()?));
+        range.filter_map(line).collect()
+    }
+}
+
+/// Where the passages differ, a line of the base was removed by the other side, so only added
+/// lines remain.
+fn reconcile(lines: &Lines, ours: &Passage, theirs: &Passage, result: &mut Vec<Token>) {
+    let mut done = 0;
+    for Hunk { before, after } in lines.diff(theirs.lines, ours.lines) {
+        result.extend(part(theirs.lines, &(done..before.start)));
+        done = before.end;
+        let (mut their_lines, our_lines) = (theirs.added(before), ours.added(after));
+        let is_reworded = their_lines.len() == our_lines.len()
+            && their_lines.iter().zip(&our_lines).all(|((left, here), (right, there))| {
+                here.start < there.end && there.start < here.end
+                    || here == there && are_alike(lines.0[*left], lines.0[*right])
+            });
+        if is_reworded {
+            their_lines.clear();
+        }
+        let mut both = [their_lines, our_lines].concat();
+        both.sort_by_key(|(_, replaced)| (replaced.start, !replaced.is_empty()));
+        result.extend(both.into_iter().map(|(line, _)| line));
+    }
+    result.extend(&theirs.lines[done as usize..]);
+}
+
+/// Whether two lines differ in at most a third of the longer one.
+fn are_alike(left: &[u8], right: &[u8]) -> bool {
+    let start = left.iter().zip(right).take_while(|(a, b)| a == b).count();
+    let ends = left[start..].iter().rev().zip(right[start..].iter().rev());
+    let end = ends.take_while(|(a, b)| a == b).count();
+    (start + end) * 3 >= left.len().max(right.len()) * 2
+}
