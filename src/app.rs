@@ -3,11 +3,13 @@
 use crate::base::error::Kind;
 use crate::base::sys::{self, process, signals};
 use crate::base::{Error, Reporter, Result};
+use crate::cli::request::{Document, Shown, Standalone};
 use crate::cli::usage::{self, Dialect};
-use crate::cli::{self, Document, Options, Standalone, completions, manual};
+use crate::cli::{self, CommandLine, completions, manual};
 use crate::commands::{self, Context, Outcome};
 use crate::git::repo::Repo;
-use crate::output::terminal::Console;
+use crate::output::terminal::{Console, Paging, Progress};
+use crate::query::Inquiry;
 use crate::shim::{self, Alias, Invocation, install};
 use bstr::BString;
 use std::io::Write;
@@ -61,52 +63,16 @@ fn report(reporter: &Reporter, error: &Error) -> u8 {
     status
 }
 
-/// A command line, read up to its first fault.
-struct Request {
-    command: Vec<BString>,
-    options: Options,
-    parsed: Result<()>,
-}
-
-impl Request {
-    fn parse(command: Vec<BString>) -> Self {
-        let (options, parsed) = cli::parse(&command);
-        Self { command, options, parsed }
-    }
-
-    /// Whether the request, or the fault in it, is dealt with even where there is no repository.
-    fn is_standalone(&self) -> bool {
-        match self.options.standalone {
-            // Git shows its usage anywhere only when that is all that was asked.
-            Some(Standalone::Usage { .. }) => self.command.len() == 1,
-            Some(_) => true,
-            None => {
-                self.parsed.is_err()
-                    && self.command.first().is_some_and(|word| word.starts_with(b"--generate"))
-            }
-        }
-    }
-
-    /// What is asked, if it needs no repository.
-    fn standalone(&self) -> Result<Option<&Standalone>> {
-        if !self.is_standalone() {
-            return Ok(None);
-        }
-        self.parsed.clone()?;
-        Ok(self.options.standalone.as_ref())
-    }
-}
-
 fn serve_as_plugin(
     arguments: &[BString],
     reporter: &Reporter,
     console: &mut Console,
 ) -> Result<Outcome> {
     trace();
-    let request = Request::parse(arguments.to_vec());
-    match request.standalone()? {
-        Some(asked) => standalone(asked, &request.options.arguments, Dialect::Ours, console),
-        None => serve_in(Repo::discover(reporter)?, request, false, console),
+    let line = CommandLine::parse(arguments.to_vec());
+    match line.standalone() {
+        Some(asked) => standalone(&asked?, Dialect::Ours, console),
+        None => serve_in(Repo::discover(reporter)?, line, console),
     }
 }
 
@@ -118,13 +84,13 @@ fn serve_as_git(
 ) -> Result<Outcome> {
     let paginate = invocation.apply()?;
     trace();
-    let mut request = Request::parse(invocation.arguments.to_vec());
+    let mut line = CommandLine::parse(invocation.arguments.to_vec());
     let started_in = std::env::current_dir();
     let go_back = || _ = started_in.as_ref().map(std::env::set_current_dir);
     let repo = Repo::discover(reporter);
     let alias = match &repo {
-        Ok(repo) => Alias::expand(&repo.config, &request.command),
-        Err(_) => Alias::expand_outside(&request.command),
+        Ok(repo) => Alias::expand(&repo.config, invocation.arguments),
+        Err(_) => Alias::expand_outside(invocation.arguments),
     };
     match alias {
         Ok(Some(Alias::Git(mut expanded))) => {
@@ -135,60 +101,41 @@ fn serve_as_git(
             return Err(shim::exec_git(&expanded));
         }
         // Default options would only spoil a request such as `--git-completion-helper`.
-        _ if request.is_standalone() => {}
-        Ok(Some(Alias::Ours(expanded))) => request = Request::parse(expanded),
+        _ if line.standalone().is_some() => {}
+        Ok(Some(Alias::Ours(expanded))) => line = CommandLine::parse(expanded),
         Ok(None) => {}
         Err(error) => return Err(error),
     }
-    if request.options.standalone.is_some() {
+    if let Some(asked) = line.standalone() {
         go_back();
+        return standalone(&asked?, Dialect::Git, console);
     }
-    match request.standalone()? {
-        Some(asked) => standalone(asked, &request.options.arguments, Dialect::Git, console),
-        None => serve_in(repo?, request, paginate, console),
+    let repo = repo?;
+    if paginate {
+        console.start_pager(&repo, Paging::Always)?;
     }
+    serve_in(repo, line, console)
 }
 
-fn serve_in(
-    repo: Repo,
-    request: Request,
-    paginate: bool,
-    console: &mut Console,
-) -> Result<Outcome> {
-    let Request { command, options, parsed } = request;
+fn serve_in(repo: Repo, line: CommandLine, console: &mut Console) -> Result<Outcome> {
     signals::ignore_closed_pipes();
-    if let Some(asked) = &options.standalone
-        && parsed.is_ok()
-    {
-        return standalone(asked, &[], Dialect::Git, console);
-    }
-    if paginate {
-        console.start_pager(&repo, true)?;
-    }
-    let mut context = Context { repo: &repo, options: &options, console, command: &command };
-    let outcome = commands::run(&mut context, parsed);
     // Freeing a large repository's state only to exit would cost as much as listing it.
-    std::mem::forget(repo);
-    outcome
+    let repo = &*std::mem::ManuallyDrop::new(repo);
+    let (command, quiet) = (line.quoted(), line.is_quiet());
+    let progress = &if quiet { Progress::hidden() } else { Progress::shown() };
+    let on_progress = |done, total| progress.update(done, total);
+    let mut inquiry = Inquiry::with_progress(repo, &on_progress);
+    let request = line.resolve(&mut inquiry, console)?;
+    commands::run(request, &mut Context { repo, inquiry, console, progress, command, quiet })
 }
 
 /// Under the name `git branch`, git's own options print exactly what git prints.
-fn standalone(
-    request: &Standalone,
-    extra: &[BString],
-    dialect: Dialect,
-    console: &mut Console,
-) -> Result<Outcome> {
-    if let Some(extra) = extra.first() {
-        return Err(Error::usage(bformat!("unexpected argument '{}'", extra)));
-    }
+fn standalone(request: &Standalone, dialect: Dialect, console: &mut Console) -> Result<Outcome> {
     let directory = |given: &'_ Option<BString>| given.as_ref().map(|given| given.to_vec());
     let text: BString = match request {
-        Standalone::Usage { hidden_too } => usage::text(*hidden_too, Dialect::Git).into(),
-        Standalone::Help => usage::text(false, Dialect::Ours).into(),
-        Standalone::CompletionHelper { hidden_too } => {
-            usage::completion_helper(*hidden_too, dialect).into()
-        }
+        Standalone::Usage(shown) => usage::text(*shown, Dialect::Git).into(),
+        Standalone::Help => usage::text(Shown::Usual, Dialect::Ours).into(),
+        Standalone::CompletionHelper(shown) => usage::completion_helper(*shown, dialect).into(),
         Standalone::Version => bformat!(
             "git-branch2 version {}\nreference git: {}, after {}\n",
             cli::VERSION,

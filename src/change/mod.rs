@@ -14,6 +14,7 @@ mod reverse_config;
 
 pub use config_update::own_config;
 pub use moving::Move;
+pub use plan::Removal;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
 

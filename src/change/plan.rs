@@ -8,6 +8,14 @@ use crate::git::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 
+/// A ref to delete.
+#[derive(Clone)]
+pub struct Removal {
+    pub name: BString,
+    /// What it was seen to hold. If it has moved since, it stays.
+    pub held: Referent,
+}
+
 /// The old and the new value in a reflog entry.
 pub(super) type Step = (Option<ObjectId>, Option<ObjectId>);
 
@@ -98,15 +106,15 @@ impl Change {
         Ok(())
     }
 
-    /// Delete refs, with their logs. Each comes with what it was seen to hold.
-    pub fn delete_refs(&mut self, repo: &Repo, refs: Vec<(BString, Referent)>) -> Result<()> {
+    /// Delete refs, with their logs.
+    pub fn delete_refs(&mut self, repo: &Repo, refs: &[Removal]) -> Result<()> {
         let updates = refs
             .iter()
-            .map(|(name, _)| Update { name: name.clone(), old: None, new: None })
+            .map(|removal| Update { name: removal.name.clone(), old: None, new: None })
             .collect();
         self.hooks.push(Round::deleting(repo, updates));
         let head = repo.refs.target(b"HEAD")?;
-        for (name, old) in refs {
+        for Removal { name, held: old } in refs.iter().cloned() {
             if matches!(&head, Some(Referent::Symbolic(current)) if *current == name) {
                 let step = [(repo.refs.id(&name)?, None)];
                 self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;

@@ -1,18 +1,27 @@
-//! What the options ask for.
+//! The options as they were given, before any is checked against another or a repository.
 
+use super::request::{Document, Run, Shown, Standalone};
 use super::table::Id;
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::{Error, Result};
 use crate::git::appearance::When;
 use crate::git::appearance::columns::ColumnStyle;
 use crate::git::objects::{Abbrev, MINIMUM_ABBREV};
+use crate::git::refs::MoveKind;
 use crate::git::repo::settings::Track;
 use crate::query::Scope;
 use bstr::BString;
 
+/// Whether an option was written with `--no-`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Sign {
+    Plain,
+    Negated,
+}
+
 /// An option that narrows a listing. They are kept in order, as each is resolved in turn.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Criterion {
+pub(super) enum Criterion {
     Contains(BString),
     NoContains(BString),
     Merged(BString),
@@ -25,38 +34,39 @@ pub enum Criterion {
     NoLanded(Option<BString>),
 }
 
-/// A request that needs no repository.
+/// What a command line is to do.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Standalone {
-    Usage { hidden_too: bool },
-    CompletionHelper { hidden_too: bool },
-    Help,
-    Version,
-    Generate(Document),
-    InstallShim(Option<BString>),
-    UninstallShim(Option<BString>),
+#[deny(dead_code)]
+pub(super) enum Verb {
+    List,
+    ShowCurrent,
+    Create,
+    Delete,
+    DeleteMerged,
+    Move(MoveKind),
+    EditDescription,
+    SetUpstream(BString),
+    UnsetUpstream,
+    DeleteLanded(Option<BString>),
+    Undo,
+    Redo,
+    Restore(BString),
+    Journal,
+    JournalObjects,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Document {
-    Manual,
-    Bash,
-    Zsh,
-    Fish,
-}
-
+/// A field that nothing reads is an option that does nothing, and does not compile.
 #[derive(Default)]
-pub struct Options {
+#[deny(dead_code)]
+pub(super) struct Options {
     pub standalone: Option<Standalone>,
-    /// Usage asked for after a filter, which git resolves first. True shows hidden options.
-    pub late_usage: Option<bool>,
-    pub arguments: Vec<BString>,
+    pub operands: Vec<BString>,
     pub verbose: u32,
     pub quiet: bool,
     pub force: bool,
-    pub dry_run: bool,
+    pub run: Run,
     pub scope: Scope,
-    pub filters: Vec<Criterion>,
+    pub criteria: Vec<Criterion>,
     pub gone: bool,
     pub ignore_case: bool,
     /// The keys given since the last `--no-sort`, and whether there was one.
@@ -77,18 +87,27 @@ pub struct Options {
     pub recurse_submodules: bool,
     pub delete_merged: Vec<BString>,
     /// Each verb named, with the option that named it.
-    pub(super) verbs: Vec<(Id, Verb)>,
+    pub verbs: Vec<(Id, Verb)>,
 }
 
 impl Options {
-    /// `on` is false for the `--no-` form.
-    pub(super) fn set(&mut self, id: Id, on: bool, value: Option<BString>) -> Result<()> {
+    /// The usage text, if that is what was asked for.
+    pub fn usage(&self) -> Option<Shown> {
+        match self.standalone {
+            Some(Standalone::Usage(shown)) => Some(shown),
+            _ => None,
+        }
+    }
+
+    /// Take note of one option.
+    pub fn set(&mut self, id: Id, sign: Sign, value: Option<BString>) -> Result<()> {
+        let on = sign == Sign::Plain;
         let text = || value.clone().unwrap_or_default();
         match id {
             Id::Verbose => self.verbose = if on { self.verbose + 1 } else { 0 },
             Id::Quiet => self.quiet = on,
             Id::Force => self.force = on,
-            Id::DryRun => self.dry_run = on,
+            Id::DryRun => self.run = if on { Run::Dry } else { Run::Real },
             Id::IgnoreCase => self.ignore_case = on,
             Id::OmitEmpty => self.omit_empty = on,
             Id::CreateReflog => self.create_reflog = on,
@@ -120,33 +139,33 @@ impl Options {
             }
             Id::Abbrev if on => self.abbrev = value.map(|digits| abbrev(&digits)).transpose()?,
             Id::Abbrev => self.abbrev = Some(Abbrev::Full),
-            Id::Contains => self.filters.push(Criterion::Contains(text())),
-            Id::NoContains => self.filters.push(Criterion::NoContains(text())),
-            Id::Merged => self.filters.push(Criterion::Merged(text())),
-            Id::NoMerged => self.filters.push(Criterion::NoMerged(text())),
-            Id::Forked => self.filters.push(Criterion::Forked(text())),
-            Id::Landed => self.filters.push(Criterion::Landed(value)),
-            Id::NoLanded => self.filters.push(Criterion::NoLanded(value)),
-            Id::PointsAt if on => self.filters.push(Criterion::PointsAt(text())),
+            Id::Contains => self.criteria.push(Criterion::Contains(text())),
+            Id::NoContains => self.criteria.push(Criterion::NoContains(text())),
+            Id::Merged => self.criteria.push(Criterion::Merged(text())),
+            Id::NoMerged => self.criteria.push(Criterion::NoMerged(text())),
+            Id::Forked => self.criteria.push(Criterion::Forked(text())),
+            Id::Landed => self.criteria.push(Criterion::Landed(value)),
+            Id::NoLanded => self.criteria.push(Criterion::NoLanded(value)),
+            Id::PointsAt if on => self.criteria.push(Criterion::PointsAt(text())),
             Id::PointsAt => self.withdraw_points_at(),
-            Id::List => self.name_verb(id, on, Verb::List),
-            Id::ShowCurrent => self.name_verb(id, on, Verb::ShowCurrent),
-            Id::Delete | Id::ForceDelete => self.name_verb(id, on, Verb::Delete),
-            Id::Move | Id::ForceMove => self.name_verb(id, on, Verb::Rename),
-            Id::Copy | Id::ForceCopy => self.name_verb(id, on, Verb::Copy),
-            Id::EditDescription => self.name_verb(id, on, Verb::EditDescription),
-            Id::SetUpstreamTo => self.name_verb(id, on, Verb::SetUpstream(text())),
-            Id::UnsetUpstream => self.name_verb(id, on, Verb::UnsetUpstream),
+            Id::List => self.name_verb(id, sign, Verb::List),
+            Id::ShowCurrent => self.name_verb(id, sign, Verb::ShowCurrent),
+            Id::Delete | Id::ForceDelete => self.name_verb(id, sign, Verb::Delete),
+            Id::Move | Id::ForceMove => self.name_verb(id, sign, Verb::Move(MoveKind::Rename)),
+            Id::Copy | Id::ForceCopy => self.name_verb(id, sign, Verb::Move(MoveKind::Copy)),
+            Id::EditDescription => self.name_verb(id, sign, Verb::EditDescription),
+            Id::SetUpstreamTo => self.name_verb(id, sign, Verb::SetUpstream(text())),
+            Id::UnsetUpstream => self.name_verb(id, sign, Verb::UnsetUpstream),
             Id::DeleteMerged => {
                 self.delete_merged.push(text());
-                self.name_verb(id, on, Verb::DeleteMerged);
+                self.name_verb(id, sign, Verb::DeleteMerged);
             }
-            Id::DeleteLanded => self.name_verb(id, on, Verb::DeleteLanded(value)),
-            Id::Undo => self.name_verb(id, on, Verb::Undo),
-            Id::Redo => self.name_verb(id, on, Verb::Redo),
-            Id::Restore => self.name_verb(id, on, Verb::Restore(text())),
-            Id::Journal => self.name_verb(id, on, Verb::Journal),
-            Id::JournalObjects => self.name_verb(id, on, Verb::JournalObjects),
+            Id::DeleteLanded => self.name_verb(id, sign, Verb::DeleteLanded(value)),
+            Id::Undo => self.name_verb(id, sign, Verb::Undo),
+            Id::Redo => self.name_verb(id, sign, Verb::Redo),
+            Id::Restore => self.name_verb(id, sign, Verb::Restore(text())),
+            Id::Journal => self.name_verb(id, sign, Verb::Journal),
+            Id::JournalObjects => self.name_verb(id, sign, Verb::JournalObjects),
             Id::InstallShim => self.standalone = Some(Standalone::InstallShim(value)),
             Id::UninstallShim => self.standalone = Some(Standalone::UninstallShim(value)),
             Id::Generate => self.standalone = Some(Standalone::Generate(document(&text())?)),
@@ -156,16 +175,16 @@ impl Options {
     }
 
     fn withdraw_points_at(&mut self) {
-        for filter in &mut self.filters {
+        for filter in &mut self.criteria {
             if let Criterion::PointsAt(text) = filter {
                 *filter = Criterion::Withdrawn(std::mem::take(text));
             }
         }
     }
 
-    fn name_verb(&mut self, id: Id, on: bool, verb: Verb) {
+    fn name_verb(&mut self, id: Id, sign: Sign, verb: Verb) {
         self.verbs.retain(|(known, _)| *known != id);
-        self.verbs.extend(on.then_some((id, verb)));
+        self.verbs.extend((sign == Sign::Plain).then_some((id, verb)));
     }
 }
 
@@ -195,24 +214,4 @@ fn document(word: &[u8]) -> Result<Document> {
         b"fish" => Ok(Document::Fish),
         _ => Err(Error::usage("option `generate' expects \"man\", \"bash\", \"zsh\", or \"fish\"")),
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verb {
-    List,
-    ShowCurrent,
-    Create,
-    Delete,
-    DeleteMerged,
-    Rename,
-    Copy,
-    EditDescription,
-    SetUpstream(BString),
-    UnsetUpstream,
-    DeleteLanded(Option<BString>),
-    Undo,
-    Redo,
-    Restore(BString),
-    Journal,
-    JournalObjects,
 }

@@ -1,6 +1,8 @@
 //! Every option. Git's come in git's order, which its messages about ambiguous prefixes depend on.
 
+/// An option. One that has no row in [`GROUPS`] does not compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[deny(dead_code)]
 pub enum Id {
     Verbose,
     Quiet,
@@ -145,19 +147,27 @@ impl Spec {
     }
 }
 
+/// Whose option it is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Git,
+    /// These match only in full, so that no abbreviation changes its meaning.
+    Ours,
+}
+
+/// Options under one heading of the usage text.
 pub struct Group {
     pub title: &'static str,
-    /// Our options match only in full, so that no abbreviation changes its meaning.
-    pub is_ours: bool,
+    pub origin: Origin,
     pub options: &'static [Spec],
 }
 
-pub fn specs(ours: bool) -> impl Iterator<Item = &'static Spec> + Clone {
-    GROUPS.iter().filter(move |group| group.is_ours == ours).flat_map(|group| group.options)
+pub fn specs(origin: Origin) -> impl Iterator<Item = &'static Spec> + Clone {
+    GROUPS.iter().filter(move |group| group.origin == origin).flat_map(|group| group.options)
 }
 
 pub fn all() -> impl Iterator<Item = &'static Spec> + Clone {
-    specs(false).chain(specs(true))
+    specs(Origin::Git).chain(specs(Origin::Ours))
 }
 
 use Completes::{Directories, Refs, SortKeys, Upstreams, Words};
@@ -167,7 +177,7 @@ const STYLES: &[&str] = &["always", "never", "auto", "column", "row", "plain", "
 
 #[rustfmt::skip]
 pub const GROUPS: &[Group] = &[
-    Group { title: "Generic options", is_ours: false, options: &[
+    Group { title: "Generic options", origin: Origin::Git, options: &[
         long(Id::Verbose, "verbose", "show hash and subject, give twice for upstream branch").or('v'),
         long(Id::Quiet, "quiet", "suppress informational messages").or('q'),
         long(Id::Track, "track", "set branch tracking configuration").or('t').maybe("(direct|inherit)", Words(&["direct", "inherit"])),
@@ -182,7 +192,7 @@ pub const GROUPS: &[Group] = &[
         long(Id::NoContains, "without", NO_CONTAINS).taking(Takes::CommitOrHead).fixed().hide(),
         long(Id::Abbrev, "abbrev", "use <n> digits to display object names").maybe("<n>", Completes::Nothing),
     ]},
-    Group { title: "Specific git-branch actions:", is_ours: false, options: &[
+    Group { title: "Specific git-branch actions:", origin: Origin::Git, options: &[
         long(Id::All, "all", "list both remote-tracking and local branches").or('a').fixed(),
         long(Id::Delete, "delete", "delete fully merged branch").or('d'),
         short(Id::ForceDelete, 'D', "delete branch (even if not merged)"),
@@ -208,7 +218,7 @@ pub const GROUPS: &[Group] = &[
         long(Id::RecurseSubmodules, "recurse-submodules", "recurse through submodules"),
         long(Id::Format, "format", "format to use for the output").needing("<format>", Completes::Nothing),
     ]},
-    Group { title: "Seeing and cleaning up:", is_ours: true, options: &[
+    Group { title: "Seeing and cleaning up:", origin: Origin::Ours, options: &[
         own(Id::Overview, "overview", "show a table of branches, most recently used first"),
         own(Id::Json, "json", "print the listing as JSON"),
         own(Id::Landed, "landed", "print only branches merged, rebased or squashed into the target").maybe("<commit>", Refs),
@@ -216,14 +226,14 @@ pub const GROUPS: &[Group] = &[
         own(Id::Gone, "gone", "act only on branches whose upstream no longer exists"),
         own(Id::DeleteLanded, "delete-landed", "delete local branches that have landed").maybe("<commit>", Refs),
     ]},
-    Group { title: "Undoing:", is_ours: true, options: &[
+    Group { title: "Undoing:", origin: Origin::Ours, options: &[
         own(Id::Undo, "undo", "reverse the latest change"),
         own(Id::Redo, "redo", "make an undone change again"),
         own(Id::Restore, "restore", "bring back a deleted branch").needing("<name>", Completes::Nothing),
         own(Id::Journal, "journal", "list the recorded changes"),
         own(Id::JournalObjects, "journal-objects", "print the object names that the journal needs"),
     ]},
-    Group { title: "Installing:", is_ours: true, options: &[
+    Group { title: "Installing:", origin: Origin::Ours, options: &[
         own(Id::InstallShim, "install-shim", "make 'git branch' run git-branch2").maybe("<dir>", Directories),
         own(Id::UninstallShim, "uninstall-shim", "remove that shim").maybe("<dir>", Directories),
         own(Id::Generate, "generate", "print the manual or a shell's completions").needing("(man|bash|zsh|fish)", Words(&["man", "bash", "zsh", "fish"])),

@@ -1,6 +1,7 @@
 //! `-h`, `--help` and `--git-completion-helper`.
 
-use super::table::{self, GROUPS, Id, Spec, Takes};
+use super::request::Shown;
+use super::table::{self, GROUPS, Id, Origin, Spec, Takes};
 use crate::base::Error;
 use bstr::BString;
 
@@ -36,12 +37,12 @@ pub enum Dialect {
 
 /// Status 129, with `message` if there is one, and the usage text.
 pub fn error(message: impl Into<BString>) -> Error {
-    Error::usage(message).with_trailer(text(false, Dialect::Git))
+    Error::usage(message).with_trailer(text(Shown::Usual, Dialect::Git))
 }
 
 /// What `-h` prints.
-pub fn text(hidden_too: bool, dialect: Dialect) -> String {
-    let ours = dialect == Dialect::Ours;
+pub fn text(shown: Shown, dialect: Dialect) -> String {
+    let (ours, hidden_too) = (dialect == Dialect::Ours, shown == Shown::HiddenToo);
     let mut text = String::new();
     for (at, form) in GIT_FORMS.iter().chain(OUR_FORMS.iter().filter(|_| ours)).enumerate() {
         text += &format!(
@@ -50,7 +51,7 @@ pub fn text(hidden_too: bool, dialect: Dialect) -> String {
             if ours { "2" } else { "" }
         );
     }
-    for group in GROUPS.iter().filter(|group| ours || !group.is_ours) {
+    for group in GROUPS.iter().filter(|group| ours || group.origin == Origin::Git) {
         text += &format!("\n{}\n", group.title);
         for spec in group.options.iter().filter(|spec| hidden_too || !spec.hidden) {
             let left = format!("    {}", synopsis(spec));
@@ -82,11 +83,11 @@ pub(super) fn synopsis(spec: &Spec) -> String {
 }
 
 /// The list that git's own completion asks built-ins for.
-pub fn completion_helper(hidden_too: bool, dialect: Dialect) -> String {
-    let ours = dialect == Dialect::Ours;
+pub fn completion_helper(shown: Shown, dialect: Dialect) -> String {
+    let (ours, hidden_too) = (dialect == Dialect::Ours, shown == Shown::HiddenToo);
     let is_offered = |spec: &&Spec| hidden_too || !(spec.hidden || spec.id == Id::Force);
-    let specs = table::specs(false)
-        .chain(table::specs(true).filter(|_| ours))
+    let specs = table::specs(Origin::Git)
+        .chain(table::specs(Origin::Ours).filter(|_| ours))
         .filter(is_offered)
         .filter_map(|spec| Some((spec, spec.long?)));
     let positive = specs.clone().map(|(spec, long)| {

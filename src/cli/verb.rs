@@ -1,61 +1,75 @@
 //! The one verb that the options add up to.
 
+use super::options::{Criterion, Options, Verb};
+use super::request::{Force, Run};
 use super::table::Id;
-use super::{Criterion, Options, Verb, usage};
+use super::usage;
 use crate::base::{Error, Result};
 
+/// What a verb accepts besides its own options.
+struct Accepts {
+    dry_run: bool,
+    operands: bool,
+}
+
 impl Verb {
-    /// Whether it starts a new change, rather than only reading or undoing.
-    pub fn starts_change(&self) -> bool {
-        !matches!(
-            self,
-            Self::List | Self::ShowCurrent | Self::Journal | Self::JournalObjects | Self::Undo
-        )
-    }
-
-    fn has_dry_run(&self) -> bool {
-        matches!(
-            self,
-            Self::DeleteMerged | Self::DeleteLanded(_) | Self::Undo | Self::Redo | Self::Restore(_)
-        )
-    }
-
-    fn refuses_arguments(&self) -> bool {
-        matches!(
-            self,
-            Self::Undo | Self::Redo | Self::Restore(_) | Self::Journal | Self::JournalObjects
-        )
+    fn accepts(&self) -> Accepts {
+        match self {
+            Self::List
+            | Self::ShowCurrent
+            | Self::Create
+            | Self::Delete
+            | Self::Move(_)
+            | Self::EditDescription
+            | Self::SetUpstream(_)
+            | Self::UnsetUpstream => Accepts { dry_run: false, operands: true },
+            Self::DeleteMerged | Self::DeleteLanded(_) => Accepts { dry_run: true, operands: true },
+            Self::Undo | Self::Redo | Self::Restore(_) => {
+                Accepts { dry_run: true, operands: false }
+            }
+            Self::Journal | Self::JournalObjects => Accepts { dry_run: false, operands: false },
+        }
     }
 }
 
 impl Options {
-    /// Whether `-f`, or a capital letter, overrides the verb's safety checks.
-    pub fn is_forced(&self) -> bool {
+    /// Whether `-f` or a capital letter was given.
+    pub(super) fn force(&self) -> Force {
         let is_capital = |id: &Id| matches!(id, Id::ForceDelete | Id::ForceMove | Id::ForceCopy);
-        self.force || self.verbs.iter().any(|(id, _)| is_capital(id))
+        if self.force || self.verbs.iter().any(|(id, _)| is_capital(id)) {
+            Force::Yes
+        } else {
+            Force::No
+        }
     }
 
     /// The verb, unless the options contradict it or each other.
-    pub fn verb(&self) -> Result<Verb> {
+    pub(super) fn verb(&self) -> Result<Verb> {
         let verb = self.only_verb()?;
-        if self.dry_run && !verb.has_dry_run() {
+        if self.run == Run::Dry && !verb.accepts().dry_run {
             bail!("--dry-run requires --delete-merged");
         }
-        if verb.refuses_arguments()
-            && let Some(extra) = self.arguments.first()
-        {
-            return Err(Error::usage(bformat!("unexpected argument '{}'", extra)));
+        if !verb.accepts().operands {
+            self.refuse_operands()?;
         }
         self.check_one_layout()?;
         Ok(verb)
     }
 
+    /// Fail if any word is not an option.
+    pub(super) fn refuse_operands(&self) -> Result<()> {
+        match self.operands.first() {
+            Some(extra) => Err(Error::usage(bformat!("unexpected argument '{}'", extra))),
+            None => Ok(()),
+        }
+    }
+
     fn only_verb(&self) -> Result<Verb> {
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
         let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
-        let narrows = self.filters.iter().any(|filter| !matches!(filter, Criterion::Withdrawn(_)));
+        let narrows = self.criteria.iter().any(|given| !matches!(given, Criterion::Withdrawn(_)));
         let lists = self.json || self.overview || (!cleans_up && (self.gone || narrows));
-        let implied = if lists || self.arguments.is_empty() { Verb::List } else { Verb::Create };
+        let implied = if lists || self.operands.is_empty() { Verb::List } else { Verb::Create };
         let verb = named.unwrap_or(implied);
         if self.verbs.iter().any(|(_, other)| *other != verb) || (lists && verb != Verb::List) {
             return Err(usage::error(""));

@@ -1,11 +1,12 @@
 //! `--recurse-submodules`: one branch in the superproject and in every active submodule.
 
 use super::Context;
-use super::creation::Creation;
+use super::creation::{Creation, start_name};
 use super::names::Destination;
 use super::track::Start;
 use crate::base::{Error, Result, words};
 use crate::change;
+use crate::cli::request::CreateArgs;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
 use crate::query::Inquiry;
@@ -24,23 +25,18 @@ struct Part {
 }
 
 struct Plan<'a> {
-    name: &'a [u8],
-    force: bool,
+    args: &'a CreateArgs,
     /// The superproject's start point, which submodules track by the same name.
     upstream: Option<BString>,
     parts: Vec<Part>,
 }
 
 /// Every repository is checked before any branch is made.
-pub fn run(context: &mut Context, name: &[u8], start_name: &[u8], track: Track) -> Result<()> {
-    let start = Start::resolve(&mut Inquiry::new(context.repo), start_name, false)?;
-    let mut plan = Plan {
-        name,
-        force: context.options.force,
-        upstream: start.branch.clone(),
-        parts: Vec::new(),
-    };
-    let creation = plan.check(context.repo, &[], start, start_name, track)?;
+pub(super) fn run(context: &mut Context, args: &CreateArgs) -> Result<()> {
+    let (name, start_name) = (&args.name, start_name(context, args)?);
+    let start = Start::resolve(&mut context.inquiry, &start_name)?;
+    let mut plan = Plan { args, upstream: start.branch.clone(), parts: Vec::new() };
+    let creation = plan.check(context.repo, &[], start, &start_name, args.track)?;
     plan.parts.insert(0, Part { repo: None, path: Vec::new(), creation });
     for Part { repo, path, creation } in plan.parts {
         if let Some(submodule) = &repo {
@@ -70,7 +66,7 @@ impl Plan<'_> {
         start_name: &[u8],
         track: Track,
     ) -> Result<Creation> {
-        let name = self.name;
+        let name = &self.args.name;
         let fail = |error| within(repo, path, name, error);
         if path.len() > MAX_DEPTH {
             bail!("submodules are nested deeper than {}", MAX_DEPTH);
@@ -88,7 +84,7 @@ impl Plan<'_> {
             };
             let (path, hex) =
                 ([path, &[submodule.name]].concat(), bformat!("{}", submodule.commit));
-            let start = Start::resolve(&mut Inquiry::new(&inner), &hex, false)
+            let start = Start::resolve(&mut Inquiry::new(&inner), &hex)
                 .map_err(|error| within(repo, &path, name, error))?;
             let track = if matches!(track, Track::Remote | Track::Simple) {
                 inner.settings.track
@@ -105,8 +101,14 @@ impl Plan<'_> {
             )?;
             self.parts.insert(at, Part { repo: Some(inner), path, creation });
         }
-        let destination = Destination::new(repo, name, self.force).map_err(fail)?;
-        Ok(Creation { destination, start, start_name: start_name.into(), track })
+        let destination = Destination::new(repo, name, self.args.force).map_err(fail)?;
+        Ok(Creation {
+            destination,
+            start,
+            start_name: start_name.into(),
+            track,
+            create_reflog: self.args.create_reflog,
+        })
     }
 }
 

@@ -5,10 +5,16 @@ use super::names::Destination;
 use super::track::{Decision, Start, Tracking};
 use crate::base::Result;
 use crate::change::{Change, Failure};
+use crate::cli::request::CreateArgs;
 use crate::git::refs::Refusal;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
 use bstr::BString;
+
+/// The start point as given, or else the current branch.
+pub(super) fn start_name(context: &Context, args: &CreateArgs) -> Result<BString> {
+    Ok(args.start.clone().or(context.current_branch()?).unwrap_or("HEAD".into()))
+}
 
 /// A branch to create or reset, with its name and start point checked.
 pub struct Creation {
@@ -16,12 +22,13 @@ pub struct Creation {
     pub start: Start,
     pub start_name: BString,
     pub track: Track,
+    pub create_reflog: bool,
 }
 
 impl Creation {
     /// Make the branch in `repo`, which may be a submodule. Returns what to say of its upstream.
     pub fn commit(self, context: &Context, repo: &Repo) -> Result<Option<BString>> {
-        let Self { destination, start, start_name, track } = self;
+        let Self { destination, start, start_name, track, create_reflog } = self;
         let message = bformat!(
             "branch: {} {}",
             if destination.exists { "Reset to" } else { "Created from" },
@@ -34,7 +41,7 @@ impl Creation {
             destination.old.clone(),
             start.commit,
             &message,
-            context.options.create_reflog,
+            create_reflog,
         )?;
         // As in git, the branch is made even if its upstream cannot be decided.
         let decision = match &start.branch {
@@ -44,7 +51,7 @@ impl Creation {
         if let Ok(Decision::Track(tracking)) = &decision {
             tracking.add_to(&mut change);
         }
-        change.commit(repo, &context.command_line()).map_err(|failure| {
+        change.commit(repo, &context.command).map_err(|failure| {
             let failure = blame(failure, &destination.name);
             match &decision {
                 Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),

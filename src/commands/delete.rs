@@ -1,74 +1,142 @@
 //! `-d` and `-D`.
 
+use super::deletion::delete_and_report;
 use super::{Context, Outcome};
-use crate::base::error::Kind;
-use crate::base::{Error, Result};
-use crate::change::{Change, Failure};
-use crate::git::config::edit::Edit;
+use crate::base::Result;
+use crate::change::{Change, Removal};
+use crate::cli::request::{DeleteArgs, Force, Namespace, Run};
 use crate::git::history::Commit;
 use crate::git::refs::{Referent, Resolved, name};
 use crate::git::repo::Repo;
+use crate::git::repo::worktrees::Use;
 use crate::git::revision::{self, Allowed, tracking};
-use crate::query::{Inquiry, Scope};
+use crate::query::Inquiry;
 use bstr::BString;
-use rustc_hash::FxHashSet;
+use gix::ObjectId;
 
-/// A ref to delete, and what it was seen to hold.
-pub type Doomed = (BString, Referent);
-
-pub fn run(context: &mut Context, inquiry: &mut Inquiry) -> Result<Outcome> {
-    let (repo, options) = (context.repo, context.options);
-    let (prefix, allowed) = match options.scope {
-        _ if options.arguments.is_empty() => bail!("branch name required"),
-        Scope::All => bail!("cannot use -a with -d"),
-        Scope::Local => (name::HEADS, Allowed::Local),
-        Scope::Remote => (name::REMOTES, Allowed::Remote),
-    };
-    // A mark that cannot be expanded ends the command, after the complaints about earlier names.
-    let mut names = Vec::new();
-    let expansion: Result<()> = options.arguments.iter().try_for_each(|text| {
-        revision::expand(repo, text, allowed)
-            .map(|short| names.push(bformat!("{}{}", prefix, short)))
-    });
-    let targets = names.iter().map(|name| repo.refs.target(name)).collect::<Result<Vec<_>>>()?;
-    let in_use =
-        if options.scope == Scope::Local { repo.branches_in_use()? } else { Default::default() };
-    let mut checks = None;
-    if !options.is_forced() && options.scope == Scope::Local {
-        let unused: Vec<_> = std::iter::zip(&names, &targets)
-            .map(|(name, target)| target.clone().filter(|_| !in_use.contains_key(name)))
-            .collect();
-        checks = Some(merge_checks(inquiry, &names, &unused)?);
-    }
-    let mut doomed = Vec::new();
-    for (at, (name, target)) in names.iter().zip(targets).enumerate() {
-        let short = name::without_kind(name);
-        if let Some(used) = in_use.get(name) {
-            let purpose = if used.bisecting.is_some() { " for bisect" } else { "" };
-            repo.reporter.error(bformat!(
-                "cannot delete branch '{}' used by worktree at '{}'{}",
-                short,
-                used.bisecting.unwrap_or(used.worktree).path,
-                purpose
-            ));
-        } else if let Some(target) = target {
-            let is_allowed = match (target.id().filter(|_| name::is_valid(name)), &checks) {
-                (Some(id), Some(checks)) => checks[at].allows(inquiry, name, &id)?,
-                _ => true,
-            };
-            doomed.extend(is_allowed.then(|| (name.clone(), target)));
-        } else {
-            repo.reporter.error(not_found(repo, options.scope, short)?);
-        }
-    }
-    expansion?;
-    let refused_any = doomed.len() < names.len();
-    let outcome = delete_and_report(context, doomed, Change::default())?;
-    Ok(if refused_any { Outcome::Failure } else { outcome })
+/// A ref that was named, and what is known of it.
+struct Candidate<'a> {
+    name: BString,
+    /// `None` if it does not exist.
+    held: Option<Referent>,
+    used: Option<Use<'a>>,
+    /// Only where it has to be merged.
+    merging: Option<Merging>,
 }
 
-fn not_found(repo: &Repo, scope: Scope, short: &[u8]) -> Result<BString> {
-    Ok(if scope == Scope::Remote {
+/// Whether a branch is merged to its upstream, or without one to HEAD.
+struct Merging {
+    is_merged: bool,
+    /// The upstream, if HEAD would have given the other answer.
+    disagreeing: Option<BString>,
+}
+
+pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
+    let (repo, inquiry) = (context.repo, &mut context.inquiry);
+    // A mark that cannot be expanded ends the command, after the complaints about earlier names.
+    let mut names = Vec::new();
+    let expansion: Result<()> = args.names.iter().try_for_each(|text| {
+        names.push(full_name(repo, text, args.namespace)?);
+        Ok(())
+    });
+    let mut candidates = look_up(repo, names, args.namespace)?;
+    if args.force == Force::No && args.namespace == Namespace::Local {
+        check_merging(inquiry, &mut candidates)?;
+    }
+    let mut doomed = Vec::new();
+    for candidate in candidates {
+        doomed.extend(allow(inquiry, candidate, args.namespace)?);
+    }
+    expansion?;
+    delete_and_report(context, &doomed, Change::default(), Run::Real)?;
+    Ok(if doomed.len() < args.names.len() { Outcome::Failure } else { Outcome::Success })
+}
+
+fn full_name(repo: &Repo, text: &[u8], namespace: Namespace) -> Result<BString> {
+    let (prefix, allowed) = match namespace {
+        Namespace::Local => (name::HEADS, Allowed::Local),
+        Namespace::Remote => (name::REMOTES, Allowed::Remote),
+    };
+    Ok(bformat!("{}{}", prefix, revision::expand(repo, text, allowed)?))
+}
+
+fn look_up(repo: &Repo, names: Vec<BString>, namespace: Namespace) -> Result<Vec<Candidate<'_>>> {
+    let in_use = match namespace {
+        Namespace::Local => repo.branches_in_use()?,
+        Namespace::Remote => Default::default(),
+    };
+    let candidate = |name: BString| {
+        let (held, used) = (repo.refs.target(&name)?, in_use.get(&name).copied());
+        Ok(Candidate { name, held, used, merging: None })
+    };
+    names.into_iter().map(candidate).collect()
+}
+
+/// One walk answers for all branches.
+fn check_merging(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Result<()> {
+    let head = inquiry.repo.head()?.id.map(|id| inquiry.commit(&id)).transpose()?.flatten();
+    let (mut upstreams, mut pairs) = (Vec::new(), Vec::new());
+    for Candidate { name, held, used, .. } in candidates.iter() {
+        let tip = match held.as_ref().and_then(Referent::id) {
+            Some(id) if used.is_none() => inquiry.history()?.peel(&id)?,
+            _ => None,
+        };
+        let upstream = if tip.is_some() { live_upstream(inquiry, name)? } else { None };
+        let (upstream, base) = upstream.unzip();
+        pairs.extend([tip.zip(base.or(head)), tip.zip(head)]);
+        upstreams.push(upstream);
+    }
+    let answers = inquiry.are_merged(&pairs)?;
+    let answers = answers.as_chunks().0.iter().zip(upstreams);
+    for (candidate, (&[is_merged, is_in_head], upstream)) in candidates.iter_mut().zip(answers) {
+        let disagreeing = upstream.filter(|_| head.is_some() && is_merged != is_in_head);
+        candidate.merging = Some(Merging { is_merged, disagreeing });
+    }
+    Ok(())
+}
+
+/// The upstream's name and commit, if it has one.
+fn live_upstream(inquiry: &mut Inquiry, branch: &[u8]) -> Result<Option<(BString, Commit)>> {
+    let repo = inquiry.repo;
+    let Some(configured) = tracking::upstream(repo, name::without_kind(branch))? else {
+        return Ok(None);
+    };
+    let Some(Resolved { name, id: Some(id), .. }) = repo.refs.resolve(&configured)? else {
+        return Ok(None);
+    };
+    Ok(inquiry.commit(&id)?.map(|commit| (name, commit)))
+}
+
+/// `None`, after saying why, if it may not go.
+fn allow(
+    inquiry: &mut Inquiry,
+    candidate: Candidate,
+    namespace: Namespace,
+) -> Result<Option<Removal>> {
+    let (repo, Candidate { name, held, used, merging }) = (inquiry.repo, candidate);
+    let short = name::without_kind(&name);
+    if let Some(used) = used {
+        repo.reporter.error(bformat!(
+            "cannot delete branch '{}' used by worktree at '{}'{}",
+            short,
+            used.bisecting.unwrap_or(used.worktree).path,
+            if used.bisecting.is_some() { " for bisect" } else { "" }
+        ));
+        return Ok(None);
+    }
+    let Some(held) = held else {
+        repo.reporter.error(not_found(repo, namespace, short)?);
+        return Ok(None);
+    };
+    let is_allowed = match (held.id().filter(|_| name::is_valid(&name)), merging) {
+        (Some(id), Some(merging)) => merging.allows(inquiry, &name, &id)?,
+        _ => true,
+    };
+    Ok(is_allowed.then_some(Removal { name, held }))
+}
+
+fn not_found(repo: &Repo, namespace: Namespace, short: &[u8]) -> Result<BString> {
+    Ok(if namespace == Namespace::Remote {
         bformat!("remote-tracking branch '{}' not found", short)
     } else if repo.refs.target(&bformat!("{}{}", name::REMOTES, short))?.is_some() {
         bformat!("branch '{}' not found.\nDid you forget --remote?", short)
@@ -77,53 +145,8 @@ fn not_found(repo: &Repo, scope: Scope, short: &[u8]) -> Result<BString> {
     })
 }
 
-/// Whether a branch is merged to its upstream, or without one to HEAD.
-struct MergeCheck {
-    is_merged: bool,
-    /// The upstream, if HEAD would have given the other answer.
-    disagreeing: Option<BString>,
-}
-
-/// One walk answers for all branches.
-fn merge_checks(
-    inquiry: &mut Inquiry,
-    names: &[BString],
-    targets: &[Option<Referent>],
-) -> Result<Vec<MergeCheck>> {
-    let repo = inquiry.repo;
-    let head = repo.head()?.id.map(|id| inquiry.commit(&id)).transpose()?.flatten();
-    let mut upstreams: Vec<Option<(BString, Commit)>> = Vec::new();
-    let mut pairs = Vec::new();
-    for (name, target) in names.iter().zip(targets) {
-        let history = inquiry.history()?;
-        let tip = match target.as_ref().and_then(Referent::id) {
-            Some(id) => history.peel(&id)?,
-            None => None,
-        };
-        let mut upstream = None;
-        if tip.is_some()
-            && let Some(configured) = tracking::upstream(repo, name::without_kind(name))?
-            && let Some(Resolved { name, id: Some(id), .. }) = repo.refs.resolve(&configured)?
-            && let Some(commit) = revision::commit(repo, history, &id)?
-        {
-            upstream = Some((name, commit));
-        }
-        let base = upstream.as_ref().map(|&(_, commit)| commit);
-        pairs.extend([tip.zip(base.or(head)), tip.zip(head)]);
-        upstreams.push(upstream);
-    }
-    let merged = inquiry.are_merged(&pairs)?;
-    let check = |(answers, upstream): (&[bool], Option<(BString, _)>)| MergeCheck {
-        is_merged: answers[0],
-        disagreeing: upstream
-            .filter(|_| head.is_some() && answers[0] != answers[1])
-            .map(|(name, _)| name),
-    };
-    Ok(merged.chunks(2).zip(upstreams).map(check).collect())
-}
-
-impl MergeCheck {
-    fn allows(&self, inquiry: &mut Inquiry, name: &[u8], id: &gix::ObjectId) -> Result<bool> {
+impl Merging {
+    fn allows(&self, inquiry: &mut Inquiry, name: &[u8], id: &ObjectId) -> Result<bool> {
         let (repo, short) = (inquiry.repo, name::without_kind(name));
         if inquiry.commit(id)?.is_none() {
             repo.reporter.error(bformat!("couldn't look up commit object for '{}'", name));
@@ -152,66 +175,4 @@ impl MergeCheck {
         }
         Ok(self.is_merged)
     }
-}
-
-/// Delete the refs and their config, together with whatever `change` holds already.
-pub fn delete(context: &Context, doomed: &[Doomed], mut change: Change) -> Result<(), Failure> {
-    let mut seen = FxHashSet::default();
-    if let Some((name, _)) = doomed.iter().find(|(name, _)| !seen.insert(name)) {
-        return Err(Failure::Refs(
-            fatal!("multiple updates for ref '{}' not allowed", name).into(),
-        ));
-    }
-    if doomed.is_empty() || context.options.dry_run {
-        return Ok(());
-    }
-    change.delete_refs(context.repo, doomed.to_vec())?;
-    change.config.push(Edit::Remove(
-        doomed.iter().map(|(name, _)| name::without_kind(name).into()).collect(),
-    ));
-    context.commit(&change)
-}
-
-pub fn delete_and_report(
-    context: &mut Context,
-    doomed: Vec<Doomed>,
-    change: Change,
-) -> Result<Outcome> {
-    let cause = match delete(context, &doomed, change) {
-        Ok(()) => {
-            for line in reports(context.repo, &doomed, context.options.dry_run)? {
-                context.inform(bformat!("{}.", line))?;
-            }
-            return Ok(Outcome::Success);
-        }
-        Err(Failure::Other(error)) => return Err(error),
-        Err(failure) => Error::from(failure),
-    };
-    let subject = if let [(name, _)] = &doomed[..] {
-        bformat!("reference {}", name)
-    } else {
-        "references".into()
-    };
-    Err(cause.prefixed(bformat!("could not delete {}: ", subject)).into_kind(Kind::Failed))
-}
-
-/// "Deleted branch x (was abc1234)" for each, without the full stop.
-pub fn reports(repo: &Repo, doomed: &[Doomed], dry_run: bool) -> Result<Vec<BString>> {
-    let mut reader = repo.objects()?.reader();
-    let report = |(name, target): &Doomed| {
-        let was = match target {
-            Referent::Symbolic(target) => target.to_vec(),
-            Referent::Object(id) if name::is_valid(name) => reader.short(id, repo.settings.abbrev),
-            Referent::Object(_) => b"broken".to_vec(),
-        };
-        let kind = if name::as_local(name).is_some() { "branch" } else { "remote-tracking branch" };
-        bformat!(
-            "{} {} {} (was {})",
-            if dry_run { "Would delete" } else { "Deleted" },
-            kind,
-            name::without_kind(name),
-            was
-        )
-    };
-    Ok(doomed.iter().map(report).collect())
 }

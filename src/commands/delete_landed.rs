@@ -1,32 +1,23 @@
 //! `--delete-landed`.
 
 use super::Context;
-use super::delete::{delete, reports};
+use super::deletion::{delete, reports};
 use crate::base::Result;
-use crate::change::Change;
+use crate::change::{Change, Removal};
+use crate::cli::request::DeleteLandedArgs;
 use crate::git::refs::Referent;
-use crate::output::terminal::Progress;
 use crate::query::landed::How;
-use crate::query::{Filter, Inquiry, Keep, Kind, Scope};
+use crate::query::{Keep, Kind};
 use bstr::BString;
 
-pub fn run(
-    context: &mut Context,
-    inquiry: &mut Inquiry,
-    filter: &Filter,
-    target: Option<BString>,
-    progress: &Progress,
-) -> Result<()> {
-    let (repo, dry_run) = (context.repo, context.options.dry_run);
-    if filter.scope != Scope::Local {
-        bail!("--delete-landed deletes only local branches; it cannot be used with -a or -r");
-    }
-    let target = inquiry.target(target.as_ref().map(|text| &text[..]))?;
+pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> {
+    let (repo, inquiry) = (context.repo, &mut context.inquiry);
+    let DeleteLandedArgs { filter, target, run } = args;
     let mut branches = inquiry.select(filter)?;
     branches.retain(|branch| branch.kind == Kind::Local);
-    let landings = inquiry.landings(&branches, &target)?;
-    let reasons = inquiry.reasons_to_keep(&branches, &landings, &target)?;
-    progress.clear();
+    let landings = inquiry.landings(&branches, target)?;
+    let reasons = inquiry.reasons_to_keep(&branches, &landings, target)?;
+    context.progress.clear();
 
     let (mut doomed, mut verdicts, mut kept) = (Vec::new(), Vec::new(), Vec::new());
     for ((branch, landing), reason) in branches.iter().zip(landings).zip(reasons) {
@@ -44,7 +35,8 @@ pub fn run(
                     target.shown,
                     repo.short_id(&landing.at)?
                 ));
-                doomed.push((branch.name.clone(), Referent::Object(branch.id)));
+                doomed
+                    .push(Removal { name: branch.name.clone(), held: Referent::Object(branch.id) });
             }
             (_, Some(reason)) => kept.push((short, explain(&reason, short))),
             (None, None) if filter.gone => kept.push((
@@ -54,14 +46,14 @@ pub fn run(
             (None, None) => {}
         }
     }
-    delete(context, &doomed, Change::default())?;
-    for (report, verdict) in reports(repo, &doomed, dry_run)?.iter().zip(verdicts) {
+    delete(context, &doomed, Change::default(), *run)?;
+    for (report, verdict) in reports(repo, &doomed, *run)?.iter().zip(verdicts) {
         context.inform(bformat!("{}: {}.", report, verdict))?;
     }
     for (branch, reason) in kept {
         context.inform(bformat!(
             "{} branch {}: {}.",
-            if dry_run { "Would keep" } else { "Kept" },
+            run.word("Kept", "Would keep"),
             branch,
             reason
         ))?;

@@ -1,21 +1,22 @@
 //! `--delete-merged`: delete the branches whose upstream has all their commits.
 
-use super::delete::delete_and_report;
-use super::{Context, Outcome};
+use super::Context;
+use super::deletion::delete_and_report;
 use crate::base::Result;
-use crate::change::Change;
+use crate::change::{Change, Removal};
+use crate::cli::request::DeleteMergedArgs;
 use crate::git::config::edit::{Edit, Key};
 use crate::git::refs::{Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::tracking;
-use crate::query::{Branch, Filter, Inquiry, Kind, keep_where};
+use crate::query::{Branch, Kind, keep_where};
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
-pub fn run(context: &mut Context, inquiry: &mut Inquiry, filter: &Filter) -> Result<Outcome> {
-    let repo = context.repo;
+pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> {
+    let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let in_use = repo.branches_in_use()?;
-    let mut branches = inquiry.select(filter)?;
+    let mut branches = inquiry.select(&args.filter)?;
     branches.retain(|branch| branch.kind == Kind::Local && !in_use.contains_key(&branch.name));
     let standings = inquiry.standings(&branches, false)?;
     let mut answers = Vec::new();
@@ -28,7 +29,7 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry, filter: &Filter) -> Res
         let opts_out = is_candidate
             && repo.config.bool(bformat!("branch.{}.deletemerged", branch.short_name()))?
                 == Some(false);
-        if opts_out && !context.options.quiet {
+        if opts_out && !context.quiet {
             repo.reporter.verbatim(bformat!(
                 "Skipping '{}' (branch.{}.deleteMerged is false)\n",
                 branch.short_name(),
@@ -70,9 +71,9 @@ pub fn run(context: &mut Context, inquiry: &mut Inquiry, filter: &Filter) -> Res
         } else {
             Some(Referent::Object(branch.id))
         };
-        doomed.extend(held.map(|held| (branch.name.clone(), held)));
+        doomed.extend(held.map(|held| Removal { name: branch.name.clone(), held }));
     }
-    delete_and_report(context, doomed, change)
+    delete_and_report(context, &doomed, change, args.run)
 }
 
 /// A branch that pushes to its own upstream looks merged after every pull.

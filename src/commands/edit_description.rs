@@ -1,23 +1,24 @@
 //! `--edit-description`.
 
+use super::upstream::Several;
 use super::{Context, names, upstream};
 use crate::base::{Error, Result};
 use crate::git::config::edit::Key;
 use crate::git::refs::name;
 use crate::git::text::{message::strip_space, until_nul};
 use crate::output::terminal::editor;
+use bstr::BString;
 
-pub fn run(context: &mut Context) -> Result<()> {
-    let (repo, arguments) = (context.repo, &context.options.arguments);
-    let branch = match &arguments[..] {
-        [] => context
+pub(super) fn run(context: &mut Context, named: Option<&BString>) -> Result<()> {
+    let repo = context.repo;
+    let branch = match named {
+        None => context
             .current_branch()?
             .ok_or_else(|| fatal!("cannot give description to detached HEAD"))?,
-        [text] => names::local(repo, text)?,
-        _ => bail!("cannot edit description of more than one branch"),
+        Some(text) => names::local(repo, text)?,
     };
     if !repo.refs.exists(&name::local(&branch))? {
-        let is_unborn = arguments.is_empty() || names::is_unborn(repo, &branch)?;
+        let is_unborn = named.is_none() || names::is_unborn(repo, &branch)?;
         return Err(Error::failed(bformat!(
             if is_unborn { "no commit on branch '{}' yet" } else { "no branch named '{}'" },
             branch
@@ -44,6 +45,6 @@ pub fn run(context: &mut Context) -> Result<()> {
     upstream::set_keys(
         context,
         vec![(key, (!edited.is_empty()).then(|| until_nul(&edited).into()))],
-        false,
+        Several::Refuse,
     )
 }

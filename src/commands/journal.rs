@@ -4,6 +4,7 @@ use super::Context;
 use crate::base::Result;
 use crate::change::journal::{Action, Journal, Record, State, Timeline};
 use crate::git::date;
+use crate::output::terminal::Paging;
 use bstr::{BString, ByteSlice};
 use rustc_hash::FxHashSet;
 
@@ -31,7 +32,7 @@ pub fn list(context: &mut Context) -> Result<()> {
     let in_effect: FxHashSet<_> =
         Timeline::of(&records).in_effect.iter().map(|record| record.number).collect();
     let format = date::Format::parse(b"iso-local", false)?;
-    context.console.start_pager(context.repo, false)?;
+    context.console.start_pager(context.repo, Paging::AsConfigured)?;
     for record in records.iter().rev().filter(|record| record.state != State::Abandoned) {
         let mut when = Vec::new();
         format.write(&mut when, record.time, 0)?;

@@ -2,135 +2,122 @@
 
 use super::Context;
 use crate::base::Result;
-use crate::cli::Options;
-use crate::git::appearance::When;
+use crate::cli::request::{Layout, ListArgs};
 use crate::git::appearance::columns::ColumnStyle;
+use crate::git::repo::Repo;
 use crate::git::repo::settings::Palette;
 use crate::git::revision;
 use crate::git::text::until_nul;
 use crate::output::format::{Atom, Bases, Template};
 use crate::output::grid;
-use crate::output::listing::{self, Lines, Sink, json, overview, sort, standard};
-use crate::output::terminal::Progress;
-use crate::query::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
+use crate::output::listing::sort::{self, SortKey};
+use crate::output::listing::{self, Lines, Sink, json, overview, standard};
+use crate::output::terminal::{Console, Paging, Screen};
+use crate::query::{Branch, Inquiry, Kind, describe_detached_head, keep_where};
+use gix::ObjectId;
 
 const USUAL_WIDTH: usize = 80;
 
-pub fn run(
-    context: &mut Context,
-    inquiry: &mut Inquiry,
-    filter: &Filter,
-    columns: ColumnStyle,
-    progress: &Progress,
-) -> Result<()> {
-    let (repo, options) = (context.repo, context.options);
-    context.console.start_pager(repo, false)?;
-    let resolve = &mut |name: &[u8]| {
-        let history = &mut repo.history()?;
-        Ok(revision::named_commit(repo, history, name)?.map(|commit| history.id(commit)))
+/// The order of the steps is that of git's errors and warnings.
+pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
+    let Context { repo, inquiry, console, progress, .. } = context;
+    console.start_pager(repo, Paging::AsConfigured)?;
+    let screen = console.screen(repo, args.color);
+    let find_base = &mut |name: &[u8]| named_commit(repo, name);
+    let bases = &mut Bases::new(find_base);
+    let keys = args.sort.iter().map(|key| SortKey::parse(key, bases));
+    let mut keys = keys.collect::<Result<Vec<_>>>()?;
+    let mut branches = inquiry.select(&args.filter)?;
+    let mut template = match &args.layout {
+        Layout::Format { text, .. } => Some(Template::parse(text, screen, bases)?),
+        Layout::Standard { .. } | Layout::Json | Layout::Overview => None,
     };
-    let bases = &mut Bases::new(resolve);
-    let mut keys = sort_keys(context, bases)?;
-    let console = &mut *context.console;
-    let (colored, width) = (console.wants_color(repo, options.color), console.width());
-    let mut branches = inquiry.select(filter)?;
-    let mut template = options
-        .format
-        .as_ref()
-        .map(|format| Template::parse(format, colored, console.is_interactive(), bases))
-        .transpose()?;
-    let shown = template.iter_mut().flat_map(|template| &mut template.atoms);
+    let shown = template.iter_mut().flat_map(Template::atoms_mut);
     Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
     if template.as_ref().is_some_and(|template| names_detached_head(template, &keys, &branches)) {
         describe_detached_head(repo)?;
     }
-    if options.overview || (options.verbose > 0 && template.is_some()) {
-        let tips = inquiry.tips(&branches)?;
-        for (branch, _) in
-            branches.iter().zip(&tips).filter(|(_, tip)| options.overview && tip.is_none())
-        {
-            repo.reporter.warning(bformat!("ignoring {}, which leads to no commit", branch.name));
-        }
-        keep_where(&mut branches, tips.iter().map(Option::is_some));
-    }
-    sort::sort(&mut branches, &keys, options.ignore_case, inquiry)?;
+    drop_those_without_commit(inquiry, &mut branches, &args.layout)?;
+    sort::sort(&mut branches, &keys, args.filter.ignore_case, inquiry)?;
 
-    let in_columns = columns.when == When::Always;
-    let mut cells = Vec::new();
-    let sink = &mut |lines: Lines| {
+    let mut held_back = Vec::new();
+    render(args, template.as_ref(), screen, inquiry, branches, &mut |lines| {
         progress.clear();
-        if in_columns {
-            cells.push(lines)
-        } else {
-            console.write(&lines.text)?
+        match args.columns {
+            Some(_) => held_back.push(lines),
+            None => console.write(&lines.text)?,
         }
         Ok(())
-    };
-    match &template {
-        Some(template) => {
-            let omit_empty = options.omit_empty && !in_columns;
-            listing::formatted(template, inquiry, &branches, omit_empty, sink)?
-        }
-        None => {
-            let palette = colored.then_some(&repo.settings.palette);
-            render_built_in(options, inquiry, filter, branches, palette, width, sink)?
-        }
-    }
-    let cells: Vec<_> = cells.iter().flat_map(Lines::iter).map(until_nul).collect();
-    let mut text = Vec::new();
-    grid::write(&mut text, &cells, columns, width.unwrap_or(USUAL_WIDTH));
-    console.write(text)
+    })?;
+    args.columns.map_or(Ok(()), |style| write_in_columns(console, &held_back, style))
+}
+
+fn named_commit(repo: &Repo, name: &[u8]) -> Result<Option<ObjectId>> {
+    let history = &mut repo.history()?;
+    Ok(revision::named_commit(repo, history, name)?.map(|commit| history.id(commit)))
 }
 
 /// Git describes a detached HEAD, with any warning, even for a name that it only sorts by.
-fn names_detached_head(template: &Template, keys: &[sort::Key], branches: &[Branch]) -> bool {
+fn names_detached_head(template: &Template, keys: &[SortKey], branches: &[Branch]) -> bool {
     let is_name = |atom: &Atom| matches!(atom, Atom::RefName { .. });
     let sorts_by_name = branches.len() > 1 && keys.iter().any(|key| is_name(&key.atom));
     branches.last().is_some_and(|last| last.kind == Kind::Detached)
-        && (sorts_by_name || template.atoms.iter().any(is_name))
+        && (sorts_by_name || template.atoms().iter().any(is_name))
 }
 
-/// The layouts other than `--format`.
-fn render_built_in(
-    options: &Options,
+/// Some layouts have no line for a branch that leads to no commit.
+fn drop_those_without_commit(
     inquiry: &mut Inquiry,
-    filter: &Filter,
+    branches: &mut Vec<Branch>,
+    layout: &Layout,
+) -> Result<()> {
+    let warns = match layout {
+        Layout::Overview => true,
+        Layout::Format { only_commits: true, .. } => false,
+        Layout::Format { .. } | Layout::Standard { .. } | Layout::Json => return Ok(()),
+    };
+    let tips = inquiry.tips(branches)?;
+    for (branch, _) in branches.iter().zip(&tips).filter(|(_, tip)| warns && tip.is_none()) {
+        let warning = bformat!("ignoring {}, which leads to no commit", branch.name);
+        inquiry.repo.reporter.warning(warning);
+    }
+    keep_where(branches, tips.iter().map(Option::is_some));
+    Ok(())
+}
+
+fn render(
+    args: &ListArgs,
+    template: Option<&Template>,
+    screen: Screen,
+    inquiry: &mut Inquiry,
     branches: Vec<Branch>,
-    palette: Option<&Palette>,
-    width: Option<usize>,
     sink: Sink,
 ) -> Result<()> {
-    let targets: Vec<_> = filter.landed.iter().chain(&filter.no_landed).collect();
-    if options.json {
-        json::render(inquiry, &branches, &targets, sink)
-    } else if options.overview {
-        let usual = if targets.is_empty() { inquiry.optional_target(None)? } else { None };
-        let target = targets.first().copied().or(usual.as_ref());
-        let style = overview::Style { palette, width: width.unwrap_or(usize::MAX) };
-        overview::render(&style, inquiry, &branches, target, sink)
-    } else {
-        let no_colors = Palette::default();
-        let style = standard::Style {
-            palette: palette.unwrap_or(&no_colors),
-            verbose: options.verbose,
-            abbrev: options.abbrev.unwrap_or(inquiry.repo.settings.abbrev),
-            scope: filter.scope,
-        };
-        standard::render(&style, inquiry, branches, sink)
+    let palette = screen.colored.then_some(&inquiry.repo.settings.palette);
+    let targets: Vec<_> = args.filter.landed.iter().chain(&args.filter.no_landed).collect();
+    match args.layout {
+        Layout::Standard { verbose, abbrev } => {
+            let (no_colors, scope) = (Palette::default(), args.filter.scope);
+            let style =
+                standard::Style { palette: palette.unwrap_or(&no_colors), verbose, abbrev, scope };
+            standard::render(&style, inquiry, branches, sink)
+        }
+        Layout::Format { omit_empty, .. } => template.map_or(Ok(()), |template| {
+            listing::formatted(template, inquiry, &branches, omit_empty, sink)
+        }),
+        Layout::Json => json::render(inquiry, &branches, &targets, sink),
+        Layout::Overview => {
+            let usual = if targets.is_empty() { inquiry.optional_target(None)? } else { None };
+            let target = targets.first().copied().or(usual.as_ref());
+            let style = overview::Look { palette, width: screen.width.unwrap_or(usize::MAX) };
+            overview::render(&style, inquiry, &branches, target, sink)
+        }
     }
 }
 
-fn sort_keys(context: &Context, bases: &mut Bases) -> Result<Vec<sort::Key>> {
-    let (configured, options) = (&context.repo.settings.sort, context.options);
-    let defaults: Vec<&[u8]> = match configured.is_empty() {
-        _ if options.clears_sort => Vec::new(),
-        _ if options.overview => overview::ORDER.map(str::as_bytes).into(),
-        true => vec![b"refname"],
-        false => configured.iter().map(|key| &key[..]).collect(),
-    };
-    defaults
-        .into_iter()
-        .chain(options.sort.iter().map(|key| &key[..]))
-        .map(|key| sort::Key::parse(key, bases))
-        .collect()
+fn write_in_columns(console: &mut Console, runs: &[Lines], style: ColumnStyle) -> Result<()> {
+    let cells: Vec<_> = runs.iter().flat_map(Lines::iter).map(until_nul).collect();
+    let mut text = Vec::new();
+    grid::write(&mut text, &cells, style, console.width().unwrap_or(USUAL_WIDTH));
+    console.write(text)
 }

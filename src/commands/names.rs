@@ -1,6 +1,7 @@
 //! Checking the names that the user gives for branches.
 
 use crate::base::{Error, Result};
+use crate::cli::request::Force;
 use crate::git::refs::{Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::{self, Allowed};
@@ -41,10 +42,10 @@ impl Destination {
         Ok(Self { exists: old.is_some() && repo.refs.exists(&name)?, old, name })
     }
 
-    /// Refuses an existing branch without `force`, and one in use even with it.
-    pub fn new(repo: &Repo, text: &[u8], force: bool) -> Result<Self> {
+    /// Refuses an existing branch without force, and one in use even with it.
+    pub fn new(repo: &Repo, text: &[u8], force: Force) -> Result<Self> {
         let this = Self::unchecked(repo, text)?;
-        if this.exists && !force {
+        if this.exists && force == Force::No {
             bail!("a branch named '{}' already exists", this.short());
         }
         if this.exists

@@ -4,34 +4,22 @@ use super::Context;
 use super::names::{self, Destination};
 use crate::base::{Error, Result};
 use crate::change::{Change, Failure, Move};
-use crate::git::refs::{Format, Referent, Refusal, name};
+use crate::cli::request::MoveArgs;
+use crate::git::refs::{Format, MoveKind, Referent, Refusal, name};
 use crate::git::repo::{Activity, Repo, worktrees::Worktree};
 use bstr::BString;
 use gix::ObjectId;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    Rename,
-    Copy,
+fn failed(kind: MoveKind, cause: Error) -> Error {
+    cause.followed_by(fatal!("branch {} failed", kind.verb()))
 }
 
-impl Mode {
-    fn verb(self) -> &'static str {
-        match self {
-            Self::Rename => "rename",
-            Self::Copy => "copy",
-        }
-    }
-
-    fn failed(self, cause: Error) -> Error {
-        cause.followed_by(fatal!("branch {} failed", self.verb()))
-    }
-}
-
-pub fn run(context: &mut Context, mode: Mode) -> Result<()> {
-    let (repo, options) = (context.repo, context.options);
-    let keep_source = mode == Mode::Copy;
-    let (old, new) = old_and_new(context, mode)?;
+pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
+    let (repo, kind, new) = (context.repo, args.kind, &args.new);
+    let keep_source = kind == MoveKind::Copy;
+    let Some(old) = args.old.clone().or(context.current_branch()?) else {
+        bail!("cannot {} the current branch while not on any", kind.verb())
+    };
     let (from, is_well_named) = names::checked(repo, &old)?;
     let exists = repo.refs.exists(&from)?;
     if !is_well_named && !exists {
@@ -51,18 +39,18 @@ pub fn run(context: &mut Context, mode: Mode) -> Result<()> {
     let destination = if old == *new {
         Destination::unchecked(repo, new)?
     } else {
-        Destination::new(repo, new, options.is_forced())?
+        Destination::new(repo, new, args.force)?
     };
     refuse_if_busy(repo, &from)?;
     let request = Move { from: &from, to: &destination.name, keep_source };
     let tip = exists.then(|| movable_tip(repo, &request)).transpose();
-    let tip = tip.map_err(|cause| mode.failed(cause))?;
-    let stuck = commit(context, mode, &request, tip, &destination, followers)?;
+    let tip = tip.map_err(|cause| failed(kind, cause))?;
+    let stuck = commit(context, kind, &request, tip, &destination, followers)?;
     if !is_well_named {
         let short = name::without_kind(&from);
-        repo.reporter.warning(match mode {
-            Mode::Rename => bformat!("renamed a misnamed branch '{}' away", short),
-            Mode::Copy => bformat!("created a copy of a misnamed branch '{}'", short),
+        repo.reporter.warning(match kind {
+            MoveKind::Rename => bformat!("renamed a misnamed branch '{}' away", short),
+            MoveKind::Copy => bformat!("created a copy of a misnamed branch '{}'", short),
         });
     }
     for (worktree, cause) in &stuck {
@@ -76,24 +64,11 @@ pub fn run(context: &mut Context, mode: Mode) -> Result<()> {
     }
 }
 
-fn old_and_new<'a>(context: &Context<'a>, mode: Mode) -> Result<(BString, &'a BString)> {
-    match &context.options.arguments[..] {
-        [] => bail!("branch name required"),
-        [new] => match context.current_branch()? {
-            Some(current) => Ok((current, new)),
-            None => bail!("cannot {} the current branch while not on any", mode.verb()),
-        },
-        [old, new] => Ok((old.clone(), new)),
-        _ if mode == Mode::Copy => bail!("too many branches for a copy operation"),
-        _ => bail!("too many arguments for a rename operation"),
-    }
-}
-
 /// As in git, another worktree whose HEAD is locked stays behind while the rest goes ahead.
 /// Returns those worktrees, each with the cause.
 fn commit<'a>(
     context: &Context,
-    mode: Mode,
+    kind: MoveKind,
     request: &Move,
     tip: Option<ObjectId>,
     destination: &Destination,
@@ -120,7 +95,7 @@ fn commit<'a>(
                 stuck.push((followers.remove(at), Refusal::Ref { name, cause }.into_error()));
             }
             Err(Failure::Other(error)) => return Err(error),
-            Err(failure) => return Err(mode.failed(explain(repo, request, mode.verb(), failure))),
+            Err(failure) => return Err(failed(kind, explain(repo, request, kind.verb(), failure))),
         }
     }
 }

@@ -5,19 +5,19 @@ use super::journal::shown_command;
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Journal, Record, RefChange, State, Timeline};
 use crate::change::{Change, own_config, settings_of};
+use crate::cli::request::{Namespace, RestoreArgs, Run};
 use crate::git::config::edit::{Edit, Key};
 use crate::git::config::sections::{self, Section};
 use crate::git::refs::{LogEffect, Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::checkouts::{Checkouts, Moment};
 use crate::git::revision::{self, Allowed};
-use crate::query::Scope;
 use bstr::BString;
 use gix::ObjectId;
 
-pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
-    let (repo, options) = (context.repo, context.options);
-    let is_remote = options.scope == Scope::Remote;
+pub(super) fn run(context: &mut Context, args: &RestoreArgs) -> Result<()> {
+    let (repo, text) = (context.repo, &args.name);
+    let is_remote = args.namespace == Namespace::Remote;
     let short =
         revision::expand(repo, text, if is_remote { Allowed::Remote } else { Allowed::Local })?;
     let full = bformat!("{}{}", if is_remote { name::REMOTES } else { name::HEADS }, short);
@@ -58,10 +58,10 @@ pub fn run(context: &mut Context, text: &[u8]) -> Result<()> {
         let message = bformat!("branch2: Restored from {}", source);
         change.recreate_ref(repo, &full, target.clone(), &message)?;
     }
-    if !options.dry_run {
+    if args.run == Run::Real {
         context.commit(&change)?;
     }
-    report(context, &short, &target, source)
+    report(context, &short, &target, source, args.run)
 }
 
 /// A record, and what it did to the branch.
@@ -116,9 +116,10 @@ fn report(
     branch: &[u8],
     target: &Referent,
     source: Option<BString>,
+    run: Run,
 ) -> Result<()> {
     const LOST: &str = "Plain git deleted it, so its reflog, upstream and description are lost";
-    let done = if context.options.dry_run { "Would restore" } else { "Restored" };
+    let done = run.word("Restored", "Would restore");
     let at = match target {
         Referent::Object(id) => context.repo.short_id(id)?,
         Referent::Symbolic(other) => name::without_kind(other).into(),

@@ -25,7 +25,17 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn resolve(inquiry: &mut Inquiry, text: &[u8], must_be_branch: bool) -> Result<Self> {
+    /// Any revision.
+    pub fn resolve(inquiry: &mut Inquiry, text: &[u8]) -> Result<Self> {
+        Self::find(inquiry, text, false)
+    }
+
+    /// One that must be a branch, since it is to be tracked.
+    pub fn of_branch(inquiry: &mut Inquiry, text: &[u8]) -> Result<Self> {
+        Self::find(inquiry, text, true)
+    }
+
+    fn find(inquiry: &mut Inquiry, text: &[u8], must_be_branch: bool) -> Result<Self> {
         let repo = inquiry.repo;
         let Some(id) = revision::start_point(repo, text)? else {
             if must_be_branch {

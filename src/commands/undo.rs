@@ -5,19 +5,14 @@ use super::journal::shown_command;
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Journal, Record, State, Timeline};
 use crate::change::{self, Change};
+use crate::cli::request::{Direction, Run, UndoArgs};
 use crate::git::refs::{Edit, Referent, name};
 use crate::git::repo::Repo;
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
-#[derive(Clone, Copy)]
-pub enum Direction {
-    Undo,
-    Redo,
-}
-
-pub fn run(context: &mut Context, direction: Direction) -> Result<()> {
-    let (repo, dry_run) = (context.repo, context.options.dry_run);
+pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
+    let (repo, direction, dry_run) = (context.repo, args.direction, args.run == Run::Dry);
     let (word, done) = match direction {
         Direction::Undo => ("undo", "Undid"),
         Direction::Redo => ("redo", "Redid"),

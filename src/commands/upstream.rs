@@ -4,20 +4,16 @@ use super::track::{Decision, Start, Tracking};
 use super::{Context, names};
 use crate::base::{Result, words};
 use crate::change::{Change, Failure, own_config};
+use crate::cli::request::SetUpstreamArgs;
 use crate::git::config::edit::{self, Edit, Key};
 use crate::git::refs::name;
 use crate::git::repo::{Repo, settings::Track};
 use crate::git::revision::tracking;
-use crate::query::Inquiry;
 use bstr::BString;
 
-/// The branch that the arguments name; `None` if that is a detached HEAD.
-fn subject(context: &Context, action: &str) -> Result<Option<BString>> {
-    let named = match &context.options.arguments[..] {
-        [] => None,
-        [text] => Some(names::local(context.repo, text)?),
-        _ => bail!("too many arguments to {}", action),
-    };
+/// The branch that is meant; `None` if that is a detached HEAD.
+fn subject(context: &Context, named: Option<&BString>) -> Result<Option<BString>> {
+    let named = named.map(|text| names::local(context.repo, text)).transpose()?;
     match (
         named.clone().filter(|name| !name.is_empty() && name != "HEAD"),
         context.current_branch()?,
@@ -27,9 +23,9 @@ fn subject(context: &Context, action: &str) -> Result<Option<BString>> {
     }
 }
 
-pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Result<()> {
-    let repo = context.repo;
-    let Some(branch) = subject(context, "set new upstream")? else {
+pub(super) fn set(context: &mut Context, args: &SetUpstreamArgs) -> Result<()> {
+    let (repo, upstream) = (context.repo, &args.upstream);
+    let Some(branch) = subject(context, args.branch.as_ref())? else {
         bail!(
             "could not set upstream of HEAD to {} when it does not point to any branch",
             upstream
@@ -37,13 +33,15 @@ pub fn set(context: &mut Context, inquiry: &mut Inquiry, upstream: &[u8]) -> Res
     };
     tracking::warn_of_upstream(repo, &branch)?;
     if !repo.refs.exists(&name::local(&branch))? {
-        if context.options.arguments.is_empty() || names::is_unborn(repo, &branch)? {
+        if args.branch.is_none() || names::is_unborn(repo, &branch)? {
             bail!("no commit on branch '{}' yet", branch);
         }
         refuse_missing_slash(repo, upstream, &branch)?;
         bail!("branch '{}' does not exist", branch);
     }
-    let Some(start) = Start::resolve(inquiry, upstream, true)?.branch else { return Ok(()) };
+    let Some(start) = Start::of_branch(&mut context.inquiry, upstream)?.branch else {
+        return Ok(());
+    };
     let tracking = match Tracking::decide(repo, &branch, &start, Track::Explicit)? {
         Decision::Track(tracking) => tracking,
         Decision::Untracked => return Ok(()),
@@ -75,24 +73,34 @@ fn refuse_missing_slash(repo: &Repo, remote: &[u8], branch: &[u8]) -> Result<()>
     Ok(())
 }
 
-pub fn unset(context: &mut Context) -> Result<()> {
+pub(super) fn unset(context: &mut Context, named: Option<&BString>) -> Result<()> {
     let repo = context.repo;
-    let Some(branch) = subject(context, "unset upstream")? else {
+    let Some(branch) = subject(context, named)? else {
         bail!("could not unset upstream of HEAD when it does not point to any branch")
     };
     tracking::warn_of_upstream(repo, &branch)?;
     if repo.remotes()?.branch(&branch).upstream().is_none() {
         bail!("branch '{}' has no upstream information", branch);
     }
-    set_keys(context, ["remote", "merge"].map(|name| (Key::new(&branch, name), None)).into(), true)
+    set_keys(
+        context,
+        ["remote", "merge"].map(|name| (Key::new(&branch, name), None)).into(),
+        Several::RemoveAll,
+    )
 }
 
-/// Set or remove keys in turn. Like git, stop at one that has no value to remove, or that has
-/// several and `every_value` is not set.
-pub fn set_keys(
+/// What to do with a key that has several values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Several {
+    Refuse,
+    RemoveAll,
+}
+
+/// Set or remove keys in turn. Like git, stop at one that has no value to remove.
+pub(super) fn set_keys(
     context: &Context,
     settings: Vec<(Key, Option<BString>)>,
-    every_value: bool,
+    several: Several,
 ) -> Result<()> {
     let refusal = |(key, value): &(Key, Option<BString>)| match value {
         Some(value) => fatal!("could not set '{}' to '{}'", key.full(), value),
@@ -102,11 +110,13 @@ pub fn set_keys(
     let mut refused = None;
     for setting @ (key, value) in &settings {
         change.config.push(match value {
-            None if every_value => Edit::SetAll { key: key.clone(), values: Vec::new() },
+            None if several == Several::RemoveAll => {
+                Edit::SetAll { key: key.clone(), values: Vec::new() }
+            }
             _ => Edit::Set { key: key.clone(), value: value.clone() },
         });
         let count = own_config(context.repo, |text| edit::count_values(text, key))?;
-        if (count > 1 && !every_value) || (count == 0 && value.is_none()) {
+        if (count > 1 && several == Several::Refuse) || (count == 0 && value.is_none()) {
             refused = Some(refusal(setting));
             break;
         }

@@ -4,12 +4,14 @@
 use bstr::{BString, ByteSlice};
 use git_branch2::base::{Result, files::Contents};
 use git_branch2::change::journal::frame;
+use git_branch2::cli::CommandLine;
 use git_branch2::git::config::edit::{Edit, Key};
 use git_branch2::git::config::sections;
 use git_branch2::git::config::syntax::{Token, Tokens};
 use git_branch2::git::refs::files::packed::Packed;
 use git_branch2::git::refs::{self, LogEntry, log, reftable};
 use git_branch2::output::format::{Bases, Template};
+use git_branch2::output::terminal::Screen;
 use gix::{ObjectId, hash::Kind::Sha1};
 use std::path::Path;
 
@@ -58,12 +60,12 @@ fn option_seeds() -> Vec<Vec<u8>> {
 
 fn options(input: &[u8]) -> bool {
     let words: Vec<BString> = input.split_str("\0").map(Into::into).collect();
-    let (options, parsed) = git_branch2::cli::parse(&words);
-    assert!(options.arguments.iter().all(|argument| words.contains(argument)));
-    let outcome = parsed.and_then(|()| options.verb().map(drop));
+    let line = CommandLine::parse(words.clone());
+    assert!(line.operands().iter().all(|operand| words.contains(operand)));
+    let outcome = line.check();
     assert!(outcome.as_ref().err().is_none_or(|error| !error.rendered().is_empty()));
-    let (escaped, parsed) = git_branch2::cli::parse(&[&["--".into()], &words[..]].concat());
-    assert!(parsed.is_ok() && escaped.arguments == words);
+    let escaped = CommandLine::parse([&["--".into()], &words[..]].concat());
+    assert!(escaped.check().is_ok() && escaped.operands() == words);
     outcome.is_ok()
 }
 
@@ -82,14 +84,13 @@ fn format(input: &[u8]) -> bool {
     let [plain, colored] = [false, true].map(|colored| {
         Template::parse(
             input,
-            colored,
-            false,
+            Screen { colored, ..Screen::default() },
             &mut Bases::new(&mut |name| Ok((name.len() > 1).then(|| gix::hash::Kind::Sha1.null()))),
         )
     });
     match (plain, colored) {
         (Ok(plain), Ok(colored)) => {
-            assert_eq!(plain.atoms.len(), colored.atoms.len());
+            assert_eq!(plain.atom_count(), colored.atom_count());
             assert!(plain.fixed_size <= input.len() + 100_000 * input.find_iter("align").count());
             true
         }

@@ -68,7 +68,9 @@ fn operands(id: Id) -> Option<Operands> {
         | Overview | Json => Some(Operands::Branches),
         ShowCurrent | Undo | Redo | Restore | Journal | JournalObjects | InstallShim
         | UninstallShim | Generate | Version => Some(Operands::None),
-        _ => None,
+        Verbose | Quiet | Track | SetUpstream | Color | Remotes | Abbrev | All | OmitEmpty
+        | CreateReflog | DryRun | Force | Column | Sort | IgnoreCase | RecurseSubmodules
+        | Format => None,
     }
 }
 
@@ -163,7 +165,11 @@ mod tests {
     fn every_sort_key_on_offer_is_accepted() {
         for key in NAMES {
             let atom = key.strip_prefix("version:").unwrap_or(key);
-            let parsed = Atom::parse(atom.as_bytes(), false, &mut Bases::new(&mut |_| Ok(None)));
+            let parsed = Atom::parse(
+                atom.as_bytes(),
+                Default::default(),
+                &mut Bases::new(&mut |_| Ok(None)),
+            );
             assert!(parsed.is_ok(), "{key}");
         }
     }

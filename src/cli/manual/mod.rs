@@ -19,9 +19,26 @@ pub fn page() -> String {
     )
 }
 
+const OPTIONS: &str = include_str!("options.txt");
+
+// An option that the manual does not describe does not compile.
+const _: () = {
+    let (mut rows, mut group) = (0, 0);
+    while group < GROUPS.len() {
+        rows += GROUPS[group].options.len();
+        group += 1;
+    }
+    let (mut described, mut rest) = (1, OPTIONS.as_bytes());
+    while let [_, tail @ ..] = rest {
+        described += matches!(rest, [b'\n', b'@', b' ', ..]) as usize;
+        rest = tail;
+    }
+    assert!(rows == described, "options.txt needs one entry for each row of the table");
+};
+
 /// Each option's name, without its dashes, and its description.
 fn descriptions() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!("options.txt").split("@ ").filter_map(|entry| entry.split_once('\n'))
+    OPTIONS.split("@ ").filter_map(|entry| entry.split_once('\n'))
 }
 
 fn key(spec: &Spec) -> String {
@@ -54,7 +71,7 @@ mod tests {
 
     #[test]
     fn every_option_that_the_text_mentions_exists() {
-        let text = [include_str!("page.txt"), include_str!("options.txt")].concat();
+        let text = [include_str!("page.txt"), OPTIONS].concat();
         let of_git = ["global", "add", "help", "git-dir", "no-pager", "git-completion-helper"];
         let words = text.split(|letter: char| !letter.is_ascii_lowercase() && letter != '-');
         for name in words.filter_map(|word| word.strip_prefix("--")).filter(|name| !name.is_empty())
@@ -69,7 +86,7 @@ mod tests {
 
     #[test]
     fn every_sort_key_is_described() {
-        let text = [include_str!("page.txt"), include_str!("options.txt")].concat();
+        let text = [include_str!("page.txt"), OPTIONS].concat();
         for name in crate::output::format::NAMES {
             assert!(text.contains(&format!("`{name}")), "{name}");
         }

@@ -107,3 +107,20 @@ impl Refusal {
         }
     }
 }
+
+/// Whether the source of a move goes or stays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MoveKind {
+    Rename,
+    Copy,
+}
+
+impl MoveKind {
+    /// The verb in git's messages.
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Rename => "rename",
+            Self::Copy => "copy",
+        }
+    }
+}

@@ -13,7 +13,7 @@ pub mod store;
 mod types;
 
 pub use conflict::Conflict;
-pub use edit::{Edit, LogBase, LogEdit, LogEffect, Refusal};
+pub use edit::{Edit, LogBase, LogEdit, LogEffect, MoveKind, Refusal};
 pub use store::{Directories, Format, Store, WriteOptions};
 pub use types::{Identity, LogEntry, Referent, Stored};
 

@@ -27,6 +27,7 @@ impl Worktree {
 }
 
 /// Why a branch must not be moved or deleted.
+#[derive(Clone, Copy)]
 pub struct Use<'a> {
     pub worktree: &'a Worktree,
     /// The worktree that is bisecting it, which need not be the same one.

@@ -5,11 +5,12 @@ use super::arguments::Argument;
 use super::atom::{Atom, Control, Date, Field, PersonPart, Role};
 use crate::base::Result;
 use crate::git::text::{message::Part, trailers};
+use crate::output::terminal::Screen;
 use bstr::ByteSlice;
 
 impl Atom {
-    /// `text` is what stands between `%(` and `)`. `interactive` decides `auto:` dates.
-    pub fn parse(text: &[u8], interactive: bool, bases: &mut Bases) -> Result<Self> {
+    /// `text` is what stands between `%(` and `)`. `screen` decides `auto:` dates.
+    pub fn parse(text: &[u8], screen: Screen, bases: &mut Bases) -> Result<Self> {
         let plain = text.strip_prefix(b"*").unwrap_or(text);
         let peeled = plain.len() < text.len();
         if plain.is_empty() {
@@ -17,7 +18,7 @@ impl Atom {
         }
         let (name, given) =
             plain.split_once_str(":").map_or((plain, None), |(name, given)| (name, Some(given)));
-        let argument = Argument { atom: text, given, interactive };
+        let argument = Argument { atom: text, given, interactive: screen.interactive };
         if let Some(field) = Field::parse(name, &argument)? {
             return Ok(match field {
                 Field::Name(length) if !peeled => Self::ObjectName(length),

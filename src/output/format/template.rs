@@ -6,6 +6,7 @@ use super::row::Row;
 use crate::base::{Result, bytes};
 use crate::git::appearance::color;
 use crate::git::text::until_nul;
+use crate::output::terminal::Screen;
 use crate::output::width;
 use bstr::ByteSlice;
 
@@ -13,7 +14,7 @@ use bstr::ByteSlice;
 const MAX_NESTING: usize = 200;
 
 pub struct Template {
-    pub atoms: Vec<Atom>,
+    atoms: Vec<Atom>,
     /// Git complains of unmatched atoms only when it has a branch to show.
     nodes: Result<Vec<Node>>,
     /// The bytes that literals and padding can add to a line.
@@ -33,12 +34,7 @@ enum Piece {
 }
 
 impl Template {
-    pub fn parse(
-        format: &[u8],
-        colored: bool,
-        interactive: bool,
-        bases: &mut Bases,
-    ) -> Result<Self> {
+    pub fn parse(format: &[u8], screen: Screen, bases: &mut Bases) -> Result<Self> {
         let (mut atoms, mut pieces, mut literal) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixed_size, mut leaves_color_on) = (format.len(), false);
         let hex = |digit: &u8| char::from(*digit).to_digit(16).map(|digit| digit as u8);
@@ -55,9 +51,9 @@ impl Template {
                         (!literal.is_empty())
                             .then(|| Piece::Node(Node::Literal(std::mem::take(&mut literal)))),
                     );
-                    match Atom::parse(text, interactive, bases)? {
+                    match Atom::parse(text, screen, bases)? {
                         Atom::Rest => bail!("this command reject atom %({})", text),
-                        Atom::Color(escape) if colored => {
+                        Atom::Color(escape) if screen.colored => {
                             literal = escape;
                             leaves_color_on = if text.starts_with(b"*") {
                                 leaves_color_on
@@ -98,7 +94,23 @@ impl Template {
         Ok(Self { atoms, nodes: nest(pieces), fixed_size })
     }
 
-    pub fn write(&self, row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
+    /// The atoms that have a value, in order.
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        &self.atoms
+    }
+
+    /// The same, to be changed.
+    pub(crate) fn atoms_mut(&mut self) -> &mut [Atom] {
+        &mut self.atoms
+    }
+
+    /// How many such atoms there are.
+    pub fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    /// Append the line of `row`.
+    pub(crate) fn write(&self, row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
         row.load()?;
         // Git works out every atom, even in the half of an `%(if)` that is not shown.
         for (at, _) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.has_bad_date()) {

@@ -42,7 +42,7 @@ pub fn formatted(
 ) -> Result<()> {
     // Wide formats go out in waves, so that memory does not grow with their padding.
     const WAVE_BYTES: usize = 16 << 20;
-    let table = Sheet::new(&template.atoms, inquiry, branches)?;
+    let table = Sheet::new(template.atoms(), inquiry, branches)?;
     let wave = (WAVE_BYTES / template.fixed_size.max(1)).max(1);
     for start in (0..branches.len()).step_by(wave) {
         let runs =

@@ -13,13 +13,13 @@ use std::path::Path;
 /// The sort keys that put the most recently used first.
 pub const ORDER: [&str; 2] = ["-committerdate", "-checkoutdate"];
 
-pub struct Style<'a> {
+pub struct Look<'a> {
     /// `None` for no colour.
     pub palette: Option<&'a Palette>,
     pub width: usize,
 }
 
-impl Style<'_> {
+impl Look<'_> {
     fn cell(&self, text: impl AsRef<[u8]>, code: &str) -> Cell {
         Cell::new(
             text,
@@ -51,7 +51,7 @@ impl Style<'_> {
 }
 
 pub fn render(
-    style: &Style,
+    style: &Look,
     inquiry: &mut Inquiry,
     branches: &[Branch],
     target: Option<&Target>,
@@ -139,7 +139,7 @@ pub fn render(
 }
 
 fn states(
-    style: &Style,
+    style: &Look,
     inquiry: &mut Inquiry,
     branches: &[Branch],
     target: &Target,

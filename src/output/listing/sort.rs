@@ -3,23 +3,24 @@
 use crate::base::Result;
 use crate::git::repo::Repo;
 use crate::output::format::{Atom, Bases, Row, Sheet};
+use crate::output::terminal::Screen;
 use crate::output::version_order;
 use crate::query::{Branch, Inquiry, Kind};
 use bstr::BString;
 use std::cmp::Ordering;
 
-pub struct Key {
+pub struct SortKey {
     pub atom: Atom,
     descending: bool,
     by_version: bool,
 }
 
-impl Key {
+impl SortKey {
     pub fn parse(text: &[u8], bases: &mut Bases) -> Result<Self> {
         let unsigned = text.strip_prefix(b"-").unwrap_or(text);
         let atom = unsigned.strip_prefix(b"version:").or_else(|| unsigned.strip_prefix(b"v:"));
         Ok(Self {
-            atom: Atom::parse(atom.unwrap_or(unsigned), false, bases)?,
+            atom: Atom::parse(atom.unwrap_or(unsigned), Screen::default(), bases)?,
             descending: unsigned.len() < text.len(),
             by_version: atom.is_some(),
         })
@@ -35,7 +36,7 @@ enum Values {
 /// The last of `keys` decides first. A detached HEAD leads whatever they say.
 pub fn sort(
     branches: &mut Vec<Branch>,
-    keys: &[Key],
+    keys: &[SortKey],
     ignore_case: bool,
     inquiry: &mut Inquiry,
 ) -> Result<()> {
@@ -43,7 +44,7 @@ pub fn sort(
         return Ok(());
     }
     let detached = branches.pop_if(|last| last.kind == Kind::Detached);
-    let is_plain = |key: &Key| key.atom.is_full_name() && !key.descending && !key.by_version;
+    let is_plain = |key: &SortKey| key.atom.is_full_name() && !key.descending && !key.by_version;
     if ignore_case
         || !keys.iter().all(is_plain)
         || !branches.is_sorted_by_key(|branch| &branch.name)
@@ -58,7 +59,7 @@ pub fn sort(
 
 fn order(
     branches: &[Branch],
-    keys: &[Key],
+    keys: &[SortKey],
     ignore_case: bool,
     inquiry: &mut Inquiry,
 ) -> Result<Vec<usize>> {
@@ -74,7 +75,7 @@ fn order(
         false => a.cmp(b),
     };
     let compare = |&a: &usize, &b: &usize| {
-        let by_key = |(key, values): (&Key, &Values)| {
+        let by_key = |(key, values): (&SortKey, &Values)| {
             let texts = |a: &[u8], b: &[u8]| {
                 if key.by_version {
                     version_order::compare(a, b, &suffixes)
@@ -118,7 +119,7 @@ fn order(
     Ok(order)
 }
 
-fn values(key: &Key, branches: &[Branch], inquiry: &mut Inquiry) -> Result<Values> {
+fn values(key: &SortKey, branches: &[Branch], inquiry: &mut Inquiry) -> Result<Values> {
     if key.atom.is_full_name() {
         return Ok(Values::Names);
     }

@@ -4,6 +4,7 @@ pub mod editor;
 mod pager;
 mod progress;
 
+pub use pager::Paging;
 pub use progress::Progress;
 
 use crate::base::error::Kind;
@@ -17,6 +18,15 @@ use pager::Pager;
 use std::io::{self, Write};
 
 const BUFFER: usize = 32 * 1024;
+
+/// What a layout needs to know about where its output goes.
+#[derive(Clone, Copy, Default)]
+pub struct Screen {
+    pub colored: bool,
+    /// Whether a person reads it.
+    pub interactive: bool,
+    pub width: Option<usize>,
+}
 
 /// Standard output. Like git's, it is buffered unless it is a terminal.
 pub struct Console {
@@ -73,12 +83,12 @@ impl Console {
         })
     }
 
-    /// Page the output from here on, if it goes to a terminal. `forced` is `git -p`.
-    pub fn start_pager(&mut self, repo: &Repo, forced: bool) -> Result<()> {
-        if self.pager.is_some() || (!forced && self.is_paged()) {
+    /// Page the output from here on, if it goes to a terminal.
+    pub fn start_pager(&mut self, repo: &Repo, paging: Paging) -> Result<()> {
+        if self.pager.is_some() || (paging == Paging::AsConfigured && self.is_paged()) {
             return Ok(());
         }
-        let Some(command) = pager::command(repo, forced, self.is_terminal)? else { return Ok(()) };
+        let Some(command) = pager::command(repo, paging, self.is_terminal)? else { return Ok(()) };
         self.width = measured_width();
         self.pager = Some(Pager::start(repo, &command, self.width)?);
         self.is_terminal = false;
@@ -101,7 +111,13 @@ impl Console {
         self.is_terminal || self.is_paged()
     }
 
-    pub fn wants_color(&self, repo: &Repo, asked: Option<When>) -> bool {
+    /// Where the output goes. `color` is what `--color` asked for.
+    pub fn screen(&self, repo: &Repo, color: Option<When>) -> Screen {
+        let colored = self.wants_color(repo, color);
+        Screen { colored, interactive: self.is_interactive(), width: self.width() }
+    }
+
+    fn wants_color(&self, repo: &Repo, asked: Option<When>) -> bool {
         match asked.or(repo.settings.color_branch).unwrap_or(repo.settings.color_ui) {
             When::Auto => {
                 (self.is_terminal || (self.is_paged() && repo.settings.color_pager))

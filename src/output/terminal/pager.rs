@@ -7,10 +7,20 @@ use bstr::BString;
 use is_terminal::IsTerminal;
 use std::process::{Child, Stdio};
 
+/// Why output might be paged.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Paging {
+    /// It is a listing, so `pager.branch` decides.
+    AsConfigured,
+    /// `git -p` asked for it.
+    Always,
+}
+
 /// `None` if the output is not to be paged.
-pub fn command(repo: &Repo, forced: bool, is_terminal: bool) -> Result<Option<BString>> {
+pub fn command(repo: &Repo, paging: Paging, is_terminal: bool) -> Result<Option<BString>> {
     let mut own = None;
-    if let Some(entry) = repo.config.get("pager.branch").filter(|_| !forced) {
+    if let Some(entry) = repo.config.get("pager.branch").filter(|_| paging == Paging::AsConfigured)
+    {
         match entry.maybe_bool() {
             Some(false) => return Ok(None),
             Some(true) => {}

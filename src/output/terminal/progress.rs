@@ -7,11 +7,11 @@ use std::io::Write;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+const TITLE: &str = "Looking for landed branches";
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Progress {
-    title: &'static str,
     /// Taken before a pager can capture standard error.
     terminal: Option<File>,
     /// When the line is next due, and whether it is on the screen.
@@ -19,11 +19,18 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(title: &'static str, wanted: bool) -> Self {
-        let terminal = (wanted && std::io::stderr().is_terminal())
-            .then(process::copy_of_standard_error)
-            .flatten();
-        Self { title, terminal, state: Mutex::new((Instant::now() + DELAY, false)) }
+    /// Progress that shows if standard error is a terminal.
+    pub fn shown() -> Self {
+        Self::on(std::io::stderr().is_terminal().then(process::copy_of_standard_error).flatten())
+    }
+
+    /// Progress that never shows.
+    pub fn hidden() -> Self {
+        Self::on(None)
+    }
+
+    fn on(terminal: Option<File>) -> Self {
+        Self { terminal, state: Mutex::new((Instant::now() + DELAY, false)) }
     }
 
     pub fn update(&self, done: usize, total: usize) {
@@ -33,9 +40,8 @@ impl Progress {
         };
         if Instant::now() >= state.0 {
             *state = (Instant::now() + INTERVAL, true);
-            let _ = terminal.write_all(
-                format!("\r{}: {}%\x1b[K", self.title, done * 100 / total.max(1)).as_bytes(),
-            );
+            let _ = terminal
+                .write_all(format!("\r{TITLE}: {}%\x1b[K", done * 100 / total.max(1)).as_bytes());
         }
     }
 
