@@ -3,7 +3,7 @@
 use git_branch2::base::files::Sharing;
 use git_branch2::base::lock::Timeout;
 use git_branch2::git::refs::reftable::{Addition, Options, Stack, check_table};
-use git_branch2::git::refs::{Identity, LogEntry, Referent};
+use git_branch2::git::refs::{FullName, Identity, LogEntry, Referent};
 use gix::ObjectId;
 use gix::hash::Kind as Hash;
 use std::collections::BTreeMap;
@@ -79,7 +79,7 @@ fn random_additions_read_back_as_a_model_predicts() {
                 random.fill(id.as_mut_slice());
                 let target = match random.u8(..4) {
                     0 => None,
-                    1 => Some(Referent::Symbolic(name.as_str().into())),
+                    1 => Some(Referent::Symbolic(FullName::new(name.as_str()))),
                     _ => Some(Referent::Object(id)),
                 };
                 addition.set_ref(name.as_bytes(), target.clone());
@@ -114,7 +114,7 @@ fn names_that_each_fill_a_block_can_still_be_indexed() {
     let (dir, options) = (tempdir().unwrap(), Options::new(Hash::Sha1));
     let names = ["a", "b", "c", "d", "e"].map(|letter| letter.repeat(3000));
     let mut addition = Addition::begin(dir.path(), &options).unwrap();
-    let target = Some(Referent::Symbolic("x".into()));
+    let target = Some(Referent::Symbolic(FullName::new("x")));
     names.iter().for_each(|name| addition.set_ref(name.as_bytes(), target.clone()));
     addition.commit().unwrap();
     let stack = Stack::open(dir.path(), Hash::Sha1).unwrap();
@@ -312,7 +312,7 @@ fn we_read_what_git_writes() {
         for _ in ["stacked", "packed"] {
             repository.assert_git_lists_what_we_list("refs/heads/", 900);
             let head = repository.stack().find(b"HEAD").unwrap();
-            assert_eq!(head, Some(Referent::Symbolic("refs/heads/main".into())));
+            assert_eq!(head, Some(Referent::Symbolic(FullName::new("refs/heads/main"))));
             assert_eq!(repository.entries("refs/heads/899"), [entry(null, commit, "made")]);
             assert_eq!(repository.entries("refs/heads/5"), []);
             let marker = LogEntry { who: Identity::default(), ..entry(null, null, "") };

@@ -2,19 +2,27 @@
 
 use gix::glob::wildmatch::Mode;
 
-fn matches_in(mode: Mode, pattern: &[u8], text: &[u8], ignore_case: bool) -> bool {
-    let case = if ignore_case { Mode::IGNORE_CASE } else { Mode::empty() };
+/// Whether the case of ASCII letters counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Case {
+    #[default]
+    Exact,
+    Ignored,
+}
+
+fn matches_in(mode: Mode, pattern: &[u8], text: &[u8], case: Case) -> bool {
+    let case = if case == Case::Ignored { Mode::IGNORE_CASE } else { Mode::empty() };
     gix::glob::wildmatch(pattern.into(), text.into(), mode | case)
 }
 
 /// `*` matches slashes too.
-pub fn matches(pattern: &[u8], text: &[u8], ignore_case: bool) -> bool {
-    matches_in(Mode::empty(), pattern, text, ignore_case)
+pub fn matches(pattern: &[u8], text: &[u8], case: Case) -> bool {
+    matches_in(Mode::empty(), pattern, text, case)
 }
 
 /// Only `**` matches slashes.
-pub fn matches_path(pattern: &[u8], text: &[u8], ignore_case: bool) -> bool {
-    matches_in(Mode::NO_MATCH_SLASH_LITERAL, pattern, text, ignore_case)
+pub fn matches_path(pattern: &[u8], text: &[u8], case: Case) -> bool {
+    matches_in(Mode::NO_MATCH_SLASH_LITERAL, pattern, text, case)
 }
 
 pub fn is_special(byte: u8) -> bool {

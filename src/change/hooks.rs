@@ -1,7 +1,8 @@
 //! The `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
 
 use crate::base::{Result, lock, programs, sys};
-use crate::git::refs::{Format, Referent};
+use crate::git::refs::conventions::InnerTransaction;
+use crate::git::refs::{FullName, Referent};
 use crate::git::repo::{Repo, start_failure};
 use bstr::BString;
 use std::io::Write;
@@ -13,7 +14,7 @@ const EVENT: &str = "reference-transaction";
 
 #[derive(Clone)]
 pub struct Update {
-    pub name: BString,
+    pub name: FullName,
     pub old: Option<Referent>,
     pub new: Option<Referent>,
 }
@@ -24,35 +25,21 @@ pub struct Round {
     pub asked: Vec<Update>,
     /// The same with symbolic refs followed.
     pub locked: Vec<Update>,
-    pub packed: PackedRound,
-}
-
-/// With ref files, git deletes through a second transaction on `packed-refs`. Hooks written against
-/// git see those calls too.
-#[derive(Clone, Copy, PartialEq)]
-pub enum PackedRound {
-    Absent,
-    /// None of the refs is packed.
-    Aborted,
-    Made,
+    /// Hooks written against git see its calls too.
+    pub inner: InnerTransaction,
 }
 
 impl Round {
-    /// One that follows no symbolic ref and leaves `packed-refs` alone.
+    /// One that follows no symbolic ref and has no inner transaction.
     pub fn direct(updates: Vec<Update>) -> Self {
-        Self { asked: updates.clone(), locked: updates, packed: PackedRound::Absent }
+        Self { asked: updates.clone(), locked: updates, inner: InnerTransaction::Absent }
     }
 
-    pub fn deleting(repo: &Repo, updates: Vec<Update>) -> Self {
-        let store = repo.refs.store();
-        let packed = match store.format() {
-            Format::Reftable => PackedRound::Absent,
-            Format::Files if updates.iter().any(|update| store.is_packed(&update.name)) => {
-                PackedRound::Made
-            }
-            Format::Files => PackedRound::Aborted,
-        };
-        Self { packed, ..Self::direct(updates) }
+    /// One that deletes refs.
+    pub fn deleting(repo: &Repo, updates: Vec<Update>) -> Result<Self> {
+        let names: Vec<_> = updates.iter().map(|update| &update.name).collect();
+        let inner = repo.refs.store().inner_transaction(&names)?;
+        Ok(Self { inner, ..Self::direct(updates) })
     }
 
     fn without_values(&self) -> Vec<Update> {
@@ -96,13 +83,13 @@ impl<'a> Hooks<'a> {
     /// With the refs locked. After a refusal, release them and call [`Self::aborted`].
     pub fn prepared(&self) -> Result<()> {
         for round in self.rounds {
-            match round.packed {
-                PackedRound::Made => {
+            match round.inner {
+                InnerTransaction::Made => {
                     self.ask("preparing", &round.without_values())?;
                     self.ask("prepared", &round.without_values())?;
                 }
-                PackedRound::Aborted => self.tell("aborted", &round.without_values()),
-                PackedRound::Absent => {}
+                InnerTransaction::Aborted => self.tell("aborted", &round.without_values()),
+                InnerTransaction::Absent => {}
             }
             self.ask("prepared", &round.locked)?;
         }
@@ -119,7 +106,7 @@ impl<'a> Hooks<'a> {
 
     fn finish(&self, phase: &str) {
         for round in self.rounds {
-            if round.packed == PackedRound::Made {
+            if round.inner == InnerTransaction::Made {
                 self.tell(phase, &round.without_values());
             }
             self.tell(phase, &round.locked);

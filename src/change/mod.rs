@@ -13,7 +13,6 @@ mod reverse;
 mod reverse_config;
 
 pub use config_update::own_config;
-pub use moving::Move;
 pub use plan::Removal;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
@@ -21,8 +20,7 @@ pub use reverse_config::settings_of;
 use crate::base::Error;
 use crate::change::journal::{Action, Splice, State};
 use crate::git::config::{self, sections::Section};
-use crate::git::refs::{Edit, Refusal};
-use bstr::BString;
+use crate::git::refs::{Edit, FullName, Refusal};
 
 #[derive(Clone, Default)]
 pub struct Change {
@@ -30,7 +28,7 @@ pub struct Change {
     pub config: Vec<config::edit::Edit>,
     /// The transactions that the `reference-transaction` hook is told of.
     hooks: Vec<hooks::Round>,
-    renamed: Option<(BString, BString)>,
+    renamed: Option<(FullName, FullName)>,
     action: Action,
     /// What an undo was worked out from. If it no longer holds, the undo is refused.
     premise: Option<Premise>,

@@ -5,41 +5,40 @@ use super::hooks::{Round, Update};
 use super::plan::{logged, removal};
 use crate::base::Result;
 use crate::git::config::edit::Edit as ConfigEdit;
-use crate::git::refs::{Edit, Format, LogBase, LogEdit, Referent, name};
+use crate::git::refs::conventions::{HeadLog, MoveConventions, MoveEntry};
+use crate::git::refs::{Edit, FullName, LogBase, LogEdit, Move, MoveKind, Referent};
 use crate::git::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 
-/// A rename or a copy, by full names.
-pub struct Move<'a> {
-    pub from: &'a [u8],
-    pub to: &'a [u8],
-    pub keep_source: bool,
+fn message(request: &Move) -> BString {
+    let done = match request.kind {
+        MoveKind::Rename => "renamed",
+        MoveKind::Copy => "copied",
+    };
+    bformat!("Branch: {} {} to {}", done, request.from, request.to)
 }
 
-impl Move<'_> {
-    fn message(&self) -> BString {
-        let done = if self.keep_source { "copied" } else { "renamed" };
-        bformat!("Branch: {} {} to {}", done, self.from, self.to)
-    }
+fn conventions(repo: &Repo, request: &Move) -> &'static MoveConventions {
+    repo.refs.store().conventions().of(request.kind)
+}
 
-    /// The log of the destination: the source's, and the entries for the move.
-    fn log(&self, repo: &Repo, id: ObjectId) -> Result<LogEdit> {
-        let (format, tip) = (repo.refs.store().format(), Some(id));
-        let steps: &[_] = match format {
-            Format::Files => &[(tip, tip)],
-            Format::Reftable if self.keep_source => &[(None, tip)],
-            Format::Reftable => &[(tip, None), (None, tip)],
-        };
-        let mut log = logged(repo, self.to, steps, &self.message())?;
-        log.create |= format == Format::Reftable;
-        if self.from != self.to
-            && (!self.keep_source || repo.refs.store().log(self.from)?.is_some())
-        {
-            log.base = LogBase::CopyOf(self.from.into());
-        }
-        Ok(log)
-    }
+/// The `entries` for a move of the tip `id`, in the log of `name`.
+fn move_log(
+    repo: &Repo,
+    request: &Move,
+    name: &[u8],
+    entries: &[MoveEntry],
+    id: ObjectId,
+) -> Result<LogEdit> {
+    let step = |entry: &MoveEntry| match entry {
+        MoveEntry::Leaves => (Some(id), None),
+        MoveEntry::Arrives => (None, Some(id)),
+        MoveEntry::Stays => (Some(id), Some(id)),
+    };
+    let steps: Vec<_> = entries.iter().map(step).collect();
+    let log = logged(repo, name, &steps, &message(request))?;
+    Ok(LogEdit { create: log.create || conventions(repo, request).starts_logs, ..log })
 }
 
 impl Change {
@@ -51,61 +50,64 @@ impl Change {
         id: ObjectId,
         overwritten: Option<Referent>,
     ) -> Result<()> {
-        let &Move { from, to, keep_source } = request;
-        let in_files = repo.refs.store().format() == Format::Files;
-        if !in_files && from == to {
+        let (&Move { kind, from, to }, conventions) = (request, conventions(repo, request));
+        if from == to && !conventions.moves_in_place {
             return Ok(());
         }
-        let log = request.log(repo, id)?;
-        if !keep_source {
-            // Git tells the hook only of the deletions, and with a reftable not even of those.
-            if in_files {
-                self.announce_deletion(repo, from, Some(Referent::Object(id)));
-                if from != to && overwritten.is_some() {
-                    self.announce_deletion(repo, to, None);
-                }
-            }
-            self.vacate(repo, request, id)?;
-        } else if in_files
-            && overwritten.is_some()
-            && repo.head()?.name == to
-            && let Some(Referent::Symbolic(current)) = repo.refs.target(b"HEAD")?
-        {
-            let step = [(Some(id), Some(id))];
-            self.log_in_head(repo, &current, || logged(repo, b"HEAD", &step, &request.message()))?;
+        let mut log = move_log(repo, request, to, conventions.entries, id)?;
+        if from != to && (kind == MoveKind::Rename || repo.refs.store().log(from)?.is_some()) {
+            log.base = LogBase::CopyOf(from.clone());
         }
-        let new = Some(Referent::Object(id));
-        self.refs.push(Edit { name: to.into(), old: overwritten, new, log });
+        let new = Referent::Object(id);
+        if conventions.announces_deletions {
+            self.announce_deletion(repo, from, Some(new.clone()))?;
+            if from != to && overwritten.is_some() {
+                self.announce_deletion(repo, to, None)?;
+            }
+        }
+        let in_head = |entry| move || move_log(repo, request, b"HEAD", &[entry], id);
+        match conventions.head_log {
+            HeadLog::CurrentIfOnSource => {
+                self.log_in_head(repo, from, in_head(MoveEntry::Leaves))?
+            }
+            HeadLog::MainIfOnSource => {
+                self.log_in(repo, FullName::main_head(), from, in_head(MoveEntry::Leaves))?
+            }
+            HeadLog::CurrentIfOnDestination
+                if overwritten.is_some()
+                    && repo.head()?.name == *to
+                    && let Some(Referent::Symbolic(current)) =
+                        repo.refs.target(&FullName::head())? =>
+            {
+                self.log_in_head(repo, &current, in_head(MoveEntry::Stays))?
+            }
+            HeadLog::CurrentIfOnDestination | HeadLog::None => {}
+        }
+        if kind == MoveKind::Rename && from != to {
+            self.refs.push(removal(from, new.clone()));
+        }
+        self.refs.push(Edit { name: to.clone(), old: overwritten, new: Some(new), log });
         Ok(())
     }
 
-    fn announce_deletion(&mut self, repo: &Repo, name: &[u8], old: Option<Referent>) {
-        self.hooks.push(Round::deleting(repo, vec![Update { name: name.into(), old, new: None }]));
-    }
-
-    /// Remove the source of a rename. A HEAD that is on it logs that.
-    fn vacate(&mut self, repo: &Repo, request: &Move, id: ObjectId) -> Result<()> {
-        let in_files = repo.refs.store().format() == Format::Files;
-        // A reftable looks only at the HEAD in the shared stack, wherever the command runs.
-        let head = if in_files { repo.head_name() } else { "main-worktree/HEAD".into() };
-        self.log_in(repo, head, request.from, || {
-            let log = logged(repo, b"HEAD", &[(Some(id), None)], &request.message())?;
-            Ok(LogEdit { create: log.create || !in_files, ..log })
-        })?;
-        if request.from != request.to {
-            self.refs.push(removal(request.from, Referent::Object(id)));
-        }
+    fn announce_deletion(
+        &mut self,
+        repo: &Repo,
+        name: &FullName,
+        old: Option<Referent>,
+    ) -> Result<()> {
+        self.hooks
+            .push(Round::deleting(repo, vec![Update { name: name.clone(), old, new: None }])?);
         Ok(())
     }
 
     /// Move the config sections along with a branch.
     pub fn move_config(&mut self, request: &Move) {
-        let (from, to) =
-            (name::without_kind(request.from).into(), name::without_kind(request.to).into());
-        if !request.keep_source {
+        let (from, to) = (request.from.short().into(), request.to.short().into());
+        if request.kind == MoveKind::Rename {
             self.config.push(ConfigEdit::Rename { from, to });
             self.renamed =
-                (request.from != request.to).then(|| (request.from.into(), request.to.into()));
+                (request.from != request.to).then(|| (request.from.clone(), request.to.clone()));
         } else if from != to {
             self.config.push(ConfigEdit::Copy { from, to });
         }
@@ -115,23 +117,23 @@ impl Change {
     pub fn follow_rename(
         &mut self,
         repo: &Repo,
-        head: &[u8],
+        head: &FullName,
         request: &Move,
         tip: Option<ObjectId>,
     ) -> Result<()> {
-        let new = Some(Referent::Symbolic(request.to.into()));
+        let new = Some(Referent::Symbolic(request.to.clone()));
         // An unborn branch can be renamed onto one that has commits.
         let arrival = tip.map_or_else(|| repo.refs.id(request.to), |tip| Ok(Some(tip)))?;
         let step = arrival.map(|_| (tip.filter(|_| request.from == request.to), arrival));
-        let mut log = logged(repo, head, step.as_slice(), &request.message())?;
-        if let Some(at) = self.refs.iter().position(|edit| edit.name == head) {
+        let mut log = logged(repo, head, step.as_slice(), &message(request))?;
+        if let Some(at) = self.refs.iter().position(|edit| edit.name == *head) {
             let earlier = self.refs.remove(at).log;
             log.create |= earlier.create;
             log.append.splice(..0, earlier.append);
         }
-        let updates = vec![Update { name: "HEAD".into(), old: None, new: new.clone() }];
+        let updates = vec![Update { name: FullName::head(), old: None, new: new.clone() }];
         self.hooks.push(Round::direct(updates));
-        self.refs.push(Edit { name: head.into(), old: repo.refs.target(head)?, new, log });
+        self.refs.push(Edit { name: head.clone(), old: repo.refs.target(head)?, new, log });
         Ok(())
     }
 }

@@ -3,15 +3,14 @@
 use super::Change;
 use super::hooks::{Round, Update};
 use crate::base::Result;
-use crate::git::refs::{Edit, Format, LogBase, LogEdit, LogEntry, Referent, log, name};
+use crate::git::refs::{Edit, FullName, LogBase, LogEdit, LogEntry, Referent, log, name};
 use crate::git::repo::Repo;
-use bstr::BString;
 use gix::ObjectId;
 
 /// A ref to delete.
 #[derive(Clone)]
 pub struct Removal {
-    pub name: BString,
+    pub name: FullName,
     /// What it was seen to hold. If it has moved since, it stays.
     pub held: Referent,
 }
@@ -37,9 +36,9 @@ pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -
     })
 }
 
-pub(super) fn removal(name: &[u8], old: Referent) -> Edit {
+pub(super) fn removal(name: &FullName, old: Referent) -> Edit {
     Edit {
-        name: name.into(),
+        name: name.clone(),
         old: Some(old),
         new: None,
         log: LogEdit { base: LogBase::Given(None), ..LogEdit::default() },
@@ -51,7 +50,7 @@ impl Change {
     pub fn set_ref(
         &mut self,
         repo: &Repo,
-        name: &[u8],
+        name: &FullName,
         mut old: Option<Referent>,
         id: ObjectId,
         message: &[u8],
@@ -62,12 +61,11 @@ impl Change {
             logged(repo, name, &[(old_id, Some(id))], message)
                 .map(|log| LogEdit { create: log.create || force_log, ..log })
         };
-        let mut last = BString::from(name);
+        let mut last = name.clone();
         while let Some(Referent::Symbolic(next)) = &old {
             self.check_link(name, &last, next)?;
-            // With ref files, git has not read the old value by the time it logs this.
-            let in_files = repo.refs.store().format() == Format::Files;
-            let step = [(old_id.filter(|_| !in_files), Some(id))];
+            let is_known = repo.refs.store().conventions().logs_old_value_behind_symref;
+            let step = [(old_id.filter(|_| is_known), Some(id))];
             self.log_in_head(repo, &last, || logged(repo, b"HEAD", &step, message))?;
             self.refs.push(Edit {
                 log: log(&last)?,
@@ -79,7 +77,8 @@ impl Change {
             old = repo.refs.target(&last)?;
         }
         let new = Some(Referent::Object(id));
-        let update = |name: &[u8]| vec![Update { name: name.into(), old: None, new: new.clone() }];
+        let update =
+            |name: &FullName| vec![Update { name: name.clone(), old: None, new: new.clone() }];
         self.hooks.push(Round { asked: update(name), ..Round::direct(update(&last)) });
         self.log_in_head(repo, &last, || log(b"HEAD"))?;
         self.refs.push(Edit {
@@ -92,8 +91,8 @@ impl Change {
     }
 
     /// Refuse a symbolic ref, met on the way from `start`, that loops or leads to a bad name.
-    fn check_link(&self, start: &[u8], link: &[u8], next: &[u8]) -> Result<()> {
-        if next == link || self.refs.iter().any(|edit| edit.name == next) {
+    fn check_link(&self, start: &FullName, link: &FullName, next: &FullName) -> Result<()> {
+        if next == link || self.refs.iter().any(|edit| edit.name == *next) {
             bail!(
                 "multiple updates for '{}' (including one via symref '{}') are not allowed",
                 next,
@@ -112,17 +111,16 @@ impl Change {
             .iter()
             .map(|removal| Update { name: removal.name.clone(), old: None, new: None })
             .collect();
-        self.hooks.push(Round::deleting(repo, updates));
-        let head = repo.refs.target(b"HEAD")?;
+        self.hooks.push(Round::deleting(repo, updates)?);
+        let head = repo.refs.target(&FullName::head())?;
         for Removal { name, held: old } in refs.iter().cloned() {
             if matches!(&head, Some(Referent::Symbolic(current)) if *current == name) {
                 let step = [(repo.refs.id(&name)?, None)];
                 self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
             }
             let mut edit = removal(&name, old);
-            // In a reftable, a symbolic ref's log outlives it and records its deletion.
             if edit.old.as_ref().is_some_and(|old| old.id().is_none())
-                && repo.refs.store().format() == Format::Reftable
+                && repo.refs.store().conventions().keeps_log_of_deleted_symref
             {
                 edit.log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
             }
@@ -135,7 +133,7 @@ impl Change {
     pub(super) fn log_in_head(
         &mut self,
         repo: &Repo,
-        name: &[u8],
+        name: &FullName,
         log: impl FnOnce() -> Result<LogEdit>,
     ) -> Result<()> {
         self.log_in(repo, repo.head_name(), name, log)
@@ -145,11 +143,11 @@ impl Change {
     pub(super) fn log_in(
         &mut self,
         repo: &Repo,
-        head: BString,
-        name: &[u8],
+        head: FullName,
+        name: &FullName,
         log: impl FnOnce() -> Result<LogEdit>,
     ) -> Result<()> {
-        let held = Some(Referent::Symbolic(name.into()));
+        let held = Some(Referent::Symbolic(name.clone()));
         if repo.refs.target(&head)? == held {
             match self.refs.iter_mut().find(|edit| edit.name == head) {
                 Some(edit) => edit.log.append.extend(log()?.append),
@@ -164,7 +162,7 @@ impl Change {
     /// Tell the hook of all edits as one transaction.
     pub(super) fn announce(&mut self) {
         let update = |edit: &Edit| Update {
-            name: edit.shown_name().into(),
+            name: FullName::new(edit.shown_name()),
             old: edit.old.clone(),
             new: edit.new.clone(),
         };

@@ -3,7 +3,7 @@
 use super::Change;
 use super::plan::logged;
 use crate::base::Result;
-use crate::git::refs::{Edit, LogBase, LogEdit, LogEntry, Referent, name};
+use crate::git::refs::{Edit, FullName, LogBase, LogEdit, LogEntry, Referent};
 use crate::git::repo::Repo;
 use bstr::{BString, ByteSlice};
 
@@ -12,14 +12,14 @@ impl Change {
     pub fn restore_ref(
         &mut self,
         repo: &Repo,
-        name: &[u8],
+        name: &FullName,
         target: Referent,
         log: Option<BString>,
     ) -> Result<()> {
         check_objects(repo, name, &target)?;
         let base = LogBase::Given(log.map(|log| without_pruned(repo, name, &log)).transpose()?);
         self.refs.push(Edit {
-            name: name.into(),
+            name: name.clone(),
             old: None,
             new: Some(target),
             log: LogEdit { base, ..LogEdit::default() },
@@ -32,25 +32,25 @@ impl Change {
     pub fn recreate_ref(
         &mut self,
         repo: &Repo,
-        name: &[u8],
+        name: &FullName,
         target: Referent,
         message: &[u8],
     ) -> Result<()> {
         check_objects(repo, name, &target)?;
         let log = logged(repo, name, target.id().map(|id| (None, Some(id))).as_slice(), message)?;
-        self.refs.push(Edit { name: name.into(), old: None, new: Some(target), log });
+        self.refs.push(Edit { name: name.clone(), old: None, new: Some(target), log });
         self.announce();
         Ok(())
     }
 }
 
-pub(super) fn check_objects(repo: &Repo, name: &[u8], target: &Referent) -> Result<()> {
+pub(super) fn check_objects(repo: &Repo, name: &FullName, target: &Referent) -> Result<()> {
     const HINT: &str = "To keep such commits in future, run\n  \
         git config gc.recentObjectsHook 'git branch2 --journal-objects'";
     if let Some(id) = target.id()
         && repo.objects()?.reader().kind(&id)?.is_none()
     {
-        let name = name::without_kind(name);
+        let name = name.short();
         let error =
             fatal!("commit {} of branch '{}' is gone, probably pruned by 'git gc'", id, name);
         return Err(error.with_trailer(repo.hint(HINT)));
@@ -59,7 +59,7 @@ pub(super) fn check_objects(repo: &Repo, name: &[u8], target: &Referent) -> Resu
 }
 
 /// An entry that names a pruned commit would make `git fsck` and `git gc` complain.
-pub(super) fn without_pruned(repo: &Repo, name: &[u8], log: &[u8]) -> Result<BString> {
+pub(super) fn without_pruned(repo: &Repo, name: &FullName, log: &[u8]) -> Result<BString> {
     let mut reader = repo.objects()?.reader();
     let (mut kept, mut dropped) = (BString::default(), 0);
     for line in log.lines_with_terminator() {
@@ -74,7 +74,7 @@ pub(super) fn without_pruned(repo: &Repo, name: &[u8], log: &[u8]) -> Result<BSt
         repo.reporter.warning(bformat!(
             "leaving out {} of the reflog entries of '{}': their commits are gone",
             dropped,
-            name::without_kind(name)
+            name.short()
         ));
     }
     Ok(kept)

@@ -2,11 +2,13 @@
 
 use super::plan::logged;
 use super::restore::{check_objects, without_pruned};
-use super::{Change, Move, Premise, own_config, reverse_config};
+use super::{Change, Premise, own_config, reverse_config};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Record, RefChange, State};
 use crate::git::config::sections;
-use crate::git::refs::{Edit, LogBase, LogEdit, LogEffect, Referent, name};
+use crate::git::refs::{
+    Edit, FullName, LogBase, LogEdit, LogEffect, Move, MoveKind, Referent, name,
+};
 use crate::git::repo::Repo;
 use bstr::BString;
 
@@ -34,7 +36,7 @@ impl Change {
             .refs
             .iter()
             .filter(|edit| edit.deletes())
-            .filter_map(|edit| name::as_local(&edit.name))
+            .filter_map(|edit| edit.name.as_local())
             .collect();
         change.config = reverse_config::edits(record, &sections, &deleted)?;
         change.announce();
@@ -90,7 +92,7 @@ impl Change {
         if tip.is_some() && !record.refs.iter().any(|recorded| recorded.name == *to) {
             return Err(moved(repo, to, &None, &tip)?);
         }
-        let was_on_new_name = |head: &BString| {
+        let was_on_new_name = |head: &FullName| {
             record.refs.iter().any(|recorded| {
                 recorded.name == *head && recorded.old == Some(Referent::Symbolic(to.clone()))
             })
@@ -99,7 +101,7 @@ impl Change {
             repo.worktrees()?.iter().filter(|worktree| !was_on_new_name(&worktree.head_name))
         {
             if repo.refs.target(&worktree.head_name)? == Some(Referent::Symbolic(to.clone())) {
-                let request = Move { from: to, to: from, keep_source: false };
+                let request = Move { from: to, to: from, kind: MoveKind::Rename };
                 self.follow_rename(
                     repo,
                     &worktree.head_name,
@@ -122,11 +124,7 @@ impl Change {
             let was_on_it =
                 record.refs.iter().any(|head| head.name == worktree.head_name && head.old == on_it);
             if !is_leaving && !was_on_it {
-                bail!(
-                    "branch '{}' is used by worktree at '{}'",
-                    name::without_kind(&edit.name),
-                    worktree.path
-                );
+                bail!("branch '{}' is used by worktree at '{}'", edit.name.short(), worktree.path);
             }
         }
         Ok(())

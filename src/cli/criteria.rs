@@ -12,7 +12,7 @@ pub(super) fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter
     let mut filter = Filter {
         scope: options.scope,
         patterns: options.operands.clone(),
-        ignore_case: options.ignore_case,
+        case: options.case,
         gone: options.gone,
         ..Filter::default()
     };

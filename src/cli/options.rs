@@ -3,6 +3,7 @@
 use super::request::{Document, Run, Shown, Standalone};
 use super::table::Id;
 use crate::base::bytes::{parse_number, trim_start};
+use crate::base::glob::Case;
 use crate::base::{Error, Result};
 use crate::git::appearance::When;
 use crate::git::appearance::columns::ColumnStyle;
@@ -68,7 +69,7 @@ pub(super) struct Options {
     pub scope: Scope,
     pub criteria: Vec<Criterion>,
     pub gone: bool,
-    pub ignore_case: bool,
+    pub case: Case,
     /// The keys given since the last `--no-sort`, and whether there was one.
     pub sort: Vec<BString>,
     pub clears_sort: bool,
@@ -108,7 +109,7 @@ impl Options {
             Id::Quiet => self.quiet = on,
             Id::Force => self.force = on,
             Id::DryRun => self.run = if on { Run::Dry } else { Run::Real },
-            Id::IgnoreCase => self.ignore_case = on,
+            Id::IgnoreCase => self.case = if on { Case::Ignored } else { Case::Exact },
             Id::OmitEmpty => self.omit_empty = on,
             Id::CreateReflog => self.create_reflog = on,
             Id::RecurseSubmodules => self.recurse_submodules = on,

@@ -3,10 +3,11 @@
 use super::options::{Options, Verb};
 use super::request::*;
 use super::{criteria, usage};
+use crate::base::glob::Case;
 use crate::base::{Error, Result};
 use crate::git::appearance::When;
 use crate::git::appearance::columns::ColumnStyle;
-use crate::git::refs::{MoveKind, name};
+use crate::git::refs::MoveKind;
 use crate::git::repo::Repo;
 use crate::output::listing::overview;
 use crate::output::terminal::Console;
@@ -78,7 +79,7 @@ pub(super) fn request(
 
 fn check_head(repo: &Repo) -> Result<()> {
     let head = repo.head()?;
-    if head.is_symbolic && name::as_local(&head.name).is_none() {
+    if head.is_symbolic && head.name.as_local().is_none() {
         bail!("HEAD not found below refs/heads!");
     }
     Ok(())
@@ -183,7 +184,7 @@ fn delete(options: Options) -> Result<DeleteArgs> {
 fn delete_merged(repo: &Repo, options: &Options, filter: Filter) -> Result<DeleteMergedArgs> {
     let patterns = options.delete_merged.iter().map(|text| UpstreamPattern::parse(repo, text));
     let forked = patterns.collect::<Result<_>>()?;
-    let filter = Filter { forked, scope: Scope::Local, ignore_case: false, ..filter };
+    let filter = Filter { forked, scope: Scope::Local, case: Case::Exact, ..filter };
     Ok(DeleteMergedArgs { filter, run: options.run })
 }
 

@@ -7,6 +7,7 @@ use super::track::Start;
 use crate::base::{Error, Result, words};
 use crate::change;
 use crate::cli::request::CreateArgs;
+use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
 use crate::query::Inquiry;
@@ -27,14 +28,14 @@ struct Part {
 struct Plan<'a> {
     args: &'a CreateArgs,
     /// The superproject's start point, which submodules track by the same name.
-    upstream: Option<BString>,
+    upstream: Option<FullName>,
     parts: Vec<Part>,
 }
 
 /// Every repository is checked before any branch is made.
 pub(super) fn run(context: &mut Context, args: &CreateArgs) -> Result<()> {
     let (name, start_name) = (&args.name, start_name(context, args)?);
-    let start = Start::resolve(&mut context.inquiry, &start_name)?;
+    let start = Start::resolve(&mut context.inquiry, &start_name, Track::Never)?;
     let mut plan = Plan { args, upstream: start.branch.clone(), parts: Vec::new() };
     let creation = plan.check(context.repo, &[], start, &start_name, args.track)?;
     plan.parts.insert(0, Part { repo: None, path: Vec::new(), creation });
@@ -84,7 +85,7 @@ impl Plan<'_> {
             };
             let (path, hex) =
                 ([path, &[submodule.name]].concat(), bformat!("{}", submodule.commit));
-            let start = Start::resolve(&mut Inquiry::new(&inner), &hex)
+            let start = Start::resolve(&mut Inquiry::new(&inner), &hex, Track::Never)
                 .map_err(|error| within(repo, &path, name, error))?;
             let track = if matches!(track, Track::Remote | Track::Simple) {
                 inner.settings.track

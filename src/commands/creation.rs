@@ -2,11 +2,11 @@
 
 use super::Context;
 use super::names::Destination;
-use super::track::{Decision, Start, Tracking};
+use super::track::{self, Decision, Start, Tracking};
 use crate::base::Result;
 use crate::change::{Change, Failure};
 use crate::cli::request::CreateArgs;
-use crate::git::refs::Refusal;
+use crate::git::refs::{FullName, Refusal};
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
 use bstr::BString;
@@ -52,11 +52,8 @@ impl Creation {
             tracking.add_to(&mut change);
         }
         change.commit(repo, &context.command).map_err(|failure| {
-            let failure = blame(failure, &destination.name);
-            match &decision {
-                Ok(Decision::Track(tracking)) => tracking.explain(repo, failure, false),
-                _ => failure.into(),
-            }
+            let hint = b"Nothing was changed. After fixing the cause, run the command again.";
+            track::explain(repo, blame(failure, &destination.name), hint)
         })?;
         Ok(match decision? {
             Decision::Track(tracking) => Some(tracking.report()),
@@ -70,7 +67,7 @@ impl Creation {
 }
 
 /// Git names the ref that was asked for, also where the trouble is with one that it leads to.
-fn blame(failure: Failure, asked: &BString) -> Failure {
+fn blame(failure: Failure, asked: &FullName) -> Failure {
     match failure {
         Failure::Refs(Refusal::Ref { name, cause }) if name.starts_with(b"refs/") => {
             Failure::Refs(Refusal::Ref { name: asked.clone(), cause })

@@ -1,22 +1,22 @@
 //! `-d` and `-D`.
 
 use super::deletion::delete_and_report;
-use super::{Context, Outcome};
+use super::{Context, Outcome, names};
 use crate::base::Result;
 use crate::change::{Change, Removal};
 use crate::cli::request::{DeleteArgs, Force, Namespace, Run};
 use crate::git::history::Commit;
-use crate::git::refs::{Referent, Resolved, name};
+use crate::git::refs::{FullName, Referent, Resolved, name};
 use crate::git::repo::Repo;
 use crate::git::repo::worktrees::Use;
-use crate::git::revision::{self, Allowed, tracking};
+use crate::git::revision::tracking;
 use crate::query::Inquiry;
 use bstr::BString;
 use gix::ObjectId;
 
 /// A ref that was named, and what is known of it.
 struct Candidate<'a> {
-    name: BString,
+    name: FullName,
     /// `None` if it does not exist.
     held: Option<Referent>,
     used: Option<Use<'a>>,
@@ -28,7 +28,7 @@ struct Candidate<'a> {
 struct Merging {
     is_merged: bool,
     /// The upstream, if HEAD would have given the other answer.
-    disagreeing: Option<BString>,
+    disagreeing: Option<FullName>,
 }
 
 pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
@@ -36,7 +36,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
     // A mark that cannot be expanded ends the command, after the complaints about earlier names.
     let mut names = Vec::new();
     let expansion: Result<()> = args.names.iter().try_for_each(|text| {
-        names.push(full_name(repo, text, args.namespace)?);
+        names.push(names::in_namespace(repo, text, args.namespace)?);
         Ok(())
     });
     let mut candidates = look_up(repo, names, args.namespace)?;
@@ -52,20 +52,12 @@ pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
     Ok(if doomed.len() < args.names.len() { Outcome::Failure } else { Outcome::Success })
 }
 
-fn full_name(repo: &Repo, text: &[u8], namespace: Namespace) -> Result<BString> {
-    let (prefix, allowed) = match namespace {
-        Namespace::Local => (name::HEADS, Allowed::Local),
-        Namespace::Remote => (name::REMOTES, Allowed::Remote),
-    };
-    Ok(bformat!("{}{}", prefix, revision::expand(repo, text, allowed)?))
-}
-
-fn look_up(repo: &Repo, names: Vec<BString>, namespace: Namespace) -> Result<Vec<Candidate<'_>>> {
+fn look_up(repo: &Repo, names: Vec<FullName>, namespace: Namespace) -> Result<Vec<Candidate<'_>>> {
     let in_use = match namespace {
         Namespace::Local => repo.branches_in_use()?,
         Namespace::Remote => Default::default(),
     };
-    let candidate = |name: BString| {
+    let candidate = |name: FullName| {
         let (held, used) = (repo.refs.target(&name)?, in_use.get(&name).copied());
         Ok(Candidate { name, held, used, merging: None })
     };
@@ -96,7 +88,7 @@ fn check_merging(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Result<
 }
 
 /// The upstream's name and commit, if it has one.
-fn live_upstream(inquiry: &mut Inquiry, branch: &[u8]) -> Result<Option<(BString, Commit)>> {
+fn live_upstream(inquiry: &mut Inquiry, branch: &[u8]) -> Result<Option<(FullName, Commit)>> {
     let repo = inquiry.repo;
     let Some(configured) = tracking::upstream(repo, name::without_kind(branch))? else {
         return Ok(None);
@@ -114,7 +106,7 @@ fn allow(
     namespace: Namespace,
 ) -> Result<Option<Removal>> {
     let (repo, Candidate { name, held, used, merging }) = (inquiry.repo, candidate);
-    let short = name::without_kind(&name);
+    let short = name.short();
     if let Some(used) = used {
         repo.reporter.error(bformat!(
             "cannot delete branch '{}' used by worktree at '{}'{}",
@@ -138,7 +130,7 @@ fn allow(
 fn not_found(repo: &Repo, namespace: Namespace, short: &[u8]) -> Result<BString> {
     Ok(if namespace == Namespace::Remote {
         bformat!("remote-tracking branch '{}' not found", short)
-    } else if repo.refs.target(&bformat!("{}{}", name::REMOTES, short))?.is_some() {
+    } else if repo.refs.target(&FullName::remote(short))?.is_some() {
         bformat!("branch '{}' not found.\nDid you forget --remote?", short)
     } else {
         bformat!("branch '{}' not found", short)

@@ -6,11 +6,10 @@ use crate::base::Result;
 use crate::change::{Change, Removal};
 use crate::cli::request::DeleteMergedArgs;
 use crate::git::config::edit::{Edit, Key};
-use crate::git::refs::{Referent, name};
+use crate::git::refs::{FullName, Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::tracking;
-use crate::query::{Branch, Kind, keep_where};
-use bstr::BString;
+use crate::query::{Branch, Kind, Link, keep_where};
 use rustc_hash::FxHashSet;
 
 pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> {
@@ -18,7 +17,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> 
     let in_use = repo.branches_in_use()?;
     let mut branches = inquiry.select(&args.filter)?;
     branches.retain(|branch| branch.kind == Kind::Local && !in_use.contains_key(&branch.name));
-    let standings = inquiry.standings(&branches, false)?;
+    let standings = inquiry.standings(&branches, Link::Upstream)?;
     let mut answers = Vec::new();
     for (branch, standing) in branches.iter().zip(standings) {
         let merged =
@@ -40,7 +39,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> 
     }
     keep_where(&mut branches, answers);
 
-    let candidates: FxHashSet<&BString> = branches.iter().map(|branch| &branch.name).collect();
+    let candidates: FxHashSet<&FullName> = branches.iter().map(|branch| &branch.name).collect();
     let mut needed = FxHashSet::default();
     for (survivor, _) in
         repo.refs.ids(name::HEADS)?.iter().filter(|(name, _)| !candidates.contains(name))
@@ -53,7 +52,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> 
     let mut change = Change::default();
     for kept in branches.iter().filter(|branch| needed.contains(&branch.name)) {
         if inquiry
-            .tracked(kept, false)?
+            .tracked(kept, Link::Upstream)?
             .is_some_and(|upstream| candidates.contains(&upstream) && !needed.contains(&upstream))
         {
             change.config.extend(["merge", "remote"].map(|name| Edit::SetAll {
@@ -77,7 +76,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> 
 }
 
 /// A branch that pushes to its own upstream looks merged after every pull.
-fn pushes_to(repo: &Repo, branch: &Branch, upstream: &BString) -> Result<bool> {
+fn pushes_to(repo: &Repo, branch: &Branch, upstream: &FullName) -> Result<bool> {
     let remotes = repo.remotes()?;
     let Some(remote) =
         remotes.branch(branch.short_name()).remote.as_ref().and_then(|remote| remotes.get(remote))
@@ -85,11 +84,13 @@ fn pushes_to(repo: &Repo, branch: &Branch, upstream: &BString) -> Result<bool> {
         return Ok(false);
     };
     let pushed = if remote.push.is_empty() {
-        Some(branch.name.clone())
+        Some(branch.name[..].into())
     } else {
         remote.push.destination(&branch.name)
     };
-    Ok(pushed.and_then(|pushed| remote.fetch.destination(&pushed)).as_ref() == Some(upstream))
+    Ok(pushed
+        .and_then(|pushed| remote.fetch.destination(&pushed))
+        .is_some_and(|name| name == **upstream))
 }
 
 /// Git reports these branches in the order of a hash table: by FNV-1 hash modulo a size that

@@ -27,7 +27,7 @@ pub(super) fn delete(
         return Ok(());
     }
     change.delete_refs(context.repo, doomed)?;
-    let branches = doomed.iter().map(|removal| name::without_kind(&removal.name).into());
+    let branches = doomed.iter().map(|removal| removal.name.short().into());
     change.config.push(Edit::Remove(branches.collect()));
     context.commit(&change)
 }

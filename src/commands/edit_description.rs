@@ -4,7 +4,7 @@ use super::upstream::Several;
 use super::{Context, names, upstream};
 use crate::base::{Error, Result};
 use crate::git::config::edit::Key;
-use crate::git::refs::name;
+use crate::git::refs::FullName;
 use crate::git::text::{message::strip_space, until_nul};
 use crate::output::terminal::editor;
 use bstr::BString;
@@ -17,7 +17,7 @@ pub(super) fn run(context: &mut Context, named: Option<&BString>) -> Result<()> 
             .ok_or_else(|| fatal!("cannot give description to detached HEAD"))?,
         Some(text) => names::local(repo, text)?,
     };
-    if !repo.refs.exists(&name::local(&branch))? {
+    if !repo.refs.exists(&FullName::local(&branch))? {
         let is_unborn = named.is_none() || names::is_unborn(repo, &branch)?;
         return Err(Error::failed(bformat!(
             if is_unborn { "no commit on branch '{}' yet" } else { "no branch named '{}'" },

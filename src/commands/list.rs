@@ -38,7 +38,7 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
         describe_detached_head(repo)?;
     }
     drop_those_without_commit(inquiry, &mut branches, &args.layout)?;
-    sort::sort(&mut branches, &keys, args.filter.ignore_case, inquiry)?;
+    sort::sort(&mut branches, &keys, args.filter.case, inquiry)?;
 
     let mut held_back = Vec::new();
     render(args, template.as_ref(), screen, inquiry, branches, &mut |lines| {

@@ -21,7 +21,6 @@ use crate::base::Result;
 use crate::change::{self, Change, Failure};
 use crate::cli::request::{Direction, Request, Run, UndoArgs};
 use crate::cli::usage::{self, Dialect};
-use crate::git::refs::name;
 use crate::git::repo::Repo;
 use crate::output::terminal::{Console, Progress};
 use crate::query::Inquiry;
@@ -58,7 +57,7 @@ impl Context<'_> {
 
     /// The short name of the current branch, unless HEAD is detached.
     fn current_branch(&self) -> Result<Option<BString>> {
-        Ok(name::as_local(&self.repo.head()?.name).map(BString::from))
+        Ok(self.repo.head()?.name.as_local().map(BString::from))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Checking the names that the user gives for branches.
 
 use crate::base::{Error, Result};
-use crate::cli::request::Force;
-use crate::git::refs::{Referent, name};
+use crate::cli::request::{Force, Namespace};
+use crate::git::refs::{FullName, Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::{self, Allowed};
 use bstr::BString;
@@ -13,9 +13,9 @@ pub fn local(repo: &Repo, text: &[u8]) -> Result<BString> {
 }
 
 /// The full name, and whether a branch may be given it.
-pub fn checked(repo: &Repo, text: &[u8]) -> Result<(BString, bool)> {
+pub fn checked(repo: &Repo, text: &[u8]) -> Result<(FullName, bool)> {
     let short = local(repo, text)?;
-    let full = name::local(&short);
+    let full = FullName::local(&short);
     let is_valid = !text.starts_with(b"-") && short != "HEAD" && name::is_valid(&full);
     Ok((full, is_valid))
 }
@@ -27,7 +27,7 @@ pub fn with_syntax_advice(repo: &Repo, error: Error) -> Error {
 
 /// A branch that is about to be written.
 pub struct Destination {
-    pub name: BString,
+    pub name: FullName,
     /// What it holds now. A dangling symbolic ref holds something and yet does not exist.
     pub old: Option<Referent>,
     pub exists: bool,
@@ -61,11 +61,19 @@ impl Destination {
     }
 
     pub fn short(&self) -> &[u8] {
-        name::without_kind(&self.name)
+        self.name.short()
     }
 }
 
 /// Whether a branch that does not exist is one that a worktree is about to start.
 pub fn is_unborn(repo: &Repo, branch: &[u8]) -> Result<bool> {
-    Ok(repo.branches_in_use()?.contains_key(&name::local(branch)))
+    Ok(repo.branches_in_use()?.contains_key(&FullName::local(branch)))
+}
+
+/// The branch in `namespace` that `text` means.
+pub fn in_namespace(repo: &Repo, text: &[u8], namespace: Namespace) -> Result<FullName> {
+    Ok(match namespace {
+        Namespace::Local => FullName::local(&local(repo, text)?),
+        Namespace::Remote => FullName::remote(&revision::expand(repo, text, Allowed::Remote)?),
+    })
 }

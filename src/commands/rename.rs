@@ -3,11 +3,10 @@
 use super::Context;
 use super::names::{self, Destination};
 use crate::base::{Error, Result};
-use crate::change::{Change, Failure, Move};
+use crate::change::{Change, Failure};
 use crate::cli::request::MoveArgs;
-use crate::git::refs::{Format, MoveKind, Referent, Refusal, name};
+use crate::git::refs::{FullName, Move, MoveKind, Referent, Refusal};
 use crate::git::repo::{Activity, Repo, worktrees::Worktree};
-use bstr::BString;
 use gix::ObjectId;
 
 fn failed(kind: MoveKind, cause: Error) -> Error {
@@ -16,7 +15,6 @@ fn failed(kind: MoveKind, cause: Error) -> Error {
 
 pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
     let (repo, kind, new) = (context.repo, args.kind, &args.new);
-    let keep_source = kind == MoveKind::Copy;
     let Some(old) = args.old.clone().or(context.current_branch()?) else {
         bail!("cannot {} the current branch while not on any", kind.verb())
     };
@@ -30,7 +28,7 @@ pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
     if !exists && followers.is_empty() {
         bail!("no branch named '{}'", old);
     }
-    if keep_source {
+    if kind == MoveKind::Copy {
         if !exists {
             bail!("no commit on branch '{}' yet", old);
         }
@@ -42,12 +40,12 @@ pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
         Destination::new(repo, new, args.force)?
     };
     refuse_if_busy(repo, &from)?;
-    let request = Move { from: &from, to: &destination.name, keep_source };
+    let request = Move { from: &from, to: &destination.name, kind };
     let tip = exists.then(|| movable_tip(repo, &request)).transpose();
     let tip = tip.map_err(|cause| failed(kind, cause))?;
-    let stuck = commit(context, kind, &request, tip, &destination, followers)?;
+    let stuck = commit(context, &request, tip, &destination, followers)?;
     if !is_well_named {
-        let short = name::without_kind(&from);
+        let short = from.short();
         repo.reporter.warning(match kind {
             MoveKind::Rename => bformat!("renamed a misnamed branch '{}' away", short),
             MoveKind::Copy => bformat!("created a copy of a misnamed branch '{}'", short),
@@ -68,7 +66,6 @@ pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
 /// Returns those worktrees, each with the cause.
 fn commit<'a>(
     context: &Context,
-    kind: MoveKind,
     request: &Move,
     tip: Option<ObjectId>,
     destination: &Destination,
@@ -95,12 +92,12 @@ fn commit<'a>(
                 stuck.push((followers.remove(at), Refusal::Ref { name, cause }.into_error()));
             }
             Err(Failure::Other(error)) => return Err(error),
-            Err(failure) => return Err(failed(kind, explain(repo, request, kind.verb(), failure))),
+            Err(failure) => return Err(failed(request.kind, explain(repo, request, failure))),
         }
     }
 }
 
-fn refuse_if_busy(repo: &Repo, branch: &BString) -> Result<()> {
+fn refuse_if_busy(repo: &Repo, branch: &FullName) -> Result<()> {
     for worktree in repo
         .worktrees()?
         .iter()
@@ -108,7 +105,7 @@ fn refuse_if_busy(repo: &Repo, branch: &BString) -> Result<()> {
     {
         let activity = Activity::in_git_dir(&worktree.git_dir);
         for (what, start) in [("rebased", activity.rebasing), ("bisected", activity.bisecting)] {
-            if start.flatten().is_some_and(|start| name::local(&start) == *branch) {
+            if start.flatten().is_some_and(|start| FullName::local(&start) == *branch) {
                 bail!("branch {} is being {} at {}", branch, what, worktree.path);
             }
         }
@@ -116,43 +113,29 @@ fn refuse_if_busy(repo: &Repo, branch: &BString) -> Result<()> {
     Ok(())
 }
 
-fn movable_tip(repo: &Repo, &Move { from, to, keep_source }: &Move) -> Result<ObjectId> {
+fn movable_tip(repo: &Repo, &Move { kind, from, to }: &Move) -> Result<ObjectId> {
+    let conventions = repo.refs.store().conventions().of(kind);
     let tip = match repo.refs.target(from)? {
         Some(Referent::Object(id)) => id,
         Some(Referent::Symbolic(_)) => {
-            let doing = if keep_source || repo.refs.store().format() == Format::Reftable {
-                "copying"
-            } else {
-                "renaming"
-            };
-            bail!("refname {} is a symbolic ref, {} it is not supported", from, doing)
+            bail!("refname {} is a symbolic ref, {} it is not supported", from, conventions.doing)
         }
         None => bail!("refname {} not found", from),
     };
-    // With ref files, git finds out only later that a copy's source is in the way.
-    let leaving = (!keep_source || repo.refs.store().format() == Format::Files).then_some(from);
+    let leaving = conventions.overlooks_source.then_some(from);
     repo.refs.conflict(to, leaving)?.map_or(Ok(tip), |conflict| Err(conflict.error))
 }
 
 /// Git's words for each lock that a rename or a copy can miss.
-fn explain(repo: &Repo, request: &Move, verb: &str, failure: Failure) -> Error {
-    let unable = bformat!("unable to {} '{}' to '{}': ", verb, request.from, request.to);
-    let cause = match failure {
-        Failure::Refs(Refusal::Ref { name, cause }) if name == request.to => {
-            return cause.prefixed(unable);
+fn explain(repo: &Repo, request: &Move, failure: Failure) -> Error {
+    match failure {
+        Failure::Refs(Refusal::Ref { name, cause }) if name == *request.to => {
+            request.blame_destination(cause)
         }
         Failure::Refs(Refusal::Ref { cause, .. }) => {
-            cause.prefixed(bformat!("cannot lock ref '{}': ", request.from))
+            request.blame_source(cause.prefixed(bformat!("cannot lock ref '{}': ", request.from)))
         }
-        Failure::Refs(Refusal::Store(cause))
-            if repo.refs.store().format() == Format::Files && request.keep_source =>
-        {
-            return cause.prefixed(unable);
-        }
-        Failure::Refs(Refusal::Store(cause)) if repo.refs.store().format() == Format::Files => {
-            cause
-        }
-        other => return other.into(),
-    };
-    cause.followed_by(fatal!("unable to delete old {}", request.from))
+        Failure::Refs(Refusal::Store(cause)) => repo.refs.store().explain_move(request, cause),
+        other => other.into(),
+    }
 }

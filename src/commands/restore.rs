@@ -1,26 +1,24 @@
 //! `--restore`: bring back one deleted branch.
 
-use super::Context;
 use super::journal::shown_command;
+use super::{Context, names};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Journal, Record, RefChange, State, Timeline};
 use crate::change::{Change, own_config, settings_of};
 use crate::cli::request::{Namespace, RestoreArgs, Run};
 use crate::git::config::edit::{Edit, Key};
 use crate::git::config::sections::{self, Section};
-use crate::git::refs::{LogEffect, Referent, name};
+use crate::git::refs::{FullName, LogEffect, Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::checkouts::{Checkouts, Moment};
-use crate::git::revision::{self, Allowed};
 use bstr::BString;
 use gix::ObjectId;
 
 pub(super) fn run(context: &mut Context, args: &RestoreArgs) -> Result<()> {
     let (repo, text) = (context.repo, &args.name);
     let is_remote = args.namespace == Namespace::Remote;
-    let short =
-        revision::expand(repo, text, if is_remote { Allowed::Remote } else { Allowed::Local })?;
-    let full = bformat!("{}{}", if is_remote { name::REMOTES } else { name::HEADS }, short);
+    let full = names::in_namespace(repo, text, args.namespace)?;
+    let short = BString::from(full.short());
     if !name::is_valid(&full) {
         bail!("'{}' is not a valid branch name", text);
     }
@@ -67,11 +65,11 @@ pub(super) fn run(context: &mut Context, args: &RestoreArgs) -> Result<()> {
 /// A record, and what it did to the branch.
 type Touch<'a> = (&'a Record, &'a RefChange);
 
-fn touch<'a>(record: &'a Record, name: &[u8]) -> Option<Touch<'a>> {
+fn touch<'a>(record: &'a Record, name: &FullName) -> Option<Touch<'a>> {
     Some((record, record.change_to(name)?))
 }
 
-fn last_touch<'a>(records: &'a [Record], name: &[u8]) -> Option<Touch<'a>> {
+fn last_touch<'a>(records: &'a [Record], name: &FullName) -> Option<Touch<'a>> {
     let made = records.iter().filter(|record| record.state != State::Abandoned);
     made.rev().find_map(|record| touch(record, name))
 }
@@ -85,7 +83,7 @@ fn is_news(seen: Moment, id: ObjectId, last: Option<Touch>) -> bool {
 }
 
 /// If `last` only vacated the name, by a rename or an undo, an earlier deletion is what is meant.
-fn meant<'a>(records: &'a [Record], name: &[u8], last: Option<Touch<'a>>) -> Option<Touch<'a>> {
+fn meant<'a>(records: &'a [Record], name: &FullName, last: Option<Touch<'a>>) -> Option<Touch<'a>> {
     let is_deletion =
         |record: &Record| record.renamed.is_none() && !matches!(record.action, Action::Undo(_));
     let (record, change) = last?;

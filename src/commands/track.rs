@@ -3,12 +3,12 @@
 use crate::base::{Error, Result, words};
 use crate::change::{Change, Failure};
 use crate::git::config::edit::{Edit, Key};
-use crate::git::refs::name;
+use crate::git::refs::{FullName, name};
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
 use crate::git::revision;
 use crate::query::Inquiry;
-use bstr::{BString, ByteSlice};
+use bstr::BString;
 use gix::ObjectId;
 
 const MISSING_UPSTREAM: &str = "\nIf you are planning on basing your work on an upstream\n\
@@ -21,22 +21,13 @@ const MISSING_UPSTREAM: &str = "\nIf you are planning on basing your work on an 
 pub struct Start {
     pub commit: ObjectId,
     /// The full name, if it is a local or a remote-tracking branch.
-    pub branch: Option<BString>,
+    pub branch: Option<FullName>,
 }
 
 impl Start {
-    /// Any revision.
-    pub fn resolve(inquiry: &mut Inquiry, text: &[u8]) -> Result<Self> {
-        Self::find(inquiry, text, false)
-    }
-
-    /// One that must be a branch, since it is to be tracked.
-    pub fn of_branch(inquiry: &mut Inquiry, text: &[u8]) -> Result<Self> {
-        Self::find(inquiry, text, true)
-    }
-
-    fn find(inquiry: &mut Inquiry, text: &[u8], must_be_branch: bool) -> Result<Self> {
-        let repo = inquiry.repo;
+    /// The revision `text`. If it is to be tracked whatever the settings, it must be a branch.
+    pub fn resolve(inquiry: &mut Inquiry, text: &[u8], track: Track) -> Result<Self> {
+        let (repo, must_be_branch) = (inquiry.repo, track == Track::Explicit);
         let Some(id) = revision::start_point(repo, text)? else {
             if must_be_branch {
                 return Err(fatal!("the requested upstream branch '{}' does not exist", text)
@@ -50,7 +41,7 @@ impl Start {
         let branch = match found {
             Some(found) if found.is_ambiguous => bail!("ambiguous object name: '{}'", text),
             Some(found)
-                if name::as_local(&found.name).is_some()
+                if found.name.as_local().is_some()
                     || !repo.remotes()?.fetching_into(&found.name).is_empty() =>
             {
                 Some(found.name)
@@ -110,7 +101,7 @@ impl Tracking {
                     (None, vec![start.into()])
                 }
                 [] => return Ok(Decision::Untracked),
-                [(_, source)] if track == Track::Simple && *source != name::local(branch) => {
+                [(_, source)] if track == Track::Simple && *source != *FullName::local(branch) => {
                     return Ok(Decision::Untracked);
                 }
                 [(remote, source)] => (Some(remote.name.clone()), vec![source.clone()]),
@@ -130,7 +121,7 @@ impl Tracking {
                 "cannot inherit upstream tracking configuration of multiple refs when rebasing is requested"
             );
         }
-        if remote.is_none() && merges.contains(&name::local(branch)) {
+        if remote.is_none() && merges.iter().any(|merge| *merge == *FullName::local(branch)) {
             let warning = bformat!("not setting branch '{}' as its own upstream", branch);
             return Ok(Decision::Declined(warning));
         }
@@ -173,22 +164,13 @@ impl Tracking {
         }
     }
 
-    /// Git's words for a config that could not be written. Its hint assumes that the branch exists.
-    pub fn explain(&self, repo: &Repo, failure: Failure, branch_exists: bool) -> Error {
-        let Failure::Config(cause) = failure else { return failure.into() };
-        let error =
-            cause.followed_by(Error::failed("unable to write upstream branch configuration"));
-        let upstream = words::quote(&self.with_remote(&self.merges[0]));
-        let fix = bformat!(
+    /// The advice for a branch that exists, but whose upstream could not be written.
+    pub fn how_to_retry(&self) -> BString {
+        bformat!(
             "\nAfter fixing the error cause you may try to fix up\n\
              the remote tracking information by invoking:\n  git branch --set-upstream-to={}",
-            upstream
-        );
-        error.with_trailer(repo.hint(if branch_exists {
-            fix.as_bytes()
-        } else {
-            b"Nothing was changed. After fixing the cause, run the command again."
-        }))
+            words::quote(&self.with_remote(&self.merges[0]))
+        )
     }
 }
 
@@ -203,4 +185,11 @@ fn ambiguous(repo: &Repo, start: &[u8], remotes: BString) -> Result<Error> {
     );
     Ok(fatal!("not tracking: ambiguous information for ref '{}'", start)
         .with_trailer(repo.plain_advice("ambiguousFetchRefspec", advice)?))
+}
+
+/// Git's words for an upstream that could not be written, with `hint` after them.
+pub fn explain(repo: &Repo, failure: Failure, hint: &[u8]) -> Error {
+    let Failure::Config(cause) = failure else { return failure.into() };
+    let error = Error::failed("unable to write upstream branch configuration");
+    cause.followed_by(error).with_trailer(repo.hint(hint))
 }

@@ -78,7 +78,7 @@ fn steps(repo: &Repo, record: &Record, change: &Change) -> Result<Vec<BString>> 
     }
     let has_step: FxHashSet<_> = (change.refs.iter())
         .filter(|edit| edit.creates() || edit.deletes())
-        .map(|edit| name::without_kind(&edit.name))
+        .map(|edit| edit.name.short())
         .collect();
     let configured = record
         .config

@@ -1,12 +1,12 @@
 //! `--set-upstream-to` and `--unset-upstream`.
 
-use super::track::{Decision, Start, Tracking};
+use super::track::{self, Decision, Start, Tracking};
 use super::{Context, names};
 use crate::base::{Result, words};
 use crate::change::{Change, Failure, own_config};
 use crate::cli::request::SetUpstreamArgs;
 use crate::git::config::edit::{self, Edit, Key};
-use crate::git::refs::name;
+use crate::git::refs::FullName;
 use crate::git::repo::{Repo, settings::Track};
 use crate::git::revision::tracking;
 use bstr::BString;
@@ -32,14 +32,15 @@ pub(super) fn set(context: &mut Context, args: &SetUpstreamArgs) -> Result<()> {
         );
     };
     tracking::warn_of_upstream(repo, &branch)?;
-    if !repo.refs.exists(&name::local(&branch))? {
+    if !repo.refs.exists(&FullName::local(&branch))? {
         if args.branch.is_none() || names::is_unborn(repo, &branch)? {
             bail!("no commit on branch '{}' yet", branch);
         }
         refuse_missing_slash(repo, upstream, &branch)?;
         bail!("branch '{}' does not exist", branch);
     }
-    let Some(start) = Start::of_branch(&mut context.inquiry, upstream)?.branch else {
+    let Some(start) = Start::resolve(&mut context.inquiry, upstream, Track::Explicit)?.branch
+    else {
         return Ok(());
     };
     let tracking = match Tracking::decide(repo, &branch, &start, Track::Explicit)? {
@@ -52,7 +53,9 @@ pub(super) fn set(context: &mut Context, args: &SetUpstreamArgs) -> Result<()> {
     };
     let mut change = Change::default();
     tracking.add_to(&mut change);
-    context.commit(&change).map_err(|failure| tracking.explain(repo, failure, true))?;
+    context
+        .commit(&change)
+        .map_err(|failure| track::explain(repo, failure, &tracking.how_to_retry()))?;
     context.inform(tracking.report())
 }
 
@@ -61,7 +64,7 @@ fn refuse_missing_slash(repo: &Repo, remote: &[u8], branch: &[u8]) -> Result<()>
     let meant = bformat!("{}/{}", remote, branch);
     let is_slip = !remote.contains(&b'/')
         && repo.remotes()?.get(remote).is_some()
-        && repo.refs.exists(&bformat!("{}{}", name::REMOTES, meant))?;
+        && repo.refs.exists(&FullName::remote(&meant))?;
     if is_slip && repo.wants_advice("setUpstreamFailure")? {
         let advice = repo.advice(
             "setUpstreamFailure",

@@ -1,6 +1,6 @@
 //! Which landed branches may go, and why the others stay.
 
-use super::{Branch, Filter, Inquiry, Kind, Target};
+use super::{Branch, Filter, Inquiry, Kind, Link, Target};
 use crate::base::{Result, glob};
 use crate::query::landed::{How, Landing};
 use bstr::{BString, ByteSlice};
@@ -56,7 +56,7 @@ impl Inquiry<'_> {
             } else if repo.config.bool(bformat!("branch.{}.deletemerged", short))? == Some(false) {
                 Some(Keep::OptedOut)
             } else if let Some(&pattern) =
-                protected.iter().find(|pattern| glob::matches(pattern, short, false))
+                protected.iter().find(|pattern| glob::matches(pattern, short, glob::Case::Exact))
             {
                 Some(Keep::Protected(pattern.into()))
             } else if self.has_no_work(branch, landing, target)? {
@@ -78,7 +78,7 @@ impl Inquiry<'_> {
             }
         }
         while let Some(branch) = staying.pop() {
-            for needed in self.tracked(&branch, false)?.iter().chain(&branch.symref) {
+            for needed in self.tracked(&branch, Link::Upstream)?.iter().chain(&branch.symref) {
                 if let Some(at) = going.remove(needed) {
                     reasons[at] = Some(Keep::Upstream(branch.short_name().into()));
                     staying.push(branches[at].clone());

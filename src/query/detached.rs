@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::git::objects::parse;
-use crate::git::refs::{log, name};
+use crate::git::refs::{FullName, log, name};
 use crate::git::repo::{Activity, Repo};
 use crate::git::revision;
 use bstr::BString;
@@ -35,7 +35,7 @@ pub fn describe_detached_head(repo: &Repo) -> Result<BString> {
 
 /// What was last checked out, by name if the name still means it, and whether HEAD is still there.
 fn last_checkout(repo: &Repo) -> Result<Option<(BString, bool)>> {
-    let found = repo.refs.search_log(b"HEAD", &repo.reporter, |entry| {
+    let found = repo.refs.search_log(&FullName::head(), &repo.reporter, |entry| {
         Some((BString::from(log::checkout(&entry)?.1), entry.new))
     })?;
     let Some((written, id)) = found else { return Ok(None) };

@@ -3,10 +3,10 @@
 use super::{Branch, Target};
 use crate::base::Result;
 use crate::git::history::{Commit, Divergence, History};
+use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
 use crate::query::landed::{self, Landing};
-use bstr::BString;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
@@ -21,10 +21,18 @@ pub struct Inquiry<'a> {
     progress: OnProgress<'a>,
 }
 
+/// Which of the refs that stand for a branch's remote side is meant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    Upstream,
+    /// The one that pushing the branch updates.
+    Push,
+}
+
 /// How a branch stands to the ref that it tracks.
 #[derive(Clone)]
 pub struct Standing {
-    pub name: BString,
+    pub name: FullName,
     /// `None` if that ref is gone.
     pub divergence: Option<Divergence>,
 }
@@ -83,18 +91,18 @@ impl<'a> Inquiry<'a> {
             .collect())
     }
 
-    /// The upstream of `branch`, or with `push` the ref that pushing it updates.
-    pub fn tracked(&self, branch: &Branch, push: bool) -> Result<Option<BString>> {
+    /// The ref at the other end of `link`, which need not exist.
+    pub fn tracked(&self, branch: &Branch, link: Link) -> Result<Option<FullName>> {
         match branch.as_local() {
-            Some(branch) if push => Ok(tracking::push(self.repo, branch)?.ok()),
+            Some(branch) if link == Link::Push => Ok(tracking::push(self.repo, branch)?.ok()),
             Some(branch) => tracking::upstream(self.repo, branch),
             None => Ok(None),
         }
     }
 
-    pub fn standings(&mut self, branches: &[Branch], push: bool) -> Result<Vec<Option<Standing>>> {
+    pub fn standings(&mut self, branches: &[Branch], link: Link) -> Result<Vec<Option<Standing>>> {
         let names =
-            branches.iter().map(|branch| self.tracked(branch, push)).collect::<Result<Vec<_>>>()?;
+            branches.iter().map(|branch| self.tracked(branch, link)).collect::<Result<Vec<_>>>()?;
         let mut bases = FxHashMap::default();
         let mut pairs = Vec::with_capacity(branches.len());
         for (branch, name) in branches.iter().zip(&names) {

@@ -10,12 +10,12 @@ mod target;
 
 pub use cleanup::Keep;
 pub use detached::describe_detached_head;
-pub use inquiry::{Inquiry, Standing};
+pub use inquiry::{Inquiry, Link, Standing};
 pub use select::{Filter, Scope, UpstreamPattern};
 pub use tag_names::DescribeOptions;
 
 use crate::git::history::Commit;
-use crate::git::refs::name;
+use crate::git::refs::FullName;
 use bstr::BString;
 use gix::ObjectId;
 
@@ -29,22 +29,22 @@ pub enum Kind {
 #[derive(Clone, Debug)]
 pub struct Branch {
     /// The full name, or `HEAD`.
-    pub name: BString,
+    pub name: FullName,
     pub kind: Kind,
     pub id: ObjectId,
     /// The ref at the end of the chain, if this one is symbolic.
-    pub symref: Option<BString>,
+    pub symref: Option<FullName>,
     pub packed: bool,
 }
 
 impl Branch {
     pub fn short_name(&self) -> &[u8] {
-        name::without_kind(&self.name)
+        self.name.short()
     }
 
     /// The name under which the config knows it.
     pub fn as_local(&self) -> Option<&[u8]> {
-        name::as_local(&self.name)
+        self.name.as_local()
     }
 }
 
@@ -54,7 +54,7 @@ pub struct Target {
     /// As the user would name it.
     pub shown: BString,
     /// The full name, if it is a ref.
-    pub name: Option<BString>,
+    pub name: Option<FullName>,
 }
 
 /// Keep the items whose answer is true.

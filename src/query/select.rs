@@ -1,9 +1,9 @@
 //! Choosing branches: by name first, then by the questions that cost more.
 
-use super::{Branch, Inquiry, Kind, Target, keep_where};
+use super::{Branch, Inquiry, Kind, Link, Target, keep_where};
 use crate::base::{Result, glob};
 use crate::git::history::Commit;
-use crate::git::refs::{Listed, name};
+use crate::git::refs::{FullName, Listed, name};
 use crate::git::repo::Repo;
 use crate::git::revision;
 use bstr::BString;
@@ -21,7 +21,7 @@ pub enum Scope {
 pub struct Filter {
     pub scope: Scope,
     pub patterns: Vec<BString>,
-    pub ignore_case: bool,
+    pub case: glob::Case,
     pub points_at: Vec<ObjectId>,
     pub contains: Vec<Commit>,
     pub no_contains: Vec<Commit>,
@@ -36,7 +36,7 @@ pub struct Filter {
 /// The argument of `--forked` or `--delete-merged`.
 pub enum UpstreamPattern {
     Glob(BString),
-    Ref(BString),
+    Ref(FullName),
 }
 
 impl UpstreamPattern {
@@ -45,16 +45,16 @@ impl UpstreamPattern {
             return Ok(Self::Glob(text.into()));
         }
         match revision::find_ref(repo, text)? {
-            Some(found) if !found.is_ambiguous && name::without_kind(&found.name) != found.name => {
+            Some(found) if !found.is_ambiguous && found.name.short() != &found.name[..] => {
                 Ok(Self::Ref(found.name))
             }
             _ => Err(fatal!("'{}' is not a valid branch or pattern", text)),
         }
     }
 
-    fn matches(&self, upstream: &[u8]) -> bool {
+    fn matches(&self, upstream: &FullName) -> bool {
         match self {
-            Self::Glob(pattern) => glob::matches_path(pattern, name::without_kind(upstream), false),
+            Self::Glob(pattern) => glob::matches_path(pattern, upstream.short(), glob::Case::Exact),
             Self::Ref(name) => name == upstream,
         }
     }
@@ -111,7 +111,7 @@ impl Inquiry<'_> {
     }
 
     fn has_wanted_upstream(&self, branch: &Branch, filter: &Filter) -> Result<bool> {
-        let Some(upstream) = self.tracked(branch, false)? else { return Ok(false) };
+        let Some(upstream) = self.tracked(branch, Link::Upstream)? else { return Ok(false) };
         let is_forked = filter.forked.is_empty()
             || filter.forked.iter().any(|pattern| pattern.matches(&upstream));
         Ok(is_forked && !(filter.gone && self.repo.refs.exists(&upstream)?))
@@ -155,10 +155,7 @@ impl Inquiry<'_> {
 fn by_name(repo: &Repo, filter: &Filter) -> Result<Vec<Branch>> {
     let is_wanted = |short: &[u8]| {
         filter.patterns.is_empty()
-            || filter
-                .patterns
-                .iter()
-                .any(|pattern| glob::matches(pattern, short, filter.ignore_case))
+            || filter.patterns.iter().any(|pattern| glob::matches(pattern, short, filter.case))
     };
     let mut branches = Vec::new();
     for (prefix, kind, unless) in
@@ -170,7 +167,7 @@ fn by_name(repo: &Repo, filter: &Filter) -> Result<Vec<Branch>> {
         repo.refs.for_each(prefix, |name, listed| {
             match listed {
                 Listed::Ref { id, symref, packed } if is_wanted(&name[prefix.len()..]) => {
-                    branches.push(Branch { name: name.into(), kind, id, symref, packed })
+                    branches.push(Branch { name: FullName::new(name), kind, id, symref, packed })
                 }
                 Listed::Ref { .. } => {}
                 Listed::BadName => {

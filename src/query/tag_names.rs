@@ -69,7 +69,7 @@ impl Inquiry<'_> {
         for (full, id) in self.repo.refs.ids(name::TAGS)? {
             let short = &full[name::TAGS.len()..];
             let any_matches = |patterns: &[BString]| {
-                patterns.iter().any(|pattern| glob::matches(pattern, short, false))
+                patterns.iter().any(|pattern| glob::matches(pattern, short, glob::Case::Exact))
             };
             if any_matches(&options.excluding)
                 || !(options.matching.is_empty() || any_matches(&options.matching))

@@ -2,21 +2,25 @@
 
 use super::{Inquiry, Target};
 use crate::base::{Result, words};
-use crate::git::refs::name;
+use crate::git::refs::{FullName, name};
 use crate::git::repo::Repo;
 use crate::git::revision;
 use bstr::{BString, ByteSlice};
 
 impl Target {
     /// The local branch that is the target, or that stands for it.
-    pub fn local_counterpart(&self, repo: &Repo) -> Result<Option<BString>> {
+    pub fn local_counterpart(&self, repo: &Repo) -> Result<Option<FullName>> {
         let Some(full) = &self.name else { return Ok(None) };
         let Some(remote_branch) = full.strip_prefix(name::REMOTES.as_bytes()) else {
             return Ok(Some(full.clone()));
         };
-        let fetched_from =
-            repo.remotes()?.fetching_into(full).into_iter().map(|(_, source)| source).next();
-        Ok(fetched_from.or_else(|| Some(name::local(remote_branch.split_once_str("/")?.1))))
+        let fetched_from = repo
+            .remotes()?
+            .fetching_into(full)
+            .into_iter()
+            .map(|(_, source)| FullName::new(source))
+            .next();
+        Ok(fetched_from.or_else(|| Some(FullName::local(remote_branch.split_once_str("/")?.1))))
     }
 }
 
@@ -34,7 +38,7 @@ impl Inquiry<'_> {
         let (text, shown) = match given.or(repo.config.text("branch2.target")?) {
             Some(text) => (BString::from(text), text.into()),
             None => match usual_target(repo)? {
-                Some(full) => (full.clone(), revision::shorten(repo, &full)?.into()),
+                Some(full) => (BString::from(&full[..]), revision::shorten(repo, &full)?.into()),
                 None => return Ok(None),
             },
         };
@@ -50,13 +54,13 @@ impl Inquiry<'_> {
     }
 }
 
-fn usual_target(repo: &Repo) -> Result<Option<BString>> {
+fn usual_target(repo: &Repo) -> Result<Option<FullName>> {
     let remotes = repo.remotes()?;
     let preferred = repo.config.text("checkout.defaultremote")?.into_iter().chain([&b"origin"[..]]);
     let heads = preferred
         .chain(remotes.all.iter().map(|remote| &remote.name[..]))
-        .map(|remote| bformat!("{}{}/HEAD", name::REMOTES, remote));
-    for candidate in heads.chain([name::local(b"main"), name::local(b"master")]) {
+        .map(|remote| FullName::remote(&bformat!("{}/HEAD", remote)));
+    for candidate in heads.chain([FullName::local(b"main"), FullName::local(b"master")]) {
         if let Some(found) = repo.refs.resolve(&candidate)?.filter(|found| found.id.is_some()) {
             return Ok(Some(found.name));
         }

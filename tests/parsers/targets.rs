@@ -108,7 +108,10 @@ fn table_seeds() -> Vec<Vec<u8>> {
         let options = reftable::Options { block_size: 256, ..reftable::Options::new(Sha1) };
         let mut addition = reftable::Addition::begin(directory.path(), &options).unwrap();
         for number in 0..refs {
-            let values = [refs::Referent::Object(id()), refs::Referent::Symbolic("refs/x".into())];
+            let values = [
+                refs::Referent::Object(id()),
+                refs::Referent::Symbolic(refs::FullName::new("refs/x")),
+            ];
             let name = format!("refs/heads/{number}");
             addition.set_ref(name.as_bytes(), values.get(number % 3).cloned());
         }

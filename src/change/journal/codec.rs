@@ -4,7 +4,7 @@ use super::{Action, Record, RefChange, Splice};
 use crate::base::bytes::{parse_number, split_digits};
 use crate::base::sys::{self, Stamp};
 use crate::git::config::sections::Section;
-use crate::git::refs::{LogEffect, Referent, name};
+use crate::git::refs::{FullName, LogEffect, Referent, name};
 use bstr::{BString, ByteSlice};
 use gix::hash;
 
@@ -118,11 +118,13 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
             (b"command", &[Some(command)]) => record.command = command.into(),
             (b"undo", &[Some(number)]) => record.action = Action::Undo(parse_number(number)?),
             (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
-            (b"rename", &[Some(from), Some(to)]) => record.renamed = Some((from.into(), to.into())),
+            (b"rename", &[Some(from), Some(to)]) => {
+                record.renamed = Some((FullName::new(from), FullName::new(to)))
+            }
             // A name from a file must not lead outside the repository.
             (b"ref", &[Some(name), old, new]) if name::is_storable(name) => {
                 record.refs.push(RefChange {
-                    name: name.into(),
+                    name: FullName::new(name),
                     old: target(old)?,
                     new: target(new)?,
                     log: LogEffect::Untouched,

@@ -12,7 +12,7 @@ pub use timeline::Timeline;
 
 use crate::base::sys::Stamp;
 use crate::git::config::sections::Section;
-use crate::git::refs::{LogEffect, Referent, log, name};
+use crate::git::refs::{FullName, LogEffect, Referent, log, name};
 use bstr::BString;
 use gix::{ObjectId, hash};
 use std::path::PathBuf;
@@ -49,7 +49,7 @@ pub struct Record {
     pub command: BString,
     pub refs: Vec<RefChange>,
     /// The full old and new names, if this is a rename.
-    pub renamed: Option<(BString, BString)>,
+    pub renamed: Option<(FullName, FullName)>,
     pub config: ConfigChange,
     /// The lock files held, so that those left by a crash can be told from any other.
     pub locks: Vec<(PathBuf, Stamp)>,
@@ -57,7 +57,7 @@ pub struct Record {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RefChange {
-    pub name: BString,
+    pub name: FullName,
     pub old: Option<Referent>,
     pub new: Option<Referent>,
     pub log: LogEffect,
@@ -101,8 +101,8 @@ impl Record {
     }
 
     /// What it did to the value of the ref `name`, if anything.
-    pub fn change_to(&self, name: &[u8]) -> Option<&RefChange> {
-        self.refs.iter().find(|change| change.name == name && change.old != change.new)
+    pub fn change_to(&self, name: &FullName) -> Option<&RefChange> {
+        self.refs.iter().find(|change| change.name == *name && change.old != change.new)
     }
 
     /// Every object that reversing it, or reversing that, would name.

@@ -18,14 +18,15 @@ impl Surroundings<'_> {
     pub(super) fn satisfy(&self, condition: &[u8], file: Option<&Path>) -> bool {
         let keyword = until(condition, b':');
         let Some(pattern) = condition.get(keyword.len() + 1..) else { return false };
-        let matches = |path: &Path| matches_path(pattern, path, file, keyword.ends_with(b"/i"));
+        let case = if keyword.ends_with(b"/i") { glob::Case::Ignored } else { glob::Case::Exact };
+        let matches = |path: &Path| matches_path(pattern, path, file, case);
         match keyword {
             b"gitdir" | b"gitdir/i" => self
                 .git_dir
                 .is_some_and(|dir| matches(&files::real_path(dir)) || matches(&as_entered(dir))),
             b"worktree" | b"worktree/i" => self.work_tree.is_some_and(matches),
             b"onbranch" => self.branch.and_then(|find| find()).is_some_and(|branch| {
-                glob::matches_path(&with_contents(pattern.to_vec()), &branch, false)
+                glob::matches_path(&with_contents(pattern.to_vec()), &branch, glob::Case::Exact)
             }),
             _ => false,
         }
@@ -49,7 +50,7 @@ fn with_contents(mut pattern: Vec<u8>) -> Vec<u8> {
     pattern
 }
 
-fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, ignore_case: bool) -> bool {
+fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, case: glob::Case) -> bool {
     let literal = |directory: &Path| {
         glob::escape(sys::bytes(directory).strip_suffix(b"/").unwrap_or(sys::bytes(directory)))
     };
@@ -67,5 +68,5 @@ fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, ignore_case: b
             _ => [b"**/", pattern].concat(),
         },
     };
-    glob::matches_path(&with_contents(pattern), sys::bytes(path), ignore_case)
+    glob::matches_path(&with_contents(pattern), sys::bytes(path), case)
 }

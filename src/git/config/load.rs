@@ -128,7 +128,7 @@ impl<'a> Loader<'a> {
             if !entries
                 .iter()
                 .filter(is_url)
-                .any(|url| glob::matches_path(&pattern, url.shown(), false))
+                .any(|url| glob::matches_path(&pattern, url.shown(), glob::Case::Exact))
             {
                 dropped.push(range);
             }

@@ -1,13 +1,13 @@
 //! What a store is asked to change, what that does to logs, and why it may refuse.
 
-use super::{LogEntry, Referent, Stored, name};
+use super::{FullName, LogEntry, Referent, Stored, name};
 use crate::base::{Error, Result};
 use bstr::BString;
 
 /// One ref's part in a change. With `old` equal to `new`, only the log changes.
 #[derive(Clone, Debug)]
 pub struct Edit {
-    pub name: BString,
+    pub name: FullName,
     pub old: Option<Referent>,
     pub new: Option<Referent>,
     pub log: LogEdit,
@@ -66,7 +66,7 @@ pub enum LogBase {
     #[default]
     Own,
     /// That of another ref. Files replace the ref's own with it; a reftable interleaves the two.
-    CopyOf(BString),
+    CopyOf(FullName),
     /// This text, or no log at all.
     Given(Option<BString>),
 }
@@ -87,7 +87,7 @@ impl LogEffect {
 /// Why edits could not be prepared. Nothing has changed.
 #[derive(Debug)]
 pub enum Refusal {
-    Ref { name: BString, cause: Error },
+    Ref { name: FullName, cause: Error },
     Store(Error),
 }
 
@@ -122,5 +122,29 @@ impl MoveKind {
             Self::Rename => "rename",
             Self::Copy => "copy",
         }
+    }
+}
+
+/// A rename or a copy.
+pub struct Move<'a> {
+    pub kind: MoveKind,
+    pub from: &'a FullName,
+    pub to: &'a FullName,
+}
+
+impl Move<'_> {
+    /// Git's words for a destination that could not be written.
+    pub fn blame_destination(&self, cause: Error) -> Error {
+        cause.prefixed(bformat!(
+            "unable to {} '{}' to '{}': ",
+            self.kind.verb(),
+            self.from,
+            self.to
+        ))
+    }
+
+    /// Git's words for a source that could not be removed.
+    pub fn blame_source(&self, cause: Error) -> Error {
+        cause.followed_by(fatal!("unable to delete old {}", self.from))
     }
 }

@@ -4,8 +4,10 @@
 //! `packed-refs`, so both formats are implemented here.
 
 mod conflict;
+pub mod conventions;
 mod edit;
 pub mod files;
+mod full_name;
 pub mod log;
 pub mod name;
 pub mod reftable;
@@ -13,12 +15,12 @@ pub mod store;
 mod types;
 
 pub use conflict::Conflict;
-pub use edit::{Edit, LogBase, LogEdit, LogEffect, MoveKind, Refusal};
+pub use edit::{Edit, LogBase, LogEdit, LogEffect, Move, MoveKind, Refusal};
+pub use full_name::FullName;
 pub use store::{Directories, Format, Store, WriteOptions};
 pub use types::{Identity, LogEntry, Referent, Stored};
 
 use crate::base::{Reporter, Result, sys};
-use bstr::BString;
 use gix::{ObjectId, hash};
 use std::path::{Path, PathBuf};
 
@@ -35,7 +37,7 @@ pub struct Refs {
 /// The end of a chain of symbolic refs.
 #[derive(Clone, Debug)]
 pub struct Resolved {
-    pub name: BString,
+    pub name: FullName,
     /// `None` for an unborn branch.
     pub id: Option<ObjectId>,
     pub is_symbolic: bool,
@@ -44,7 +46,7 @@ pub struct Resolved {
 
 /// A ref met in a listing, with symbolic refs followed.
 pub enum Listed {
-    Ref { id: ObjectId, symref: Option<BString>, packed: bool },
+    Ref { id: ObjectId, symref: Option<FullName>, packed: bool },
     BadName,
     Broken,
 }
@@ -68,8 +70,8 @@ impl Refs {
     }
 
     /// What `name` itself holds. An invalid name is read only if it stays inside `refs/`.
-    pub fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
-        if matches!(name, b"FETCH_HEAD" | b"MERGE_HEAD") {
+    pub fn read(&self, name: &FullName) -> Result<Option<Stored>> {
+        if matches!(&name[..], b"FETCH_HEAD" | b"MERGE_HEAD") {
             // These two are files in every format.
             let text = std::fs::read(self.git_dir.join(sys::path(name))).ok();
             return Ok(text
@@ -82,13 +84,13 @@ impl Refs {
         }
     }
 
-    pub fn target(&self, name: &[u8]) -> Result<Option<Referent>> {
+    pub fn target(&self, name: &FullName) -> Result<Option<Referent>> {
         Ok(self.read(name)?.and_then(|stored| stored.target))
     }
 
     /// `None` if a name or a value on the way is broken, or the chain is too long.
-    pub fn resolve(&self, name: &[u8]) -> Result<Option<Resolved>> {
-        let mut name = BString::from(name);
+    pub fn resolve(&self, name: &FullName) -> Result<Option<Resolved>> {
+        let mut name = name.clone();
         for depth in 0..MAX_SYMREF_DEPTH {
             if !name::is_valid(&name) {
                 break;
@@ -107,11 +109,11 @@ impl Refs {
         Ok(None)
     }
 
-    pub fn id(&self, name: &[u8]) -> Result<Option<ObjectId>> {
+    pub fn id(&self, name: &FullName) -> Result<Option<ObjectId>> {
         Ok(self.resolve(name)?.and_then(|resolved| resolved.id))
     }
 
-    pub fn exists(&self, name: &[u8]) -> Result<bool> {
+    pub fn exists(&self, name: &FullName) -> Result<bool> {
         Ok(self.id(name)?.is_some())
     }
 
@@ -123,7 +125,7 @@ impl Refs {
     ) -> Result<()> {
         self.store.for_each(prefix.as_bytes(), &mut |name, Stored { target, packed }| {
             let listed = match target {
-                Some(Referent::Symbolic(_)) => match self.resolve(name)? {
+                Some(Referent::Symbolic(_)) => match self.resolve(&FullName::new(name))? {
                     Some(Resolved { name, id: Some(id), packed, .. }) => {
                         Listed::Ref { id, symref: Some(name), packed }
                     }
@@ -140,11 +142,11 @@ impl Refs {
     }
 
     /// The names and objects of the sound refs in the directory `prefix`.
-    pub fn ids(&self, prefix: &str) -> Result<Vec<(BString, ObjectId)>> {
+    pub fn ids(&self, prefix: &str) -> Result<Vec<(FullName, ObjectId)>> {
         let mut found = Vec::new();
         self.for_each(prefix, |name, listed| {
             if let Listed::Ref { id, .. } = listed {
-                found.push((name.into(), id));
+                found.push((FullName::new(name), id));
             }
             Ok(())
         })?;
@@ -154,7 +156,7 @@ impl Refs {
     /// Visit the entries of a log, newest first, until `visit` yields something.
     pub fn search_log<T>(
         &self,
-        name: &[u8],
+        name: &FullName,
         reporter: &Reporter,
         visit: impl FnMut(LogEntry) -> Option<T>,
     ) -> Result<Option<T>> {
@@ -162,11 +164,15 @@ impl Refs {
     }
 
     /// The ref that keeps `name` from being created, apart from `leaving`.
-    pub fn conflict(&self, name: &[u8], leaving: Option<&[u8]>) -> Result<Option<Conflict>> {
+    pub fn conflict(
+        &self,
+        name: &FullName,
+        leaving: Option<&FullName>,
+    ) -> Result<Option<Conflict>> {
         let store = self.store();
         conflict::find(
             name,
-            |other| Some(other) == leaving,
+            |other| leaving.is_some_and(|leaving| **leaving == *other),
             |name| store.read(name),
             |prefix, visit| store.for_each(prefix, visit),
         )

@@ -4,10 +4,6 @@ pub const HEADS: &str = "refs/heads/";
 pub const REMOTES: &str = "refs/remotes/";
 pub const TAGS: &str = "refs/tags/";
 
-pub fn local(branch: &[u8]) -> bstr::BString {
-    [HEADS.as_bytes(), branch].concat().into()
-}
-
 /// The branch that `name` is, if it is a local one.
 pub fn as_local(name: &[u8]) -> Option<&[u8]> {
     name.strip_prefix(HEADS.as_bytes())

@@ -1,11 +1,12 @@
 //! The interface that both ref formats implement.
 
+use super::conventions::{Conventions, InnerTransaction};
 use super::log::Log;
 use super::name::Owner;
-use super::{Edit, LogEffect, Refusal, Stored};
+use super::{Edit, FullName, LogEffect, Move, Refusal, Stored};
 use crate::base::files::Sharing;
 use crate::base::lock::Timeout;
-use crate::base::{Result, sys};
+use crate::base::{Error, Result, sys};
 use bstr::BString;
 use std::path::PathBuf;
 
@@ -36,16 +37,22 @@ impl Directories {
 pub type Visitor<'a> = dyn FnMut(&[u8], Stored) -> Result<()> + 'a;
 
 pub trait Store: Send + Sync {
-    fn format(&self) -> Format;
+    /// How git behaves with this kind of store.
+    fn conventions(&self) -> &'static Conventions;
+
+    /// Git's words for a move that the store as a whole refused.
+    fn explain_move(&self, _request: &Move, cause: Error) -> Error {
+        cause
+    }
 
     fn read(&self, name: &[u8]) -> Result<Option<Stored>>;
 
     /// The shared refs in the directory `prefix`, which ends in a slash, in name order.
     fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()>;
 
-    /// Whether `packed-refs` has `name`, even if a loose file hides it.
-    fn is_packed(&self, _name: &[u8]) -> bool {
-        false
+    /// What else hooks see when git deletes `names`.
+    fn inner_transaction(&self, _names: &[&FullName]) -> Result<InnerTransaction> {
+        Ok(InnerTransaction::Absent)
     }
 
     /// The reflog as text, or `None` if there is none.

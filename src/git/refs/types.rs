@@ -1,5 +1,6 @@
 //! The values that both ref formats store.
 
+use super::FullName;
 use crate::git::objects::parse;
 use bstr::BString;
 use gix::ObjectId;
@@ -8,7 +9,7 @@ use gix::ObjectId;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Referent {
     Object(ObjectId),
-    Symbolic(BString),
+    Symbolic(FullName),
 }
 
 /// Who changed a ref, and when.
@@ -52,7 +53,7 @@ impl Referent {
     pub fn parse(text: &[u8], hash: gix::hash::Kind) -> Option<Self> {
         use crate::base::bytes::{is_space, trim};
         if let Some(name) = text.strip_prefix(b"ref:") {
-            return Some(Self::Symbolic(trim(name).into()));
+            return Some(Self::Symbolic(FullName::new(trim(name))));
         }
         let (id, rest) = parse::leading_id(text, hash)?;
         rest.first().is_none_or(|&byte| is_space(byte) || byte == 0).then_some(Self::Object(id))

@@ -8,6 +8,15 @@ use std::path::{Path, PathBuf};
 
 const LARGEST_GIT_FILE: u64 = 1 << 20;
 
+/// Whether the variables that point at a repository describe this one. They do not describe a
+/// submodule.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variables {
+    Apply,
+    Ignored,
+}
+
+/// How a repository was found.
 pub enum Found {
     /// By `GIT_DIR`.
     Named(PathBuf),
@@ -20,7 +29,7 @@ pub enum Found {
 pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
     if let Some(named) = std::env::var_os("GIT_DIR").map(PathBuf::from) {
         let git_dir = if named.is_file() { read_git_file(&named)? } else { named };
-        if git_dir.as_os_str().is_empty() || !is_git_dir(&git_dir, true) {
+        if git_dir.as_os_str().is_empty() || !is_git_dir(&git_dir, Variables::Apply) {
             bail!("not a git repository: '{}'", git_dir);
         }
         return Ok(Found::Named(git_dir));
@@ -41,9 +50,9 @@ pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
         let pointed_to = match dot_git.metadata() {
             Ok(metadata) if metadata.is_file() => Some(read_git_file(&dot_git)?),
             Ok(metadata) if !metadata.is_dir() => bail!("not a regular file: '{}'", dot_git),
-            Ok(_) if is_git_dir(&dot_git, true) => None,
+            Ok(_) if is_git_dir(&dot_git, Variables::Apply) => None,
             Err(error) if !files::is_absent(&error) => bail!("error reading '{}'", dot_git),
-            _ if is_git_dir(directory, true) => {
+            _ if is_git_dir(directory, Variables::Apply) => {
                 trust::check_bare(directory, reporter)?;
                 trust::check_owner(&[directory], reporter)?;
                 return Ok(Found::Bare(directory.to_owned()));
@@ -83,24 +92,26 @@ pub fn read_git_file(path: &Path) -> Result<PathBuf> {
         Some([]) => bail!("no path in gitfile: {}", path),
         Some(git_dir) => path.with_file_name("").join(sys::path(git_dir)),
     };
-    if !is_git_dir(&git_dir, false) {
+    if !is_git_dir(&git_dir, Variables::Ignored) {
         bail!("gitfile does not point to a valid repository: {}", path);
     }
     Ok(files::real_path(&git_dir))
 }
 
 /// The directory that all worktrees share, if it is not `git_dir` itself.
-pub fn common_dir(git_dir: &Path, use_environment: bool) -> Option<PathBuf> {
-    let named = std::env::var_os("GIT_COMMON_DIR").filter(|_| use_environment).map(PathBuf::from);
+pub fn common_dir(git_dir: &Path, variables: Variables) -> Option<PathBuf> {
+    let named = std::env::var_os("GIT_COMMON_DIR")
+        .filter(|_| variables == Variables::Apply)
+        .map(PathBuf::from);
     named.or_else(|| {
         let line = files::read_line(&git_dir.join("commondir"))?;
         Some(files::real_path(&git_dir.join(sys::path(&line))))
     })
 }
 
-pub fn is_git_dir(path: &Path, use_environment: bool) -> bool {
+pub fn is_git_dir(path: &Path, variables: Variables) -> bool {
     has_head(&path.join("HEAD")) && {
-        let common = common_dir(path, use_environment).unwrap_or_else(|| path.to_owned());
+        let common = common_dir(path, variables).unwrap_or_else(|| path.to_owned());
         let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
             .map_or_else(|| common.join("objects"), PathBuf::from);
         sys::is_executable(&objects) && sys::is_executable(&common.join("refs"))

@@ -3,7 +3,7 @@
 //! Like git, we move to the top of the work tree and spell paths from there. Messages, hooks and
 //! relative paths in the config then mean what they mean to git.
 
-use super::discover::{self, Found};
+use super::discover::{self, Found, Variables};
 use super::extensions::Extensions;
 use crate::base::{Error, Reporter, Result, files, sys};
 use crate::git::config::{self, Entry, env_bool};
@@ -72,7 +72,7 @@ impl Opened {
             }
             Found::Bare(directory) => (if directory == cwd { ".".into() } else { directory }, None),
         };
-        let (mut opened, own_entries) = Self::at(git_dir, true)?;
+        let (mut opened, own_entries) = Self::at(git_dir, Variables::Apply)?;
         let own = |key: &str| {
             opened.entries[own_entries.clone()].iter().rfind(|entry| entry.key == key.as_bytes())
         };
@@ -113,14 +113,14 @@ impl Opened {
     }
 
     pub fn submodule(git_dir: &Path, work_tree: &Path) -> Result<Self> {
-        let (mut opened, _) = Self::at(files::real_path(git_dir), false)?;
+        let (mut opened, _) = Self::at(files::real_path(git_dir), Variables::Ignored)?;
         opened.location.work_tree = Some(files::real_path(work_tree));
         Ok(opened)
     }
 
     /// Also gives the entries that can speak about this worktree.
-    fn at(git_dir: PathBuf, from_environment: bool) -> Result<(Self, std::ops::RangeFrom<usize>)> {
-        let shared = discover::common_dir(&git_dir, from_environment);
+    fn at(git_dir: PathBuf, variables: Variables) -> Result<(Self, std::ops::RangeFrom<usize>)> {
+        let shared = discover::common_dir(&git_dir, variables);
         let common_dir = shared.clone().unwrap_or_else(|| git_dir.clone());
         let mut entries = read_entries(&common_dir.join("config"))?;
         let extensions = Extensions::read(&entries)?;
@@ -134,7 +134,7 @@ impl Opened {
             common_dir,
             work_tree: None,
             prefix: PathBuf::new(),
-            from_environment,
+            from_environment: variables == Variables::Apply,
             must_be_named: true,
         };
         Ok((Self { location, extensions, entries }, own))

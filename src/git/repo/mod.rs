@@ -23,7 +23,7 @@ use crate::base::{Reporter, Result, files, sys};
 use crate::git::config::{Config, Loader, Surroundings};
 use crate::git::history::{Grafts, History};
 use crate::git::objects::Objects;
-use crate::git::refs::{Directories, Refs, Resolved, name};
+use crate::git::refs::{Directories, FullName, Refs, Resolved, name};
 use crate::git::text::until;
 use bstr::ByteSlice;
 use extensions::Extensions;
@@ -73,7 +73,8 @@ impl Repo {
     fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
         let directories = ref_directories(&location, &extensions);
         let refs = Refs::open(extensions.refs, directories, &location.git_dir, extensions.hash);
-        let branch = || Some(name::as_local(&refs.resolve(b"HEAD").ok()??.name)?.to_vec());
+        let branch =
+            || Some(name::as_local(&refs.resolve(&FullName::head()).ok()??.name)?.to_vec());
         let surroundings = Surroundings {
             git_dir: Some(&location.git_dir),
             work_tree: location.work_tree.as_deref(),
@@ -103,7 +104,9 @@ impl Repo {
     }
 
     pub fn head(&self) -> Result<Resolved> {
-        self.refs.resolve(b"HEAD")?.ok_or_else(|| fatal!("failed to resolve HEAD as a valid ref"))
+        self.refs
+            .resolve(&FullName::head())?
+            .ok_or_else(|| fatal!("failed to resolve HEAD as a valid ref"))
     }
 
     pub fn remotes(&self) -> Result<&Remotes> {
@@ -152,7 +155,7 @@ fn ref_directories(location: &Location, extensions: &Extensions) -> Directories 
         None => Directories {
             // Git takes all but its refs from `GIT_COMMON_DIR`.
             shared: match std::env::var_os("GIT_COMMON_DIR") {
-                Some(_) => discover::common_dir(&location.git_dir, false)
+                Some(_) => discover::common_dir(&location.git_dir, discover::Variables::Ignored)
                     .unwrap_or_else(|| location.git_dir.clone()),
                 None => location.common_dir.clone(),
             },

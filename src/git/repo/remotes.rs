@@ -4,6 +4,7 @@ use super::Lazy;
 use super::refspec::{Refspecs, Transfer};
 use crate::base::{Reporter, Result};
 use crate::git::config::Config;
+use crate::git::refs::FullName;
 use bstr::BString;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +31,7 @@ pub struct BranchConfig {
     /// The first is the upstream.
     pub merge: Vec<BString>,
     /// The ref that a local upstream names. Looking it up can warn, which git does once.
-    pub local_upstream: Lazy<BString>,
+    pub local_upstream: Lazy<FullName>,
 }
 
 impl BranchConfig {

@@ -4,7 +4,8 @@ use super::{Repo, advice};
 use crate::base::{Result, files, sys};
 use crate::git::history::Grafts;
 use crate::git::objects::parse;
-use bstr::{BString, ByteSlice};
+use crate::git::refs::FullName;
+use bstr::ByteSlice;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
@@ -17,7 +18,7 @@ impl Repo {
         }
         let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".into());
         let base = format!("{}/", base.trim_end_matches('/'));
-        let pair = |(name, replacement): (BString, _)| {
+        let pair = |(name, replacement): (FullName, _)| {
             let original =
                 name.rsplit_str("/").next().and_then(|hex| parse::leading_id(hex, self.hash()));
             if original.is_none() {

@@ -88,7 +88,7 @@ impl Repo {
         let git_dir = checked_out
             .into_iter()
             .chain([stored])
-            .find(|git_dir| discover::is_git_dir(git_dir, false));
+            .find(|git_dir| discover::is_git_dir(git_dir, discover::Variables::Ignored));
         git_dir
             .map(|git_dir| Repo::new(Opened::submodule(&git_dir, &work_tree)?, &self.reporter))
             .transpose()
@@ -124,10 +124,11 @@ impl<'a> Pathspec<'a> {
             self.pattern.strip_prefix(b"./").unwrap_or(self.pattern).trim_end_with(|c| c == '/');
         let wildcards =
             if self.magic.contains_str("glob") { glob::matches_path } else { glob::matches };
+        let case =
+            if self.magic.contains_str("icase") { glob::Case::Ignored } else { glob::Case::Exact };
         matches!(pattern, b"" | b".")
             || path == pattern
             || name::is_below(path, pattern)
-            || (!self.magic.contains_str("literal")
-                && wildcards(pattern, path, self.magic.contains_str("icase")))
+            || (!self.magic.contains_str("literal") && wildcards(pattern, path, case))
     }
 }

@@ -1,7 +1,7 @@
 //! A rebase or a bisection under way in a worktree.
 
 use crate::base::files;
-use crate::git::refs::name;
+use crate::git::refs::{FullName, name};
 use bstr::{BString, ByteSlice};
 use std::path::Path;
 
@@ -10,7 +10,7 @@ pub struct Activity {
     pub rebasing: Option<Option<BString>>,
     pub bisecting: Option<Option<BString>>,
     /// The refs that `rebase --update-refs` will move.
-    pub will_update: Vec<BString>,
+    pub will_update: Vec<FullName>,
 }
 
 impl Activity {
@@ -37,7 +37,7 @@ impl Activity {
             will_update: updates
                 .iter()
                 .flat_map(|text| text.lines().step_by(3))
-                .map(BString::from)
+                .map(FullName::new)
                 .collect(),
         }
     }

@@ -4,7 +4,7 @@ use super::{Activity, Repo};
 use crate::base::{Result, files, sys};
 use crate::git::config;
 use crate::git::objects::parse;
-use crate::git::refs::{Resolved, name};
+use crate::git::refs::{FullName, Resolved};
 use bstr::BString;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ pub struct Worktree {
     pub path: PathBuf,
     pub git_dir: PathBuf,
     /// The name of its HEAD from anywhere: `main-worktree/HEAD` or `worktrees/<id>/HEAD`.
-    pub head_name: BString,
+    pub head_name: FullName,
     /// `None` if it is broken. A bare repository's is marked in listings and follows a rename.
     pub head: Option<Resolved>,
     pub is_bare: bool,
@@ -21,7 +21,7 @@ pub struct Worktree {
 
 impl Worktree {
     /// The ref that is checked out.
-    pub fn branch(&self) -> Option<&BString> {
+    pub fn branch(&self) -> Option<&FullName> {
         self.head.as_ref().filter(|head| head.is_symbolic).map(|head| &head.name)
     }
 }
@@ -40,18 +40,14 @@ fn without_dot_git(path: PathBuf) -> PathBuf {
 
 pub(super) fn list(repo: &Repo) -> Result<Vec<Worktree>> {
     let common = &repo.location.common_dir;
-    let worktree = |path, git_dir, head_name: BString, is_bare| -> Result<_> {
+    let worktree = |path, git_dir, head_name: FullName| -> Result<_> {
         let head = repo.refs.resolve(&head_name)?;
-        Ok(Worktree { path: without_dot_git(path), git_dir, head_name, head, is_bare })
+        Ok(Worktree { path: without_dot_git(path), git_dir, head_name, head, is_bare: false })
     };
     let is_bare =
         repo.settings.bare == Some(true) || repo.is_bare() || is_bare_by_own_config(repo)?;
-    let mut all = vec![worktree(
-        files::real_path(common),
-        common.clone(),
-        "main-worktree/HEAD".into(),
-        is_bare,
-    )?];
+    let main = worktree(files::real_path(common), common.clone(), FullName::main_head())?;
+    let mut all = vec![Worktree { is_bare, ..main }];
     for entry in common.join("worktrees").read_dir().into_iter().flatten().flatten() {
         let git_dir = entry.path();
         let Some(link) = files::read_line(&git_dir.join("gitdir")).filter(|link| !link.is_empty())
@@ -64,7 +60,7 @@ pub(super) fn list(repo: &Repo) -> Result<Vec<Worktree>> {
         } else {
             files::real_path(&git_dir.join(link))
         };
-        all.push(worktree(path, git_dir, bformat!("worktrees/{}/HEAD", entry.file_name()), false)?);
+        all.push(worktree(path, git_dir, FullName::linked_head(&entry.file_name()))?);
     }
     Ok(all)
 }
@@ -81,17 +77,17 @@ fn is_bare_by_own_config(repo: &Repo) -> Result<bool> {
 
 impl Repo {
     /// The name of the current HEAD that means the same in every worktree.
-    pub fn head_name(&self) -> BString {
+    pub fn head_name(&self) -> FullName {
         let super::Location { git_dir, common_dir, .. } = &self.location;
         match self.location.worktree_id() {
-            None => "main-worktree/HEAD".into(),
+            None => FullName::main_head(),
             Some(id)
                 if files::real_path(git_dir)
                     == files::real_path(&common_dir.join("worktrees").join(id)) =>
             {
-                bformat!("worktrees/{}/HEAD", id)
+                FullName::linked_head(id)
             }
-            Some(_) => "HEAD".into(),
+            Some(_) => FullName::head(),
         }
     }
 
@@ -105,8 +101,8 @@ impl Repo {
     }
 
     /// The refs that are checked out, or that a rebase or a bisection will return to or update.
-    pub fn branches_in_use(&self) -> Result<FxHashMap<BString, Use<'_>>> {
-        let mut used = FxHashMap::<BString, Use>::default();
+    pub fn branches_in_use(&self) -> Result<FxHashMap<FullName, Use<'_>>> {
+        let mut used = FxHashMap::<FullName, Use>::default();
         for worktree in self.worktrees()?.iter().filter(|worktree| !worktree.is_bare) {
             let activity = Activity::in_git_dir(&worktree.git_dir);
             let full = |branch: Option<Option<BString>>| {
@@ -114,7 +110,7 @@ impl Repo {
                 branch
                     .flatten()
                     .filter(|start| parse::id(start, self.hash()).is_none())
-                    .map(|branch| name::local(&branch))
+                    .map(|branch| FullName::local(&branch))
             };
             let names = worktree
                 .branch()

@@ -1,7 +1,7 @@
 //! What the worktrees' HEAD reflogs remember about branches.
 
 use crate::base::Result;
-use crate::git::refs::{LogEntry, log, name};
+use crate::git::refs::{FullName, LogEntry, log, name};
 use crate::git::repo::Repo;
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
@@ -106,7 +106,7 @@ impl Checkouts {
         match self.entered.get(branch.as_bstr()) {
             None if !self.entered.is_empty() => {
                 let found =
-                    repo.refs.search_log(&name::local(branch), &repo.reporter, |entry| {
+                    repo.refs.search_log(&FullName::local(branch), &repo.reporter, |entry| {
                         // A copy takes the reflog along, but the names in it were another branch's.
                         if entry.message.starts_with(b"Branch: copied ") {
                             return Some(None);

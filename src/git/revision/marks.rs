@@ -3,7 +3,7 @@
 use super::{names, tracking};
 use crate::base::Result;
 use crate::base::bytes::{parse_number, trim_start};
-use crate::git::refs::{log, name};
+use crate::git::refs::{FullName, log, name};
 use crate::git::repo::Repo;
 use bstr::{BString, ByteSlice};
 
@@ -59,7 +59,7 @@ pub(super) fn previous_mark(text: &[u8]) -> Option<(usize, &[u8])> {
 
 /// The branch, or the commit, that HEAD left `steps` checkouts ago.
 pub(super) fn previous_checkout(repo: &Repo, mut steps: usize) -> Result<Option<BString>> {
-    repo.refs.search_log(b"HEAD", &repo.reporter, |entry| {
+    repo.refs.search_log(&FullName::head(), &repo.reporter, |entry| {
         let (left, _) = log::checkout(&entry)?;
         steps -= 1;
         (steps == 0).then(|| left.into())
@@ -88,7 +88,7 @@ fn tracked<'a>(
     let head = repo.head()?;
     let branch = match branch {
         b"" | b"HEAD" => {
-            name::as_local(&head.name).ok_or_else(|| fatal!("HEAD does not point to a branch"))?
+            head.name.as_local().ok_or_else(|| fatal!("HEAD does not point to a branch"))?
         }
         _ => branch,
     };
@@ -102,5 +102,8 @@ fn tracked<'a>(
         Allowed::Local => full.starts_with_str(name::HEADS),
         Allowed::Remote => full.starts_with_str(name::REMOTES),
     };
-    Ok(is_allowed.then_some((names::shorten_against(repo, &full, false)?.into(), rest)))
+    Ok(is_allowed.then_some((
+        names::shorten_against(repo, &full, names::Rivals::TriedEarlier)?.into(),
+        rest,
+    )))
 }

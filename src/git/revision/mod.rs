@@ -21,7 +21,7 @@ use crate::git::repo::Repo;
 use bstr::ByteSlice;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
-use short_id::Wanted;
+use short_id::{Ambiguity, Wanted};
 use steps::Step;
 
 const HEX_NAMED_REF: &str = "Git normally never creates a ref that ends with 40 hex characters\n\
@@ -176,7 +176,8 @@ fn without_steps(repo: &Repo, text: &[u8], wanted: Wanted) -> Result<Option<Obje
     }
     let warn_if = |name: &[u8], is_ambiguous: bool| -> Result<()> {
         if names::warns_of_ambiguity(repo)?
-            && (is_ambiguous || short_id::find(repo, name, Wanted::Anything, false)?.is_some())
+            && (is_ambiguous
+                || short_id::find(repo, name, Wanted::Anything, Ambiguity::Ignore)?.is_some())
         {
             warn(name);
         }
@@ -203,9 +204,9 @@ fn without_steps(repo: &Repo, text: &[u8], wanted: Wanted) -> Result<Option<Obje
     }
     match text.rsplit_once_str("-g") {
         Some((described, hex)) if is_description(described) => {
-            short_id::find(repo, hex, Wanted::Exactly(Kind::Commit), false)
+            short_id::find(repo, hex, Wanted::Exactly(Kind::Commit), Ambiguity::Ignore)
         }
-        _ => short_id::find(repo, text, wanted, true),
+        _ => short_id::find(repo, text, wanted, Ambiguity::Report),
     }
 }
 

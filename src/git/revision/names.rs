@@ -1,9 +1,8 @@
 //! Short ref names: what one stands for, and the shortest that stands for a ref.
 
 use crate::base::Result;
-use crate::git::refs::{Referent, Resolved, name};
+use crate::git::refs::{FullName, Referent, Resolved, name};
 use crate::git::repo::Repo;
-use bstr::BString;
 use gix::ObjectId;
 
 /// What goes before and after a short name, in the order tried.
@@ -16,8 +15,10 @@ const RULES: [(&str, &str); 6] = [
     ("refs/remotes/", "/HEAD"),
 ];
 
-pub(super) fn spellings(short: &[u8]) -> impl Iterator<Item = Vec<u8>> {
-    RULES.iter().map(move |(before, after)| [before.as_bytes(), short, after.as_bytes()].concat())
+pub(super) fn spellings(short: &[u8]) -> impl Iterator<Item = FullName> {
+    RULES.iter().map(move |(before, after)| {
+        FullName::new([before.as_bytes(), short, after.as_bytes()].concat())
+    })
 }
 
 pub(super) fn warns_of_ambiguity(repo: &Repo) -> Result<bool> {
@@ -26,7 +27,7 @@ pub(super) fn warns_of_ambiguity(repo: &Repo) -> Result<bool> {
 
 pub struct FoundRef {
     /// The full name, with symbolic refs followed.
-    pub name: BString,
+    pub name: FullName,
     pub id: ObjectId,
     pub is_ambiguous: bool,
 }
@@ -60,11 +61,19 @@ pub(super) fn look_up(repo: &Repo, short: &[u8]) -> Result<Option<FoundRef>> {
 
 /// As `%(refname:short)` gives it.
 pub fn shorten<'a>(repo: &Repo, full: &'a [u8]) -> Result<&'a [u8]> {
-    shorten_against(repo, full, warns_of_ambiguity(repo)?)
+    let rivals = if warns_of_ambiguity(repo)? { Rivals::All } else { Rivals::TriedEarlier };
+    shorten_against(repo, full, rivals)
 }
 
-/// With `strict`, no other ref may share the short name; without, none that is tried earlier.
-pub(super) fn shorten_against<'a>(repo: &Repo, full: &'a [u8], strict: bool) -> Result<&'a [u8]> {
+/// The other refs that may not share a short name.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rivals {
+    All,
+    TriedEarlier,
+}
+
+/// The shortest name for `full` that none of the `rivals` has.
+pub(super) fn shorten_against<'a>(repo: &Repo, full: &'a [u8], rivals: Rivals) -> Result<&'a [u8]> {
     'rules: for (rule, (before, after)) in RULES.iter().enumerate().skip(1).rev() {
         let Some(short) = full
             .strip_prefix(before.as_bytes())
@@ -73,7 +82,9 @@ pub(super) fn shorten_against<'a>(repo: &Repo, full: &'a [u8], strict: bool) -> 
             continue;
         };
         for (other, spelling) in spellings(short).enumerate() {
-            if (other < rule || (strict && other > rule)) && repo.refs.exists(&spelling)? {
+            if (other < rule || (rivals == Rivals::All && other > rule))
+                && repo.refs.exists(&spelling)?
+            {
                 continue 'rules;
             }
         }

@@ -5,16 +5,15 @@ use super::names;
 use crate::base::Result;
 use crate::base::bytes::parse_number;
 use crate::git::date;
-use crate::git::refs::{LogEntry, Resolved, name};
+use crate::git::refs::{FullName, LogEntry, Resolved};
 use crate::git::repo::Repo;
-use bstr::BString;
 use gix::ObjectId;
 
 /// A number this large is a time.
 const SMALLEST_TIME: u64 = 100_000_000;
 
 pub struct NamedLog {
-    name: BString,
+    name: FullName,
     current: ObjectId,
     pub is_ambiguous: bool,
 }
@@ -34,7 +33,7 @@ pub fn find(repo: &Repo, short: &[u8]) -> Result<Option<NamedLog>> {
         let Some(Resolved { name, id: Some(current), .. }) = repo.refs.resolve(&full)? else {
             continue;
         };
-        for name in [full.into(), name] {
+        for name in [full, name] {
             if repo.refs.store().log(&name)?.is_some() {
                 let is_ambiguous = found.is_some();
                 found.get_or_insert(NamedLog { name, current, is_ambiguous }).is_ambiguous =
@@ -101,8 +100,7 @@ pub fn select(
         }
         return Ok(Some(entry.new));
     }
-    let shown =
-        if short.is_empty() { name::as_local(&found.name).unwrap_or(b"HEAD") } else { short };
+    let shown = if short.is_empty() { found.name.as_local().unwrap_or(b"HEAD") } else { short };
     if time != 0 {
         repo.reporter.warning(bformat!("log for '{}' only goes back to {}", shown, when(oldest)?));
         return Ok(Some(if oldest.old.is_null() { oldest.new } else { oldest.old }));

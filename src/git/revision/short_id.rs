@@ -46,8 +46,20 @@ impl Wanted {
     }
 }
 
-/// The one object that `hex` abbreviates. With `report`, list the candidates if there are several.
-pub fn find(repo: &Repo, hex: &[u8], wanted: Wanted, report: bool) -> Result<Option<ObjectId>> {
+/// What to do when an abbreviation fits several objects.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ambiguity {
+    Report,
+    Ignore,
+}
+
+/// The one object that `hex` abbreviates.
+pub fn find(
+    repo: &Repo,
+    hex: &[u8],
+    wanted: Wanted,
+    ambiguity: Ambiguity,
+) -> Result<Option<ObjectId>> {
     if !(MINIMUM_ABBREV..=repo.hash().len_in_hex()).contains(&hex.len())
         || !hex.iter().all(u8::is_ascii_hexdigit)
     {
@@ -64,7 +76,7 @@ pub fn find(repo: &Repo, hex: &[u8], wanted: Wanted, report: bool) -> Result<Opt
     for id in &all {
         fitting.extend(wanted.fits(&mut reader, id)?.then_some(*id));
     }
-    if report && fitting.len() != 1 {
+    if ambiguity == Ambiguity::Report && fitting.len() != 1 {
         let shown = if fitting.is_empty() { &all } else { &fitting };
         let mut lines =
             shown.iter().map(|id| describe(repo, &mut reader, id)).collect::<Result<Vec<_>>>()?;

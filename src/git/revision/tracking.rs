@@ -1,35 +1,34 @@
 //! The local refs that stand for a branch's upstream and for where it is pushed.
 
 use crate::base::{Error, Result};
-use crate::git::refs::name;
+use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::PushDefault;
-use bstr::BString;
 use std::borrow::Cow;
 
 /// The full name of a ref, which need not exist, or git's reason why there is none.
-pub type Tracked = std::result::Result<BString, Error>;
+pub type Tracked = std::result::Result<FullName, Error>;
 
 /// Git gives a branch that is named `HEAD` the current branch's settings.
 pub fn configured_as<'a>(repo: &Repo, branch: &'a [u8]) -> Result<Cow<'a, [u8]>> {
     let head = (branch == b"HEAD").then(|| repo.head()).transpose()?;
-    let current = head.and_then(|head| name::as_local(&head.name).map(Vec::from));
+    let current = head.and_then(|head| head.name.as_local().map(Vec::from));
     Ok(current.map_or(branch.into(), Cow::Owned))
 }
 
 /// The upstream of the local branch `branch`, without the reasons.
-pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<BString>> {
+pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<FullName>> {
     let (remotes, branch) = (repo.remotes()?, &configured_as(repo, branch)?);
     let Some((remote, merge)) = remotes.branch(branch).upstream() else { return Ok(None) };
     match remotes.get(remote).and_then(|remote| remote.fetch.destination(merge)) {
         None if remote == "." => {
             let look_up = || {
                 let found = super::find_ref(repo, merge)?.filter(|found| !found.is_ambiguous);
-                Ok(found.map_or_else(|| merge.clone(), |found| found.name))
+                Ok(found.map_or_else(|| FullName::new(merge.clone()), |found| found.name))
             };
             Ok(Some(remotes.branch(branch).local_upstream.get(look_up)?.clone()))
         }
-        tracking => Ok(tracking),
+        tracking => Ok(tracking.map(FullName::new)),
     }
 }
 
@@ -44,7 +43,7 @@ pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
         (None, Some((_, merge))) => {
             Err(fatal!("upstream branch '{}' not stored as a remote-tracking branch", merge))
         }
-        (None, None) if repo.refs.exists(&name::local(branch))? => {
+        (None, None) if repo.refs.exists(&FullName::local(branch))? => {
             Err(fatal!("no upstream configured for branch '{}'", branch))
         }
         (None, None) => Err(fatal!("no such branch: '{}'", branch)),
@@ -57,10 +56,10 @@ pub fn push(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     warn_of_upstream(repo, branch)?;
     let remote_name = remotes.push_remote(branch);
     let remote = remotes.get(remote_name);
-    let own = name::local(branch);
+    let own = FullName::local(branch);
     let tracking = |pushed: &[u8]| {
         let found = remote.and_then(|remote| remote.fetch.destination(pushed));
-        found.ok_or_else(|| {
+        found.map(FullName::new).ok_or_else(|| {
             fatal!(
                 "push destination '{}' on remote '{}' has no local tracking branch",
                 pushed,

@@ -1,6 +1,8 @@
 //! What may follow an atom's colon, and git's words for what may not.
 
-use super::atom::{Alignment, Condition, Date, Field, Length, NameStyle, PersonPart, RemoteField};
+use super::atom::{
+    Alignment, Condition, Date, Field, Length, LinkSetting, NameStyle, PersonPart, RemoteField,
+};
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::{Error, Result};
 use crate::git::appearance::color;
@@ -81,15 +83,16 @@ impl<'a> Argument<'a> {
 
     pub fn remote_field(&self) -> Result<RemoteField> {
         let words = || self.text().into_iter().flat_map(|text| text.split_str(","));
-        words().try_fold(RemoteField::Name(NameStyle::Full), |field, word| match word {
+        let name = |style| RemoteField::Setting(LinkSetting::Name(style));
+        words().try_fold(name(NameStyle::Full), |field, word| match word {
             b"track" => {
                 Ok(RemoteField::Track { brackets: !words().any(|word| word == b"nobracket") })
             }
             b"trackshort" => Ok(RemoteField::TrackShort),
-            b"remotename" => Ok(RemoteField::RemoteName),
-            b"remoteref" => Ok(RemoteField::RemoteRef),
+            b"remotename" => Ok(RemoteField::Setting(LinkSetting::RemoteName)),
+            b"remoteref" => Ok(RemoteField::Setting(LinkSetting::RemoteRef)),
             b"nobracket" => Ok(field),
-            _ => self.name_style().map(RemoteField::Name),
+            _ => self.name_style().map(name),
         })
     }
 

@@ -6,7 +6,7 @@ use crate::git::objects::Abbrev;
 use crate::git::signature;
 use crate::git::text::header::EmailStyle;
 use crate::git::text::{message::Part, trailers};
-use crate::query::DescribeOptions;
+use crate::query::{DescribeOptions, Link};
 use bstr::BString;
 
 /// The atoms worth offering as sort keys.
@@ -34,8 +34,10 @@ pub const NAMES: &[&str] = &[
     "landedat",
 ];
 
+/// One `%(…)`. A variant that the parser never makes does not compile.
 #[derive(Clone, Debug)]
-pub enum Atom {
+#[deny(dead_code)]
+pub(crate) enum Atom {
     /// `peeled` is the `*` form.
     RefName {
         style: NameStyle,
@@ -45,10 +47,6 @@ pub enum Atom {
         style: NameStyle,
         peeled: bool,
     },
-    Remote {
-        push: bool,
-        field: RemoteField,
-    },
     Head,
     Flag,
     WorktreePath,
@@ -57,22 +55,33 @@ pub enum Atom {
         field: Field,
         peeled: bool,
     },
+    Joint(Joint),
+    /// `git branch` checks the argument but never works the base out.
+    IsBase,
+    Color(Vec<u8>),
+    Rest,
+    /// One that git reads the object for, and then leaves empty.
+    Nothing,
+    Control(Control),
+}
+
+/// An atom that is worked out for all branches at once.
+#[derive(Clone, Debug)]
+#[deny(dead_code)]
+pub(crate) enum Joint {
+    Remote {
+        link: Link,
+        field: RemoteField,
+    },
     Describe {
         options: DescribeOptions,
         peeled: bool,
     },
     AheadBehind(gix::ObjectId),
-    /// `git branch` checks the argument but never works the base out.
-    IsBase,
-    Landed {
-        target: Option<BString>,
-        commit: bool,
-    },
+    /// These name their target, unless it is the default one.
+    Landed(Option<BString>),
+    LandedAt(Option<BString>),
     CheckoutDate(Date),
-    Color(Vec<u8>),
-    Rest,
-    Nothing,
-    Control(Control),
 }
 
 #[derive(Clone, Debug)]
@@ -106,11 +115,18 @@ pub enum NameStyle {
     StripRight(i32),
 }
 
+/// What `%(upstream)` or `%(push)` shows.
 #[derive(Clone, Copy, Debug)]
 pub enum RemoteField {
-    Name(NameStyle),
     Track { brackets: bool },
     TrackShort,
+    Setting(LinkSetting),
+}
+
+/// What the config alone says of an upstream or a push destination.
+#[derive(Clone, Copy, Debug)]
+pub enum LinkSetting {
+    Name(NameStyle),
     RemoteName,
     RemoteRef,
 }
@@ -122,7 +138,9 @@ pub type Length = Option<Abbrev>;
 #[derive(Clone, Debug)]
 pub struct Date(pub Option<Result<date::Format>>);
 
+/// Something that an object says.
 #[derive(Clone, Debug)]
+#[deny(dead_code)]
 pub enum Field {
     Name(Length),
     Type,
@@ -164,27 +182,53 @@ pub enum PersonPart {
 }
 
 impl Atom {
-    /// Whether it sorts as a number.
+    /// Whether it sorts as a number. A date does unless it has a format.
     pub fn is_numeric(&self) -> bool {
+        let field = match self {
+            Self::Joint(Joint::CheckoutDate(date)) => return date.0.is_none(),
+            Self::Object { field, .. } => field,
+            _ => return false,
+        };
+        matches!(
+            field,
+            Field::Size
+                | Field::DiskSize
+                | Field::ParentCount
+                | Field::Message(Part::Size)
+                | Field::Person { part: PersonPart::Date(Date(None)), .. }
+        )
+    }
+
+    /// What has to be read of the branch's object, and of the one behind it if that is a tag.
+    pub(super) fn needs(&self) -> Sides<Needs> {
+        let own = |own| Sides { own, peeled: Needs::Nothing };
         match self {
-            Self::CheckoutDate(date)
-            | Self::Object { field: Field::Person { part: PersonPart::Date(date), .. }, .. } => {
-                date.0.is_none()
+            Self::Object { field, peeled: false } => own(Needs::of(field)),
+            Self::Object { field, peeled: true } => {
+                Sides { own: Needs::Header, peeled: Needs::of(field) }
             }
-            Self::Object { field, .. } => matches!(
-                field,
-                Field::Size | Field::DiskSize | Field::ParentCount | Field::Message(Part::Size)
-            ),
-            _ => false,
+            Self::Nothing | Self::Joint(Joint::Describe { .. }) => own(Needs::Header),
+            Self::RefName { .. }
+            | Self::Symref { .. }
+            | Self::Head
+            | Self::Flag
+            | Self::WorktreePath
+            | Self::ObjectName(_)
+            | Self::Joint(_)
+            | Self::IsBase
+            | Self::Color(_)
+            | Self::Rest
+            | Self::Control(_) => own(Needs::Nothing),
         }
     }
 
     /// Git finds no delta base once any of the atoms, sort keys included, makes it read the object.
     pub fn settle_delta_bases(mut atoms: Vec<&mut Self>) {
-        let reads_object = |atom: &&mut Self| match atom {
-            Self::Object { field, peeled } => *peeled || Needs::of(field) == Needs::Contents,
-            Self::Describe { .. } | Self::Nothing => true,
-            _ => false,
+        let reads_object = |atom: &&mut Self| {
+            let Sides { own, peeled } = atom.needs();
+            own == Needs::Contents
+                || peeled != Needs::Nothing
+                || matches!(atom, Self::Joint(Joint::Describe { .. }) | Self::Nothing)
         };
         if atoms.iter().any(reads_object) {
             for atom in &mut atoms {
@@ -224,9 +268,17 @@ impl Atom {
     }
 }
 
+/// One value for a branch's own object, and one for the object that it peels to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sides<T> {
+    pub own: T,
+    pub peeled: T,
+}
+
 /// How much of an object has to be read.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Needs {
+    #[default]
     Nothing,
     Header,
     Contents,
@@ -238,7 +290,16 @@ impl Needs {
             Field::Name(_) | Field::Type | Field::Size | Field::DiskSize | Field::DeltaBase => {
                 Self::Header
             }
-            _ => Self::Contents,
+            Field::NoDeltaBase
+            | Field::Tree(_)
+            | Field::Parents(_)
+            | Field::ParentCount
+            | Field::OfTag(_)
+            | Field::Person { .. }
+            | Field::Message(_)
+            | Field::Trailers(_)
+            | Field::Signature(_)
+            | Field::Raw => Self::Contents,
         }
     }
 }

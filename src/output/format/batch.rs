@@ -1,74 +1,83 @@
 //! Atoms whose values are worked out for all branches at once.
 
-use super::atom::{Atom, RemoteField};
+use super::atom::{Date, Joint, LinkSetting, RemoteField};
 use super::name::write_name;
 use crate::base::Result;
 use crate::git::history::Divergence;
-use crate::git::refs::name;
+use crate::git::refs::FullName;
+use crate::git::repo::Repo;
 use crate::git::revision::checkouts::{Checkouts, Moment};
 use crate::git::revision::tracking;
-use crate::query::{Branch, Inquiry, Standing};
+use crate::query::{Branch, DescribeOptions, Inquiry, Link, Standing};
+use bstr::BString;
+use gix::ObjectId;
 
-pub enum Batch {
-    Text(Vec<Vec<u8>>),
-    Moments(Vec<Option<Moment>>),
+/// One atom's value for each branch.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub texts: Vec<Vec<u8>>,
+    /// Empty unless the atom sorts as a number.
+    pub numbers: Vec<u64>,
 }
 
-/// `None` for an atom that each row answers by itself.
-pub fn compute(atom: &Atom, inquiry: &mut Inquiry, branches: &[Branch]) -> Result<Option<Batch>> {
-    let repo = inquiry.repo;
-    Ok(Some(Batch::Text(match atom {
-        Atom::AheadBehind(base) => {
-            let base = inquiry.commit(base)?;
-            let pairs = branches
-                .iter()
-                .map(|branch| Ok(inquiry.commit(&branch.id)?.zip(base)))
-                .collect::<Result<Vec<_>>>()?;
-            texts(inquiry.divergences(&pairs)?, |Divergence { ahead, behind }| {
-                format!("{ahead} {behind}")
-            })
+/// Work `atom` out for all of `branches`.
+pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) -> Result<Batch> {
+    let mut landings = |target: &Option<BString>| {
+        let target = inquiry.target(target.as_ref().map(|target| &target[..]))?;
+        inquiry.landings(branches, &target)
+    };
+    let texts = match atom {
+        Joint::Landed(target) => texts(landings(target)?, |landing| landing.how.word()),
+        Joint::LandedAt(target) => texts(landings(target)?, |landing| landing.at.to_string()),
+        Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
+        &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,
+        Joint::Describe { options, peeled: false } => inquiry.describe(branches, options)?,
+        Joint::Describe { options, peeled: true } => describe_tags(inquiry, branches, options)?,
+        Joint::CheckoutDate(date) => return checkout_dates(inquiry.repo, branches, date),
+    };
+    Ok(Batch { texts, numbers: Vec::new() })
+}
+
+fn ahead_behind(
+    inquiry: &mut Inquiry,
+    branches: &[Branch],
+    base: &ObjectId,
+) -> Result<Vec<Vec<u8>>> {
+    let base = inquiry.commit(base)?;
+    let pairs = branches.iter().map(|branch| Ok(inquiry.commit(&branch.id)?.zip(base)));
+    let pairs = pairs.collect::<Result<Vec<_>>>()?;
+    Ok(texts(inquiry.divergences(&pairs)?, |counts| format!("{} {}", counts.ahead, counts.behind)))
+}
+
+/// Empty for a branch that points at no tag.
+fn describe_tags(
+    inquiry: &mut Inquiry,
+    branches: &[Branch],
+    options: &DescribeOptions,
+) -> Result<Vec<Vec<u8>>> {
+    let mut names = inquiry.describe(branches, options)?;
+    let mut reader = inquiry.repo.objects()?.reader();
+    for (name, branch) in names.iter_mut().zip(branches) {
+        if reader.kind(&branch.id)? != Some(gix::objs::Kind::Tag) {
+            name.clear();
         }
-        &Atom::Remote { push, field: RemoteField::Track { brackets } } => {
-            texts(inquiry.standings(branches, push)?, |standing| match track_summary(&standing) {
-                summary if brackets && !summary.is_empty() => format!("[{summary}]"),
-                summary => summary,
-            })
-        }
-        &Atom::Remote { push, field: RemoteField::TrackShort } => {
-            texts(inquiry.standings(branches, push)?, |standing| {
-                standing.divergence.map_or("", |counts| {
-                    ["=", ">", "<", "<>"]
-                        [usize::from(counts.ahead > 0) + 2 * usize::from(counts.behind > 0)]
-                })
-            })
-        }
-        &Atom::Remote { push, field } => branches
-            .iter()
-            .map(|branch| remote_field(inquiry, branch, push, field))
-            .collect::<Result<_>>()?,
-        Atom::Describe { options, peeled } => {
-            let mut names = inquiry.describe(branches, options)?;
-            let mut reader = repo.objects()?.reader();
-            for (name, branch) in names.iter_mut().zip(branches).filter(|_| *peeled) {
-                if reader.kind(&branch.id)? != Some(gix::objs::Kind::Tag) {
-                    name.clear();
-                }
-            }
-            names
-        }
-        Atom::Landed { target, commit } => {
-            let target = inquiry.target(target.as_ref().map(|target| &target[..]))?;
-            texts(inquiry.landings(branches, &target)?, |landing| {
-                if *commit { landing.at.to_string() } else { landing.how.word().to_owned() }
-            })
-        }
-        Atom::CheckoutDate(_) => {
-            return Checkouts::read(repo)?
-                .of_all(repo, branches.iter().map(Branch::as_local))
-                .map(|all| Some(Batch::Moments(all)));
-        }
-        _ => return Ok(None),
-    })))
+    }
+    Ok(names)
+}
+
+fn checkout_dates(repo: &Repo, branches: &[Branch], date: &Date) -> Result<Batch> {
+    const LINE_BITS: u32 = 24;
+    let mut batch = Batch::default();
+    for moment in Checkouts::read(repo)?.of_all(repo, branches.iter().map(Branch::as_local))? {
+        let mut text = Vec::new();
+        date.write(moment.map(|moment| (moment.time, moment.zone)), &mut text)?;
+        batch.texts.push(text);
+        // The line of the log orders checkouts within a second.
+        batch.numbers.push(moment.map_or(0, |Moment { time, line, .. }| {
+            time << LINE_BITS | u64::from(line.min((1 << LINE_BITS) - 1))
+        }));
+    }
+    Ok(batch)
 }
 
 fn texts<T, S: Into<Vec<u8>>>(values: Vec<Option<T>>, show: impl Fn(T) -> S) -> Vec<Vec<u8>> {
@@ -89,30 +98,58 @@ pub fn track_summary(standing: &Standing) -> String {
     }
 }
 
-fn remote_field(
+fn track_sign(standing: Standing) -> &'static str {
+    match standing.divergence {
+        None => "",
+        Some(Divergence { ahead: 0, behind: 0 }) => "=",
+        Some(Divergence { behind: 0, .. }) => ">",
+        Some(Divergence { ahead: 0, .. }) => "<",
+        Some(_) => "<>",
+    }
+}
+
+fn remote_fields(
+    inquiry: &mut Inquiry,
+    branches: &[Branch],
+    link: Link,
+    field: RemoteField,
+) -> Result<Vec<Vec<u8>>> {
+    Ok(match field {
+        RemoteField::Track { brackets } => {
+            texts(inquiry.standings(branches, link)?, |standing| match track_summary(&standing) {
+                summary if brackets && !summary.is_empty() => format!("[{summary}]"),
+                summary => summary,
+            })
+        }
+        RemoteField::TrackShort => texts(inquiry.standings(branches, link)?, track_sign),
+        RemoteField::Setting(setting) => {
+            let values = branches.iter().map(|branch| link_setting(inquiry, branch, link, setting));
+            texts(values.collect::<Result<_>>()?, |value| value)
+        }
+    })
+}
+
+fn link_setting(
     inquiry: &Inquiry,
     branch: &Branch,
-    push: bool,
-    field: RemoteField,
-) -> Result<Vec<u8>> {
-    let mut out = Vec::new();
-    let Some(short) = branch.as_local() else { return Ok(out) };
-    let (remotes, short) =
-        (inquiry.repo.remotes()?, &tracking::configured_as(inquiry.repo, short)?);
-    let tracked = inquiry.tracked(branch, push)?;
+    link: Link,
+    setting: LinkSetting,
+) -> Result<Option<BString>> {
+    let (repo, Some(short)) = (inquiry.repo, branch.as_local()) else { return Ok(None) };
+    let (remotes, short) = (repo.remotes()?, &tracking::configured_as(repo, short)?);
+    let tracked = inquiry.tracked(branch, link)?;
     let upstream = remotes.branch(short).upstream().filter(|_| tracked.is_some());
-    let value = match field {
-        RemoteField::Name(style) => {
-            return tracked
-                .map_or(Ok(()), |name| write_name(inquiry.repo, &name, style, &mut out))
-                .map(|()| out);
+    Ok(match (setting, link) {
+        (LinkSetting::Name(style), _) => {
+            let (Some(name), mut text) = (tracked, Vec::new()) else { return Ok(None) };
+            write_name(repo, &name, style, &mut text)?;
+            Some(text.into())
         }
-        RemoteField::RemoteName if push => remotes.named_push_remote(short).cloned(),
-        RemoteField::RemoteName => upstream.map(|(remote, _)| remote.clone()),
-        _ if push => remotes
+        (LinkSetting::RemoteName, Link::Push) => remotes.named_push_remote(short).cloned(),
+        (LinkSetting::RemoteName, Link::Upstream) => upstream.map(|(remote, _)| remote.clone()),
+        (LinkSetting::RemoteRef, Link::Push) => remotes
             .get(remotes.push_remote(short))
-            .and_then(|remote| remote.push.destination(&name::local(short))),
-        _ => upstream.map(|(_, merge)| merge.clone()),
-    };
-    Ok(value.unwrap_or_default().into())
+            .and_then(|remote| remote.push.destination(&FullName::local(short))),
+        (LinkSetting::RemoteRef, Link::Upstream) => upstream.map(|(_, merge)| merge.clone()),
+    })
 }

@@ -10,8 +10,9 @@ mod parse;
 mod row;
 mod template;
 
-pub use atom::{Atom, NAMES};
+pub(crate) use atom::Atom;
+pub use atom::NAMES;
 pub use bases::Bases;
 pub use batch::track_summary;
-pub use row::{Row, Sheet};
+pub(crate) use row::{Row, Sheet};
 pub use template::Template;

@@ -2,7 +2,7 @@
 
 use super::atom::{Date, Field, Length, Needs, PersonPart, Role};
 use crate::base::Result;
-use crate::base::bytes::push_hex;
+use crate::base::bytes::{Piece, push_hex};
 use crate::git::config;
 use crate::git::objects::{Reader, parse};
 use crate::git::repo::{Lazy, Repo};
@@ -144,6 +144,7 @@ impl Loaded {
         })
     }
 
+    /// Append `field`, which is empty for a kind of object that does not have it.
     pub fn write(
         &mut self,
         field: &Field,
@@ -159,48 +160,33 @@ impl Loaded {
                 reader.abbreviate(id, length.unwrap_or(repo.settings.abbrev), out);
             }
         };
-        match (field, kind) {
-            (Field::Name(length), _) => write_ids(&[id], length),
-            (Field::Tree(length), Kind::Commit) => {
+        match field {
+            Field::Tree(_) | Field::Parents(_) | Field::ParentCount | Field::Signature(_)
+                if kind != Kind::Commit => {}
+            Field::Message(_) | Field::Trailers(_) if !matches!(kind, Kind::Commit | Kind::Tag) => {
+            }
+            Field::OfTag(_) if kind != Kind::Tag => {}
+            Field::Name(length) => write_ids(&[id], length),
+            Field::Tree(length) => {
                 write_ids(parse::first_id(&self.data, "tree ", id.kind()).as_slice(), length)
             }
-            (Field::Parents(length), Kind::Commit) => write_ids(
-                &repo.grafts()?.get(&id).cloned().unwrap_or_else(|| self.parents(&id)),
-                length,
-            ),
-            (Field::ParentCount, Kind::Commit) if let Some(parents) = repo.grafts()?.get(&id) => {
-                out.extend(parents.len().to_string().as_bytes())
+            Field::Parents(length) => write_ids(&self.grafted_parents(repo, &id)?, length),
+            Field::ParentCount => self.grafted_parents(repo, &id)?.len().append_to(out),
+            Field::Size | Field::DiskSize => {
+                self.number(field, reader)?.unwrap_or(0).append_to(out)
             }
-            (
-                Field::Size | Field::DiskSize | Field::ParentCount | Field::Message(Part::Size),
-                _,
-            ) => {
-                out.extend(
-                    self.number(field, reader)?
-                        .map(|number| number.to_string())
-                        .unwrap_or_default()
-                        .as_bytes(),
-                );
+            Field::Type => out.extend(kind.as_bytes()),
+            Field::NoDeltaBase => push_hex(out, &id.kind().null()),
+            Field::DeltaBase => {
+                let base = reader.location(&id)?.and_then(|storage| storage.delta_base);
+                push_hex(out, &base.unwrap_or(id.kind().null()));
             }
-            (Field::Type, _) => out.extend(kind.as_bytes()),
-            (Field::NoDeltaBase, _) => push_hex(out, &id.kind().null()),
-            (Field::DeltaBase, _) => push_hex(
-                out,
-                &reader
-                    .location(&id)?
-                    .and_then(|place| place.delta_base)
-                    .unwrap_or(id.kind().null()),
-            ),
-            (Field::OfTag(name), Kind::Tag) => {
-                out.extend(header::field(&self.data, name).unwrap_or_default())
-            }
-            (Field::Person { role, part }, _) => {
+            Field::OfTag(name) => out.extend(header::field(&self.data, name).unwrap_or_default()),
+            Field::Person { role, part } => {
                 self.person(*role).map_or(Ok(()), |line| write_person(line, part, sources, out))?
             }
-            (Field::Message(part), Kind::Commit | Kind::Tag) => {
-                Message::of(&self.data).write(part, out)
-            }
-            (Field::Trailers(options), Kind::Commit | Kind::Tag) => {
+            Field::Message(part) => Message::of(&self.data).write(part, out),
+            Field::Trailers(options) => {
                 let settings = sources.trailers.get(|| {
                     repo.config.read_with(|entries| {
                         trailers::Settings::from_config(entries, &repo.reporter)
@@ -208,14 +194,17 @@ impl Loaded {
                 })?;
                 trailers::write(&Message::of(&self.data), options, settings, out);
             }
-            (Field::Signature(field), Kind::Commit) => {
+            Field::Signature(field) => {
                 let verdict = self.verdict.take().map_or_else(|| sources.verify(&self.data), Ok)?;
                 out.extend(self.verdict.insert(verdict).field(*field));
             }
-            (Field::Raw, _) => out.extend(&self.data),
-            _ => {}
+            Field::Raw => out.extend(&self.data),
         }
         Ok(())
+    }
+
+    fn grafted_parents(&self, repo: &Repo, id: &ObjectId) -> Result<Vec<ObjectId>> {
+        Ok(repo.grafts()?.get(id).cloned().unwrap_or_else(|| self.parents(id)))
     }
 }
 

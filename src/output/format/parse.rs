@@ -2,10 +2,11 @@
 
 use super::Bases;
 use super::arguments::Argument;
-use super::atom::{Atom, Control, Date, Field, PersonPart, Role};
+use super::atom::{Atom, Control, Date, Field, Joint, PersonPart, Role};
 use crate::base::Result;
 use crate::git::text::{message::Part, trailers};
 use crate::output::terminal::Screen;
+use crate::query::Link;
 use bstr::ByteSlice;
 
 impl Atom {
@@ -33,23 +34,24 @@ impl Atom {
             b"refname" => Self::RefName { style: argument.name_style()?, peeled },
             b"symref" => Self::Symref { style: argument.name_style()?, peeled },
             b"upstream" | b"push" => {
-                Self::Remote { push: name == b"push", field: argument.remote_field()? }
+                let link = if name == b"push" { Link::Push } else { Link::Upstream };
+                Self::Joint(Joint::Remote { link, field: argument.remote_field()? })
             }
             b"HEAD" => argument.none(Self::Head)?,
             b"flag" => Self::Flag,
             b"worktreepath" => Self::WorktreePath,
-            b"describe" => Self::Describe { options: argument.describe()?, peeled },
-            b"ahead-behind" => {
-                Self::AheadBehind(bases.find(text, argument.required("<committish>")?)?)
-            }
+            b"describe" => Self::Joint(Joint::Describe { options: argument.describe()?, peeled }),
+            b"ahead-behind" => Self::Joint(Joint::AheadBehind(
+                bases.find(text, argument.required("<committish>")?)?,
+            )),
             b"is-base" => {
                 bases.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?
             }
-            b"landed" | b"landedat" => Self::Landed {
-                target: argument.text().map(Into::into),
-                commit: name == b"landedat",
-            },
-            b"checkoutdate" => Self::CheckoutDate(Date(argument.date().0.transpose()?.map(Ok))),
+            b"landed" => Self::Joint(Joint::Landed(argument.text().map(Into::into))),
+            b"landedat" => Self::Joint(Joint::LandedAt(argument.text().map(Into::into))),
+            b"checkoutdate" => {
+                Self::Joint(Joint::CheckoutDate(Date(argument.date().0.transpose()?.map(Ok))))
+            }
             b"color" => Self::Color(argument.color()?),
             b"rest" => argument.none(Self::Rest)?,
             b"if" => Self::Control(Control::If(argument.condition()?)),

@@ -1,12 +1,13 @@
 //! The values of a set of atoms for a list of branches, one row at a time and on every core.
 
-use super::atom::{Atom, Field, Needs};
+use super::atom::{Atom, Field, Needs, Sides};
 use super::batch::{self, Batch};
 use super::name::write_name;
 use super::object::{Loaded, Sources};
 use crate::base::bytes::push_hex;
 use crate::base::{Result, parallel, sys};
 use crate::git::objects::{Abbrev, Reader};
+use crate::git::refs::FullName;
 use crate::git::repo::{Lazy, Repo};
 use crate::query::{Branch, Inquiry, Kind, describe_detached_head};
 use bstr::BString;
@@ -17,57 +18,53 @@ use std::path::Path;
 /// Rows in one piece of work. Fewer would not repay a thread.
 const CHUNK: usize = 512;
 
-pub struct Sheet<'a> {
+/// Atoms across, branches down.
+pub(crate) struct Sheet<'a> {
     repo: &'a Repo,
     atoms: &'a [Atom],
     branches: &'a [Branch],
-    batches: Vec<Option<Batch>>,
-    /// For the branch's own object, and for the one that it peels to.
-    needs: [Needs; 2],
+    /// One for each atom, and empty for those that each row answers by itself.
+    batches: Vec<Batch>,
+    needs: Sides<Needs>,
     sources: Sources<'a>,
-    head: BString,
+    head: FullName,
     detached: Lazy<BString>,
     checkouts: Lazy<FxHashMap<&'a [u8], &'a Path>>,
 }
 
-pub struct Row<'a> {
-    table: &'a Sheet<'a>,
+/// One thread's place in a sheet.
+pub(crate) struct Row<'a> {
+    sheet: &'a Sheet<'a>,
     at: usize,
     reader: Option<Reader<'a>>,
-    objects: [Loaded; 2],
+    objects: Sides<Loaded>,
 }
 
 impl<'a> Sheet<'a> {
+    /// Work out the atoms that are answered for all branches at once.
     pub fn new<'r: 'a>(
         atoms: &'a [Atom],
         inquiry: &mut Inquiry<'r>,
         branches: &'a [Branch],
     ) -> Result<Self> {
-        let repo = inquiry.repo;
-        let mut needs = [Needs::Nothing; 2];
+        let (repo, mut needs, mut batches) = (inquiry.repo, Sides::<Needs>::default(), Vec::new());
         for atom in atoms {
-            match atom {
-                Atom::Object { field, peeled } => {
-                    needs[0] = needs[0].max(Needs::Header);
-                    needs[usize::from(*peeled)] = needs[usize::from(*peeled)].max(Needs::of(field));
-                }
-                Atom::Nothing | Atom::Describe { .. } => needs[0] = needs[0].max(Needs::Header),
-                _ => {}
-            }
+            needs.own = needs.own.max(atom.needs().own);
+            needs.peeled = needs.peeled.max(atom.needs().peeled);
+            batches.push(if let Atom::Joint(joint) = atom {
+                batch::compute(joint, inquiry, branches)?
+            } else {
+                Batch::default()
+            });
         }
-        let batches = atoms
-            .iter()
-            .map(|atom| batch::compute(atom, inquiry, branches))
-            .collect::<Result<_>>()?;
-        let (head, sources) = (repo.head()?.name, Sources::new(repo));
         Ok(Self {
             repo,
             atoms,
             branches,
             batches,
             needs,
-            sources,
-            head,
+            sources: Sources::new(repo),
+            head: repo.head()?.name,
             detached: Lazy::default(),
             checkouts: Lazy::default(),
         })
@@ -80,114 +77,106 @@ impl<'a> Sheet<'a> {
         visit: impl Fn(&mut Row, &mut T) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
         // Verifiers talk to the user, so they run in order.
-        let verifies = self
-            .atoms
-            .iter()
-            .any(|atom| matches!(atom, Atom::Object { field: Field::Signature(_), .. }));
-        let new_row = || Row { table: self, at: 0, reader: None, objects: Default::default() };
-        parallel::map_chunks(
-            &rows.collect::<Vec<_>>(),
-            if verifies { usize::MAX } else { CHUNK },
-            new_row,
-            |row, places| {
-                let mut value = T::default();
-                for &at in places {
-                    row.at = at;
-                    visit(row, &mut value)?;
-                }
-                Ok(value)
-            },
-        )
+        let verifies =
+            |atom: &Atom| matches!(atom, Atom::Object { field: Field::Signature(_), .. });
+        let chunk = if self.atoms.iter().any(verifies) { usize::MAX } else { CHUNK };
+        let new_row = || Row { sheet: self, at: 0, reader: None, objects: Sides::default() };
+        parallel::map_chunks(&rows.collect::<Vec<_>>(), chunk, new_row, |row, places| {
+            let mut value = T::default();
+            for &at in places {
+                row.at = at;
+                row.load()?;
+                visit(row, &mut value)?;
+            }
+            Ok(value)
+        })
     }
 }
 
-impl<'a> Row<'a> {
-    fn reader(&mut self) -> Result<&mut Reader<'a>> {
-        let reader = self
-            .reader
-            .take()
-            .map_or_else(|| self.table.repo.objects().map(|objects| objects.reader()), Ok)?;
-        Ok(self.reader.insert(reader))
-    }
+/// The reader in `slot`, which opens the objects only once an atom needs them.
+fn opened<'s, 'a>(slot: &'s mut Option<Reader<'a>>, repo: &'a Repo) -> Result<&'s mut Reader<'a>> {
+    Ok(match slot {
+        Some(reader) => reader,
+        None => slot.insert(repo.objects()?.reader()),
+    })
+}
 
-    /// Read the objects that the atoms need. Call it before asking for any value.
-    pub fn load(&mut self) -> Result<()> {
-        let (branch, [own_needs, peeled_needs]) = (&self.table.branches[self.at], self.table.needs);
-        if own_needs == Needs::Nothing {
+impl Row<'_> {
+    /// Read the objects that the atoms need.
+    fn load(&mut self) -> Result<()> {
+        let (branch, needs) = (&self.sheet.branches[self.at], self.sheet.needs);
+        if needs.own == Needs::Nothing {
             return Ok(());
         }
-        let [mut own, mut peeled] = std::mem::take(&mut self.objects);
-        let reader = self.reader()?;
-        own.load(reader, branch.id, own_needs, &branch.name)?;
+        let reader = opened(&mut self.reader, self.sheet.repo)?;
+        let Sides { own, peeled } = &mut self.objects;
+        own.load(reader, branch.id, needs.own, &branch.name)?;
         peeled.kind = None;
-        if peeled_needs != Needs::Nothing && own.kind == Some(gix::objs::Kind::Tag) {
+        if needs.peeled != Needs::Nothing && own.kind == Some(gix::objs::Kind::Tag) {
             let Some((id, _)) = reader.peel(&branch.id)? else { bail!("bad tag") };
-            peeled.load(reader, id, peeled_needs, &branch.name)?;
+            peeled.load(reader, id, needs.peeled, &branch.name)?;
         }
-        self.objects = [own, peeled];
         Ok(())
     }
 
+    /// Append the value of the atom with this number.
     pub fn write(&mut self, atom: usize, out: &mut Vec<u8>) -> Result<()> {
-        let table = self.table;
-        let (repo, branch) = (table.repo, &table.branches[self.at]);
-        match (&table.atoms[atom], &table.batches[atom]) {
-            (_, Some(Batch::Text(texts))) => out.extend_from_slice(&texts[self.at]),
-            (Atom::CheckoutDate(date), Some(Batch::Moments(moments))) => {
-                date.write(moments[self.at].map(|moment| (moment.time, moment.zone)), out)?
-            }
-            (&Atom::RefName { style, peeled } | &Atom::Symref { style, peeled }, _) => {
-                match (&table.atoms[atom], &branch.symref) {
-                    (Atom::Symref { .. }, Some(name)) => write_name(repo, name, style, out)?,
-                    (Atom::Symref { .. }, None) => {}
-                    _ if branch.kind == Kind::Detached => {
-                        out.extend_from_slice(table.detached.get(|| describe_detached_head(repo))?)
-                    }
-                    _ => write_name(repo, &branch.name, style, out)?,
+        let sheet = self.sheet;
+        let (repo, branch) = (sheet.repo, &sheet.branches[self.at]);
+        let suffix = |peeled: bool| if peeled { &b"^{}"[..] } else { b"" };
+        match &sheet.atoms[atom] {
+            Atom::Joint(_) => out.extend_from_slice(&sheet.batches[atom].texts[self.at]),
+            &Atom::RefName { style, peeled } => {
+                if branch.kind == Kind::Detached {
+                    out.extend_from_slice(sheet.detached.get(|| describe_detached_head(repo))?);
+                } else {
+                    write_name(repo, &branch.name, style, out)?;
                 }
-                out.extend_from_slice(if peeled { b"^{}" } else { b"" });
+                out.extend_from_slice(suffix(peeled));
             }
-            (Atom::Head, _) => out.push(if branch.name == table.head { b'*' } else { b' ' }),
-            (Atom::Flag, _) => out.extend(bstr::join(
-                ",",
-                [branch.symref.as_ref().map(|_| "symref"), branch.packed.then_some("packed")]
-                    .into_iter()
-                    .flatten(),
-            )),
-            (Atom::WorktreePath, _) if branch.kind == Kind::Local => {
-                out.extend(
-                    table
-                        .checkouts
-                        .get(|| repo.checkouts())?
-                        .get(&branch.name[..])
-                        .into_iter()
-                        .flat_map(sys::bytes),
-                );
+            &Atom::Symref { style, peeled } => {
+                if let Some(name) = &branch.symref {
+                    write_name(repo, name, style, out)?;
+                }
+                out.extend_from_slice(suffix(peeled));
             }
-            (Atom::ObjectName(Some(Abbrev::Full)), _) => push_hex(out, &branch.id),
-            (Atom::ObjectName(length), _) => {
-                self.reader()?.abbreviate(&branch.id, length.unwrap_or(repo.settings.abbrev), out)
+            Atom::Head => out.push(if branch.name == sheet.head { b'*' } else { b' ' }),
+            Atom::Flag => {
+                let flags = [
+                    branch.symref.is_some().then_some("symref"),
+                    branch.packed.then_some("packed"),
+                ];
+                out.extend(bstr::join(",", flags.into_iter().flatten()));
             }
-            (Atom::Object { field, peeled }, _) => {
-                if let Some(reader) = &mut self.reader {
-                    self.objects[usize::from(*peeled)].write(field, &table.sources, reader, out)?;
+            Atom::WorktreePath => {
+                if branch.kind == Kind::Local
+                    && let Some(path) =
+                        sheet.checkouts.get(|| repo.checkouts())?.get(&branch.name[..])
+                {
+                    out.extend_from_slice(sys::bytes(path));
                 }
             }
-            _ => {}
+            Atom::ObjectName(Some(Abbrev::Full)) => push_hex(out, &branch.id),
+            Atom::ObjectName(length) => {
+                let length = length.unwrap_or(repo.settings.abbrev);
+                opened(&mut self.reader, repo)?.abbreviate(&branch.id, length, out);
+            }
+            Atom::Object { field, peeled } => {
+                let object = if *peeled { &mut self.objects.peeled } else { &mut self.objects.own };
+                object.write(field, &sheet.sources, opened(&mut self.reader, repo)?, out)?;
+            }
+            // As sort keys, all branches are alike in these.
+            Atom::IsBase | Atom::Nothing | Atom::Color(_) | Atom::Rest | Atom::Control(_) => {}
         }
         Ok(())
     }
 
-    /// The value of an atom that sorts as a number.
+    /// The value of an atom that sorts as a number, or 0 where it has none.
     pub fn number(&mut self, atom: usize) -> Result<u64> {
-        match (&self.table.atoms[atom], &self.table.batches[atom], &mut self.reader) {
-            // The line of the log orders checkouts within a second.
-            (_, Some(Batch::Moments(moments)), _) => Ok(moments[self.at]
-                .map_or(0, |moment| moment.time << 24 | u64::from(moment.line.min((1 << 24) - 1)))),
-            (Atom::Object { field, peeled }, _, Some(reader)) => {
-                Ok(self.objects[usize::from(*peeled)].number(field, reader)?.unwrap_or(0))
-            }
-            _ => Ok(0),
-        }
+        let Atom::Object { field, peeled } = &self.sheet.atoms[atom] else {
+            return Ok(self.sheet.batches[atom].numbers.get(self.at).copied().unwrap_or(0));
+        };
+        let object = if *peeled { &self.objects.peeled } else { &self.objects.own };
+        Ok(object.number(field, opened(&mut self.reader, self.sheet.repo)?)?.unwrap_or(0))
     }
 }

@@ -111,7 +111,6 @@ impl Template {
 
     /// Append the line of `row`.
     pub(crate) fn write(&self, row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
-        row.load()?;
         // Git works out every atom, even in the half of an `%(if)` that is not shown.
         for (at, _) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.has_bad_date()) {
             row.write(at, &mut Vec::new())?;

@@ -6,7 +6,7 @@ use crate::base::{Result, sys};
 use crate::git::date;
 use crate::git::repo::Repo;
 use crate::git::revision;
-use crate::query::{Branch, Inquiry, Kind, Standing, Target};
+use crate::query::{Branch, Inquiry, Kind, Link, Standing, Target};
 use bstr::ByteSlice;
 use serde_json::{Map, Value};
 
@@ -41,7 +41,8 @@ pub fn render(
 ) -> Result<()> {
     let repo = inquiry.repo;
     let (head, checkouts) = (repo.head()?.name, repo.checkouts()?);
-    let (tips, standings) = (tip::read_all(repo, branches)?, inquiry.standings(branches, false)?);
+    let (tips, standings) =
+        (tip::read_all(repo, branches)?, inquiry.standings(branches, Link::Upstream)?);
     let landings = targets
         .iter()
         .map(|target| inquiry.landings(branches, target))

@@ -7,7 +7,7 @@ use crate::git::date;
 use crate::git::history::Divergence;
 use crate::git::repo::settings::Palette;
 use crate::output::table::{self, Cell, Column};
-use crate::query::{Branch, Inquiry, Kind, Target, describe_detached_head};
+use crate::query::{Branch, Inquiry, Kind, Link, Target, describe_detached_head};
 use std::path::Path;
 
 /// The sort keys that put the most recently used first.
@@ -102,7 +102,7 @@ pub fn render(
         columns.push(style.column(&target.shown, Some(13), counts.collect()));
         states = Some(style.column("STATE", None, self::states(style, inquiry, branches, target)?));
     }
-    let upstreams = inquiry.standings(branches, false)?.into_iter().map(|standing| {
+    let upstreams = inquiry.standings(branches, Link::Upstream)?.into_iter().map(|standing| {
         standing
             .map(|standing| {
                 standing

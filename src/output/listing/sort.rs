@@ -1,6 +1,7 @@
 //! `--sort`.
 
 use crate::base::Result;
+use crate::base::glob::Case;
 use crate::git::repo::Repo;
 use crate::output::format::{Atom, Bases, Row, Sheet};
 use crate::output::terminal::Screen;
@@ -9,7 +10,8 @@ use crate::query::{Branch, Inquiry, Kind};
 use bstr::BString;
 use std::cmp::Ordering;
 
-pub struct SortKey {
+/// One `--sort` key.
+pub(crate) struct SortKey {
     pub atom: Atom,
     descending: bool,
     by_version: bool,
@@ -34,10 +36,10 @@ enum Values {
 }
 
 /// The last of `keys` decides first. A detached HEAD leads whatever they say.
-pub fn sort(
+pub(crate) fn sort(
     branches: &mut Vec<Branch>,
     keys: &[SortKey],
-    ignore_case: bool,
+    case: Case,
     inquiry: &mut Inquiry,
 ) -> Result<()> {
     if keys.is_empty() || branches.len() < 2 {
@@ -45,11 +47,11 @@ pub fn sort(
     }
     let detached = branches.pop_if(|last| last.kind == Kind::Detached);
     let is_plain = |key: &SortKey| key.atom.is_full_name() && !key.descending && !key.by_version;
-    if ignore_case
+    if case == Case::Ignored
         || !keys.iter().all(is_plain)
         || !branches.is_sorted_by_key(|branch| &branch.name)
     {
-        let order = order(branches, keys, ignore_case, inquiry)?;
+        let order = order(branches, keys, case, inquiry)?;
         let mut unplaced: Vec<_> = branches.drain(..).map(Some).collect();
         branches.extend(order.into_iter().filter_map(|at| unplaced[at].take()));
     }
@@ -60,7 +62,7 @@ pub fn sort(
 fn order(
     branches: &[Branch],
     keys: &[SortKey],
-    ignore_case: bool,
+    case: Case,
     inquiry: &mut Inquiry,
 ) -> Result<Vec<usize>> {
     let values =
@@ -70,9 +72,11 @@ fn order(
     } else {
         Vec::new()
     };
-    let compare_texts = |a: &[u8], b: &[u8]| match ignore_case {
-        true => a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase)),
-        false => a.cmp(b),
+    let compare_texts = |a: &[u8], b: &[u8]| match case {
+        Case::Ignored => {
+            a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase))
+        }
+        Case::Exact => a.cmp(b),
     };
     let compare = |&a: &usize, &b: &usize| {
         let by_key = |(key, values): (&SortKey, &Values)| {
@@ -154,7 +158,6 @@ fn evaluate<T: Send>(
 ) -> Result<Vec<T>> {
     let table = Sheet::new(std::slice::from_ref(atom), inquiry, branches)?;
     let runs = table.map(0..branches.len(), |row, values: &mut Vec<T>| {
-        row.load()?;
         value(row).map(|value| values.push(value))
     })?;
     Ok(runs.into_iter().flatten().collect())

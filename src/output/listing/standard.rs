@@ -3,12 +3,15 @@
 use super::{Lines, Sink};
 use crate::base::{Result, parallel, sys};
 use crate::git::objects::{Abbrev, Reader};
+use crate::git::refs::FullName;
 use crate::git::repo::{Repo, settings::Palette};
 use crate::git::revision;
 use crate::git::text::message::{Message, Part};
 use crate::output::format::track_summary;
 use crate::output::width;
-use crate::query::{Branch, Inquiry, Kind, Scope, Standing, describe_detached_head, keep_where};
+use crate::query::{
+    Branch, Inquiry, Kind, Link, Scope, Standing, describe_detached_head, keep_where,
+};
 use bstr::BString;
 use gix::objs;
 use rustc_hash::FxHashMap;
@@ -27,7 +30,7 @@ pub struct Style<'a> {
 struct Renderer<'a> {
     repo: &'a Repo,
     style: &'a Style<'a>,
-    head: BString,
+    head: FullName,
     detached: BString,
     checkouts: FxHashMap<&'a [u8], &'a Path>,
 }
@@ -78,7 +81,7 @@ pub fn render(
         );
         keep_where(&mut branches, summaries.iter().map(Option::is_some));
         summaries.retain(Option::is_some);
-        standings = inquiry.standings(&branches, false)?;
+        standings = inquiry.standings(&branches, Link::Upstream)?;
         widest = branches.iter().map(|branch| renderer.name_width(branch)).max().unwrap_or(0);
     }
     let mut short_names = FxHashMap::default();

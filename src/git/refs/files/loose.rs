@@ -1,7 +1,7 @@
 //! Refs that are files of their own.
 
 use crate::base::{Result, files, parallel, sys};
-use crate::git::refs::{Referent, Stored, name};
+use crate::git::refs::{FullName, Referent, Stored, name};
 use gix::hash;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -29,7 +29,7 @@ fn read_target(path: &Path, hash: hash::Kind) -> io::Result<Option<Referent>> {
         Some(file) => file,
         None => match sys::bytes(&path.read_link()?) {
             link if link.starts_with(b"refs/") && name::is_valid(link) => {
-                return Ok(Some(Referent::Symbolic(link.into())));
+                return Ok(Some(Referent::Symbolic(FullName::new(link))));
             }
             _ => File::open(path)?,
         },

@@ -1,5 +1,6 @@
 //! The ref format of loose files, `packed-refs` and `logs/`.
 
+mod habits;
 mod listings;
 mod locking;
 mod logs;
@@ -8,9 +9,12 @@ pub mod packed;
 mod packed_update;
 mod transaction;
 
+use super::conventions::{Conventions, InnerTransaction};
 use super::store::{Transaction, Visitor};
-use super::{Directories, Edit, Format, Referent, Refusal, Store, Stored, WriteOptions, name};
-use crate::base::{Result, files, sys};
+use super::{
+    Directories, Edit, FullName, Move, Referent, Refusal, Store, Stored, WriteOptions, name,
+};
+use crate::base::{Error, Result, files, sys};
 use bstr::BString;
 use gix::hash;
 use listings::Listings;
@@ -50,10 +54,10 @@ impl Files {
 
     /// `git pack-refs` packs a ref before it removes the file, so after any look at loose refs
     /// the snapshot has to be checked.
-    fn packed(&self, check: bool) -> Result<Arc<Packed>> {
+    fn packed(&self) -> Result<Arc<Packed>> {
         let mut memory = self.memory();
         match &memory.packed {
-            Some(packed) if !check || packed.is_current() => Ok(packed.clone()),
+            Some(packed) if packed.is_current() => Ok(packed.clone()),
             _ => Ok(memory
                 .packed
                 .insert(Arc::new(Packed::open(&self.packed_path(), self.hash)?))
@@ -77,15 +81,19 @@ impl Files {
 
     fn read_fresh(&self, name: &[u8]) -> Result<Option<Stored>> {
         match loose::read(&self.path(name), self.hash) {
-            None if name.starts_with(b"refs/") => self.packed(true)?.stored(name),
+            None if name.starts_with(b"refs/") => self.packed()?.stored(name),
             found => Ok(found),
         }
     }
 }
 
 impl Store for Files {
-    fn format(&self) -> Format {
-        Format::Files
+    fn conventions(&self) -> &'static Conventions {
+        &habits::CONVENTIONS
+    }
+
+    fn explain_move(&self, request: &Move, cause: Error) -> Error {
+        habits::explain_move(request, cause)
     }
 
     fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
@@ -104,7 +112,7 @@ impl Store for Files {
     fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()> {
         let mut loose =
             loose::list(&self.directories.shared, prefix, self.hash)?.into_iter().peekable();
-        self.packed(true)?.for_each(prefix, |name, id| {
+        self.packed()?.for_each(prefix, |name, id| {
             while let Some((loose_name, stored)) =
                 loose.next_if(|(loose_name, _)| loose_name[..] <= *name)
             {
@@ -118,8 +126,15 @@ impl Store for Files {
         loose.try_for_each(|(name, stored)| visit(&name, stored))
     }
 
-    fn is_packed(&self, name: &[u8]) -> bool {
-        matches!(self.packed(false).and_then(|packed| packed.stored(name)), Ok(Some(_)))
+    /// It is on `packed-refs`, and is given up if none of the refs is there.
+    fn inner_transaction(&self, names: &[&FullName]) -> Result<InnerTransaction> {
+        let packed = self.packed()?;
+        for name in names {
+            if packed.stored(name)?.is_some() {
+                return Ok(InnerTransaction::Made);
+            }
+        }
+        Ok(InnerTransaction::Aborted)
     }
 
     fn log(&self, name: &[u8]) -> Result<Option<BString>> {

@@ -34,7 +34,7 @@ impl<'a> PackedUpdate<'a> {
         let path =
             self.lock.target().with_added_extension(format!("branch2-{}", self.staged.len()));
         let WriteOptions { sharing, fsync, .. } = self.options;
-        let contents = self.files.packed(true)?.with(changes)?;
+        let contents = self.files.packed()?.with(changes)?;
         let staged = contents.map(|contents| Staged::write(path, &contents, sharing, fsync));
         self.staged.push_back(staged.transpose()?);
         Ok(())

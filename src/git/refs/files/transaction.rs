@@ -143,12 +143,8 @@ impl<'a> Prepared<'a> {
         steps.try_for_each(|step| step.log.grow(&self.options).map_err(|error| step.failed(error)))
     }
 
-    fn publish(&mut self, heads: bool) -> Result<()> {
-        for step in self
-            .steps
-            .iter_mut()
-            .filter(|step| !step.edit.deletes() && step.edit.is_head() == heads)
-        {
+    fn publish(&mut self, chosen: impl Fn(&Edit) -> bool) -> Result<()> {
+        for step in self.steps.iter_mut().filter(|step| !step.edit.deletes() && chosen(step.edit)) {
             if step.overlap == Overlap::None {
                 step.log.apply(&self.options).map_err(|error| step.failed(error))?;
             }
@@ -182,8 +178,8 @@ impl<'a> Prepared<'a> {
         if let Some(packed) = self.packed.as_mut().filter(|_| has_arrivals) {
             packed.publish()?;
         }
-        self.publish(false)?;
-        self.publish(true)?;
+        self.publish(|edit| !edit.is_head())?;
+        self.publish(Edit::is_head)?;
         self.remove()?;
         let mut unpacked = Vec::new();
         for step in self.steps.iter_mut().filter(|step| step.overlap != Overlap::None) {

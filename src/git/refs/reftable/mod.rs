@@ -10,6 +10,7 @@ mod codec;
 mod compaction;
 mod cursor;
 mod frame;
+mod habits;
 mod merge;
 mod options;
 mod publish;

@@ -1,7 +1,7 @@
 //! The values of records, and the keys of logs.
 
 use super::codec::{Damage, Input, Parsed, put_string, put_varint};
-use crate::git::refs::{Identity, LogEntry, Referent};
+use crate::git::refs::{FullName, Identity, LogEntry, Referent};
 use gix::hash::Kind as Hash;
 use gix::{ObjectId, oid};
 
@@ -46,7 +46,7 @@ impl<'a> RefValue<'a> {
         match self {
             Self::Deletion => None,
             Self::Object(id) | Self::Peeled(id, _) => Some(Referent::Object(id.to_owned())),
-            Self::Symbolic(name) => Some(Referent::Symbolic(name.into())),
+            Self::Symbolic(name) => Some(Referent::Symbolic(FullName::new(name))),
         }
     }
 

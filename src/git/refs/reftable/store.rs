@@ -1,12 +1,13 @@
 //! The store interface on top of stacks: one for shared refs, and one for each linked worktree.
 
-use super::{Addition, Stack, compaction};
+use super::{Addition, Stack, compaction, habits};
 use crate::base::Result;
 use crate::git::refs::conflict;
+use crate::git::refs::conventions::Conventions;
 use crate::git::refs::store::{Transaction, Upkeep, Visitor};
 use crate::git::refs::{
-    Directories, Edit, Format, Identity, LogBase, LogEffect, LogEntry, Referent, Refusal, Store,
-    Stored, WriteOptions, log, name,
+    Directories, Edit, Identity, LogBase, LogEffect, LogEntry, Referent, Refusal, Store, Stored,
+    WriteOptions, log, name,
 };
 use bstr::BString;
 use gix::hash;
@@ -22,6 +23,26 @@ pub struct Tables {
 
 /// A log by update index. An entry from nothing to nothing only says that the log exists.
 type Log = BTreeMap<u64, LogEntry>;
+
+/// What an edit does to its log.
+struct LogPlan {
+    before: Log,
+    after: Log,
+    effect: LogEffect,
+}
+
+impl LogPlan {
+    fn write(&self, addition: &mut Addition, name: &[u8]) {
+        for &index in self.before.keys().filter(|index| !self.after.contains_key(index)) {
+            addition.set_log(name, index, None);
+        }
+        for (&index, entry) in &self.after {
+            if self.before.get(&index) != Some(entry) {
+                addition.set_log(name, index, Some(entry.clone()));
+            }
+        }
+    }
+}
 
 fn text(log: &Log) -> Option<BString> {
     (!log.is_empty()).then(|| log::text(log.values().filter(|entry| !is_marker(entry))))
@@ -66,7 +87,7 @@ impl Tables {
         let (stack, name) = (addition.stack(), edit.shown_name());
         let read = |name: &[u8]| Ok(stack.find(name)?.map(stored));
         edit.check(read(name)?)?;
-        let leaves = |name: &[u8]| all.iter().any(|edit| edit.deletes() && edit.name == name);
+        let leaves = |name: &[u8]| all.iter().any(|edit| edit.deletes() && *edit.name == *name);
         if edit.creates()
             && let Some(conflict) =
                 conflict::find(name, leaves, read, |prefix, visit| visit_all(stack, prefix, visit))?
@@ -80,7 +101,7 @@ impl Tables {
     }
 
     /// The log of `edit` as it is, and as it is to be.
-    fn plan_log(&self, addition: &Addition, edit: &Edit) -> Result<(Log, Log, LogEffect)> {
+    fn plan_log(&self, addition: &Addition, edit: &Edit) -> Result<LogPlan> {
         let read = |name| addition.stack().log(name).map(Log::from_iter);
         let before = read(edit.shown_name())?;
         let mut after = before.clone();
@@ -120,30 +141,13 @@ impl Tables {
         };
         after.extend((addition.next_update_index()..).zip(new_entries));
         let effect = effect.unwrap_or_else(|| LogEffect::replacing(text(&before), text(&after)));
-        Ok((before, after, effect))
-    }
-
-    fn add_log(&self, addition: &mut Addition, edit: &Edit, write: bool) -> Result<LogEffect> {
-        let (before, after, effect) = self.plan_log(addition, edit)?;
-        if write {
-            let name = edit.shown_name();
-            before
-                .keys()
-                .filter(|index| !after.contains_key(index))
-                .for_each(|&index| addition.set_log(name, index, None));
-            for (index, entry) in
-                after.into_iter().filter(|(index, entry)| before.get(index) != Some(entry))
-            {
-                addition.set_log(name, index, Some(entry));
-            }
-        }
-        Ok(effect)
+        Ok(LogPlan { before, after, effect })
     }
 }
 
 impl Store for Tables {
-    fn format(&self) -> Format {
-        Format::Reftable
+    fn conventions(&self) -> &'static Conventions {
+        &habits::CONVENTIONS
     }
 
     fn read(&self, name: &[u8]) -> Result<Option<Stored>> {
@@ -195,13 +199,14 @@ impl Store for Tables {
                 );
             }
             let addition = &mut prepared.additions[at].1;
-            let postpone = moves_other_head && edit.deletes() && directory == shared;
-            if postpone {
+            let log = self.plan_log(addition, edit)?;
+            if moves_other_head && edit.deletes() && directory == shared {
                 postponed.push(edit);
             } else {
                 self.add(addition, edit, edits)?;
+                log.write(addition, edit.shown_name());
             }
-            prepared.effects.push(self.add_log(addition, edit, !postpone)?);
+            prepared.effects.push(log.effect);
         }
         if let Some((_, addition)) =
             prepared.additions.first_mut().filter(|_| !postponed.is_empty())
@@ -210,7 +215,7 @@ impl Store for Tables {
             prepared.is_split = true;
             for edit in postponed {
                 self.add(addition, edit, edits)?;
-                self.add_log(addition, edit, true)?;
+                self.plan_log(addition, edit)?.write(addition, edit.shown_name());
             }
         }
         prepared.additions.iter_mut().try_for_each(|(_, addition)| addition.prepare())?;

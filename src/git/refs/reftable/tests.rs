@@ -112,7 +112,10 @@ fn an_unaligned_table_is_read_through_its_index() {
     });
     let stack = stack_of(&bytes, Hash::Sha1).unwrap();
     assert_eq!(names(&stack).unwrap(), [b"a", b"b"]);
-    assert_eq!(stack.find(b"b").unwrap(), Some(Referent::Symbolic("target".into())));
+    assert_eq!(
+        stack.find(b"b").unwrap(),
+        Some(Referent::Symbolic(crate::git::refs::FullName::new("target")))
+    );
     assert_eq!(stack.find(b"c").unwrap(), None);
 }
 
