@@ -19,6 +19,7 @@ pub trait Piece {
     fn append_to(&self, out: &mut Vec<u8>);
 }
 
+/// What [`bformat!`] expands to.
 pub fn fill(template: &str, pieces: &[&dyn Piece]) -> BString {
     let mut out = Vec::with_capacity(template.len() + 32);
     let mut rest = template;
@@ -74,14 +75,17 @@ pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
 }
 
+/// Without leading [white space](is_space).
 pub fn trim_start(text: &[u8]) -> &[u8] {
     &text[text.iter().take_while(|&&b| is_space(b)).count()..]
 }
 
+/// Without trailing [white space](is_space).
 pub fn trim_end(text: &[u8]) -> &[u8] {
     &text[..text.len() - text.iter().rev().take_while(|&&b| is_space(b)).count()]
 }
 
+/// Without [white space](is_space) at either end.
 pub fn trim(text: &[u8]) -> &[u8] {
     trim_end(trim_start(text))
 }

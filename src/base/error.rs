@@ -3,6 +3,7 @@
 use super::bytes::Piece;
 use bstr::BString;
 
+/// The result of nearly everything here.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// An error that ends the program with `fatal:` and status 128. Takes [`bformat!`] arguments.
@@ -19,6 +20,7 @@ macro_rules! bail {
     ($($argument:tt)+) => { return Err($crate::fatal!($($argument)+)) };
 }
 
+/// How an error ends the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// `fatal:`, status 128.
@@ -31,9 +33,11 @@ pub enum Kind {
     Signal(i32),
 }
 
+/// Boxed, so that a result stays small.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
+/// What an [`Error`] holds.
 #[derive(Clone, Debug)]
 pub struct Details {
     pub kind: Kind,
@@ -46,6 +50,7 @@ pub struct Details {
 }
 
 impl Error {
+    /// An error with no causes and no trailer.
     pub fn new(kind: Kind, message: impl Into<BString>) -> Self {
         Self(Box::new(Details {
             kind,
@@ -55,14 +60,17 @@ impl Error {
         }))
     }
 
+    /// `error:` and status 1.
     pub fn failed(message: impl Into<BString>) -> Self {
         Self::new(Kind::Failed, message)
     }
 
+    /// `error:` and status 129.
     pub fn usage(message: impl Into<BString>) -> Self {
         Self::new(Kind::Usage, message)
     }
 
+    /// Whether the program is to die of a signal.
     pub fn is_signal(&self) -> bool {
         matches!(self.kind, Kind::Signal(_))
     }
@@ -104,6 +112,7 @@ impl Error {
         lines.chain([self.trailer.clone()]).collect()
     }
 
+    /// Add `text` to what is printed last.
     pub fn with_trailer(mut self, text: impl AsRef<[u8]>) -> Self {
         self.0.trailer.extend_from_slice(text.as_ref());
         self

@@ -85,6 +85,7 @@ impl Staged {
         write().map(|()| staged).map_err(|error| fatal!("error writing to {}: {}", path, error))
     }
 
+    /// Rename the file to `target`.
     pub fn publish(&mut self, target: &Path) -> Result<()> {
         if let Some(path) = &self.0 {
             fs::rename(path, target)
@@ -108,6 +109,7 @@ pub enum Contents {
 }
 
 impl Contents {
+    /// Read or map all of `file`.
     pub fn of(mut file: &File) -> io::Result<Self> {
         let size = file.metadata()?.len();
         if size > SMALL_FILE {

@@ -25,6 +25,7 @@ pub fn matches_path(pattern: &[u8], text: &[u8], case: Case) -> bool {
     matches_in(Mode::NO_MATCH_SLASH_LITERAL, pattern, text, case)
 }
 
+/// Whether `byte` has a meaning in a pattern.
 pub fn is_special(byte: u8) -> bool {
     matches!(byte, b'*' | b'?' | b'[' | b'\\')
 }

@@ -20,6 +20,7 @@ pub enum Timeout {
 }
 
 impl Timeout {
+    /// Try once.
     pub const IMMEDIATE: Self = Self::After(Duration::ZERO);
 
     /// As git's settings have it: a negative number waits for ever.
@@ -39,6 +40,7 @@ pub struct Lock {
 }
 
 impl Lock {
+    /// Lock `target`, waiting for another holder for up to `timeout`.
     pub fn acquire(target: &Path, timeout: Timeout, sharing: Sharing) -> io::Result<Self> {
         Self::take(target, timeout, |path| sharing.create_new(path).map(Some))
     }
@@ -77,14 +79,17 @@ impl Lock {
         }
     }
 
+    /// The file that is locked.
     pub fn target(&self) -> &Path {
         &self.target
     }
 
+    /// The lock file.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// False once it has been committed.
     pub fn is_held(&self) -> bool {
         self.held
     }

@@ -8,26 +8,32 @@ const LONGEST_LINE: usize = 4096;
 
 type Sink = dyn Fn(&[u8]) + Send + Sync;
 
+/// Where warnings, and errors that end nothing, go.
 #[derive(Clone)]
 pub struct Reporter(Arc<Sink>);
 
 impl Reporter {
+    /// One that hands each finished text to `sink`.
     pub fn new(sink: impl Fn(&[u8]) + Send + Sync + 'static) -> Self {
         Self(Arc::new(sink))
     }
 
+    /// One that drops everything.
     pub fn silent() -> Self {
         Self::new(|_| ())
     }
 
+    /// A `warning:` line.
     pub fn warning(&self, message: impl AsRef<[u8]>) {
         self.verbatim(line("warning: ", message.as_ref()));
     }
 
+    /// An `error:` line.
     pub fn error(&self, message: impl AsRef<[u8]>) {
         self.verbatim(line("error: ", message.as_ref()));
     }
 
+    /// Text that has its own prefixes and newlines.
     pub fn verbatim(&self, text: impl AsRef<[u8]>) {
         (self.0)(text.as_ref());
     }

@@ -2,6 +2,7 @@
 
 use super::bytes::is_space;
 
+/// `word` in single quotes.
 pub fn quote_always(word: &[u8]) -> Vec<u8> {
     let mut quoted = vec![b'\''];
     for &byte in word {

@@ -48,6 +48,7 @@ impl ConfigUpdate {
         Ok(Some(Self { lock, change }))
     }
 
+    /// Make the new file the config.
     pub fn commit(&mut self) -> Result<()> {
         self.lock.commit().map_err(|error| {
             fatal!("could not write config file {}: {}", self.lock.target(), error)

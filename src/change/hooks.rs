@@ -12,6 +12,7 @@ use std::time::Duration;
 
 const EVENT: &str = "reference-transaction";
 
+/// One line of the hook's input.
 #[derive(Clone)]
 pub struct Update {
     pub name: FullName,
@@ -55,6 +56,7 @@ enum Hook {
     File(PathBuf),
 }
 
+/// The hooks to run, and the transactions to tell them of.
 pub struct Hooks<'a> {
     repo: &'a Repo,
     rounds: &'a [Round],
@@ -62,6 +64,7 @@ pub struct Hooks<'a> {
 }
 
 impl<'a> Hooks<'a> {
+    /// The hooks that are set up and enabled.
     pub fn find(repo: &'a Repo, rounds: &'a [Round]) -> Result<Self> {
         let mut hooks = Vec::new();
         if !rounds.is_empty() && repo.config.bool(format!("hook.{EVENT}.enabled"))? != Some(false) {
@@ -96,10 +99,12 @@ impl<'a> Hooks<'a> {
         Ok(())
     }
 
+    /// After the change is made.
     pub fn committed(&self) {
         self.finish("committed");
     }
 
+    /// After the locks of a refused change are released.
     pub fn aborted(&self) {
         self.finish("aborted");
     }

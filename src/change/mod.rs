@@ -22,6 +22,7 @@ use crate::change::journal::{Action, Splice, State};
 use crate::git::config::{self, sections::Section};
 use crate::git::refs::{Edit, FullName, Refusal};
 
+/// Edits to refs, reflogs and the config that are made together or not at all.
 #[derive(Clone, Default)]
 pub struct Change {
     pub refs: Vec<Edit>,

@@ -36,6 +36,7 @@ pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -
     })
 }
 
+/// The edit that deletes `name` and its log.
 pub(super) fn removal(name: &FullName, old: Referent) -> Edit {
     Edit {
         name: name.clone(),

@@ -44,6 +44,7 @@ impl Change {
     }
 }
 
+/// Refuse to point `name` at a commit that is gone.
 pub(super) fn check_objects(repo: &Repo, name: &FullName, target: &Referent) -> Result<()> {
     const HINT: &str = "To keep such commits in future, run\n  \
         git config gc.recentObjectsHook 'git branch2 --journal-objects'";

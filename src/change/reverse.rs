@@ -12,6 +12,7 @@ use crate::git::refs::{
 use crate::git::repo::Repo;
 use bstr::BString;
 
+/// Why a record is being reversed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reversal {
     /// Of a change that this process could not finish: it leaves no trace.
@@ -45,6 +46,7 @@ impl Change {
         Ok(Self { renamed, action, premise: Some(premise), ..change })
     }
 
+    /// The edits that put the refs and logs of `record` back.
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
         let is_whole = record.state == State::Done;

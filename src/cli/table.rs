@@ -56,6 +56,7 @@ pub enum Id {
     Version,
 }
 
+/// Whether and how an option takes a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Takes {
     Nothing,
@@ -70,6 +71,7 @@ pub enum Takes {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value(pub &'static str, pub Completes);
 
+/// What a shell offers for a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Completes {
     Nothing,
@@ -81,6 +83,7 @@ pub enum Completes {
     Words(&'static [&'static str]),
 }
 
+/// One row of the table.
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub id: Id,
@@ -138,6 +141,7 @@ impl Spec {
         Self { hidden: true, ..self }
     }
 
+    /// The value that it takes, if any.
     pub fn value(&self) -> Option<Value> {
         match self.takes {
             Takes::Nothing => None,
@@ -162,10 +166,12 @@ pub struct Group {
     pub options: &'static [Spec],
 }
 
+/// Git's options or ours, in order.
 pub fn specs(origin: Origin) -> impl Iterator<Item = &'static Spec> + Clone {
     GROUPS.iter().filter(move |group| group.origin == origin).flat_map(|group| group.options)
 }
 
+/// Git's options, then ours.
 pub fn all() -> impl Iterator<Item = &'static Spec> + Clone {
     specs(Origin::Git).chain(specs(Origin::Ours))
 }
@@ -175,6 +181,7 @@ const CONTAINS: &str = "print only branches that contain the commit";
 const NO_CONTAINS: &str = "print only branches that don't contain the commit";
 const STYLES: &[&str] = &["always", "never", "auto", "column", "row", "plain", "dense", "nodense"];
 
+/// The table.
 #[rustfmt::skip]
 pub const GROUPS: &[Group] = &[
     Group { title: "Generic options", origin: Origin::Git, options: &[

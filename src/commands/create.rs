@@ -7,6 +7,7 @@ use super::track::Start;
 use crate::base::Result;
 use crate::cli::request::CreateArgs;
 
+/// Create the branch, and say what it tracks.
 pub(super) fn run(context: &mut Context, args: &CreateArgs) -> Result<()> {
     let (repo, start_name) = (context.repo, start_name(context, args)?);
     let destination = Destination::new(repo, &args.name, args.force)?;

@@ -31,6 +31,7 @@ struct Merging {
     disagreeing: Option<FullName>,
 }
 
+/// Delete those that may go, and say why the others may not.
 pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     // A mark that cannot be expanded ends the command, after the complaints about earlier names.

@@ -10,6 +10,7 @@ use crate::query::landed::How;
 use crate::query::{Keep, Kind};
 use bstr::BString;
 
+/// Delete the landed branches as one change, and say why any stays.
 pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> {
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let DeleteLandedArgs { filter, target, run } = args;

@@ -12,6 +12,7 @@ use crate::git::revision::tracking;
 use crate::query::{Branch, Kind, Link, keep_where};
 use rustc_hash::FxHashSet;
 
+/// Delete the merged branches as one change.
 pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> {
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let in_use = repo.branches_in_use()?;

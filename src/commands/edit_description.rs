@@ -9,6 +9,7 @@ use crate::git::text::{message::strip_space, until_nul};
 use crate::output::terminal::editor;
 use bstr::BString;
 
+/// Edit the description of `named`, or of the current branch.
 pub(super) fn run(context: &mut Context, named: Option<&BString>) -> Result<()> {
     let repo = context.repo;
     let branch = match named {

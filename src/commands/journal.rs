@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 /// A command is cut here, since its branches are listed anyway.
 const LONGEST_COMMAND: usize = 200;
 
+/// The command of `record` on one line, safe for a terminal.
 pub fn shown_command(record: &Record) -> BString {
     let cut = record
         .command
@@ -58,6 +59,7 @@ pub fn list(context: &mut Context) -> Result<()> {
     Ok(())
 }
 
+/// Print each object that an undo or a redo could need.
 pub fn objects(context: &mut Context) -> Result<()> {
     let records = Journal::of(context.repo).records()?;
     let mut ids: Vec<_> =

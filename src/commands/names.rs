@@ -20,6 +20,7 @@ pub fn checked(repo: &Repo, text: &[u8]) -> Result<(FullName, bool)> {
     Ok((full, is_valid))
 }
 
+/// `error`, with git's pointer to the rules for names.
 pub fn with_syntax_advice(repo: &Repo, error: Error) -> Error {
     repo.advice("refSyntax", "See 'git help check-ref-format'")
         .map_or_else(|other| other, |advice| error.with_trailer(advice))
@@ -34,6 +35,7 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// Refuses only an invalid name.
     pub fn unchecked(repo: &Repo, text: &[u8]) -> Result<Self> {
         let (name, true) = checked(repo, text)? else {
             return Err(with_syntax_advice(repo, fatal!("'{}' is not a valid branch name", text)));
@@ -60,6 +62,7 @@ impl Destination {
         Ok(this)
     }
 
+    /// The name without `refs/heads/`.
     pub fn short(&self) -> &[u8] {
         self.name.short()
     }

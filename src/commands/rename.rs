@@ -13,6 +13,7 @@ fn failed(kind: MoveKind, cause: Error) -> Error {
     cause.followed_by(fatal!("branch {} failed", kind.verb()))
 }
 
+/// Rename or copy a branch, with its reflog and settings.
 pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
     let (repo, kind, new) = (context.repo, args.kind, &args.new);
     let Some(old) = args.old.clone().or(context.current_branch()?) else {

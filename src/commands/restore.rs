@@ -14,6 +14,7 @@ use crate::git::revision::checkouts::{Checkouts, Moment};
 use bstr::BString;
 use gix::ObjectId;
 
+/// Bring the branch back from the journal, or else from a HEAD reflog.
 pub(super) fn run(context: &mut Context, args: &RestoreArgs) -> Result<()> {
     let (repo, text) = (context.repo, &args.name);
     let is_remote = args.namespace == Namespace::Remote;

@@ -18,6 +18,7 @@ const MISSING_UPSTREAM: &str = "\nIf you are planning on basing your work on an 
     will track its remote counterpart, you may want to use\n\
     \"git push -u\" to set the upstream config as you push.";
 
+/// Where a branch starts, or what it is to track.
 pub struct Start {
     pub commit: ObjectId,
     /// The full name, if it is a local or a remote-tracking branch.
@@ -128,6 +129,7 @@ impl Tracking {
         Ok(Decision::Track(Self { branch: branch.into(), remote, merges, rebase }))
     }
 
+    /// Add the config edits that record this upstream.
     pub fn add_to(&self, change: &mut Change) {
         let key = |name| Key::new(&self.branch, name);
         change.config.push(Edit::Set {
@@ -147,6 +149,7 @@ impl Tracking {
         self.remote.as_ref().map_or(name.into(), |remote| bformat!("{}/{}", remote, name))
     }
 
+    /// Git's words for having set it up.
     pub fn report(&self) -> BString {
         let shown = |merge: &BString| self.with_remote(name::as_local(merge).unwrap_or(merge));
         match &self.merges[..] {

@@ -11,6 +11,7 @@ use crate::git::repo::Repo;
 use bstr::BString;
 use rustc_hash::FxHashSet;
 
+/// Reverse the latest change, or the latest undo.
 pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
     let (repo, direction, dry_run) = (context.repo, args.direction, args.run == Run::Dry);
     let (word, done) = match direction {

@@ -23,6 +23,7 @@ fn subject(context: &Context, named: Option<&BString>) -> Result<Option<BString>
     }
 }
 
+/// Give a branch an upstream.
 pub(super) fn set(context: &mut Context, args: &SetUpstreamArgs) -> Result<()> {
     let (repo, upstream) = (context.repo, &args.upstream);
     let Some(branch) = subject(context, args.branch.as_ref())? else {
@@ -76,6 +77,7 @@ fn refuse_missing_slash(repo: &Repo, remote: &[u8], branch: &[u8]) -> Result<()>
     Ok(())
 }
 
+/// Take the upstream from `named`, or from the current branch.
 pub(super) fn unset(context: &mut Context, named: Option<&BString>) -> Result<()> {
     let repo = context.repo;
     let Some(branch) = subject(context, named)? else {

@@ -6,6 +6,7 @@ use bstr::ByteSlice;
 
 const GAP: usize = 2;
 
+/// A text that is safe to show, and its colour.
 #[derive(Clone, Default)]
 pub struct Cell {
     text: String,
@@ -46,6 +47,7 @@ impl Cell {
     }
 }
 
+/// A heading and the cells below it.
 pub struct Column {
     pub heading: Cell,
     pub cells: Vec<Cell>,

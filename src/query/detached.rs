@@ -7,6 +7,7 @@ use crate::git::repo::{Activity, Repo};
 use crate::git::revision;
 use bstr::BString;
 
+/// Such as `(HEAD detached at v1.0)`.
 pub fn describe_detached_head(repo: &Repo) -> Result<BString> {
     let activity = Activity::in_git_dir(&repo.location.git_dir);
     let shown = |start: BString| {

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 /// Told how many of how many steps of a long search are done.
 pub type OnProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
+/// The questions of one command, and what they have found so far.
 pub struct Inquiry<'a> {
     pub repo: &'a Repo,
     history: Option<History<'a>>,
@@ -38,14 +39,17 @@ pub struct Standing {
 }
 
 impl<'a> Inquiry<'a> {
+    /// One that reports no progress.
     pub fn new(repo: &'a Repo) -> Self {
         Self::with_progress(repo, &|_, _| ())
     }
 
+    /// One that tells `progress` how its long searches are going.
     pub fn with_progress(repo: &'a Repo, progress: OnProgress<'a>) -> Self {
         Self { repo, history: None, landings: FxHashMap::default(), progress }
     }
 
+    /// The history that all questions share.
     pub fn history(&mut self) -> Result<&mut History<'a>> {
         let history = match self.history.take() {
             Some(history) => history,
@@ -60,6 +64,7 @@ impl<'a> Inquiry<'a> {
         revision::commit(repo, self.history()?, id)
     }
 
+    /// The commit that the revision `text` leads to.
     pub fn named_commit(&mut self, text: &[u8]) -> Result<Option<Commit>> {
         let repo = self.repo;
         revision::named_commit(repo, self.history()?, text)
@@ -100,6 +105,7 @@ impl<'a> Inquiry<'a> {
         }
     }
 
+    /// How each branch stands to the ref at the other end of `link`, if it has one.
     pub fn standings(&mut self, branches: &[Branch], link: Link) -> Result<Vec<Option<Standing>>> {
         let names =
             branches.iter().map(|branch| self.tracked(branch, link)).collect::<Result<Vec<_>>>()?;
@@ -125,6 +131,7 @@ impl<'a> Inquiry<'a> {
             .collect())
     }
 
+    /// How and where each branch has landed on `target`, if it has.
     pub fn landings(
         &mut self,
         branches: &[Branch],

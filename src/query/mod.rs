@@ -19,6 +19,7 @@ use crate::git::refs::FullName;
 use bstr::BString;
 use gix::ObjectId;
 
+/// What a row of a listing is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Detached,
@@ -26,6 +27,7 @@ pub enum Kind {
     Remote,
 }
 
+/// A branch, or a detached HEAD, as it was when it was listed.
 #[derive(Clone, Debug)]
 pub struct Branch {
     /// The full name, or `HEAD`.
@@ -38,6 +40,7 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// Without `refs/heads/` or `refs/remotes/`.
     pub fn short_name(&self) -> &[u8] {
         self.name.short()
     }

@@ -9,6 +9,7 @@ use crate::git::revision;
 use bstr::BString;
 use gix::ObjectId;
 
+/// Which branches are looked at.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scope {
     #[default]
@@ -17,6 +18,7 @@ pub enum Scope {
     All,
 }
 
+/// What a branch must satisfy to be selected.
 #[derive(Default)]
 pub struct Filter {
     pub scope: Scope,
@@ -40,6 +42,7 @@ pub enum UpstreamPattern {
 }
 
 impl UpstreamPattern {
+    /// A glob if it has a wildcard, and otherwise a branch.
     pub fn parse(repo: &Repo, text: &[u8]) -> Result<Self> {
         if text.iter().any(|byte| b"*?[".contains(byte)) {
             return Ok(Self::Glob(text.into()));

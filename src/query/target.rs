@@ -33,6 +33,7 @@ impl Inquiry<'_> {
         })
     }
 
+    /// The same, but `None` where there is no default.
     pub fn optional_target(&mut self, given: Option<&[u8]>) -> Result<Option<Target>> {
         let repo = self.repo;
         let (text, shown) = match given.or(repo.config.text("branch2.target")?) {

@@ -7,6 +7,7 @@ use bstr::BString;
 /// A name that is no built-in, under which the real git expands the alias for us.
 const STAND_IN: &str = "branch2-alias";
 
+/// What `git branch` expands to.
 pub enum Alias {
     /// Serve these arguments.
     Ours(Vec<BString>),

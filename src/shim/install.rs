@@ -101,6 +101,7 @@ fn path_line(directory: &Path) -> (&'static str, BString) {
     }
 }
 
+/// Remove the link, and return what to tell the user.
 pub fn uninstall(given: Option<&[u8]>) -> Result<BString> {
     let directory = directory(given)?;
     let link = directory.join("git");

@@ -15,26 +15,32 @@ use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::ExitStatus;
 
+/// `bytes` as the system's string.
 pub fn os_str(bytes: &[u8]) -> &OsStr {
     OsStr::from_bytes(bytes)
 }
 
+/// `bytes` as a path.
 pub fn path(bytes: &[u8]) -> &Path {
     Path::new(os_str(bytes))
 }
 
+/// The bytes of a path or of a system string.
 pub fn bytes(text: &(impl AsRef<OsStr> + ?Sized)) -> &[u8] {
     text.as_ref().as_bytes()
 }
 
+/// The variable `name`, which may be set and empty.
 pub fn env(name: &str) -> Option<BString> {
     std::env::var_os(name).map(|value| value.into_encoded_bytes().into())
 }
 
+/// How many threads can run at once.
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// Map `file` for reading.
 pub fn map(file: &File) -> io::Result<memmap2::Mmap> {
     // SAFETY: git never rewrites a mapped file in place; it renames a new one over it.
     unsafe { memmap2::Mmap::map(file) }
@@ -48,18 +54,22 @@ pub fn open_unless_link(path: &Path) -> io::Result<Option<File>> {
     }
 }
 
+/// The permission bits.
 pub fn mode(metadata: &Metadata) -> u32 {
     metadata.mode() & 0o7777
 }
 
+/// Set the permission bits.
 pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
     std::fs::set_permissions(path, Permissions::from_mode(mode))
 }
 
+/// The owner's user id.
 pub fn owner(metadata: &Metadata) -> u32 {
     metadata.uid()
 }
 
+/// The file system that the file is on.
 pub fn device(metadata: &Metadata) -> u64 {
     metadata.dev()
 }
@@ -69,30 +79,36 @@ pub fn device(metadata: &Metadata) -> u64 {
 pub struct Stamp(pub [u64; 5]);
 
 impl Stamp {
+    /// The stamp of a file as it is now.
     pub fn of(m: &Metadata) -> Self {
         Self([m.dev(), m.ino(), m.size(), m.mtime() as u64, m.mtime_nsec() as u64])
     }
 }
 
+/// Make `link` point to `target`.
 pub fn symlink(target: &Path, link: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(target, link)
 }
 
+/// Whether we may run the file, or enter the directory.
 pub fn is_executable(path: &Path) -> bool {
     // SAFETY: the pointer is to a NUL-terminated string that outlives the call.
     CString::new(bytes(path))
         .is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
 }
 
+/// The signal that ended a child, if one did.
 pub fn killed_by(status: ExitStatus) -> Option<i32> {
     status.signal()
 }
 
+/// The user whose rights we have.
 pub fn effective_user() -> u32 {
     // SAFETY: the call has no arguments and cannot fail.
     unsafe { libc::geteuid() }
 }
 
+/// An entry of the password database.
 pub struct Account {
     pub login: BString,
     pub full_name: BString,
@@ -111,6 +127,7 @@ pub fn account() -> Option<Account> {
     }
 }
 
+/// The home directory of `user`, by the password database.
 pub fn home_of(user: &[u8]) -> Option<BString> {
     let user = CString::new(user).ok()?;
     // SAFETY: as in `account`.
@@ -126,6 +143,7 @@ pub fn set_env(name: &str, value: &OsStr) {
     unsafe { std::env::set_var(name, value) }
 }
 
+/// This machine's own idea of its name.
 pub fn host_name() -> Option<BString> {
     let mut name = [0u8; 256];
     // SAFETY: the length given is less than the buffer's, so a NUL always follows the name.
@@ -159,6 +177,7 @@ pub fn terminal_columns() -> Option<usize> {
     (status == 0 && size.ws_col > 0).then_some(size.ws_col.into())
 }
 
+/// Whether `TERM` promises no escape sequences.
 pub fn is_terminal_dumb() -> bool {
     env("TERM").is_none_or(|term| term == "dumb")
 }

@@ -2,9 +2,11 @@
 
 use std::ffi::CString;
 
+/// A compiled expression.
 pub struct Regex(Box<libc::regex_t>);
 
 impl Regex {
+    /// `None` if `pattern` is invalid.
     pub fn new(pattern: &[u8]) -> Option<Self> {
         let pattern = CString::new(pattern).ok()?;
         // SAFETY: `regcomp` initialises the zeroed value, which is kept only if it succeeds.

@@ -28,6 +28,7 @@ fn set_handler(signal: i32, handler: libc::sighandler_t) -> libc::sighandler_t {
     unsafe { libc::signal(signal, handler) }
 }
 
+/// Put off fatal signals until the result is dropped.
 pub fn defer() -> Deferral {
     let mut state = STATE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     if state.holders == 0 {

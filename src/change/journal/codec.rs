@@ -28,6 +28,7 @@ fn optional(text: &Option<BString>) -> Value<'_> {
     text.as_ref().map(|text| &text[..])
 }
 
+/// The payload of `record`.
 pub fn encode(record: &Record) -> Vec<u8> {
     let mut out = Vec::new();
     put(&mut out, "command", &[Some(&record.command)]);

@@ -16,16 +16,19 @@ const DEFAULT_DAYS: u64 = 90;
 /// A writer holds the journal for milliseconds, so one that takes this long has been stopped.
 const PATIENCE: Duration = Duration::from_secs(30);
 
+/// The journal of one repository.
 pub struct Journal<'a> {
     repo: &'a Repo,
     path: PathBuf,
 }
 
 impl<'a> Journal<'a> {
+    /// Nothing is read yet.
     pub fn of(repo: &'a Repo) -> Self {
         Self { repo, path: repo.location.common_dir.join("branch2/journal") }
     }
 
+    /// `branch2.journal`.
     pub fn is_on(&self) -> Result<bool> {
         Ok(self.repo.config.bool("branch2.journal")? != Some(false))
     }
@@ -130,6 +133,7 @@ fn last_header(file: &File) -> Option<(u64, Header)> {
         .map(|header| (start, header))
 }
 
+/// The journal, taken for writing.
 pub struct Writer<'a> {
     journal: Journal<'a>,
     file: File,
@@ -175,6 +179,7 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// The number of the last record, or 0.
     pub fn last_number(&self) -> u64 {
         self.last.map_or(0, |(_, header)| header.number)
     }
@@ -196,6 +201,7 @@ impl Writer<'_> {
         ))
     }
 
+    /// Add `record` at the end, or nothing.
     pub fn append(&mut self, record: &Record) -> Result<()> {
         let end = self.checked(self.file.metadata())?.len();
         let magic = if end == 0 { MAGIC } else { b"" };

@@ -11,8 +11,11 @@ use std::path::Path;
 
 const TITLE: &str = "git-branch2 journal ";
 const VERSION: u64 = 1;
+/// The first line of a journal.
 pub const MAGIC: &[u8] = b"git-branch2 journal 1\n";
+/// The bytes of a frame before its payload.
 pub const HEADER_LEN: usize = 56;
+/// The bytes of a frame after its payload.
 pub const FOOTER_LEN: usize = 15;
 
 const STATES: [(u8, State); 4] = [
@@ -27,6 +30,7 @@ pub fn state_byte(state: State) -> u8 {
     STATES.iter().find(|(_, known)| *known == state).map_or(b'P', |&(byte, _)| byte)
 }
 
+/// The first line of a frame.
 #[derive(Clone, Copy)]
 pub struct Header {
     pub state: State,
@@ -37,6 +41,7 @@ pub struct Header {
 }
 
 impl Header {
+    /// The header that `bytes` start with, if its sum is right.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let [state, b' ', line @ .., b'\n'] = bytes.get(..HEADER_LEN)? else { return None };
         let (fields, own_sum) = line.rsplit_once_str(" ")?;
@@ -54,6 +59,7 @@ impl Header {
         })
     }
 
+    /// The length of header, payload and footer together.
     pub fn frame_len(&self) -> usize {
         HEADER_LEN + self.length + FOOTER_LEN
     }
@@ -76,6 +82,7 @@ pub fn length_in_footer(bytes: &[u8]) -> Option<usize> {
     parse_number(length)
 }
 
+/// The whole frame of `record`.
 pub fn encode(record: &Record) -> Vec<u8> {
     let payload = codec::encode(record);
     let (number, time) = (record.number % 10u64.pow(10), record.time.min(10u64.pow(12) - 1));
@@ -90,6 +97,7 @@ pub fn encode(record: &Record) -> Vec<u8> {
     [header.as_bytes(), &payload, footer.as_bytes()].concat()
 }
 
+/// The error for damage at `offset`.
 pub fn damaged(path: &Path, offset: usize) -> Error {
     fatal!("the journal '{}' is damaged at byte {}", path, offset).with_trailer(
         "hint: Move that file away to start a new journal, or set branch2.journal to false.\n",

@@ -17,6 +17,7 @@ use bstr::BString;
 use gix::{ObjectId, hash};
 use std::path::PathBuf;
 
+/// How far a recorded change got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum State {
     /// Being made, or its process died.
@@ -29,6 +30,7 @@ pub enum State {
     Abandoned,
 }
 
+/// Whether a record is a change of its own or reverses another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Action {
     #[default]
@@ -39,6 +41,7 @@ pub enum Action {
     Redo(u64),
 }
 
+/// One change, with all that is needed to reverse it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Record {
     pub number: u64,
@@ -55,6 +58,7 @@ pub struct Record {
     pub locks: Vec<(PathBuf, Stamp)>,
 }
 
+/// What a change did to one ref.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RefChange {
     pub name: FullName,
@@ -64,6 +68,7 @@ pub struct RefChange {
 }
 
 impl RefChange {
+    /// Whether the ref is some worktree's HEAD.
     pub fn is_head(&self) -> bool {
         name::owner(&self.name).1 == b"HEAD"
     }
@@ -78,6 +83,7 @@ pub struct ConfigChange {
 }
 
 impl ConfigChange {
+    /// The branches whose sections changed, in order.
     pub fn branches(&self) -> Vec<&BString> {
         let mut branches: Vec<_> =
             self.before.iter().chain(&self.after).map(|section| &section.branch).collect();

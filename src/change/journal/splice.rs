@@ -12,6 +12,7 @@ pub struct Splice {
 }
 
 impl Splice {
+    /// The one splice that turns `from` into `to`.
     pub fn between(from: &[u8], to: &[u8]) -> Self {
         let is_same = |(a, b): &(&u8, &u8)| a == b;
         let offset = from.iter().zip(to).take_while(is_same).count();

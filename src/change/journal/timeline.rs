@@ -2,6 +2,7 @@
 
 use super::{Action, Record, State};
 
+/// The records, sorted into those in effect and those undone.
 #[derive(Default)]
 pub struct Timeline<'a> {
     /// Changes and redos that are in effect, and anything left half made. The latest is last.
@@ -11,6 +12,7 @@ pub struct Timeline<'a> {
 }
 
 impl<'a> Timeline<'a> {
+    /// Replay `records`, oldest first.
     pub fn of(records: &'a [Record]) -> Self {
         let mut this = Self::default();
         for record in records {

@@ -93,6 +93,7 @@ fn fill(template: &str, separator: &str, options: &str) -> String {
         .replace("@OPTIONS@", options)
 }
 
+/// The script for bash.
 pub fn bash() -> String {
     let long = forms().filter(|form| form.name.starts_with("--")).map(|form| match form.takes {
         Takes::Required(_) => form.name + "=",
@@ -103,6 +104,7 @@ pub fn bash() -> String {
         .replace("@VALUES@", &joined(values, "\n\t\t"))
 }
 
+/// The script for zsh.
 pub fn zsh() -> String {
     let specs = forms().map(|form| {
         let joint = match form.takes {
@@ -121,6 +123,7 @@ pub fn zsh() -> String {
     fill(include_str!("template.zsh"), "|", &joined(specs, "\n  "))
 }
 
+/// The script for fish.
 pub fn fish() -> String {
     let lines = forms().map(|form| {
         let kind = if form.name.starts_with("--") { "-l" } else { "-s" };

@@ -9,6 +9,7 @@ use super::{REFERENCE_RELEASE, VERSION, usage};
 /// When the text was last revised. A build date would make every build differ.
 const REVISED: &str = "2026-12-20";
 
+/// The whole page, in man(7).
 pub fn page() -> String {
     let text = include_str!("page.txt")
         .replace("@OPTIONS@\n", &options())

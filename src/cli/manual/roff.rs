@@ -7,6 +7,7 @@
 /// Longer input lines draw a complaint from mandoc.
 const WIDTH: usize = 78;
 
+/// `text` as man(7) source.
 pub fn render(text: &str) -> String {
     let mut page = String::new();
     let (mut in_example, mut wants_paragraph) = (false, false);

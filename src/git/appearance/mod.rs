@@ -13,6 +13,7 @@ pub enum When {
 }
 
 impl When {
+    /// `never`, `always` or `auto`, in any letter case.
     pub fn named(word: &[u8]) -> Option<Self> {
         let words = [("never", Self::Never), ("always", Self::Always), ("auto", Self::Auto)];
         words

@@ -6,6 +6,7 @@ use super::syntax::{BadLine, Token, Tokens, end_line, header};
 use bstr::BString;
 use std::ops::Range;
 
+/// One change to a config file.
 #[derive(Clone, Debug)]
 pub enum Edit {
     /// Replace the key's one value, or add it. `None` removes it. A key with several values is
@@ -47,16 +48,19 @@ pub struct Key {
 }
 
 impl Key {
+    /// The key `name` of `branch`.
     pub fn new(branch: &[u8], name: impl Into<BString>) -> Self {
         Self { branch: branch.into(), name: name.into() }
     }
 
+    /// As git's messages spell it.
     pub fn full(&self) -> BString {
         bformat!("branch.{}.{}", self.branch, self.name)
     }
 }
 
 impl Edit {
+    /// `text` with this edit made.
     pub fn apply(&self, text: &[u8]) -> Result<Vec<u8>, BadLine> {
         Ok(match self {
             Self::Set { key, value } => {

@@ -25,6 +25,7 @@ pub fn parse_file(path: &Path, text: &[u8]) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
+/// Gathers the entries of every scope.
 pub struct Loader<'a> {
     surroundings: Surroundings<'a>,
     reporter: &'a Reporter,
@@ -34,6 +35,7 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
+    /// One that judges conditional includes by `surroundings`.
     pub fn new(surroundings: Surroundings<'a>, reporter: &'a Reporter) -> Self {
         Self { surroundings, reporter, entries: Vec::new(), if_remote_url: Vec::new() }
     }

@@ -19,6 +19,7 @@ use std::hash::BuildHasher;
 use std::path::Path;
 use std::sync::Arc;
 
+/// One key with its value, and where it was set.
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// The section and the name are in lower case.
@@ -57,6 +58,7 @@ pub struct Config {
 }
 
 impl Config {
+    /// Index `entries`, which are in the order read.
     pub fn new(entries: Vec<Entry>) -> Self {
         let last = entries
             .iter()
@@ -66,6 +68,7 @@ impl Config {
         Self { entries, last }
     }
 
+    /// All of them, in order.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
@@ -77,23 +80,28 @@ impl Config {
         self.entries[..=last].iter().rfind(|entry| entry.key == key)
     }
 
+    /// Each entry of `key`, in order.
     pub fn all(&self, key: impl AsRef<[u8]>) -> impl Iterator<Item = &Entry> {
         let end = self.last.get(&FxBuildHasher.hash_one(key.as_ref())).map_or(0, |last| last + 1);
         self.entries[..end].iter().filter(move |entry| entry.key == key.as_ref())
     }
 
+    /// The last value of `key`, which must not be bare.
     pub fn text(&self, key: impl AsRef<[u8]>) -> Result<Option<&[u8]>> {
         self.get(key).map(Entry::text).transpose()
     }
 
+    /// The last value of `key`, as a boolean.
     pub fn bool(&self, key: impl AsRef<[u8]>) -> Result<Option<bool>> {
         self.get(key).map(Entry::bool).transpose()
     }
 
+    /// The last value of `key`, as a number.
     pub fn int(&self, key: impl AsRef<[u8]>) -> Result<Option<i64>> {
         self.get(key).map(Entry::int).transpose()
     }
 
+    /// The last value of `key`, as a path.
     pub fn path(&self, key: impl AsRef<[u8]>) -> Result<Option<std::path::PathBuf>> {
         Ok(self.get(key).map(Entry::path).transpose()?.flatten())
     }

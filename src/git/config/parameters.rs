@@ -6,6 +6,7 @@ use crate::base::bytes::{is_space, parse_number, trim, trim_start};
 use crate::base::{Error, Result, sys, words};
 use bstr::{BString, ByteSlice};
 
+/// Where git hands `-c` settings to its children.
 pub const VARIABLE: &str = "GIT_CONFIG_PARAMETERS";
 
 /// Add a setting to a value of [`VARIABLE`].
@@ -18,6 +19,7 @@ pub fn push(list: &mut Vec<u8>, key: &[u8], value: Option<&[u8]>) {
     list.extend(value.map(words::quote_always).unwrap_or_default());
 }
 
+/// The settings in the environment, in order.
 pub(super) fn entries() -> Result<Vec<Entry>> {
     let read = || {
         let mut entries = counted()?;

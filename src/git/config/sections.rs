@@ -91,11 +91,13 @@ fn contents<'a>(text: &'a [u8], span: &Span) -> (&'a [u8], &'a [u8]) {
     (trim_start(line), below)
 }
 
+/// `text` without the sections of `branches`.
 pub(super) fn remove(text: &[u8], branches: &[BString]) -> Result<Vec<u8>, BadLine> {
     let branches = branches.iter().collect();
     rewrite(text, |span| is_named(&span.written, &branches), |_, _| ())
 }
 
+/// `text` with the sections of `from` under the name `to`.
 pub(super) fn rename(text: &[u8], from: &BString, to: &BString) -> Result<Vec<u8>, BadLine> {
     rewrite(
         text,
@@ -110,6 +112,7 @@ pub(super) fn rename(text: &[u8], from: &BString, to: &BString) -> Result<Vec<u8
     )
 }
 
+/// `text` with a copy for `to` after each section of `from`.
 pub(super) fn copy(text: &[u8], from: &BString, to: &BString) -> Result<Vec<u8>, BadLine> {
     rewrite(
         text,

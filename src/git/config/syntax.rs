@@ -7,8 +7,10 @@ use crate::base::bytes::is_space;
 use crate::git::text::until_nul;
 use std::ops::Range;
 
+/// What some Windows editors put first.
 pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
+/// One span of a config file.
 #[derive(Debug, PartialEq)]
 pub enum Token {
     Blank,
@@ -26,9 +28,11 @@ pub enum Token {
     },
 }
 
+/// The number of a line that git refuses.
 #[derive(Debug, PartialEq)]
 pub struct BadLine(pub u32);
 
+/// The tokens of a file with their spans, up to the first bad line.
 pub struct Tokens<'a> {
     text: &'a [u8],
     at: usize,
@@ -37,11 +41,13 @@ pub struct Tokens<'a> {
     stem: Vec<u8>,
 }
 
+/// Whether `byte` may be in a section's or a key's name.
 pub fn is_key_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'-'
 }
 
 impl<'a> Tokens<'a> {
+    /// Start reading `text`.
     pub fn new(text: &'a [u8]) -> Self {
         let at = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         Self { text, at, line: 1, stem: Vec::new() }

@@ -32,6 +32,7 @@ fn parse_int(text: &[u8]) -> Result<i64, &'static str> {
     number.filter(|&number| i32::try_from(number).is_ok()).ok_or("out of range")
 }
 
+/// `None` if git reads `text` neither as true nor as false.
 pub fn parse_bool(text: &[u8]) -> Option<bool> {
     match &text.to_ascii_lowercase()[..] {
         b"true" | b"yes" | b"on" => Some(true),
@@ -40,6 +41,7 @@ pub fn parse_bool(text: &[u8]) -> Option<bool> {
     }
 }
 
+/// The variable `name` as a boolean, if it is set.
 pub fn env_bool(name: &str) -> Result<Option<bool>> {
     let parse = |value: bstr::BString| {
         parse_bool(&value)
@@ -64,6 +66,7 @@ pub fn expand_path(path: &[u8]) -> Result<PathBuf> {
 }
 
 impl Entry {
+    /// The value, which must not be bare.
     pub fn text(&self) -> Result<&[u8]> {
         self.value
             .as_deref()
@@ -75,11 +78,13 @@ impl Entry {
         self.value.as_deref().map_or(Some(true), parse_bool)
     }
 
+    /// The value as a boolean. A bare key is true.
     pub fn bool(&self) -> Result<bool> {
         self.maybe_bool()
             .ok_or_else(|| fatal!("bad boolean config value '{}' for '{}'", self.shown(), self.key))
     }
 
+    /// The value as a number, with its unit applied.
     pub fn int(&self) -> Result<i64> {
         parse_int(self.shown()).map_err(|fault| self.bad_number(fault))
     }

@@ -18,6 +18,7 @@ const MOST_COMMITS_SUMMED: u32 = 1000;
 /// One search costs about as much as passing over this many names.
 const NAMES_PER_SEARCH: usize = 64;
 
+/// All layers of the graph, which may be none.
 #[derive(Default)]
 pub struct CommitGraph {
     /// Each layer with the number of commits below it, base first.
@@ -25,6 +26,7 @@ pub struct CommitGraph {
     len: u32,
 }
 
+/// The link from a commit to one parent.
 pub struct Edge {
     generation: u32,
     pub child: Commit,
@@ -104,10 +106,12 @@ impl CommitGraph {
         }
     }
 
+    /// How many commits it holds.
     pub fn len(&self) -> u32 {
         self.len
     }
 
+    /// The number of the commit `id`, if it is in the graph.
     pub fn find(&self, id: &oid) -> Option<Commit> {
         self.layers.iter().find_map(|(below, file)| {
             let id_at = |row| file.id_at(file::Position(row as u32)).as_bytes();
@@ -164,14 +168,17 @@ impl CommitGraph {
         file.commit_at(position)
     }
 
+    /// The id of `commit`.
     pub fn id(&self, commit: Commit) -> ObjectId {
         self.name(commit).to_owned()
     }
 
+    /// The root tree of `commit`.
     pub fn tree(&self, commit: Commit) -> ObjectId {
         self.record(commit).root_tree_id().to_owned()
     }
 
+    /// The committer date, as far as the file can hold it.
     pub fn date(&self, commit: Commit) -> u64 {
         self.record(commit).committer_timestamp()
     }
@@ -183,6 +190,7 @@ impl CommitGraph {
         Some(record.committer_timestamp()).filter(|&date| date != 0 && corrected < DATE_LIMIT)
     }
 
+    /// One more than the highest of its parents'.
     pub fn generation(&self, commit: Commit) -> u32 {
         self.record(commit).generation()
     }

@@ -22,6 +22,7 @@ use std::ops::Range;
 pub struct Commit(u32);
 
 impl Commit {
+    /// The number, to index a table with.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -37,6 +38,7 @@ pub struct Divergence {
 /// Parents that stand in for a commit's own: grafts, and none at all at a shallow boundary.
 pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
 
+/// The commits met so far, from the commit-graph or read once each.
 pub struct History<'a> {
     reader: Reader<'a>,
     grafts: &'a Grafts,
@@ -60,6 +62,7 @@ struct Node {
 }
 
 impl<'a> History<'a> {
+    /// `use_graph` is `core.commitGraph`.
     pub fn new(
         objects: &'a Objects,
         grafts: &'a Grafts,
@@ -98,6 +101,7 @@ impl<'a> History<'a> {
         }
     }
 
+    /// [`Self::peel`] for many, which is faster than one by one.
     pub fn peel_all<'i>(
         &mut self,
         ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
@@ -109,6 +113,7 @@ impl<'a> History<'a> {
         Ok(commits)
     }
 
+    /// The id of `commit`.
     pub fn id(&self, commit: Commit) -> ObjectId {
         match self.other(commit) {
             Some(node) => node.id,
@@ -142,6 +147,7 @@ impl<'a> History<'a> {
         Ok(self.in_graph(commit) || self.try_read(commit)?)
     }
 
+    /// Whether any graft or shallow boundary hides true parents.
     pub fn has_grafts(&self) -> bool {
         !self.grafts.is_empty()
     }
@@ -245,6 +251,7 @@ impl<'a> History<'a> {
 pub struct Marks<T>(Vec<T>);
 
 impl<T: Copy + Default> Marks<T> {
+    /// The value for `commit`.
     pub fn get(&self, commit: Commit) -> T {
         self.0.get(commit.index()).copied().unwrap_or_default()
     }

@@ -8,6 +8,7 @@ use super::Divergence;
 /// The number of a set. Zero stands for none.
 pub type SetId = u32;
 
+/// The live sets of one walk, and the counts so far.
 pub struct ReachSets {
     /// Words for one side. A set holds the tips' bits, then the bases' bits.
     words: usize,
@@ -26,6 +27,7 @@ struct Set {
 }
 
 impl ReachSets {
+    /// For a walk over this many pairs.
     pub fn new(pairs: usize) -> Self {
         let words = pairs.div_ceil(64);
         Self {
@@ -103,6 +105,7 @@ impl ReachSets {
         self.release(set);
     }
 
+    /// Let go of `set`.
     pub fn release(&mut self, set: SetId) {
         if set != 0 {
             self.sets[set as usize].holders -= 1;
@@ -133,6 +136,7 @@ impl ReachSets {
         }
     }
 
+    /// The counts of each pair.
     pub fn finish(mut self, pairs: usize) -> Vec<Divergence> {
         (1..self.sets.len() as SetId).for_each(|set| self.tally(set));
         let total = |bit: u32| {

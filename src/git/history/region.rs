@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// The commits inside, and the frontier below them.
 #[derive(Default)]
 pub struct Region {
     /// Commits that were met but whose parents were not followed.
@@ -18,6 +19,7 @@ pub struct Region {
 }
 
 impl Region {
+    /// Put `commit` on the frontier, unless it is known or in the graph.
     pub fn meet(&mut self, history: &mut History, commit: Commit) -> Result<()> {
         if !history.in_graph(commit)
             && let std::collections::hash_map::Entry::Vacant(slot) = self.met.entry(commit)
@@ -57,10 +59,12 @@ impl Region {
         Ok(self.has_wrong_clock)
     }
 
+    /// How many commits are inside.
     pub fn len(&self) -> usize {
         self.inside.len()
     }
 
+    /// The commits that were met but not taken in.
     pub fn frontier(&self) -> impl ExactSizeIterator<Item = Commit> {
         self.frontier.iter().map(|&(_, Reverse(commit))| commit)
     }

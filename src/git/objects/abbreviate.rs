@@ -4,6 +4,7 @@ use super::{Objects, Reader};
 use crate::base::bytes::push_hex;
 use gix::{ObjectId, oid};
 
+/// The fewest hex digits that can name an object.
 pub const MINIMUM_ABBREV: usize = 4;
 const DEFAULT_ABBREV: usize = 7;
 
@@ -31,6 +32,7 @@ impl Reader<'_> {
         out.truncate(start + length);
     }
 
+    /// The same as a new text.
     pub fn short(&mut self, id: &oid, abbrev: Abbrev) -> Vec<u8> {
         let mut short = Vec::new();
         self.abbreviate(id, abbrev, &mut short);

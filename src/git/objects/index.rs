@@ -12,6 +12,7 @@ use std::path::Path;
 const FAN_BYTES: usize = 256 * 4;
 const LARGE: u32 = 1 << 31;
 
+/// One index file.
 pub struct Index {
     data: Contents,
     hash_len: usize,
@@ -107,6 +108,7 @@ impl Index {
             && (0..=256).map(|byte| self.rows_below(byte)).is_sorted()
     }
 
+    /// How many objects it lists.
     pub fn len(&self) -> usize {
         self.len
     }
@@ -118,6 +120,7 @@ impl Index {
             .unwrap_or(0) as usize
     }
 
+    /// The id in `row`.
     pub fn id(&self, row: usize) -> &[u8] {
         &self.data[self.ids.at(row)..][..self.hash_len]
     }
@@ -137,6 +140,7 @@ impl Index {
         self.search(id).unwrap_or_else(|row| row)
     }
 
+    /// The row of `id`.
     pub fn find(&self, id: &oid) -> Option<usize> {
         self.search(id).ok()
     }

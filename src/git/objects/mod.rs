@@ -26,6 +26,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 /// Git follows alternates, and replacements, no deeper than this.
 const MAX_DEPTH: usize = 5;
 
+/// The object directories of a repository.
 pub struct Objects {
     hash: hash::Kind,
     /// The repository's own directory first, then its alternates.
@@ -41,6 +42,7 @@ pub struct Objects {
 }
 
 impl Objects {
+    /// `extra` are alternates besides those that the directory lists.
     pub fn open(
         directory: &Path,
         extra: &[PathBuf],
@@ -64,22 +66,27 @@ impl Objects {
         objects
     }
 
+    /// Read these objects in place of their keys.
     pub fn replacing(self, replacements: FxHashMap<ObjectId, ObjectId>) -> Self {
         Self { replacements, ..self }
     }
 
+    /// Follow `core.multiPackIndex`.
     pub fn with_multi_pack_index(self, use_multi_pack_index: bool) -> Self {
         Self { use_multi_pack_index, ..self }
     }
 
+    /// The repository's hash function.
     pub fn hash(&self) -> hash::Kind {
         self.hash
     }
 
+    /// The repository's own directory, then its alternates.
     pub fn directories(&self) -> &[PathBuf] {
         &self.directories
     }
 
+    /// Whether any object stands in for another.
     pub fn has_replacements(&self) -> bool {
         !self.replacements.is_empty()
     }

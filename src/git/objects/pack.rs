@@ -9,6 +9,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+/// The index files of all directories, in the order to search them.
 pub struct Packs(pub Vec<Arc<Source>>);
 
 /// An index file, and the packs that it points into.
@@ -17,6 +18,7 @@ pub struct Source {
     opened: OnceLock<Option<(Index, Vec<Pack>)>>,
 }
 
+/// One pack, opened on first use.
 pub struct Pack {
     index_path: PathBuf,
     data: OnceLock<Option<data::File>>,
@@ -72,12 +74,14 @@ impl Packs {
         Self(sources)
     }
 
+    /// Each index that can be opened.
     pub fn indexes<'a>(&'a self, objects: &'a Objects) -> impl Iterator<Item = &'a Index> {
         self.0.iter().filter_map(|source| Some(&source.open(objects)?.0))
     }
 }
 
 impl Source {
+    /// The index and its packs.
     pub fn open(&self, objects: &Objects) -> Option<&(Index, Vec<Pack>)> {
         let open = || {
             let index = open_index(&self.path, objects)?;
@@ -92,6 +96,7 @@ impl Source {
         self.opened.get_or_init(open).as_ref()
     }
 
+    /// The pack that holds `id`, and the offset in it.
     pub fn find(&self, id: &oid, objects: &Objects) -> Option<(&Pack, u64)> {
         let (index, packs) = self.open(objects)?;
         let (pack, offset) = index.place(index.find(id)?)?;
@@ -112,10 +117,12 @@ fn open_index(path: &Path, objects: &Objects) -> Option<Index> {
 }
 
 impl Pack {
+    /// The `.pack` file.
     pub fn path(&self) -> PathBuf {
         self.index_path.with_extension("pack")
     }
 
+    /// Its contents.
     pub fn data(&self, objects: &Objects) -> Option<&data::File> {
         self.data.get_or_init(|| data::File::at(self.path(), objects.hash).ok()).as_ref()
     }

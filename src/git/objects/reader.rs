@@ -16,6 +16,7 @@ const DELTA_CACHE_BYTES: usize = 2 << 20;
 /// Tags of tags go a few deep; only replacements can make them go round.
 const MAX_TAG_DEPTH: usize = 1000;
 
+/// One thread's handle on the objects.
 pub struct Reader<'a> {
     pub(super) objects: &'a Objects,
     packs: Option<Arc<Packs>>,
@@ -67,6 +68,7 @@ struct InPack<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// One that has opened nothing yet.
     pub(super) fn new(objects: &'a Objects) -> Self {
         Self {
             objects,
@@ -83,6 +85,7 @@ impl<'a> Reader<'a> {
         Self { cache_bytes, decoder: None, ..self }
     }
 
+    /// The repository's hash function.
     pub fn hash(&self) -> gix::hash::Kind {
         self.objects.hash
     }
@@ -95,6 +98,7 @@ impl<'a> Reader<'a> {
         Ok(kind?.map(|kind| (kind, &self.buffer[..])))
     }
 
+    /// [`Self::read`] into the caller's buffer.
     pub fn read_into(&mut self, id: &oid, out: &mut Vec<u8>) -> Result<Option<Kind>> {
         let hash = self.objects.hash;
         let found = self.with_place(id, |id, place, decoder| match place {
@@ -146,10 +150,12 @@ impl<'a> Reader<'a> {
         Ok(found.or(id.is_empty_tree().then_some((Kind::Tree, 0))))
     }
 
+    /// The kind of `id`, or `None` if it is missing.
     pub fn kind(&mut self, id: &oid) -> Result<Option<Kind>> {
         Ok(self.header(id)?.map(|(kind, _)| kind))
     }
 
+    /// How `id` is stored, or `None` if it is missing.
     pub fn location(&mut self, id: &oid) -> Result<Option<Storage>> {
         let objects = self.objects;
         self.with_place(id, |_, place, _| {
@@ -193,6 +199,7 @@ impl<'a> Reader<'a> {
         Ok(None)
     }
 
+    /// The packs as this reader last saw them.
     pub(super) fn packs(&mut self) -> &Packs {
         self.packs.get_or_insert_with(|| self.objects.packs(false))
     }

@@ -5,17 +5,20 @@ use crate::base::Result;
 use gix::objs::{Kind, TreeRefIter};
 use gix::{ObjectId, oid};
 
+/// What a tree has at a path.
 pub struct TreeEntry {
     pub id: ObjectId,
     pub is_submodule: bool,
 }
 
+/// The root tree of `commit`.
 pub fn of_commit(reader: &mut Reader, commit: &oid) -> Result<Option<ObjectId>> {
     Ok(reader
         .read(commit)?
         .and_then(|(_, commit_text)| parse::first_id(commit_text, "tree ", commit.kind())))
 }
 
+/// What `tree` has at `path`.
 pub fn find(reader: &mut Reader, tree: ObjectId, path: &[u8]) -> Result<Option<TreeEntry>> {
     let mut found = TreeEntry { id: tree, is_submodule: false };
     for part in path.split(|&byte| byte == b'/').filter(|part| !part.is_empty()) {

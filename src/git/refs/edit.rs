@@ -14,14 +14,17 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// Whether the ref goes.
     pub fn deletes(&self) -> bool {
         self.old.is_some() && self.new.is_none()
     }
 
+    /// Whether the ref is new.
     pub fn creates(&self) -> bool {
         self.old.is_none() && self.new.is_some()
     }
 
+    /// Whether the ref is some worktree's HEAD.
     pub fn is_head(&self) -> bool {
         self.shown_name() == b"HEAD"
     }
@@ -47,11 +50,13 @@ impl Edit {
         Err(self.refusal(cause))
     }
 
+    /// Blame this ref for `cause`.
     pub fn refusal(&self, cause: Error) -> Refusal {
         Refusal::Ref { name: self.name.clone(), cause }
     }
 }
 
+/// What is to become of a ref's log.
 #[derive(Clone, Debug, Default)]
 pub struct LogEdit {
     pub base: LogBase,
@@ -71,6 +76,7 @@ pub enum LogBase {
     Given(Option<BString>),
 }
 
+/// What a change does to a log, in enough detail to reverse it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LogEffect {
     Untouched,
@@ -79,6 +85,7 @@ pub enum LogEffect {
 }
 
 impl LogEffect {
+    /// From `before` to `after`, where `None` is no log at all.
     pub fn replacing(before: Option<BString>, after: Option<BString>) -> Self {
         if before == after { Self::Untouched } else { Self::Replaced { before, after } }
     }
@@ -98,6 +105,7 @@ impl From<Error> for Refusal {
 }
 
 impl Refusal {
+    /// In git's words.
     pub fn into_error(self) -> Error {
         match self {
             Self::Ref { name, cause } => {

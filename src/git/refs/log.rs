@@ -27,6 +27,7 @@ impl LogEntry {
         Some(Self { old, new, who, message: message.strip_prefix(b"\t").unwrap_or(message).into() })
     }
 
+    /// As a line of a log.
     pub fn line(&self) -> BString {
         let Identity { name, email, time, zone } = &self.who;
         let tab = if self.message.is_empty() { "" } else { "\t" };
@@ -73,10 +74,12 @@ impl Log {
     }
 }
 
+/// The sound entries of `log`, oldest first.
 pub fn entries(log: &[u8], hash: hash::Kind) -> impl DoubleEndedIterator<Item = LogEntry> {
     log.lines_with_terminator().filter_map(move |line| LogEntry::parse(line, hash))
 }
 
+/// `entries` as a log.
 pub fn text<'a>(entries: impl IntoIterator<Item = &'a LogEntry>) -> BString {
     entries.into_iter().map(LogEntry::line).collect()
 }

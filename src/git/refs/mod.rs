@@ -52,6 +52,7 @@ pub enum Listed {
 }
 
 impl Refs {
+    /// Nothing is read yet.
     pub fn open(
         format: Format,
         directories: Directories,
@@ -65,6 +66,7 @@ impl Refs {
         Self { store, hash, git_dir: git_dir.to_owned() }
     }
 
+    /// The store behind it.
     pub fn store(&self) -> &dyn Store {
         &*self.store
     }
@@ -84,6 +86,7 @@ impl Refs {
         }
     }
 
+    /// What `name` itself holds, unless it is missing or broken.
     pub fn target(&self, name: &FullName) -> Result<Option<Referent>> {
         Ok(self.read(name)?.and_then(|stored| stored.target))
     }
@@ -109,10 +112,12 @@ impl Refs {
         Ok(None)
     }
 
+    /// The object that `name` leads to.
     pub fn id(&self, name: &FullName) -> Result<Option<ObjectId>> {
         Ok(self.resolve(name)?.and_then(|resolved| resolved.id))
     }
 
+    /// Whether `name` leads to an object.
     pub fn exists(&self, name: &FullName) -> Result<bool> {
         Ok(self.id(name)?.is_some())
     }

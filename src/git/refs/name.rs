@@ -1,7 +1,10 @@
 //! Which ref names are valid, and where each kind lives.
 
+/// Where local branches are.
 pub const HEADS: &str = "refs/heads/";
+/// Where remote-tracking branches are.
 pub const REMOTES: &str = "refs/remotes/";
+/// Where tags are.
 pub const TAGS: &str = "refs/tags/";
 
 /// The branch that `name` is, if it is a local one.

@@ -10,6 +10,7 @@ use crate::base::{Error, Result, sys};
 use bstr::BString;
 use std::path::PathBuf;
 
+/// The kinds of store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Files,
@@ -25,6 +26,7 @@ pub struct Directories {
 }
 
 impl Directories {
+    /// The directory with the refs of `owner`.
     pub fn of(&self, owner: Owner) -> PathBuf {
         match owner {
             Owner::Shared | Owner::Main => self.shared.clone(),
@@ -34,8 +36,10 @@ impl Directories {
     }
 }
 
+/// Takes each ref of a listing, by its full name.
 pub type Visitor<'a> = dyn FnMut(&[u8], Stored) -> Result<()> + 'a;
 
+/// Where refs and their logs are kept. Names are full ones.
 pub trait Store: Send + Sync {
     /// How git behaves with this kind of store.
     fn conventions(&self) -> &'static Conventions;
@@ -93,6 +97,7 @@ pub trait Transaction {
 /// Optional work that takes locks of its own, and so has to wait until the whole change is made.
 pub type Upkeep = Option<Box<dyn FnOnce()>>;
 
+/// The settings that govern a change.
 #[derive(Clone, Debug)]
 pub struct WriteOptions {
     pub sharing: Sharing,

@@ -34,6 +34,7 @@ pub struct LogEntry {
 }
 
 impl Referent {
+    /// The object, unless it is symbolic.
     pub fn id(&self) -> Option<ObjectId> {
         match self {
             Self::Object(id) => Some(*id),

@@ -8,6 +8,7 @@ use crate::git::config::env_bool;
 use bstr::{BString, ByteSlice};
 use is_terminal::IsTerminal;
 
+/// Git's advice on finding a grafts file.
 pub(super) const GRAFTS: &str = "Support for <GIT_DIR>/info/grafts is deprecated\n\
     and will be removed in a future Git version.\n\n\
     Please use \"git replace --convert-graft-file\"\n\
@@ -38,6 +39,7 @@ impl Repo {
         }
     }
 
+    /// Whether the advice on `topic` is on.
     pub fn wants_advice(&self, topic: &str) -> Result<bool> {
         Ok(self.advice_setting(topic)? != Some(false))
     }

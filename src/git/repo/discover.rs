@@ -26,6 +26,7 @@ pub enum Found {
     Bare(PathBuf),
 }
 
+/// The repository that a command started in `cwd` is about.
 pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
     if let Some(named) = std::env::var_os("GIT_DIR").map(PathBuf::from) {
         let git_dir = if named.is_file() { read_git_file(&named)? } else { named };
@@ -82,6 +83,7 @@ fn ceiling(cwd: &Path) -> Option<PathBuf> {
         .max_by_key(|entry| entry.as_os_str().len())
 }
 
+/// The git directory that a `.git` file points to.
 pub fn read_git_file(path: &Path) -> Result<PathBuf> {
     if path.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_GIT_FILE) {
         bail!("too large to be a .git file: '{}'", path);
@@ -109,6 +111,7 @@ pub fn common_dir(git_dir: &Path, variables: Variables) -> Option<PathBuf> {
     })
 }
 
+/// Whether `path` has what git looks for in a repository.
 pub fn is_git_dir(path: &Path, variables: Variables) -> bool {
     has_head(&path.join("HEAD")) && {
         let common = common_dir(path, variables).unwrap_or_else(|| path.to_owned());

@@ -7,6 +7,7 @@ use bstr::{BString, ByteSlice};
 use gix::hash;
 use std::path::PathBuf;
 
+/// What the repository's own config says of its format.
 pub struct Extensions {
     pub hash: hash::Kind,
     pub refs: Format,

@@ -8,6 +8,7 @@ use crate::git::text::until;
 use bstr::{BString, ByteSlice};
 
 impl Repo {
+    /// The committer, now.
     pub fn identity(&self) -> Result<Identity> {
         let given = |part: &str| -> Result<Option<BString>> {
             let committer =

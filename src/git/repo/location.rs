@@ -10,6 +10,7 @@ use crate::git::config::{self, Entry, env_bool};
 use crate::git::text::until;
 use std::path::{Path, PathBuf};
 
+/// The directories of a repository.
 pub struct Location {
     pub git_dir: PathBuf,
     pub common_dir: PathBuf,
@@ -56,6 +57,7 @@ fn work_tree_at(path: &Path) -> Result<PathBuf> {
 }
 
 impl Opened {
+    /// Find the repository, and move to its top.
     pub fn discover(reporter: &Reporter) -> Result<Self> {
         let cwd = std::env::current_dir()
             .map_err(|error| fatal!("Unable to read current working directory: {}", error))?;
@@ -112,6 +114,7 @@ impl Opened {
         Ok(opened)
     }
 
+    /// Open a submodule, and stay where we are.
     pub fn submodule(git_dir: &Path, work_tree: &Path) -> Result<Self> {
         let (mut opened, _) = Self::at(files::real_path(git_dir), Variables::Ignored)?;
         opened.location.work_tree = Some(files::real_path(work_tree));

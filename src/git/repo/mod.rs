@@ -59,6 +59,7 @@ impl<T> Default for Lazy<T> {
 }
 
 impl<T> Lazy<T> {
+    /// The value, which `make` makes the first time.
     pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<&T> {
         self.0.get_or_init(make).as_ref().map_err(Clone::clone)
     }
@@ -95,28 +96,34 @@ impl Repo {
         })
     }
 
+    /// The repository's hash function.
     pub fn hash(&self) -> hash::Kind {
         self.extensions.hash
     }
 
+    /// Whether git takes it for bare.
     pub fn is_bare(&self) -> bool {
         self.location.work_tree.is_none() && self.settings.bare != Some(false)
     }
 
+    /// Where this worktree's HEAD leads.
     pub fn head(&self) -> Result<Resolved> {
         self.refs
             .resolve(&FullName::head())?
             .ok_or_else(|| fatal!("failed to resolve HEAD as a valid ref"))
     }
 
+    /// The remotes, and each branch's settings for them.
     pub fn remotes(&self) -> Result<&Remotes> {
         self.remotes.get(|| Remotes::read(&self.config, &self.reporter))
     }
 
+    /// The main worktree, then the linked ones.
     pub fn worktrees(&self) -> Result<&[Worktree]> {
         Ok(self.worktrees.get(|| worktrees::list(self))?)
     }
 
+    /// The object database.
     pub fn objects(&self) -> Result<&Objects> {
         self.objects.get(|| {
             unused_settings::check_for_objects(&self.config)?;
@@ -130,10 +137,12 @@ impl Repo {
         })
     }
 
+    /// The grafts and the shallow boundary.
     pub fn grafts(&self) -> Result<&Grafts> {
         self.grafts.get(|| self.read_grafts())
     }
 
+    /// A new view of history. Share one between questions, so that no commit is read twice.
     pub fn history(&self) -> Result<History<'_>> {
         let grafts = self.grafts()?;
         Ok(History::new(

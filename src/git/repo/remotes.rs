@@ -8,6 +8,7 @@ use crate::git::refs::FullName;
 use bstr::BString;
 use rustc_hash::FxHashMap;
 
+/// All that the config says of remotes.
 #[derive(Default)]
 pub struct Remotes {
     /// In the order that the config first names them.
@@ -16,6 +17,7 @@ pub struct Remotes {
     push_default: Option<BString>,
 }
 
+/// One `[remote]` section.
 #[derive(Default)]
 pub struct Remote {
     pub name: BString,
@@ -24,6 +26,7 @@ pub struct Remote {
     pub mirror: bool,
 }
 
+/// Where one branch pulls from and pushes to.
 #[derive(Default)]
 pub struct BranchConfig {
     pub remote: Option<BString>,
@@ -42,6 +45,7 @@ impl BranchConfig {
 }
 
 impl Remotes {
+    /// Gather them, with git's checks and warnings.
     pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
         let mut this = Self {
             push_default: config.text("remote.pushdefault")?.map(Into::into),
@@ -78,10 +82,12 @@ impl Remotes {
         Ok(this)
     }
 
+    /// The remote called `name`.
     pub fn get(&self, name: &[u8]) -> Option<&Remote> {
         self.all.iter().find(|remote| remote.name == name)
     }
 
+    /// The settings of the branch `name`, which may be none.
     pub fn branch(&self, name: &[u8]) -> &BranchConfig {
         static NONE: BranchConfig = BranchConfig {
             remote: None,

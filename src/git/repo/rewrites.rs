@@ -10,6 +10,7 @@ use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
 impl Repo {
+    /// For each replaced object, the one that stands in for it.
     pub(super) fn replacements(&self) -> Result<FxHashMap<ObjectId, ObjectId>> {
         if sys::env("GIT_NO_REPLACE_OBJECTS").is_some()
             || self.config.bool("core.usereplacerefs")? == Some(false)
@@ -29,6 +30,7 @@ impl Repo {
         Ok(self.refs.ids(&base)?.into_iter().filter_map(pair).collect())
     }
 
+    /// The grafts file, then the shallow boundary.
     pub(super) fn read_grafts(&self) -> Result<Grafts> {
         let ids = |line: &[u8]| {
             line.fields().map(|hex| parse::id(hex, self.hash())).collect::<Option<Vec<_>>>()

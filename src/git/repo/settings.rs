@@ -11,6 +11,7 @@ use crate::git::objects::{Abbrev, MINIMUM_ABBREV};
 use crate::git::text::until;
 use bstr::BString;
 
+/// When a new branch gets an upstream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Track {
     Never,
@@ -24,6 +25,7 @@ pub enum Track {
     Simple,
 }
 
+/// `push.default`, as far as it decides `@{push}`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PushDefault {
     Nothing,
@@ -50,6 +52,7 @@ pub struct Palette {
     pub worktree: Vec<u8>,
 }
 
+/// Their values.
 pub struct Settings {
     pub bare: Option<bool>,
     pub abbrev: Abbrev,
@@ -103,6 +106,7 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Read and check them, in the order of the config.
     pub fn read(config: &Config, reporter: &Reporter) -> Result<Self> {
         let mut settings = Self::default();
         for entry in config.entries() {

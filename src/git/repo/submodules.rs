@@ -9,6 +9,7 @@ use crate::git::refs::name;
 use bstr::{BString, ByteSlice};
 use gix::{ObjectId, oid};
 
+/// A submodule, at the commit that its superproject records.
 pub struct Submodule {
     pub name: BString,
     pub commit: ObjectId,

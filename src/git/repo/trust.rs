@@ -56,6 +56,7 @@ pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
     Ok(())
 }
 
+/// Refuse a bare repository that was only stumbled on, if the user asked for that.
 pub fn check_bare(directory: &Path, reporter: &Reporter) -> Result<()> {
     let mut must_be_named = false;
     for entry in protected_config(reporter)?.all("safe.barerepository") {

@@ -14,6 +14,7 @@ pub struct Activity {
 }
 
 impl Activity {
+    /// What is under way in the worktree with this git directory.
     pub fn in_git_dir(git_dir: &Path) -> Self {
         let exists = |name: &str| git_dir.join(name).exists();
         let start = |file: &str| {

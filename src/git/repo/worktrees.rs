@@ -9,6 +9,7 @@ use bstr::BString;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 
+/// One worktree, whose directory may be gone.
 pub struct Worktree {
     pub path: PathBuf,
     pub git_dir: PathBuf,
@@ -38,6 +39,7 @@ fn without_dot_git(path: PathBuf) -> PathBuf {
     path.parent().filter(|_| path.ends_with(".git")).map(Path::to_owned).unwrap_or(path)
 }
 
+/// The main worktree, then the linked ones.
 pub(super) fn list(repo: &Repo) -> Result<Vec<Worktree>> {
     let common = &repo.location.common_dir;
     let worktree = |path, git_dir, head_name: FullName| -> Result<_> {

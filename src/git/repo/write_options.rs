@@ -7,6 +7,7 @@ use crate::base::lock::Timeout;
 use crate::git::refs::{WriteOptions, reftable};
 
 impl Repo {
+    /// Read and check them all, before any lock is taken.
     pub fn write_options(&self) -> Result<WriteOptions> {
         let (sharing, fsync) = (self.sharing()?, self.settings.fsync_refs);
         self.config.bool("core.prefersymlinkrefs")?;
@@ -36,6 +37,7 @@ impl Repo {
         })
     }
 
+    /// The time-out that `key` sets.
     pub fn timeout(&self, key: &str, default_millis: i64) -> Result<Timeout> {
         Ok(Timeout::from_millis(self.config.int(key)?.unwrap_or(default_millis)))
     }

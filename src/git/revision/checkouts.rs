@@ -15,6 +15,7 @@ pub struct Moment {
     pub zone: i32,
 }
 
+/// When each branch was last entered, and where it last was.
 #[derive(Default)]
 pub struct Checkouts {
     /// When each short name was last switched to.
@@ -24,6 +25,7 @@ pub struct Checkouts {
 }
 
 impl Checkouts {
+    /// Replay the HEAD reflog of every worktree.
     pub fn read(repo: &Repo) -> Result<Self> {
         let mut all = Self::default();
         for worktree in repo.worktrees()? {
@@ -133,6 +135,7 @@ impl Checkouts {
             .collect()
     }
 
+    /// When and where `branch` was last seen.
     pub fn last_tip(&self, branch: &[u8]) -> Option<(Moment, ObjectId)> {
         self.tips.get(branch.as_bstr()).copied()
     }

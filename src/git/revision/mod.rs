@@ -62,6 +62,7 @@ pub fn start_point(repo: &Repo, text: &[u8]) -> Result<Option<ObjectId>> {
     })
 }
 
+/// The commit that the revision `text` leads to.
 pub fn named_commit(repo: &Repo, history: &mut History, text: &[u8]) -> Result<Option<Commit>> {
     resolve_commitish(repo, text)?.map_or(Ok(None), |id| commit(repo, history, &id))
 }

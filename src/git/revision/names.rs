@@ -15,16 +15,19 @@ const RULES: [(&str, &str); 6] = [
     ("refs/remotes/", "/HEAD"),
 ];
 
+/// The full names that `short` can stand for, in the order tried.
 pub(super) fn spellings(short: &[u8]) -> impl Iterator<Item = FullName> {
     RULES.iter().map(move |(before, after)| {
         FullName::new([before.as_bytes(), short, after.as_bytes()].concat())
     })
 }
 
+/// `core.warnAmbiguousRefs`.
 pub(super) fn warns_of_ambiguity(repo: &Repo) -> Result<bool> {
     Ok(repo.config.bool("core.warnambiguousrefs")? != Some(false))
 }
 
+/// The ref that a short name stands for.
 pub struct FoundRef {
     /// The full name, with symbolic refs followed.
     pub name: FullName,

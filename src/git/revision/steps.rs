@@ -11,6 +11,7 @@ use bstr::ByteSlice;
 use gix::ObjectId;
 use gix::objs::Kind;
 
+/// One suffix.
 pub enum Step<'a> {
     Ancestor(u32),
     Parent(u32),
@@ -42,6 +43,7 @@ impl<'a> Step<'a> {
         Some((base, step))
     }
 
+    /// What an abbreviation before this suffix is meant to be.
     pub fn wants(&self) -> Wanted {
         match self {
             Self::Ancestor(_) | Self::Parent(_) | Self::Search(_) | Self::Peel(Kind::Commit) => {

@@ -37,6 +37,7 @@ pub fn warn_of_upstream(repo: &Repo, branch: &[u8]) -> Result<()> {
     upstream(repo, branch).map(drop)
 }
 
+/// The upstream of `branch`, or git's reason why it has none.
 pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     Ok(match (upstream(repo, branch)?, repo.remotes()?.branch(branch).upstream()) {
         (Some(upstream), _) => Ok(upstream),

@@ -25,6 +25,7 @@ pub fn is_signed(object: &[u8], hash: gix::hash::Kind) -> bool {
     Signed::split(object, hash).is_some()
 }
 
+/// Have the configured verifier check the signature of a commit.
 pub fn verify_commit(
     object: &[u8],
     hash: gix::hash::Kind,

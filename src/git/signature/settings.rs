@@ -5,6 +5,7 @@ use crate::base::{Error, Result, files};
 use crate::git::text::message::SignatureFormat;
 use std::path::{Path, PathBuf};
 
+/// The `gpg.*` settings.
 #[derive(Debug, Default)]
 pub struct Settings {
     openpgp_program: Option<PathBuf>,
@@ -53,6 +54,7 @@ impl Settings {
         Ok(settings)
     }
 
+    /// The verifier for a format.
     pub(super) fn program(&self, format: SignatureFormat) -> &Path {
         let (configured, default) = match format {
             SignatureFormat::OpenPgp => (&self.openpgp_program, "gpg"),

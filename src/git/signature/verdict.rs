@@ -2,6 +2,7 @@
 
 use crate::git::text::until_nul;
 
+/// What a `%(signature)` atom shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
     Output,
@@ -13,6 +14,7 @@ pub enum Field {
     TrustLevel,
 }
 
+/// What became of the check.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Status {
     #[default]
@@ -25,6 +27,7 @@ pub(super) enum Status {
     Uncheckable,
 }
 
+/// How far the key is trusted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(super) enum Trust {
     #[default]
@@ -36,9 +39,11 @@ pub(super) enum Trust {
 }
 
 impl Trust {
+    /// Every level, lowest first.
     pub const ALL: [Self; 5] =
         [Self::Undefined, Self::Never, Self::Marginal, Self::Fully, Self::Ultimate];
 
+    /// As `%(signature:trustlevel)` shows it.
     pub fn name(self) -> &'static [u8] {
         match self {
             Self::Undefined => b"undefined",
@@ -63,6 +68,7 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// The text of `field`.
     pub fn field(&self, field: Field) -> &[u8] {
         match field {
             Field::Output => until_nul(&self.output),

@@ -10,8 +10,10 @@ use std::path::Path;
 use std::process::{Command, Output};
 use tempfile::NamedTempFile;
 
+/// The arguments of a verifier.
 pub type Arguments<'a> = [&'a dyn AsRef<OsStr>];
 
+/// A program, with the signature and the signed text to give it.
 pub struct Verifier<'a> {
     program: &'a Path,
     signature: NamedTempFile,
@@ -20,6 +22,7 @@ pub struct Verifier<'a> {
     reporter: &'a Reporter,
 }
 
+/// What a verifier printed, and how it ended.
 #[derive(Default)]
 pub struct Answer {
     pub succeeded: bool,
@@ -41,6 +44,7 @@ impl<'a> Verifier<'a> {
         create().map_err(report).ok()
     }
 
+    /// The temporary file that holds the signature.
     pub fn signature_path(&self) -> &Path {
         self.signature.path()
     }

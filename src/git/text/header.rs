@@ -23,6 +23,7 @@ pub fn field_onward<'a>(object: &'a [u8], name: &str) -> Option<&'a [u8]> {
     None
 }
 
+/// How much of an address is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EmailStyle {
     Bracketed,
@@ -41,11 +42,13 @@ impl<'a> Person<'a> {
         Self(line)
     }
 
+    /// What precedes the address.
     pub fn name(&self) -> &'a [u8] {
         let line = until(self.0, b'\n');
         line.find(" <").map_or(&[], |end| &line[..end])
     }
 
+    /// The address, or nothing if it is malformed.
     pub fn email(&self, style: EmailStyle) -> &'a [u8] {
         let Some(open) = self.0.find_byte(b'<') else { return &[] };
         let rest = &self.0[open..];
@@ -90,6 +93,7 @@ pub struct Identity<'a> {
 }
 
 impl<'a> Identity<'a> {
+    /// `None` if a bracket is missing.
     pub fn parse(line: &'a [u8]) -> Option<Self> {
         let (name, rest) = line.split_once_str("<")?;
         let (email, after_email) = rest.split_once_str(">")?;

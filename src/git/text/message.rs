@@ -4,6 +4,7 @@ use super::until_nul;
 use crate::base::bytes::trim_end;
 use bstr::ByteSlice;
 
+/// A part of a message that an atom can show.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Part {
     /// `%(contents)`
@@ -19,6 +20,7 @@ pub enum Part {
     Lines(u32),
 }
 
+/// The kinds of signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SignatureFormat {
     OpenPgp,
@@ -46,12 +48,14 @@ impl SignatureFormat {
 pub struct Message<'a>(&'a [u8]);
 
 impl<'a> Message<'a> {
+    /// The message of a commit or a tag.
     pub fn of(object: &'a [u8]) -> Self {
         let object = until_nul(object);
         let rest = &object[empty_line(object).unwrap_or(object.len())..];
         Self(&rest[rest.iter().take_while(|&&byte| byte == b'\n').count()..])
     }
 
+    /// Its length in bytes.
     pub fn size(&self) -> usize {
         self.0.len()
     }
@@ -65,6 +69,7 @@ impl<'a> Message<'a> {
         &self.0[..start.unwrap_or(self.0.len())]
     }
 
+    /// Append `part`.
     pub fn write(&self, part: &Part, out: &mut Vec<u8>) {
         match *part {
             Part::Whole => out.extend_from_slice(self.0),

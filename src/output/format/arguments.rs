@@ -18,6 +18,7 @@ use bstr::ByteSlice;
 /// The widest `%(align)`. No screen or report comes near it, and it bounds a line's memory.
 const MAX_ALIGN_WIDTH: usize = 100_000;
 
+/// What follows an atom's colon.
 pub struct Argument<'a> {
     /// The whole atom.
     pub atom: &'a [u8],
@@ -48,14 +49,17 @@ impl<'a> Argument<'a> {
         fatal!("unrecognized %({}) argument: {}", until(self.atom, b':'), text)
     }
 
+    /// `value`, provided that there is no argument.
     pub fn none<T>(&self, value: T) -> Result<T> {
         self.text().map_or(Ok(value), |_| Err(fatal!("%({}) does not take arguments", self.name())))
     }
 
+    /// The argument, which messages call `what`.
     pub fn required(&self, what: &str) -> Result<&'a [u8]> {
         self.text().ok_or_else(|| fatal!("expected format: %({}:{})", self.name(), what))
     }
 
+    /// The value that the argument names, or `default` without one.
     pub fn choice<T: Clone>(&self, default: T, choices: &[(&str, T)]) -> Result<T> {
         let Some(text) = self.text() else { return Ok(default) };
         choices
@@ -65,6 +69,7 @@ impl<'a> Argument<'a> {
             .ok_or_else(|| self.unrecognized(text))
     }
 
+    /// That of `%(refname)` and `%(symref)`.
     pub fn name_style(&self) -> Result<NameStyle> {
         let Some(text) = self.text() else { return Ok(NameStyle::Full) };
         let count = |side: &str, digits: &[u8]| {
@@ -81,6 +86,7 @@ impl<'a> Argument<'a> {
         }
     }
 
+    /// That of `%(upstream)` and `%(push)`.
     pub fn remote_field(&self) -> Result<RemoteField> {
         let words = || self.text().into_iter().flat_map(|text| text.split_str(","));
         let name = |style| RemoteField::Setting(LinkSetting::Name(style));
@@ -96,6 +102,7 @@ impl<'a> Argument<'a> {
         })
     }
 
+    /// That of an atom that shows ids.
     pub fn length(&self) -> Result<Length> {
         match self.text() {
             None => Ok(Some(Abbrev::Full)),
@@ -113,10 +120,12 @@ impl<'a> Argument<'a> {
         }
     }
 
+    /// That of an atom that shows a date.
     pub fn date(&self) -> Date {
         Date(self.given.map(|spec| date::Format::parse(spec, self.interactive)))
     }
 
+    /// That of an atom that shows an address.
     pub fn email(&self) -> Result<PersonPart> {
         let (mut style, mut mailmap) = (EmailStyle::Bracketed, false);
         let mut rest = self.text();
@@ -140,6 +149,7 @@ impl<'a> Argument<'a> {
         Ok(PersonPart::Email { style, mailmap })
     }
 
+    /// That of `%(contents)`.
     pub fn contents(&self) -> Result<Field> {
         let text = self.text().unwrap_or_default();
         if let Some(options) =
@@ -162,6 +172,7 @@ impl<'a> Argument<'a> {
         }))
     }
 
+    /// That of `%(signature)`.
     pub fn signature(&self) -> Result<signature::Field> {
         use signature::Field::*;
         let fields = [
@@ -175,6 +186,7 @@ impl<'a> Argument<'a> {
         self.choice(Output, &fields)
     }
 
+    /// That of `%(describe)`.
     pub fn describe(&self) -> Result<DescribeOptions> {
         let mut options = DescribeOptions::default();
         let mut rest = self.text().unwrap_or_default();
@@ -206,6 +218,7 @@ impl<'a> Argument<'a> {
         Ok(options)
     }
 
+    /// That of `%(color)`, as an escape sequence.
     pub fn color(&self) -> Result<Vec<u8>> {
         let text = self.required("<color>")?;
         color::parse(text).ok_or_else(|| {
@@ -214,6 +227,7 @@ impl<'a> Argument<'a> {
         })
     }
 
+    /// That of `%(if)`.
     pub fn condition(&self) -> Result<Condition> {
         let Some(text) = self.text() else { return Ok(Condition::NotBlank) };
         match text.split_once_str("=") {
@@ -223,6 +237,7 @@ impl<'a> Argument<'a> {
         }
     }
 
+    /// That of `%(align)`.
     pub fn alignment(&self) -> Result<Alignment> {
         let position = |word: &[u8]| {
             ["left", "middle", "right"].iter().position(|known| known.as_bytes() == word)

@@ -84,6 +84,7 @@ pub(crate) enum Joint {
     CheckoutDate(Date),
 }
 
+/// An atom that opens, divides or ends a block.
 #[derive(Clone, Debug)]
 pub enum Control {
     If(Condition),
@@ -93,6 +94,7 @@ pub enum Control {
     End,
 }
 
+/// What `%(if)` asks of its text.
 #[derive(Clone, Debug)]
 pub enum Condition {
     NotBlank,
@@ -100,6 +102,7 @@ pub enum Condition {
     Differs(BString),
 }
 
+/// How `%(align)` pads its text.
 #[derive(Clone, Copy, Debug)]
 pub struct Alignment {
     pub width: usize,
@@ -107,6 +110,7 @@ pub struct Alignment {
     pub left_halves: usize,
 }
 
+/// How much of a ref's name is shown.
 #[derive(Clone, Copy, Debug)]
 pub enum NameStyle {
     Full,
@@ -164,6 +168,7 @@ pub enum Field {
     Raw,
 }
 
+/// Which person of an object is meant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Author,
@@ -173,6 +178,7 @@ pub enum Role {
     Creator,
 }
 
+/// Which part of a person's line is shown.
 #[derive(Clone, Debug)]
 pub enum PersonPart {
     Whole,
@@ -239,6 +245,7 @@ impl Atom {
         }
     }
 
+    /// Whether showing it would fail for its date format.
     pub fn has_bad_date(&self) -> bool {
         matches!(
             self,
@@ -249,6 +256,7 @@ impl Atom {
         )
     }
 
+    /// Whether it is plain `refname`.
     pub fn is_full_name(&self) -> bool {
         matches!(self, Self::RefName { style: NameStyle::Full, peeled: false })
     }
@@ -285,6 +293,7 @@ pub enum Needs {
 }
 
 impl Needs {
+    /// What `field` needs.
     pub fn of(field: &Field) -> Self {
         match field {
             Field::Name(_) | Field::Type | Field::Size | Field::DiskSize | Field::DeltaBase => {

@@ -14,10 +14,12 @@ pub struct Bases<'a> {
 }
 
 impl<'a> Bases<'a> {
+    /// `resolve` finds the commit that a revision names.
     pub fn new(resolve: Resolver<'a>) -> Self {
         Self { resolve, by_atom: FxHashMap::default() }
     }
 
+    /// The commit `name`, as `atom` asks for it.
     pub(super) fn find(&mut self, atom: &[u8], name: &[u8]) -> Result<ObjectId> {
         if let Some(&id) = self.by_atom.get(bstr::BStr::new(atom)) {
             return Ok(id);

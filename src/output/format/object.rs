@@ -26,6 +26,7 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
+    /// Nothing is read yet.
     pub fn new(repo: &'a Repo) -> Self {
         Self {
             repo,
@@ -70,6 +71,7 @@ impl<'a> Sources<'a> {
     }
 }
 
+/// As much of one object as the atoms need.
 #[derive(Default)]
 pub struct Loaded {
     /// `None` when there is no such object: a branch that points at no tag has no peeled one.
@@ -81,6 +83,7 @@ pub struct Loaded {
 }
 
 impl Date {
+    /// Append `date` in this format.
     pub(super) fn write(&self, date: Option<(u64, i32)>, out: &mut Vec<u8>) -> Result<()> {
         let format =
             self.0.as_ref().map(|format| format.as_ref().map_err(Clone::clone)).transpose()?;
@@ -91,6 +94,7 @@ impl Date {
 }
 
 impl Loaded {
+    /// Read `id`, which `branch` leads to, in place of what was held.
     pub fn load(
         &mut self,
         reader: &mut Reader,
@@ -126,6 +130,7 @@ impl Loaded {
         Some(header::field_onward(&self.data, name).unwrap_or_default())
     }
 
+    /// The value of a field that sorts as a number.
     pub fn number(&self, field: &Field, reader: &mut Reader) -> Result<Option<u64>> {
         let Some((kind, id)) = self.kind.zip(self.id) else { return Ok(None) };
         Ok(match (field, kind) {

@@ -13,6 +13,7 @@ use bstr::ByteSlice;
 /// The deepest nesting of `%(if)` and `%(align)`. Real formats stay below ten.
 const MAX_NESTING: usize = 200;
 
+/// A compiled `--format`.
 pub struct Template {
     atoms: Vec<Atom>,
     /// Git complains of unmatched atoms only when it has a branch to show.
@@ -34,6 +35,7 @@ enum Piece {
 }
 
 impl Template {
+    /// Compile `format` for output to `screen`.
     pub fn parse(format: &[u8], screen: Screen, bases: &mut Bases) -> Result<Self> {
         let (mut atoms, mut pieces, mut literal) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixed_size, mut leaves_color_on) = (format.len(), false);

@@ -21,11 +21,13 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// End the line that was appended to `text`.
     pub fn end_line(&mut self) {
         self.ends.push(self.text.len());
         self.text.push(b'\n');
     }
 
+    /// Each line, without its final newline.
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
         let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
         starts.zip(&self.ends).map(|(start, &end)| &self.text[start..end])

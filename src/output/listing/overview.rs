@@ -13,6 +13,7 @@ use std::path::Path;
 /// The sort keys that put the most recently used first.
 pub const ORDER: [&str; 2] = ["-committerdate", "-checkoutdate"];
 
+/// How the table is to look.
 pub struct Look<'a> {
     /// `None` for no colour.
     pub palette: Option<&'a Palette>,
@@ -50,6 +51,7 @@ impl Look<'_> {
     }
 }
 
+/// Print the table. Without a target, the columns that need one are left out.
 pub fn render(
     style: &Look,
     inquiry: &mut Inquiry,

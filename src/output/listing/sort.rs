@@ -18,6 +18,7 @@ pub(crate) struct SortKey {
 }
 
 impl SortKey {
+    /// One value of `--sort` or `branch.sort`.
     pub fn parse(text: &[u8], bases: &mut Bases) -> Result<Self> {
         let unsigned = text.strip_prefix(b"-").unwrap_or(text);
         let atom = unsigned.strip_prefix(b"version:").or_else(|| unsigned.strip_prefix(b"v:"));

@@ -20,6 +20,7 @@ use std::path::Path;
 const LINES_PER_WRITE: usize = 2048;
 const OBJECTS_PER_THREAD: usize = 256;
 
+/// How the lines are to look.
 pub struct Style<'a> {
     pub palette: &'a Palette,
     pub verbose: u32,
@@ -41,6 +42,7 @@ struct Summary {
     subject_at: usize,
 }
 
+/// Print a line for each branch.
 pub fn render(
     style: &Style,
     inquiry: &mut Inquiry,

@@ -49,6 +49,7 @@ impl Default for Console {
 }
 
 impl Console {
+    /// Print `text`.
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         let text = text.as_ref();
         if self.is_terminal || self.buffer.len() + text.len() > BUFFER {
@@ -58,10 +59,12 @@ impl Console {
         Ok(())
     }
 
+    /// Print `text` and a newline.
     pub fn line(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.write([text.as_ref(), b"\n"].concat())
     }
 
+    /// Print what was held back.
     pub fn flush(&mut self) -> Result<()> {
         let buffer = std::mem::take(&mut self.buffer);
         self.send(&buffer)

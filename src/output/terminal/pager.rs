@@ -37,6 +37,7 @@ pub fn command(repo: &Repo, paging: Paging, is_terminal: bool) -> Result<Option<
     Ok(chosen.filter(|command| !command.is_empty() && command != "cat"))
 }
 
+/// A running pager, which our output goes to.
 pub struct Pager {
     child: Child,
     takes_errors: bool,
@@ -44,6 +45,7 @@ pub struct Pager {
 }
 
 impl Pager {
+    /// Run `command`, and send standard output to it.
     pub fn start(repo: &Repo, command: &[u8], width: Option<usize>) -> Result<Self> {
         let defaults = [("LESS", "FRX".to_owned()), ("LV", "-c".to_owned())]
             .into_iter()
@@ -70,6 +72,7 @@ impl Pager {
         self.signals.get_or_insert_with(signals::defer);
     }
 
+    /// Close its input and wait for it.
     pub fn finish(mut self) {
         self.outlive_signals();
         process::end_output(self.takes_errors);

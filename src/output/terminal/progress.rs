@@ -11,6 +11,7 @@ const TITLE: &str = "Looking for landed branches";
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(100);
 
+/// It appears only once the search has taken a while.
 pub struct Progress {
     /// Taken before a pager can capture standard error.
     terminal: Option<File>,
@@ -33,6 +34,7 @@ impl Progress {
         Self { terminal, state: Mutex::new((Instant::now() + DELAY, false)) }
     }
 
+    /// Say that `done` of `total` steps are done. Any thread may.
     pub fn update(&self, done: usize, total: usize) {
         let (Some(mut terminal), Ok(mut state)) = (self.terminal.as_ref(), self.state.try_lock())
         else {

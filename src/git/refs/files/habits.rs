@@ -14,6 +14,7 @@ const RENAME: MoveConventions = MoveConventions {
     doing: "renaming",
 };
 
+/// Those of ref files.
 pub(super) const CONVENTIONS: Conventions = Conventions {
     rename: RENAME,
     copy: MoveConventions {

@@ -8,6 +8,7 @@ use std::path::Path;
 /// After this many misses, listing directories is cheaper than trying each file.
 const MISSES_BEFORE_LISTING: usize = 128;
 
+/// The directories listed so far.
 #[derive(Default)]
 pub struct Listings {
     misses: usize,
@@ -32,6 +33,7 @@ impl Listings {
         Ok(false)
     }
 
+    /// Remember what `directory` under `root` holds.
     pub fn list(&mut self, root: &Path, directory: &[u8]) {
         let entries = root.join(sys::path(directory)).read_dir().into_iter().flatten().flatten();
         self.entries.insert(
@@ -40,6 +42,7 @@ impl Listings {
         );
     }
 
+    /// Count a file that was looked for in vain.
     pub fn note_miss(&mut self) {
         self.misses += 1;
     }

@@ -19,6 +19,7 @@ pub struct LogUpdate {
 }
 
 impl LogUpdate {
+    /// Work out the new log, and write it unseen if it is replaced. `number` tells the edits apart.
     pub fn prepare(
         store: &Files,
         edit: &Edit,
@@ -90,6 +91,7 @@ impl LogUpdate {
         }
     }
 
+    /// Make the new log the ref's.
     pub fn apply(&mut self, options: &WriteOptions) -> Result<()> {
         match (&self.effect, self.staged.take()) {
             (_, Some(mut staged)) => with_room(&self.path, options, || staged.publish(&self.path)),

@@ -10,6 +10,7 @@ use std::path::Path;
 /// Reading this many files repays starting a thread.
 const CHUNK: usize = 512;
 
+/// `None` if there is no such file.
 pub fn read(path: &Path, hash: hash::Kind) -> Option<Stored> {
     let target = match read_target(path, hash) {
         Ok(target) => target,

@@ -22,6 +22,7 @@ use packed::Packed;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+/// A store of ref files.
 pub struct Files {
     directories: Directories,
     hash: hash::Kind,
@@ -35,6 +36,7 @@ struct Memory {
 }
 
 impl Files {
+    /// Nothing is read yet.
     pub fn new(directories: Directories, hash: hash::Kind) -> Self {
         Self { directories, hash, memory: Mutex::default() }
     }

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 const HEADER: &str = "# pack-refs with:";
 
+/// A snapshot of the file.
 pub struct Packed {
     path: PathBuf,
     hash: hash::Kind,
@@ -30,6 +31,7 @@ struct Record<'a> {
 }
 
 impl Packed {
+    /// A missing file is an empty one.
     pub fn open(path: &Path, hash: hash::Kind) -> Result<Self> {
         let read = || {
             let file = File::open(path)?;
@@ -42,6 +44,7 @@ impl Packed {
         Ok(Self { stamp, ..Self::parse(path, data, hash)? })
     }
 
+    /// Take `data` as the contents of `path`.
     pub fn parse(path: &Path, mut data: Contents, hash: hash::Kind) -> Result<Self> {
         if data.is_empty() {
             data = Contents::Read(format!("{HEADER} peeled fully-peeled sorted \n").into());
@@ -67,6 +70,7 @@ impl Packed {
         Ok(packed)
     }
 
+    /// Whether the file is still the one that was read.
     pub fn is_current(&self) -> bool {
         self.path.metadata().ok().map(|metadata| Stamp::of(&metadata)) == self.stamp
     }
@@ -155,15 +159,18 @@ impl Packed {
         }
     }
 
+    /// The value of `name`.
     pub fn find(&self, name: &[u8]) -> Result<Option<ObjectId>> {
         self.search(name)?.ok().map(|record| self.id(&record)).transpose()
     }
 
+    /// The same as a store gives it.
     pub fn stored(&self, name: &[u8]) -> Result<Option<Stored>> {
         let id = if name.starts_with(b"refs/") { self.find(name)? } else { None };
         Ok(id.map(|id| Stored { target: Some(Referent::Object(id)), packed: true }))
     }
 
+    /// Visit the refs that start with `prefix`, in order.
     pub fn for_each(
         &self,
         prefix: &[u8],

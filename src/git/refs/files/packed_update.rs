@@ -8,6 +8,7 @@ use crate::git::refs::{Store, WriteOptions};
 use gix::ObjectId;
 use std::collections::VecDeque;
 
+/// The held lock, and the versions that wait under it.
 pub struct PackedUpdate<'a> {
     files: &'a Files,
     options: WriteOptions,
@@ -18,6 +19,7 @@ pub struct PackedUpdate<'a> {
 }
 
 impl<'a> PackedUpdate<'a> {
+    /// Take `packed-refs.lock`.
     pub fn lock(files: &'a Files, options: &WriteOptions) -> Result<Self> {
         let path = files::follow_links(&files.packed_path());
         let mut lock = Lock::acquire(&path, options.packed_timeout, options.sharing)
@@ -48,6 +50,7 @@ impl<'a> PackedUpdate<'a> {
         published
     }
 
+    /// Stage and publish at once.
     pub fn apply(&mut self, changes: &[(&[u8], Option<ObjectId>)]) -> Result<()> {
         self.stage(changes)?;
         self.publish()

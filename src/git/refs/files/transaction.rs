@@ -15,6 +15,7 @@ use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
 
+/// Edits whose refs are locked and checked.
 pub struct Prepared<'a> {
     store: &'a Files,
     edits: &'a [Edit],
@@ -52,6 +53,7 @@ fn id_of(target: &Option<Referent>) -> Option<ObjectId> {
 }
 
 impl<'a> Prepared<'a> {
+    /// Take the locks, and write all that can be written unseen.
     pub fn new(
         store: &'a Files,
         edits: &'a [Edit],

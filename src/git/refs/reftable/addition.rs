@@ -68,6 +68,7 @@ impl Addition {
         &self.stack
     }
 
+    /// The index for the first new log entry.
     pub fn next_update_index(&self) -> u64 {
         self.next_update_index
     }

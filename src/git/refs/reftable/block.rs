@@ -16,7 +16,9 @@ const MAX_DEFLATE_RATIO: usize = 1032;
 
 /// The type and the 24-bit length.
 pub const BLOCK_HEADER_SIZE: usize = 4;
+/// The bytes of one restart point.
 pub const RESTART_SIZE: usize = 3;
+/// The bytes of their count.
 pub const RESTART_COUNT_SIZE: usize = 2;
 
 const BAD_LENGTH: Damage = Damage("bad block length");
@@ -93,6 +95,7 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// The current record's key.
     #[inline]
     pub fn key(&self) -> &[u8] {
         &self.key
@@ -136,12 +139,14 @@ impl<'a> Block<'a> {
         Ok(false)
     }
 
+    /// Move to the last record.
     pub fn seek_last(&mut self) -> Parsed<()> {
         self.restart_at(self.restart_count - 1)?;
         while self.advance()? {}
         Ok(())
     }
 
+    /// The key of the first record.
     pub fn first_key(&self) -> Parsed<&[u8]> {
         Ok(self.restart(0)?.1)
     }
@@ -167,6 +172,7 @@ impl<'a> Block<'a> {
     }
 }
 
+/// The damage of keys that do not ascend.
 pub const OUT_OF_ORDER: Damage = Damage("keys are out of order");
 
 /// How much of the previous key to keep, what to append, and the value type.

@@ -28,6 +28,7 @@ impl BlockWriter {
         }
     }
 
+    /// Whether it has no record yet.
     pub fn is_empty(&self) -> bool {
         self.count == 0
     }

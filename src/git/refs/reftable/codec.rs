@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Damage(pub &'static str);
 
+/// A value, or what is wrong with its bytes.
 pub type Parsed<T> = Result<T, Damage>;
 
 const TRUNCATED: Damage = Damage("data ends too early");
@@ -19,11 +20,13 @@ impl<'a> Input<'a> {
         bytes.get(offset..).map(Self).ok_or(TRUNCATED)
     }
 
+    /// The next bytes.
     #[inline]
     pub fn take(&mut self, length: usize) -> Parsed<&'a [u8]> {
         self.0.split_off(..length).ok_or(TRUNCATED)
     }
 
+    /// The next byte.
     #[inline]
     pub fn byte(&mut self) -> Parsed<u8> {
         self.0.split_off_first().copied().ok_or(TRUNCATED)
@@ -35,6 +38,7 @@ impl<'a> Input<'a> {
         Ok(self.take(width)?.iter().fold(0, |value, &byte| value << 8 | u64::from(byte)))
     }
 
+    /// A number of variable length.
     #[inline]
     pub fn varint(&mut self) -> Parsed<u64> {
         let mut byte = self.byte()?;
@@ -55,6 +59,7 @@ impl<'a> Input<'a> {
         to_size(self.varint()?)
     }
 
+    /// Bytes that follow their length.
     #[inline]
     pub fn string(&mut self) -> Parsed<&'a [u8]> {
         let length = self.size()?;
@@ -62,15 +67,18 @@ impl<'a> Input<'a> {
     }
 }
 
+/// A stored number as a size in memory.
 #[inline]
 pub fn to_size(value: u64) -> Parsed<usize> {
     usize::try_from(value).map_err(|_| TOO_LARGE)
 }
 
+/// Append a big-endian number of fixed width.
 pub fn put_fixed(out: &mut Vec<u8>, value: u64, width: usize) {
     out.extend_from_slice(&value.to_be_bytes()[8 - width..]);
 }
 
+/// Append a number of variable length.
 pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     let start = out.len();
     out.push(value as u8 & 0x7f);
@@ -81,11 +89,13 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     out[start..].reverse();
 }
 
+/// Append a length and that many bytes.
 pub fn put_string(out: &mut Vec<u8>, text: &[u8]) {
     put_varint(out, text.len() as u64);
     out.extend_from_slice(text);
 }
 
+/// How many leading bytes two keys share.
 pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }

@@ -25,11 +25,13 @@ impl<'a> Cursor<'a> {
         Self::seek_in(table, section, key).map_err(|damage| table.damaged(damage))
     }
 
+    /// The current record's key.
     #[inline]
     pub fn key(&self) -> &[u8] {
         self.block.key()
     }
 
+    /// The current record.
     #[inline]
     pub fn record(&self) -> Record<'_> {
         self.block.record()
@@ -57,6 +59,7 @@ impl<'a> Cursor<'a> {
             .map_err(|damage| self.table.damaged(damage))
     }
 
+    /// Move to the next record.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
         self.step().map_err(|damage| self.table.damaged(damage))

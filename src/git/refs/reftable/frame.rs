@@ -7,6 +7,7 @@ const MAGIC: &[u8] = b"REFT";
 /// What the footer adds to its copy of the header: five positions and a checksum.
 const FOOTER_EXTRA: usize = 5 * 8 + 4;
 
+/// What a table starts with.
 #[derive(Clone, Copy, Debug)]
 pub struct Header {
     /// Version 1 implies SHA-1; version 2 names its hash.
@@ -19,15 +20,18 @@ pub struct Header {
 }
 
 impl Header {
+    /// The header for a new table.
     pub fn new(hash: Hash, block_size: usize, min: u64, max: u64) -> Self {
         let version = if hash == Hash::Sha1 { 1 } else { 2 };
         Self { version, hash, block_size, min_update_index: min, max_update_index: max }
     }
 
+    /// Its length in the file.
     pub fn size(&self) -> usize {
         if self.version == 1 { 24 } else { 28 }
     }
 
+    /// The header that a table starts with.
     pub fn parse(table: &[u8]) -> Parsed<Self> {
         let mut input = Input(table);
         if input.take(MAGIC.len())? != MAGIC {
@@ -48,6 +52,7 @@ impl Header {
         Ok(Self { version, hash, block_size, min_update_index, max_update_index })
     }
 
+    /// Append it.
     pub fn write(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(MAGIC);
         out.push(self.version);
@@ -75,6 +80,7 @@ impl Footer {
     /// The longest abbreviation that the footer's five bits can announce.
     pub const MAX_OBJECT_ID_LENGTH: usize = 31;
 
+    /// Its length in the file.
     pub fn size(header: &Header) -> usize {
         header.size() + FOOTER_EXTRA
     }
@@ -105,6 +111,7 @@ impl Footer {
         Ok((footer, start))
     }
 
+    /// Append it.
     pub fn write(&self, header: &Header, out: &mut Vec<u8>) {
         let start = out.len();
         header.write(out);

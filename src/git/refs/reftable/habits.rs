@@ -12,6 +12,7 @@ const RENAME: MoveConventions = MoveConventions {
     doing: "copying",
 };
 
+/// Those of a reftable.
 pub(super) const CONVENTIONS: Conventions = Conventions {
     rename: RENAME,
     copy: MoveConventions {

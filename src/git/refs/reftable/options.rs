@@ -38,6 +38,7 @@ impl Options {
         }
     }
 
+    /// With the default in place of each zero.
     pub(super) fn without_zeroes(&self) -> Self {
         fn or<T: Default + PartialEq>(value: T, default: T) -> T {
             if value == T::default() { default } else { value }

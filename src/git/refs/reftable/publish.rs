@@ -30,6 +30,7 @@ pub struct Unlisted {
 }
 
 impl Unlisted {
+    /// Create the file.
     pub fn write(path: PathBuf, bytes: &[u8], options: &Options) -> Result<Self> {
         let mut file = options.sharing.create_new(&path).map_err(|e| unwritable(&path, &e))?;
         let this = Self { path, listed: false };
@@ -39,10 +40,12 @@ impl Unlisted {
         Ok(this)
     }
 
+    /// Where it is now.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// Move it to `path`.
     pub fn rename(&mut self, path: PathBuf) -> Result<()> {
         fs::rename(&self.path, &path).map_err(|error| unwritable(&path, &error))?;
         self.path = path;
@@ -71,6 +74,7 @@ pub struct ListLock {
 }
 
 impl ListLock {
+    /// Lock the list in `dir`.
     pub fn acquire(dir: &Path, timeout: Timeout, options: &Options) -> Result<Self> {
         let list = list_path(dir);
         match Lock::acquire(&list, timeout, options.sharing) {

@@ -7,6 +7,7 @@ use gix::{ObjectId, oid};
 
 /// The value type of a tombstone, for refs and logs alike.
 pub const DELETION: u8 = 0;
+/// The value type of a log record that is no deletion.
 pub const LOG_ENTRY: u8 = 1;
 const OBJECT: u8 = 1;
 const PEELED: u8 = 2;
@@ -23,6 +24,7 @@ pub struct Record<'a> {
     pub value: &'a [u8],
 }
 
+/// The value of a ref record.
 #[derive(Clone, Copy)]
 pub enum RefValue<'a> {
     Deletion,
@@ -33,6 +35,7 @@ pub enum RefValue<'a> {
 }
 
 impl<'a> RefValue<'a> {
+    /// `None` is a deletion.
     pub fn of(target: Option<&'a Referent>) -> Self {
         match target {
             None => Self::Deletion,
@@ -41,6 +44,7 @@ impl<'a> RefValue<'a> {
         }
     }
 
+    /// `None` for a deletion.
     #[inline]
     pub fn to_target(self) -> Option<Referent> {
         match self {
@@ -50,6 +54,7 @@ impl<'a> RefValue<'a> {
         }
     }
 
+    /// The objects that it names.
     pub fn ids(self) -> impl Iterator<Item = &'a oid> {
         let ids = match self {
             Self::Deletion | Self::Symbolic(_) => [None, None],
@@ -124,6 +129,7 @@ impl<'a> LogValue<'a> {
         }
     }
 
+    /// As the rest of the program knows an entry.
     pub fn to_entry(&self) -> LogEntry {
         let Self { name, email, time, zone, message, .. } = *self;
         LogEntry {

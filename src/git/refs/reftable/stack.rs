@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 /// Each reload means that another process finished a compaction within our few system calls.
 const MAX_RELOADS: usize = 1000;
 
+/// The `tables.list` of the stack in `dir`.
 pub(super) fn list_path(dir: &Path) -> PathBuf {
     dir.join("tables.list")
 }
@@ -69,6 +70,7 @@ impl Stack {
         bail!("'{}' keeps changing", list_path(dir))
     }
 
+    /// What the ref `name` holds.
     pub fn find(&self, name: &[u8]) -> Result<Option<Referent>> {
         for table in self.tables.iter().rev() {
             if let Some(cursor) = Cursor::seek(table, BlockKind::Ref, name)?
@@ -104,6 +106,7 @@ impl Stack {
         Ok(entries)
     }
 
+    /// The first index that no table has used.
     pub(super) fn next_update_index(&self) -> Result<u64> {
         let Some(table) = self.tables.iter().max_by_key(|table| table.header.max_update_index)
         else {

@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+/// A store of reftables.
 pub struct Tables {
     directories: Directories,
     hash: hash::Kind,
@@ -61,6 +62,7 @@ fn visit_all(stack: &Stack, prefix: &[u8], visit: &mut Visitor) -> Result<()> {
 }
 
 impl Tables {
+    /// Nothing is read yet.
     pub fn new(directories: Directories, hash: hash::Kind) -> Self {
         Self { directories, hash, stacks: Mutex::default() }
     }

@@ -18,6 +18,7 @@ pub struct Section {
     pub end: usize,
 }
 
+/// A table whose header and footer are sound.
 pub struct Table {
     pub path: PathBuf,
     pub header: Header,
@@ -26,6 +27,7 @@ pub struct Table {
 }
 
 impl Table {
+    /// Take `contents` as the table at `path`.
     pub fn new(path: PathBuf, contents: Contents, hash: gix::hash::Kind) -> Result<Self> {
         let header = Header::parse(&contents).map_err(|damage| damaged(&path, damage))?;
         let sections = sections(&contents, &header).map_err(|damage| damaged(&path, damage))?;
@@ -35,10 +37,12 @@ impl Table {
         Ok(Self { path, header, contents, sections })
     }
 
+    /// Its length in bytes.
     pub fn file_size(&self) -> usize {
         self.contents.len()
     }
 
+    /// The blocks of `kind`, if it has any.
     pub fn section(&self, kind: BlockKind) -> Option<Section> {
         self.sections.iter().copied().find(|section| section.kind == kind)
     }
@@ -48,6 +52,7 @@ impl Table {
         Block::read(self.contents.get(..end).unwrap_or_default(), position, &self.header)
     }
 
+    /// The error that names this table.
     #[cold]
     pub fn damaged(&self, damage: Damage) -> Error {
         damaged(&self.path, damage)

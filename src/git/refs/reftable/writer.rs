@@ -42,6 +42,7 @@ pub struct Writer {
 }
 
 impl Writer {
+    /// Start a table for these update indexes.
     pub fn new(options: &Options, update_indexes: &RangeInclusive<u64>) -> Result<Self> {
         let block_size = options.block_size as usize;
         if block_size > MAX_BLOCK_SIZE {
@@ -65,10 +66,12 @@ impl Writer {
         })
     }
 
+    /// Whether it has no record yet.
     pub fn is_empty(&self) -> bool {
         self.out.is_empty() && self.block.is_empty()
     }
 
+    /// Refs come first, in name order.
     pub fn add_ref(&mut self, name: &[u8], update_index: u64, value: RefValue) -> Result<()> {
         let delta = update_index.saturating_sub(self.header.min_update_index);
         let mut bytes = std::mem::take(&mut self.value);
@@ -83,6 +86,7 @@ impl Writer {
         Ok(())
     }
 
+    /// Logs come after the refs, in key order.
     pub fn add_log(&mut self, record: Record) -> Result<()> {
         if self.kind != BlockKind::Log {
             self.finish_refs()?;
@@ -93,6 +97,7 @@ impl Writer {
         self.add(record)
     }
 
+    /// The table's bytes.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         if self.kind == BlockKind::Log {
             self.footer.log_index = self.finish_section()?;
