@@ -131,6 +131,25 @@ impl<'a> Inquiry<'a> {
             .collect())
     }
 
+    /// For each branch that has not landed, the commit of `target` that looks like its work.
+    pub fn likely(
+        &mut self,
+        branches: &[Branch],
+        target: &Target,
+    ) -> Result<Vec<Option<ObjectId>>> {
+        let tips = self.tips(branches)?;
+        let present: Vec<_> = tips.iter().flatten().copied().collect();
+        let (objects, progress) = (self.repo.objects()?, self.progress);
+        let mut verdicts =
+            landed::appraise(objects, self.history()?, target.commit, &present, progress)?
+                .into_iter();
+        let likely = |verdict| match verdict {
+            landed::Verdict::Likely(at) => Some(at),
+            landed::Verdict::Landed(_) | landed::Verdict::Open => None,
+        };
+        Ok(tips.into_iter().map(|tip| tip.and_then(|_| verdicts.next()).and_then(likely)).collect())
+    }
+
     /// How and where each branch has landed on `target`, if it has.
     pub fn landings(
         &mut self,

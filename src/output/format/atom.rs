@@ -32,6 +32,7 @@ pub const NAMES: &[&str] = &[
     "HEAD",
     "landed",
     "landedat",
+    "likely",
 ];
 
 /// One `%(…)`. A variant that the parser never makes does not compile.
@@ -81,6 +82,7 @@ pub(crate) enum Joint {
     /// These name their target, unless it is the default one.
     Landed(Option<BString>),
     LandedAt(Option<BString>),
+    Likely(Option<BString>),
     CheckoutDate(Date),
 }
 

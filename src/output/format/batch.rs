@@ -29,6 +29,10 @@ pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) 
     let texts = match atom {
         Joint::Landed(target) => texts(landings(target)?, |landing| landing.how.word()),
         Joint::LandedAt(target) => texts(landings(target)?, |landing| landing.at.to_string()),
+        Joint::Likely(target) => {
+            let target = inquiry.target(target.as_ref().map(|target| &target[..]))?;
+            texts(inquiry.likely(branches, &target)?, |at| at.to_string())
+        }
         Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
         &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,
         Joint::Describe { options, peeled: false } => inquiry.describe(branches, options)?,
