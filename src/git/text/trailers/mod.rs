@@ -1,7 +1,12 @@
-//! `%(trailers)`: the `Key: value` lines that end a message.
+//! `%(trailers)`: the `Key: value` lines that end a message, as git-interpret-trailers(1) defines
+//! them.
+//!
+//! gix's parser takes no settings (separators, keys, the comment string), always unfolds values and
+//! drops the lines between trailers, all of which this atom must respect.
 
-mod block;
+mod entries;
 mod options;
+mod paragraph;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -11,17 +16,18 @@ pub use settings::Settings;
 
 use super::message::Message;
 use super::until_nul;
-use crate::base::bytes::{trim, trim_end, trim_start};
-use block::Entry;
+use crate::base::bytes::{trim_end, trim_start};
 use bstr::ByteSlice;
+use entries::Entry;
 
+/// Append the trailers of `message`. Without options they are copied as they stand.
 pub fn write(message: &Message, options: &Options, settings: &Settings, out: &mut Vec<u8>) {
-    let block = block::find(message.without_signature(), settings);
+    let block = paragraph::trailer_block(message.without_signature(), settings);
     if *options == Options::default() {
         return out.extend_from_slice(block);
     }
-    let mut text = Vec::with_capacity(block.len());
-    for entry in block::entries(block, settings).filter(|entry| options.selects(entry)) {
+    let mut text = Vec::new();
+    for entry in entries::split(block, settings).filter(|entry| options.selects(entry)) {
         if let Some(separator) = options.separator.as_ref().filter(|_| !text.is_empty()) {
             text.extend_from_slice(separator);
         }
@@ -40,40 +46,33 @@ pub fn write(message: &Message, options: &Options, settings: &Settings, out: &mu
             text.push(b'\n');
         }
     }
-    // A `%x00` in a separator ends the atom.
+    // A separator can hold a NUL, where git's text ends.
     out.extend_from_slice(until_nul(&text));
 }
 
-fn write_trailer(key: &[u8], value: &[u8], how: &Options, settings: &Settings, out: &mut Vec<u8>) {
-    if !how.value_only {
+fn write_trailer(
+    key: &[u8],
+    value: &[u8],
+    options: &Options,
+    settings: &Settings,
+    out: &mut Vec<u8>,
+) {
+    if !options.value_only {
         out.extend_from_slice(key);
     }
-    if how.key_only {
-        return;
-    }
-    if !how.value_only {
-        if let Some(separator) = &how.key_value_separator {
-            out.extend_from_slice(separator);
-        } else if trim_end(key).last().is_some_and(|last| !settings.separators.contains(last)) {
-            // A configured key may bring its own separator.
-            out.extend(settings.separators.first());
-            out.push(b' ');
+    if !options.value_only && !options.key_only {
+        match &options.key_value_separator {
+            Some(separator) => out.extend_from_slice(separator),
+            None => out.extend(settings.separator_after(key).iter().flat_map(|&sign| [sign, b' '])),
         }
     }
-    match how.unfold {
-        true => out.extend_from_slice(trim(&unfold(value))),
-        false => out.extend_from_slice(value),
+    if options.key_only {
+        return;
     }
-}
-
-/// Turn each newline, with the white space after it, into one space.
-fn unfold(mut value: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(value.len());
-    while let Some((line, rest)) = value.split_once_str("\n") {
-        out.extend_from_slice(line);
-        out.push(b' ');
-        value = trim_start(rest);
+    if options.unfold {
+        let lines = value.split_str("\n").map(trim_start).filter(|line| !line.is_empty());
+        out.extend(bstr::join(" ", lines));
+    } else {
+        out.extend_from_slice(value);
     }
-    out.extend_from_slice(value);
-    out
 }

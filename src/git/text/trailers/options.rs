@@ -1,6 +1,6 @@
 //! The arguments of `%(trailers:...)`.
 
-use super::block::Entry;
+use super::entries::Entry;
 use crate::base::Result;
 use bstr::ByteSlice;
 

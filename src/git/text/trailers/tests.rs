@@ -29,9 +29,17 @@ fn the_block_is_the_last_paragraph_if_enough_of_it_is_trailers() {
         ("s\n \nA : b\n c", "A : b\n c"),
         ("s\n\n1\n2\n3\nSigned-off-by: x\n", "1\n2\n3\nSigned-off-by: x\n"),
         ("s\n\n1\n2\n3\n4\nSigned-off-by: x\n", ""),
+        ("s\n\nA: b\n#c\n d\n", ""),
+        ("s\n\nA: b\n \n#c\n\n", "A: b\n \n"),
+        ("s\n\nt\n(cherry picked from commit x)\n", "t\n(cherry picked from commit x)\n"),
+        ("s\n\nA: b\nConflicts:\n\tf\nC: d\n", "A: b\nConflicts:\n\tf\nC: d\n"),
         ("s\n\nA: b\n---\nC: d\n", ""),
         ("s\n\nA: b\n\n# c\nConflicts:\n\tfile\n", "A: b\n"),
         ("s\n\nA: b\n# ------------------------ >8 ------------------------\nx\n", "A: b\n"),
+        ("s\n\nA: b\n#c\n d\n", ""),
+        ("s\n\nA: b\n \n#c\n\n", "A: b\n \n"),
+        ("s\n\nt\n(cherry picked from commit x)\n", "t\n(cherry picked from commit x)\n"),
+        ("s\n\nA: b\nConflicts:\n\tf\nC: d\n", "A: b\nConflicts:\n\tf\nC: d\n"),
         ("s\n\nA: b\n-----BEGIN SSH SIGNATURE-----\n\nx\n", "A: b\n"),
     ] {
         assert_eq!(trailers(message, "", &[]), expected, "{message:?}");
