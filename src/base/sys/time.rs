@@ -3,59 +3,76 @@
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
-/// A calendar reading in C's conventions: `tm_year` counts from 1900 and `tm_mon` from 0.
-pub type Calendar = libc::tm;
+/// What a calendar and a clock show at some moment. It always comes from the C library, so its
+/// fields are in range and its zone name is valid.
+pub struct Reading(libc::tm);
 
-pub fn blank() -> Calendar {
-    // SAFETY: the fields are integers and one pointer that may be null.
-    unsafe { std::mem::zeroed() }
-}
+type Splitter = unsafe extern "C" fn(*const libc::time_t, *mut libc::tm) -> *mut libc::tm;
 
-/// `None` if the year does not fit.
-pub fn local(time: i64) -> Option<Calendar> {
-    let mut calendar = blank();
-    split(time, &mut calendar, libc::localtime_r).then_some(calendar)
-}
-
-/// `None` if the year does not fit.
-pub fn utc(time: i64) -> Option<Calendar> {
-    let mut calendar = blank();
-    set_utc(&mut calendar, time).then_some(calendar)
-}
-
-/// False if the year does not fit, in which case some fields may have been set all the same.
-pub fn set_utc(calendar: &mut Calendar, time: i64) -> bool {
-    split(time, calendar, libc::gmtime_r)
-}
-
-type Splitter = unsafe extern "C" fn(*const libc::time_t, *mut Calendar) -> *mut Calendar;
-
-fn split(time: i64, calendar: &mut Calendar, splitter: Splitter) -> bool {
-    // SAFETY: both pointers come from references, and both splitters are reentrant.
-    libc::time_t::try_from(time).is_ok_and(|time| !unsafe { splitter(&time, calendar) }.is_null())
-}
-
-/// The moment a local reading names, carrying fields that are out of range; -1 if there is none.
-#[allow(clippy::useless_conversion, reason = "time_t is narrower on some systems")]
-pub fn from_local(mut calendar: Calendar) -> i64 {
-    // SAFETY: the pointer is to a local, and mktime reads only its integer fields.
-    unsafe { libc::mktime(&mut calendar) }.into()
-}
-
-/// A reading that is safe to format: it came from the C library, so its zone name is valid.
-pub struct Formattable(Calendar);
-
-impl Formattable {
+#[allow(clippy::useless_conversion, reason = "C's types are narrower on some systems")]
+impl Reading {
+    /// In the user's time zone. `None` if the year does not fit.
     pub fn local(time: i64) -> Option<Self> {
-        local(time).map(Self)
+        Self::split(time, libc::localtime_r)
     }
 
+    /// In UTC. `None` if the year does not fit.
     pub fn utc(time: i64) -> Option<Self> {
-        utc(time).map(Self)
+        Self::split(time, libc::gmtime_r)
     }
 
-    pub fn calendar(&self) -> &Calendar {
-        &self.0
+    fn split(time: i64, splitter: Splitter) -> Option<Self> {
+        let time = libc::time_t::try_from(time).ok()?;
+        // SAFETY: the fields are integers and one pointer that may be null.
+        let mut fields = unsafe { std::mem::zeroed() };
+        // SAFETY: both pointers come from references, and both splitters are reentrant.
+        let failed = unsafe { splitter(&time, &mut fields) }.is_null();
+        (!failed).then_some(Self(fields))
+    }
+
+    /// The year in full. The last 1,900 that C can hold wrap round, as they do in its `%Y`.
+    pub fn year(&self) -> i32 {
+        self.0.tm_year.wrapping_add(1900)
+    }
+
+    /// From 1 for January.
+    pub fn month(&self) -> usize {
+        self.0.tm_mon as usize + 1
+    }
+
+    /// The day of the month, from 1.
+    pub fn day(&self) -> i32 {
+        self.0.tm_mday
+    }
+
+    /// From 0 for 1 January.
+    pub fn day_of_year(&self) -> i32 {
+        self.0.tm_yday
+    }
+
+    /// From 0 for Sunday.
+    pub fn weekday(&self) -> usize {
+        self.0.tm_wday as usize
+    }
+
+    /// From 0 to 23.
+    pub fn hour(&self) -> i32 {
+        self.0.tm_hour
+    }
+
+    /// From 0 to 59.
+    pub fn minute(&self) -> i32 {
+        self.0.tm_min
+    }
+
+    /// From 0 to 60.
+    pub fn second(&self) -> i32 {
+        self.0.tm_sec
+    }
+
+    /// How many seconds the clock is ahead of UTC.
+    pub fn offset(&self) -> i64 {
+        self.0.tm_gmtoff.into()
     }
 
     /// Fill the start of `buffer`. The length is 0 if the text is empty or does not fit.

@@ -1,31 +1,34 @@
 //! Reading and showing dates. A time is seconds since 1970; a zone is its offset written as a
-//! decimal number, so that -0130 is -130.
+//! decimal number, so that -0130 is -130. `docs/dates.md` lists the spellings that are read.
 
-mod approximate;
-mod calendar;
-mod exact;
-mod fields;
-mod format;
-mod pattern;
-mod relative;
-mod scan;
+mod age;
+mod read;
+mod respell;
+mod show;
+mod strftime;
 #[cfg(test)]
 mod tests;
+mod wall_clock;
+mod zone;
 
-pub use approximate::{parse_approximate, parse_expiry};
-pub use calendar::local_zone;
-pub use exact::parse_exact;
-pub use format::Format;
+pub use read::{parse_approximate, parse_exact, parse_expiry};
+pub use show::Format;
+pub use zone::local_zone;
 
+use crate::base::bytes::parse_number;
 use crate::base::sys;
 use std::sync::OnceLock;
 use std::time::{SystemTime, UNIX_EPOCH};
+
+const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+const MONTHS: [&str; 12] =
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 /// The present, or `GIT_TEST_DATE_NOW`.
 pub fn now() -> i64 {
     static PINNED: OnceLock<Option<i32>> = OnceLock::new();
     // Git keeps only 32 bits of the variable.
-    let read = || Some(scan::Scanner::new(&sys::env("GIT_TEST_DATE_NOW")?).signed() as i32);
+    let read = || Some(parse_number::<i64>(&sys::env("GIT_TEST_DATE_NOW")?).unwrap_or(0) as i32);
     PINNED.get_or_init(read).map_or_else(clock, i64::from)
 }
 

@@ -1,0 +1,107 @@
+//! Dates that people and scripts give us. `gix::date` parses them; this decides which zone it
+//! reckons in, and which of its answers name one definite moment.
+
+use super::respell::respell;
+use super::zone::{self, ORDINARY_YEARS, local_zone};
+use crate::base::bytes::parse_number;
+use crate::base::sys::time::Reading;
+use bstr::ByteSlice;
+use gix::date::Time;
+
+/// A number with fewer digits could be a day, such as 20080214.
+const SMALLEST_BARE_TIMESTAMP: u64 = 100_000_000;
+
+/// The time and zone of a date that names both a day and a time, as `GIT_COMMITTER_DATE` must.
+pub fn parse_exact(text: &[u8]) -> Option<(u64, i32)> {
+    let text = text.to_str().ok()?.trim();
+    timestamp(text).or_else(|| day_and_time(&respell(text)))
+}
+
+/// The time that `text` names, where whatever it leaves out is as at `now`. As in git, a time
+/// before 1970 wraps round.
+pub fn parse_approximate(text: &[u8], now: i64) -> Option<u64> {
+    if let Some((time, _)) = parse_exact(text) {
+        return Some(time);
+    }
+    let text = respell(text.to_str().ok()?.trim());
+    // Git counts back at today's offset, even across a change of the clocks.
+    let offset = i32::try_from(Reading::local(now)?.offset()).ok()?;
+    let found = reckon(&text, Time::new(now, offset))?;
+    let is_local_time = found.offset == offset && names_time_of_day(&text);
+    let time = if is_local_time { on_local_clock(found)? } else { found.seconds };
+    Some(time as u64)
+}
+
+/// The time before which things have expired: 0 for nothing, `u64::MAX` for everything.
+pub fn parse_expiry(text: &[u8], now: i64) -> Option<u64> {
+    match text {
+        b"never" | b"false" => Some(0),
+        b"now" | b"all" => Some(u64::MAX),
+        _ => parse_approximate(text, now),
+    }
+}
+
+/// `[@]<seconds> [<zone>]`, which scripts use. gix refuses unusual zones here, and takes UTC
+/// where none is given.
+fn timestamp(text: &str) -> Option<(u64, i32)> {
+    let number = text.strip_prefix('@').unwrap_or(text);
+    let (seconds, zone) = number.split_at(number.find([' ', '+', '-']).unwrap_or(number.len()));
+    let time: u64 = seconds.split('.').next()?.parse().ok()?;
+    let zone = zone.trim_start();
+    let is_forced = text.starts_with('@') && !zone.is_empty();
+    let is_plausible = time >= SMALLEST_BARE_TIMESTAMP && is_ordinary(time.try_into().ok()?);
+    let zone = match zone {
+        _ if !is_forced && !is_plausible => return None,
+        "" => local_zone(time as i64),
+        "Z" | "UTC" | "GMT" => 0,
+        _ => numeric_zone(zone)?,
+    };
+    Some((time, zone))
+}
+
+/// `+hh`, `+hhmm` or `+hh:mm`.
+fn numeric_zone(text: &str) -> Option<i32> {
+    let written = match *text.as_bytes() {
+        [sign @ (b'+' | b'-'), h, hh] => [sign, h, hh, b'0', b'0'],
+        [sign @ (b'+' | b'-'), h, hh, m, mm] | [sign @ (b'+' | b'-'), h, hh, b':', m, mm] => {
+            [sign, h, hh, m, mm]
+        }
+        _ => return None,
+    };
+    // There and back again turns 99 minutes into an hour and 39.
+    Some(zone::from_seconds(zone::to_seconds(parse_number(&written)?).into()))
+}
+
+fn day_and_time(text: &str) -> Option<(u64, i32)> {
+    // Told nothing of the present, gix refuses relative dates and takes UTC for a missing zone.
+    let found = gix::date::parse(text, None).ok().filter(|_| names_time_of_day(text))?;
+    let has_zone = found.offset != 0 || reckon(text, Time::new(0, 3600))?.offset == 0;
+    let time = if has_zone { found.seconds } else { on_local_clock(found)? };
+    let offset = found.seconds + i64::from(found.offset) - time;
+    (is_ordinary(time) && is_ordinary(time + offset))
+        .then(|| (time as u64, zone::from_seconds(offset)))
+}
+
+/// A fixed offset spares gix from reading the zone database, and leaves `TZ` to the C library.
+fn reckon(text: &str, now: Time) -> Option<Time> {
+    gix::date::parse(text, Some(now.to_zoned_datetime().ok()?)).ok()
+}
+
+/// When the user's clock shows what a clock in the zone of `time` does.
+fn on_local_clock(time: Time) -> Option<i64> {
+    let shown = time.seconds.checked_add(time.offset.into())?;
+    let by_offset_at = |moment| Some(shown - Reading::local(moment)?.offset());
+    let guess = by_offset_at(by_offset_at(shown)?)?;
+    // The two differ only for a time that the clocks skipped. That counts as the hour after.
+    Some(guess.max(by_offset_at(guess)?))
+}
+
+fn names_time_of_day(text: &str) -> bool {
+    let words = ["am", "pm", "noon", "tea", "midnight", "today", "t"];
+    let is_clock_word = |word: &str| words.iter().any(|known| known.eq_ignore_ascii_case(word));
+    text.contains(':') || text.split(|c: char| !c.is_ascii_alphabetic()).any(is_clock_word)
+}
+
+fn is_ordinary(time: i64) -> bool {
+    Reading::utc(time).is_some_and(|reading| ORDINARY_YEARS.contains(&reading.year()))
+}
