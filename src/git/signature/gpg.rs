@@ -1,58 +1,67 @@
-//! OpenPGP and X.509: GnuPG's programs, which answer in status lines.
+//! OpenPGP and X.509 signatures, judged by the lines that GnuPG writes to `--status-fd`.
 
 use super::verdict::{Status, Trust, Verdict};
-use super::verifier::{Arguments, Verifier};
+use super::verifier::Verifier;
 use crate::git::text::message::SignatureFormat;
 use crate::git::text::{until, until_nul};
 use bstr::ByteSlice;
 
-pub fn verify(verifier: &Verifier, format: SignatureFormat) -> Verdict {
-    let path = verifier.signature_path();
-    let arguments: &Arguments =
-        &[&"--keyid-format=long", &"--status-fd=1", &"--verify", &path, &"-"];
-    // Only gpg takes the first.
-    let answer = verifier.run(&arguments[usize::from(format == SignatureFormat::X509)..]);
+/// Of the words after `VALIDSIG`, how many precede the primary key's fingerprint.
+const WORDS_BEFORE_PRIMARY_KEY: usize = 9;
+
+/// Ask the program. Its exit status does not count.
+pub(super) fn verify(verifier: &Verifier, format: SignatureFormat) -> Verdict {
+    let file = verifier.signature_path();
+    let answer = if format == SignatureFormat::OpenPgp {
+        verifier.run(&[&"--keyid-format=long", &"--status-fd=1", &"--verify", &file, &"-"])
+    } else {
+        verifier.run(&[&"--status-fd=1", &"--verify", &file, &"-"])
+    };
     let mut verdict = Verdict::default();
-    let mut lines = until_nul(&answer.stdout).split_str("\n");
-    let understood = lines.try_for_each(|line| match line.strip_prefix(b"[GNUPG:] ") {
-        Some(status_line) => take(status_line, &mut verdict),
-        None => Some(()),
-    });
-    if understood.is_none() {
+    let lines = until_nul(&answer.stdout).split_str("\n");
+    let mut reports = lines.filter_map(|line| line.strip_prefix(b"[GNUPG:] "));
+    if reports.try_for_each(|report| take_in(&mut verdict, report)).is_none() {
         verdict =
             Verdict { status: Status::Uncheckable, trust: verdict.trust, ..Verdict::default() };
     }
     Verdict { output: answer.stderr, ..verdict }
 }
 
-/// Note what `line` says. `None` for a second signature or an unknown level of trust.
-fn take(line: &[u8], verdict: &mut Verdict) -> Option<()> {
-    if let Some(rest) = line.strip_prefix(b"TRUST_") {
-        let level = until(rest, b' ');
-        verdict.trust =
-            Trust::ALL.into_iter().find(|it| it.name().to_ascii_uppercase() == level)?;
-        return Some(());
+/// Add what one status line says. `None` if it names an unknown level of trust, or judges a second
+/// signature: a good one must not hide a bad one.
+fn take_in(verdict: &mut Verdict, report: &[u8]) -> Option<()> {
+    if let Some(level) = until(report, b' ').strip_prefix(b"TRUST_") {
+        let is_named = |trust: &Trust| trust.name().to_ascii_uppercase() == level;
+        verdict.trust = Trust::ALL.into_iter().find(is_named)?;
+    } else if let Some(details) = report.strip_prefix(b"VALIDSIG ") {
+        let primary =
+            details.splitn_str(WORDS_BEFORE_PRIMARY_KEY + 1, " ").nth(WORDS_BEFORE_PRIMARY_KEY);
+        verdict.fingerprint = until(details, b' ').to_vec();
+        verdict.primary_key_fingerprint = primary.unwrap_or_default().to_vec();
+    } else if let Some((keyword, details)) = report.split_once_str(" ")
+        && let Some(status) = status_named(keyword)
+    {
+        if std::mem::replace(&mut verdict.status, status) != Status::None {
+            return None;
+        }
+        let (key, signer) = details.split_once_str(" ").unwrap_or((details, b""));
+        verdict.key = key.to_vec();
+        // Without the key there is no name, and other details follow.
+        if status != Status::Uncheckable {
+            verdict.signer = signer.to_vec();
+        }
     }
-    let Some((keyword, details)) = line.split_once_str(" ") else { return Some(()) };
-    let (first, rest) = details.split_once_str(" ").unwrap_or((details, &[]));
-    let status = match keyword {
+    Some(())
+}
+
+fn status_named(keyword: &[u8]) -> Option<Status> {
+    Some(match keyword {
         b"GOODSIG" => Status::Good,
         b"BADSIG" => Status::Bad,
         b"EXPSIG" => Status::Expired,
         b"EXPKEYSIG" => Status::ExpiredKey,
         b"REVKEYSIG" => Status::RevokedKey,
         b"ERRSIG" => Status::Uncheckable,
-        b"VALIDSIG" => {
-            verdict.fingerprint = first.to_vec();
-            let tenth = details.splitn_str(10, " ").nth(9);
-            verdict.primary_key_fingerprint = tenth.unwrap_or_default().to_vec();
-            return Some(());
-        }
-        _ => return Some(()),
-    };
-    verdict.key = first.to_vec();
-    if status != Status::Uncheckable {
-        verdict.signer = rest.to_vec();
-    }
-    (std::mem::replace(&mut verdict.status, status) == Status::None).then_some(())
+        _ => return None,
+    })
 }
