@@ -35,7 +35,7 @@ impl Inquiry<'_> {
         options: &DescribeOptions,
     ) -> Result<Vec<Vec<u8>>> {
         let (tags, tagged_objects) = self.tags(options)?;
-        let annotated = tags.iter().map(|(&commit, tag)| (commit, tag.date.is_some())).collect();
+        let is_tagged = |commit| tags.contains_key(&commit);
         let abbrev = match options.abbrev {
             None => self.repo.settings.abbrev,
             Some(0) => Abbrev::Full,
@@ -45,7 +45,7 @@ impl Inquiry<'_> {
         let tips = self.tips(branches)?;
         let history = self.history()?;
         let mut describe = |tip: Commit| -> Result<Vec<u8>> {
-            let Some(found) = history.describe(tip, &annotated, tagged_objects)? else {
+            let Some(found) = history.nearest_tag(tip, is_tagged, tagged_objects)? else {
                 return Ok(Vec::new());
             };
             let tag = &tags[&found.tagged];

@@ -1,12 +1,15 @@
 //! Questions about commits, each answered for all branches in one walk. No walk recurses.
 
 mod ahead_behind;
-mod bases;
+mod by_date;
 mod commit_graph;
-mod describe;
+mod merge_bases;
+mod nearest_tag;
 mod reach;
 mod reach_sets;
 mod region;
+#[cfg(test)]
+mod tests;
 
 use crate::base::{Reporter, Result};
 use crate::git::objects::{Objects, Reader, parse};
