@@ -1,24 +1,24 @@
 //! Random commands in random repositories, run with git and with us.
 //!
-//! `DIFFERENTIAL_COMMANDS` sets how many and `DIFFERENTIAL_SEED` the first repository's seed.
+//! `DIFFERENTIAL_COMMANDS` sets how many, `DIFFERENTIAL_SEED` the first repository's seed and
+//! `DIFFERENTIAL_DIR` where the repositories are made.
 
 #[macro_use]
 extern crate test_attribute;
 
+mod allowances;
 mod commands;
 mod dice;
 mod formats;
 mod repository;
-mod state;
 #[path = "../support/mod.rs"]
 mod support;
 mod twins;
 
-use bstr::ByteSlice;
 use dice::Dice;
 use std::path::{Path, PathBuf};
-use std::process::Output;
-use twins::{PRELUDE, REFERENCE, Twins, VERSION};
+use support::PRELUDE;
+use twins::{REFERENCE, Twins, VERSION};
 
 const QUICK_RUN: u64 = 500;
 const COMMANDS_PER_REPOSITORY: u64 = 125;
@@ -72,9 +72,7 @@ impl Case {
         self.steps.iter().enumerate().find_map(|(at, step)| {
             let comparison = twins.compare(&step.script);
             *accepted += u64::from(step.kind != Kind::Plain && comparison.theirs.status.success());
-            let is_excused =
-                comparison.same_status && has_words_we_leave_out(&comparison.theirs, step.kind);
-            let mut difference = if is_excused { String::new() } else { comparison.difference };
+            let mut difference = comparison.difference;
             if step.kind == Kind::Write {
                 difference += &twins.compare_state();
             }
@@ -104,22 +102,8 @@ impl Case {
 
     fn script(&self) -> String {
         let steps: String = self.steps.iter().map(|step| format!("({})\n", step.script)).collect();
-        format!(
-            "{PRELUDE}LATIN=$(printf 'caf\\351') HOME=$PWD\n(\n{}\n)\n{steps}",
-            self.set_up.join("\n")
-        )
+        format!("{PRELUDE}HOME=$PWD\n(\n{}\n)\n{steps}", self.set_up.join("\n"))
     }
-}
-
-/// Deliberate differences in wording, known by what git says. Status and state still count.
-fn has_words_we_leave_out(git: &Output, kind: Kind) -> bool {
-    let said = |words| git.stderr.contains_str(words);
-    let copies_below_itself = said("error: directory not empty: ");
-    let claims_a_failed_deletion =
-        said("multiple updates for ref") && git.stdout.starts_with(b"Deleted");
-    let warns_while_counting =
-        kind == Kind::Read && git.status.success() && said("ends with 40 hex characters");
-    copies_below_itself || claims_a_failed_deletion || warns_while_counting
 }
 
 fn shrunk<T: Clone>(items: &[T], is_enough: impl Fn(&[T]) -> bool) -> Vec<T> {
@@ -139,6 +123,18 @@ fn main() -> std::process::ExitCode {
     support::harness::main()
 }
 
+/// Where the repositories are made. A long run is quicker in memory.
+fn directory(commands: u64) -> PathBuf {
+    if let Some(chosen) = std::env::var_os("DIFFERENTIAL_DIR") {
+        if let Err(error) = tempfile::tempdir_in(&chosen) {
+            panic!("DIFFERENTIAL_DIR must be a directory that can be written: {error}");
+        }
+        return chosen.into();
+    }
+    let in_memory = commands > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
+    if in_memory { "/dev/shm".into() } else { std::env::temp_dir() }
+}
+
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name)
         .ok()
@@ -151,8 +147,7 @@ fn random_commands_do_what_git_does() {
         support::harness::skip("comparing messages and newer options needs the reference git");
     }
     let total = setting("DIFFERENTIAL_COMMANDS").unwrap_or(QUICK_RUN);
-    let in_memory = total > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
-    let parent = if in_memory { PathBuf::from("/dev/shm") } else { std::env::temp_dir() };
+    let parent = directory(total);
     let (mut accepted, mut failures) = (0, 0);
     let starts = (0..total).step_by(COMMANDS_PER_REPOSITORY as usize);
     for (seed, done) in (setting("DIFFERENTIAL_SEED").unwrap_or(1)..).zip(starts) {
@@ -181,10 +176,8 @@ fn shrinking_keeps_only_what_the_failure_needs() {
 
 #[test]
 fn a_difference_in_output_or_in_state_is_noticed() {
-    let twins = Twins::new(
-        &std::env::temp_dir(),
-        "git init -q work && cd work && save one && git branch x",
-    );
+    let twins =
+        Twins::new(&directory(0), "git init -q work && cd work && save one && git branch x");
     assert_eq!(twins.compare("git -C work branch -m x y").difference + &twins.compare_state(), "");
     // Only we know this option.
     assert!(twins.compare("git -C work branch --undo").difference.contains("status"));

@@ -2,12 +2,12 @@
 //!
 //! Each copy is moved to the same place while a command runs, so no path needs to be masked.
 
-use crate::state::State;
-use crate::support::{GIT, GIT_VERSION, PROGRAM, Sandbox};
+use crate::support::contents::Contents;
+use crate::support::{GIT, GIT_VERSION, PRELUDE, PROGRAM, Sandbox, levelled};
 use bstr::ByteSlice;
 use std::collections::BTreeSet;
-use std::ffi::OsString;
 use std::fs;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
@@ -22,12 +22,6 @@ pub static VERSION: LazyLock<Version> = LazyLock::new(|| {
     let usage = Command::new(&*GIT).args(["branch", "-h"]).output().unwrap().stdout;
     if usage.contains_str("--delete-merged") { REFERENCE.max(*GIT_VERSION) } else { *GIT_VERSION }
 });
-
-/// What every script can use. `at <n>` sets the clock; `$LATIN` is a name that is not UTF-8.
-pub const PRELUDE: &str = r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }
-at() { export GIT_COMMITTER_DATE="$((1700000000 + $1)) ${2:-+0000}" GIT_AUTHOR_DATE="$((1600000000 + $1 * 7919 % 99999999)) ${2:-+0000}"; }
-export GIT_TEST_DATE_NOW=1701000000
-"#;
 
 pub struct Twins {
     sandbox: Sandbox,
@@ -45,7 +39,7 @@ impl Twins {
         let [home, theirs, ours] = ["home", "theirs", "ours"].map(|name| root.join(name));
         let twins = Self { sandbox: Sandbox::new(""), _directory: directory, home, theirs, ours };
         fs::create_dir_all(twins.theirs.join("bin")).unwrap();
-        git_branch2::base::sys::symlink(&GIT, &twins.theirs.join("bin/git")).unwrap();
+        symlink(&*GIT, twins.theirs.join("bin/git")).unwrap();
         // Maintenance would go on in the background while the copies are moved about.
         fs::write(twins.theirs.join(".gitconfig"), "[maintenance]\nauto = false\n[gc]\nauto = 0\n")
             .unwrap();
@@ -71,7 +65,7 @@ impl Twins {
                 .success()
         );
         fs::remove_file(self.ours.join("bin/git")).unwrap();
-        git_branch2::base::sys::symlink(Path::new(PROGRAM), &self.ours.join("bin/git")).unwrap();
+        symlink(PROGRAM, self.ours.join("bin/git")).unwrap();
     }
 
     fn run(&self, copy: &Path, script: &str) -> Output {
@@ -80,7 +74,7 @@ impl Twins {
         let mut shell = self.sandbox.command("sh");
         shell.current_dir(&self.home).env("PATH", path).env("HOME", &self.home);
         shell.env("GIT_CEILING_DIRECTORIES", self.home.parent().unwrap());
-        shell.env("LATIN", git_branch2::base::sys::os_str(b"caf\xe9")).env("REAL_GIT", &*GIT);
+        shell.env("REAL_GIT", &*GIT);
         let output = shell.arg("-c").arg(format!("{PRELUDE}{script}")).output().unwrap();
         fs::rename(&self.home, copy).unwrap();
         output
@@ -90,14 +84,15 @@ impl Twins {
     ///
     /// Messages are reworded between releases, so standard error counts only with the reference.
     pub fn compare(&self, script: &str) -> Comparison {
-        let [theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
+        let [mut theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
+        crate::allowances::allow(script, &mut theirs, &ours);
         let status = |output: &Output| output.status.to_string().into_bytes();
         let mut difference = describe("output", &theirs.stdout, &ours.stdout);
         difference += &describe("status", &status(&theirs), &status(&ours));
         if *VERSION == REFERENCE || !difference.is_empty() {
             difference += &describe("errors", &levelled(&theirs.stderr), &levelled(&ours.stderr));
         }
-        Comparison { difference, same_status: theirs.status == ours.status, theirs }
+        Comparison { difference, theirs }
     }
 
     /// Describe any difference in refs, reflogs, config and other files.
@@ -105,17 +100,17 @@ impl Twins {
     /// Git unpacks a ref that a rename or a copy leaves at its value; we leave it alone. Only
     /// `%(flag)` can tell, so if nothing else differs, our copy takes on git's layout.
     pub fn compare_state(&self) -> String {
-        let [theirs, ours] = [&self.theirs, &self.ours].map(|copy| State::read(copy));
-        if theirs.contents == ours.contents && theirs.loose != ours.loose {
+        let [theirs, ours] = [&self.theirs, &self.ours].map(|copy| Contents::read(copy));
+        if theirs.files == ours.files && theirs.loose != ours.loose {
             self.start_again();
         }
-        let (theirs, ours) = (theirs.contents, ours.contents);
+        let (theirs, ours) = (theirs.files, ours.files);
         if theirs == ours {
             return String::new();
         }
         let (names, absent) =
-            (BTreeSet::from_iter(theirs.keys().chain(ours.keys())), b"(absent)".to_vec());
-        let difference = |name: &OsString| {
+            (BTreeSet::from_iter(theirs.keys().chain(ours.keys())), "(absent)".into());
+        let difference = |name: &PathBuf| {
             let [theirs, ours] = [&theirs, &ours].map(|files| files.get(name).unwrap_or(&absent));
             describe(&name.to_string_lossy(), theirs, ours)
         };
@@ -126,20 +121,7 @@ impl Twins {
 pub struct Comparison {
     /// Empty if there is none.
     pub difference: String,
-    pub same_status: bool,
     pub theirs: Output,
-}
-
-/// Without two deliberate differences: we quote the command in a hint for the shell, and git
-/// repeats its warning about a dangling ref for each use of a detached HEAD's description.
-fn levelled(errors: &[u8]) -> Vec<u8> {
-    let unquoted = |line: &[u8]| match line.contains_str("git branch --set-upstream-to=") {
-        true => line.replace("'\\''", "").replace("'", ""),
-        false => line.to_vec(),
-    };
-    let mut lines: Vec<_> = errors.lines_with_terminator().collect();
-    lines.dedup_by(|a, b| a == b && a.starts_with(b"warning: ignoring dangling symref"));
-    lines.into_iter().flat_map(unquoted).collect()
 }
 
 /// The first few lines between the common start and the common end.

@@ -8,7 +8,6 @@ crate::cases! {
         | include | 'includeif "hasconfig:remote.*.url:**/upstream"' | 'includeIf "hasconfig:remote.*.url:other"' | 'INCLUDEIF "onbranch:main"' | 'includeIf "onbranch:t*"'
         | 'includeIf "gitdir:~/work/"' | 'includeIf "gitdir:work/.git"' | 'includeIf "gitdir/i:WORK/"' | 'includeIf "gitdir:WORK/"' | 'includeIf "gitdir:./"' | 'includeIf "gitdir:link/"'
         | 'includeIf "unknown:x"' | 'includeIf "gitdir:"' | 'includeIf "onbranch:"' | 'include "x"'
-        since ref
         | 'includeIf "worktree:**/one"' | 'includeIf "worktree/i:~/WORK"'
         each { cat good; printf '[include]\n\t%s\n' {}; } >.git/config; b
         | path=config | path | path= | path=nowhere | path=objects | 'path=~/work/.git/extra' | 'path=~nobody-here/x' | path=HEAD | 'path=:(optional)extra'
@@ -45,7 +44,6 @@ crate::cases! {
         printf '\377\376[\0a\0]\0' >../.gitconfig; b
     "#);
     a_bad_value_is_refused_when_git_would_refuse_it: check(r#"
-        since ref
         cp .git/config good
         ---
         each { cat good; printf '[%s]\n\t%s\n' {}; } >.git/config; b -vv; b -f x origin/main; cp good .git/config; b -qD x
@@ -60,7 +58,7 @@ crate::cases! {
         | 'remote "origin"' prune=x | 'remote "origin"' push=a:b:c~ | 'remote "origin"' followRemoteHEAD=x | 'remote "/x"' url=y | 'url "x"' insteadOf | remote pushDefault
     "#);
     edits_keep_every_other_byte: check(r#"
-        b x && cp .git/config good
+        b x && printf '[core]\n\tbare = false\n' | tee good >.git/config
         ---
         each for verb in '-u main x' '--unset-upstream x' '-m x y' '-c x y' '-D x'; do { cat good; printf {}; } >.git/config; b $verb; cat .git/config; cp good .git/config; b -qD x y 2>/dev/null; b x; done
         | '[branch "x"]\n' | '[branch "x"] # why\n\tremote = .\n\tmerge = main\n\n\n[a]\n' | '# before\n[branch "x"]\n\tremote = .\n\tmerge = main\n# after\n'
@@ -73,7 +71,6 @@ crate::cases! {
         each {} branch --edit-description
         | git | EDITOR=~/edit git | VISUAL=~/edit git | TERM=xterm VISUAL=~/edit EDITOR=false git | EDITOR=false git -c core.editor='~/edit' | GIT_EDITOR=: git | GIT_EDITOR=false git
         | GIT_EDITOR=../edit git -C sub | GIT_EDITOR=~/edit git -c core.commentChar=';' | GIT_EDITOR=rm git | GIT_EDITOR='cp /dev/null' git
-        since ref
         | GIT_EDITOR=no-such-editor git | GIT_EDITOR= git | GIT_EDITOR=./no-such git | GIT_EDITOR='kill $$ #' git
     "#);
 }

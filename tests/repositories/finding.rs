@@ -28,7 +28,6 @@ crate::cases! {
         usual
         each printf {} >.git; b -v; (cd sub; b -D main)
         | "gitdir: $HOME/store\r\n" | 'gitdir: ../store/'
-        since ref
         | 'gitdir: ../store \n' | 'gitdir:../store' | 'gitdir: \n' | 'gitdir: ../nowhere' | '' | 'gitdir: ../store\nmore\n'
         rm .git && ln -s ../store .git && b -v && b -D main
     "#);
@@ -41,7 +40,6 @@ crate::cases! {
         usual
         each (cd ../empty && b {})
         | -avv | --show-current | x | -m other | -c copy | -u x | --contains | -d other | --edit-description
-        since ref
         each echo {} >.git/HEAD; b -v; b --show-current; b x; b -d release
         | junk | 'ref: refs/tags/x' | 'ref: refs/heads/a..b' | 'ref: refs/remotes/origin/main' | 'ref: main' | 'ref: refs/heads/.invalid'
         | 1111111111111111111111111111111111111111 | 0000000000000000000000000000000000000000
@@ -57,7 +55,6 @@ crate::cases! {
         | GIT_DIR=../private GIT_COMMON_DIR=$PWD/.git | GIT_COMMON_DIR=nowhere | GIT_OBJECT_DIRECTORY=../more | GIT_OBJECT_DIRECTORY=nowhere
         | GIT_OBJECT_DIRECTORY=../tree GIT_ALTERNATE_OBJECT_DIRECTORIES=:$HOME/upstream/.git/objects:../more | GIT_NAMESPACE=space | GIT_INDEX_FILE=none | GIT_OPTIONAL_LOCKS=0
         | GIT_CONFIG=nowhere | GIT_DEFAULT_HASH=sha256 | GIT_FLUSH=1 | GIT_LITERAL_PATHSPECS=1 | GIT_REF_PARANOIA=0 | GIT_DISCOVERY_ACROSS_FILESYSTEM=bad
-        since ref
         | GIT_DIR= | GIT_WORK_TREE= | GIT_WORK_TREE=no/where | GIT_COMMON_DIR= | GIT_OBJECT_DIRECTORY= | GIT_QUARANTINE_PATH=x | GIT_ADVICE=bad | GIT_REFERENCE_BACKEND=bad
         | GIT_OBJECT_DIRECTORY=../tree GIT_ALTERNATE_OBJECT_DIRECTORIES='"../mo\162e"' | GIT_COMMON_DIR=.git | GIT_COMMON_DIR=$PWD/.git
         GIT_ALTERNATE_OBJECT_DIRECTORIES=../nowhere git branch -v
@@ -78,7 +75,6 @@ crate::cases! {
         each git config {}; b -vv; b -f main; b --format='%(worktreepath)'; git config --unset core.worktree; git config core.bare false
         | core.worktree ../../tree | core.bare true | core.worktree $HOME/tree
         git config --unset core.bare; cd .git; b -f main; b x
-        since ref
         git config core.worktree ../../nowhere; b -v
     "#);
     another_owners_repository_needs_safe_directory: check(r#"
@@ -91,7 +87,6 @@ crate::cases! {
         | . | .git | ../bare.git | ../linked
         GIT_DIR=.git git branch
         git config --global safe.directory $PWD && b && git -c safe.directory= branch
-        since ref
         each git -c safe.directory= -c safe.directory={} branch
         | $PWD/ | "$HOME/*" | "$PWD/*" | . | relative | $PWD/.git | '%(prefix)/x' | ':(optional)/x' | '~nobody-here/x'
     "#);
@@ -100,9 +95,7 @@ crate::cases! {
         ---
         cd ../bare.git && b
         git --git-dir=../bare.git branch
-        since 2.45
         cd .git && b && cd worktrees/linked && b
-        since ref
         cd ../bare.git && git -c safe.bareRepository=bad branch
         cd ../bare.git && git config --global safe.bareRepository bad; b
     "#);
@@ -111,21 +104,25 @@ crate::cases! {
         ---
         each { cat good; printf '[core]\nrepositoryformatversion=%s\n[extensions]\n%s\n' {}; } >.git/config; b; b -f x
         | 2 '' | 1 future=1 | 0 future=1 | 1 noop | 0 objectformat=sha1 | 1 objectformat=md5 | 1 preciousObjects | 1 worktreeConfig | x ''
-        since ref
         | 1 refstorage=other | 0 refstorage=files | 1 relativeWorktrees | 1 partialclone | 1 objectformat | 1 refstorage | 1 preciousObjects=x | 1 relativeWorktrees=x
         | -1 future | 1 refstorage=FILES | 1 refstorage=files:// | 1 objectformat=sha256 | 1 refstorage=reftable
     "#);
     refs_may_be_kept_in_another_directory: check(r#"
-        since ref
-        for format in files reftable; do mkdir ../$format.refs && GIT_REFERENCE_BACKEND=$format://$HOME/$format.refs git clone -q ../upstream ../in-$format; done
-        git -C ../in-files worktree add -q ../linked && git -C ../in-reftable worktree add -q ../linked2
+        needs 2.45
+        for format in files reftable; do git clone -q --ref-format=$format ../upstream ../in-$format; done
+        git -C ../in-files worktree add -q ../linked && git -C ../in-reftable worktree add -q ../linked2 && cd ..
+        stub() { echo 'ref: refs/heads/.invalid' >$1/HEAD && mkdir -p $1/refs && echo elsewhere >$1/refs/heads; }
+        move() { mkdir -p $2 && for part in HEAD refs logs packed-refs reftable; do test ! -e $1/$part || mv $1/$part $2; done && stub $1; }
+        move in-files/.git files.refs && move in-files/.git/worktrees/linked files.refs/worktrees/linked
+        move in-reftable/.git reftable.refs && move in-reftable/.git/worktrees/linked2 reftable.refs/worktrees/linked2 && rm -r reftable.refs/HEAD reftable.refs/refs
+        for format in files reftable; do git config -f in-$format/.git/config core.repositoryformatversion 1 && git config -f in-$format/.git/config extensions.refstorage $format://$HOME/$format.refs; done
         ---
         in cd ../in-files
         usual
         in cd ../linked2
         usual
         in :
-        each cd {} && b -m renamed && b -vv && git reflog
+        each cd {} && b -m renamed && b -vv
         | ../linked | ../linked2
         GIT_REFERENCE_BACKEND=files://$HOME/files.refs git branch
         GIT_REFERENCE_BACKEND=files://$HOME/nowhere git branch

@@ -11,7 +11,6 @@ crate::cases! {
     an_object_file_emptied_by_a_power_cut_counts_as_missing: check(r#"
         file=.git/objects/$(git rev-parse topic | sed 's,^..,&/,') && rm $file && : >$file
         ---
-        since 2.47
         each b {}
         | -v | --contains | --merged | -d topic | --format='%(subject)' | new topic
     "#);
@@ -24,12 +23,11 @@ crate::cases! {
         usual
         each printf {} >.git/objects/info/alternates; b -vv
         | '# why\n\n../../../work/.git/objects/\n' | '"../../../wor\\153/.git/objects"' | '../../../second/.git/objects\n.\n'
-        since ref
         each printf {} >.git/objects/info/alternates; b -vv
         | '../nowhere\n../../../work/.git/objects\n' | '../../../work/.git/objects\r\n' | ''
     "#);
     packs_may_be_many_and_indexed_together: check_both_formats(r#"
-        git repack -qd && save four && git repack -qd && git multi-pack-index write && save five && git repack -qd && save six
+        git config core.compression 0 && git repack -qd && save four && git repack -qd && git multi-pack-index write && save five && git repack -qd && save six
         : >.git/objects/pack/tmp_pack_x && : >.git/objects/pack/pack-orphan.idx
         ---
         usual
@@ -38,7 +36,6 @@ crate::cases! {
         git repack -qd --cruft && git -c pack.indexVersion=1 repack -qad 2>/dev/null; b -avv
     "#);
     tags_that_describe_cannot_use_still_prolong_its_search: check(r#"
-        since ref
         make() { GIT_COMMITTER_DATE="170000000$1 +0000" git commit-tree -m $1 ${2:+-p $2} ${3:+-p $3} main:; }
         git tag -d $(git tag) && root=$(make 1) && long=$(make 3 $(make 2 $root)) && short=$(make 4 $root)
         git tag -am long long $long && git tag -am short short $short && b merged $(make 5 $long $short)
@@ -47,7 +44,6 @@ crate::cases! {
         | long^0 | long~2 | main | main:
     "#);
     a_delta_base_shows_only_while_the_object_is_not_read: check(r#"
-        since ref
         for n in 1 2 3; do git update-ref refs/heads/like$n $(git commit-tree -m "$(seq 200) $n" main:); done; git repack -qad
         ---
         each b --format='%(deltabase)'{}
@@ -74,7 +70,6 @@ crate::cases! {
         b x main
         each b {} 2>/dev/null
         | y topic | --format='%(subject)'
-        since ref
         | -D topic
     "#);
     replace_refs_change_history: check_both_formats(r#"
@@ -109,10 +104,9 @@ crate::cases! {
         odd no-name '<a@b> 1600000000 +0000' && odd no-email 'A 1600000000 +0000' && odd two 'A <a@b> <c@d> 1600000000 +0000' && odd spaces ' A  < a@b >  1600000000  -0000'
         ---
         b -v --no-merged
-        since ref
         each b --sort={} --format='%(refname) %({})'
         | author | authorname | authoremail | authoremail:localpart | authoremail:trim,mailmap | authordate | committerdate | creatordate:iso-strict | authordate:raw | authordate:relative
-        b -D negative two; git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
+        b -D negative two huge; git commit-graph write --reachable 2>/dev/null; b --sort=committerdate
     "#);
     messages_may_be_odd_or_in_other_encodings: check(r#"
         odd() { printf "tree $(git rev-parse main:)\nauthor Zo\353 <a@b> 1 +0000\ncommitter A <a@b> 1 +0000\n$2" | git hash-object -t commit -w --literally --stdin >.git/refs/heads/$1; }
@@ -127,7 +121,6 @@ crate::cases! {
         git checkout -q --detach latin && b -v
     "#);
     a_mailmap_may_be_a_file_or_a_blob: check(r#"
-        since 2.43
         printf '# why\nProper <proper@example.com> <TEST@example.com>\r\n' >.mailmap && git add .mailmap && git commit -qm map && git clone -q --bare . ../bare.git
         echo 'Other <other@example.com> Test <test@example.com>' >../map && mkdir sub
         ---

@@ -1,4 +1,4 @@
-//! Repositories as people really have them, with git and with us side by side.
+//! Repositories as people really have them, against what the reference git did in each.
 
 #[macro_use]
 extern crate test_attribute;
@@ -9,13 +9,11 @@ mod history;
 mod reported;
 mod revisions;
 mod script;
-#[path = "../differential/state.rs"]
-mod state;
+mod snapshot;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminal;
-#[path = "../differential/twins.rs"]
-mod twins;
+mod transcript;
 mod worktrees;
 mod writing;
 

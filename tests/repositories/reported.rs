@@ -2,15 +2,14 @@
 
 crate::cases! {
     a_repository_migrated_to_reftable_works: check(r#"
-        since 2.48
-        git refs migrate --ref-format=reftable
+        needs 2.46
+        rm -r .git/logs && git refs migrate --ref-format=reftable && tip=$(git rev-parse topic) && b -f topic main && b -f topic $tip
         ---
         b -avv
         b new && b -D release
-        since ref
         b -m topic deep/topic && b -c main copy
         usual
-        git pack-refs && git refs verify && git log -g --all --oneline
+        git pack-refs && git log -g --all --oneline
     "#);
     packed_refs_may_lack_a_header_or_be_unsorted: check(r#"
         git tag -am tag v1 && git pack-refs --all && grep -v '^[#^]' .git/packed-refs | sort -r -k2 >p && mv p .git/packed-refs
@@ -22,7 +21,6 @@ crate::cases! {
     a_damaged_packed_refs_is_refused_alike: check(r#"
         git pack-refs --all && cp .git/packed-refs good && id=$(git rev-parse main) && git update-ref refs/heads/main topic
         ---
-        since ref
         each id=$(git rev-parse origin/main 2>/dev/null); {} >.git/packed-refs; b -a; b -v; cp good .git/packed-refs
         | : | head -n 1 good | printf %s "$(cat good)" | sed 's/$/\r/' good | sed '1s/.*/# other/' good | sed 3s/^./x/ good
         | sed 3p good | sed '3s/$/ x/' good | sed 3G good | sed "2a^$id" good | sed '3a^x' good
@@ -71,7 +69,6 @@ crate::cases! {
         ---
         each b {}
         | a pkg/a | deploy origin/x-deploy | seven pr/7 | one kept/one | s short | -vv | --format='%(upstream) %(upstream:remoteref) %(push)'
-        since ref
         each git -c remote.other.fetch={} branch -vv
         | bad:*:x | 'refs/heads/*:refs/x' | '^a:b' | '' | : | +
     "#);
@@ -107,7 +104,6 @@ crate::cases! {
         ---
         b -avv
         b hollow
-        since ref
         usual
         each b {}
         | -D topic | -D empty | empty | -f zeroed | -D 'main (conflicted copy)' | -m 'main~' saved | -D .DS_Store | -m desktop.ini x | --points-at main | x empty
@@ -120,7 +116,6 @@ crate::cases! {
         b -v --format='%(refname) %(symref) %(flag) %(objectname)'
         b -vv
         b -m crlf x && b -f upper topic && b -d bare more
-        since ref
         b -D tight link old-link
         b -D dead long
     "#);
@@ -130,20 +125,17 @@ crate::cases! {
         git symbolic-ref refs/heads/loop refs/heads/loop && git symbolic-ref refs/remotes/origin/HEAD refs/remotes/origin/gone
         git config branch.release.remote . && git config branch.release.merge refs/heads/tree
         ---
-        since ref
         each b {}
         | -a | -avv 2>/dev/null | --merged | --contains | --points-at main -l main missing 2>&1|tail -n 1 | --sort=objecttype | --sort=committerdate | --format='%(objectname:short) %(upstream:track)'
         | --format='%(objecttype) %(*objecttype) %(subject)' -l 't*' blob | --format='%(ahead-behind:main)' | x tree | x missing | x null | x loop | x origin
         | -d tree | -d missing | -d null | -d loop | -d release | -m tagged t2 | -c blob b2 | -m missing m2 | -u missing | -f loop | -dr origin/HEAD | -D tree blob missing null 2>/dev/null
     "#);
     symbolic_branches_may_dangle_or_loop: check_both_formats(r#"
-        since ref
         for pair in self:self a:b b:a c:a dangling:nowhere alias:topic two:alias; do git symbolic-ref refs/heads/${pair%:*} refs/heads/${pair#*:}; done
         git symbolic-ref refs/heads/remote refs/remotes/origin/main && git config branch.release.remote . && git config branch.release.merge refs/heads/dangling
         ---
         each b {}
         | -avv | --format='%(push)' | --track=inherit i release | --delete-merged '**' none | -u main release | self | a | c | -f two main | -f remote topic | x two | -t y two | -u alias x | -m alias z | -c alias z | -C main a | -M x self | -m y dangling | -d two | -d c b | dangling | two
-        git reflog list
     "#);
     a_reflog_may_be_damaged_or_left_behind: check(r#"
         cd .git/logs && printf 'junk\n\n' >>refs/heads/topic && printf 'cut short\n' >>HEAD && : >refs/heads/release
@@ -153,14 +145,12 @@ crate::cases! {
         | a @{-1} | c topic@{1}
         each b {}
         | stale | hollow | -m topic renamed | -c release r2
-        since ref
         | d release@{0} | e release@{1} | full | -m main trunk
     "#);
     a_very_long_or_deep_name_works_or_fails_alike: check_both_formats(r#"
         ---
         b $(printf 'd/%.0s' $(seq 100))x origin/main && b -vv && b -m d/*/nothing 2>/dev/null
         b $(printf 'n%.0s' $(seq 250))
-        since ref
         b $(printf 'n%.0s' $(seq 255))
         b $(printf 'n%.0s' $(seq 300))
     "#);

@@ -10,7 +10,6 @@ crate::cases! {
         | :/two | ':/^t.*e$' | ':/it!' | ':/!x' | ':/(' | 'main^{/one}' | 'topic^{/inner}' | @{u} | topic@{UPSTREAM}~ | @{push} | v1@{u} | @{-1} | @{-1}~ | @{-5}
         | main@{1} | @{2} | HEAD@{1}^ | main@{9} | 'main@{2023-11-15 00:00}' | 'main@{10 years ago}' | main@{now} | main@{nonsense} | FETCH_HEAD | ORIG_HEAD | MERGE_HEAD
         | origin | heads/topic | topic...release | topic... | ... | main..topic | ^main | main^- | "$(git describe)" | "$(git rev-parse main|tr a-f A-F)" | ''
-        since ref
         in cd sub
         | ':/!-inner' | main:./file | :../file | main:../../x | 'main^{/a:b}' | @{u}@{1} | @{-1}@{0} | @@{1} | main@{1}@{1} | main@{-1} | main~4294967297 | config | index | refs/heads
     "#);
@@ -19,7 +18,6 @@ crate::cases! {
         git update-ref refs/heads/HEAD main && git tag topic release && git update-ref refs/release heads/topic
         ---
         b -avv 2>/dev/null
-        since ref
         b -a --format='%(refname:short) %(upstream:short)'
         each b -f x {}; b --contains {}; git -c core.warnAmbiguousRefs=false branch -f x {}
         | topic | topic~0 | origin/main | release | HEAD | $(git rev-parse --short heads/topic) | $(git rev-parse heads/topic) | topic@{0} | @{u}
@@ -27,7 +25,6 @@ crate::cases! {
         b -m HEAD saved
     "#);
     a_revision_is_checked_even_where_it_is_not_used: check(r#"
-        since ref
         ---
         each b {}
         | --points-at nowhere --no-points-at | --points-at main --no-points-at x | --sort=ahead-behind:nowhere -l main | --format='%(is-base:nowhere)%(nothing)'

@@ -19,7 +19,6 @@ fn a_terminal_gets_what_git_gives_it() {
         | git -c color.pager=false branch | git -c color.ui=never branch | git branch --show-current | git branch x origin/main | git -p branch -d x
         | git branch --contains nowhere | git branch --sort=nothing | "git branch --format='%(color:red)%(authordate:auto:short)'" | PAGER=false git branch -l none
         | "git branch >/dev/null" | GIT_EDITOR=true git branch --edit-description
-        since ref
         | git branch -d topic~ a..b | git branch a..b | git branch -u nowhere | git -c color.advice=false branch a..b | PAGER=no-such-pager git branch | PAGER=./no-such git branch | git branch -h
         | git -p branch -d nowhere | GIT_EDITOR=false TERM=dumb git branch --edit-description
     "#,

@@ -8,15 +8,18 @@ crate::cases! {
         usual
         each b {}
         | -D main | -f main | -m topic other | -m main trunk | -C release trunk | --color -vv | x main-worktree/HEAD | y worktrees/two/HEAD
-        since ref
         | -M other trunk | -vv
     "#);
     each_head_logs_what_happens_to_its_branch: check_both_formats(r#"
-        since ref
         git worktree add -q ../one topic && git worktree add -qf ../two main
         ---
         each (cd {}; b -c main main; b -m main main; b -m topic topic; b -c topic topic; b -m main m; b -m m main; b -m topic t; b -m t topic)
         | . | ../one | ../two
+    "#);
+    a_head_that_is_unborn_or_behind_an_alias_logs_too: check_both_formats(r#"
+        needs 2.47
+        git worktree add -q ../one topic && git worktree add -qf ../two main
+        ---
         each (cd {}; for verb in -c -m; do git symbolic-ref HEAD refs/heads/unborn; b -f from release; b $verb from unborn; git switch -q --detach; b -D unborn; done)
         | . | ../one
         each (git symbolic-ref HEAD refs/heads/unborn; cd ../one; b -f from release; b {} from unborn; git update-ref -d refs/heads/unborn)
@@ -36,21 +39,22 @@ crate::cases! {
         cd ../elsewhere && b -vv && b -m here && b -f here
     "#);
     worktree_links_may_be_relative: check(r#"
-        since 2.48
-        git worktree add -q --relative-paths ../one topic && git worktree add -q --relative-paths inner release && rm -r inner
+        git worktree add -q ../one topic && git worktree add -q inner release && rm -r inner && echo 'gitdir: ../work/.git/worktrees/one' >../one/.git
+        echo ../../../../one/.git >.git/worktrees/one/gitdir && echo ../../../inner/.git >.git/worktrees/inner/gitdir
+        git config core.repositoryformatversion 1 && git config extensions.relativeWorktrees true
         ---
         usual
         cd ../one && b -vv && b -m other && b -D main release
     "#);
     worktrees_may_hang_off_a_bare_repository: check_both_formats(r#"
         mkdir ../project && git clone -q --mirror . ../project/.bare && cd ../project && echo 'gitdir: ./.bare' >.git && git worktree add -q topic
+        git -C topic reflog expire --expire=all HEAD
         ---
         in cd ../project/topic
         usual
         b -m main trunk && b -f trunk topic && b -vv
         cd .. && b -vv && b -m topic other && b -D other
         git config core.repositoryformatversion 1 && git config extensions.worktreeConfig true && git config --unset core.bare && git -C .. config --worktree core.bare true
-        since ref
         b -vv && b -D trunk
     "#);
     a_rebase_holds_its_branches: check_both_formats(r#"
@@ -60,7 +64,7 @@ crate::cases! {
         | main | --apply main | --update-refs main | main topic^0
     "#);
     a_bisection_or_a_mailbox_holds_its_branch: check_both_formats(r#"
-        git switch -q topic && save four && save five && git format-patch -1 --stdout >../patch
+        git switch -q topic && save four && save five && git format-patch -1 --no-signature --stdout >../patch
         ---
         git bisect start topic release >/dev/null; b -v; b -D topic; b -m topic x; b -f topic; b -M main topic; b --show-current; git bisect reset
         git checkout -q --detach && git bisect start HEAD release >/dev/null; b; b -d $(cat .git/BISECT_START); git bisect reset

@@ -2,7 +2,6 @@
 
 crate::cases! {
     the_hook_hears_of_each_update: check_both_formats(r#"
-        since ref
         hook 'echo "$1 $PWD $GIT_DIR $GIT_PREFIX"; cat' && mkdir sub && git worktree add -q ../one topic && git symbolic-ref refs/heads/alias refs/heads/release
         ---
         each b {}
@@ -15,7 +14,6 @@ crate::cases! {
         b -m trunk 2>&1 | sort
     "#);
     a_hook_can_refuse_or_be_unusable: check_both_formats(r#"
-        since ref
         mkdir other ../shared && hook 'echo other $1' other && hook 'echo shared $1' ../shared
         ---
         each hook 'echo $1; test $1 != {}'; b -f x origin/main; b -D release
@@ -27,7 +25,6 @@ crate::cases! {
         chmod -x .git/hooks/reference-transaction && b -f x && b -D x
     "#);
     hooks_may_come_from_the_config: check(r#"
-        since ref
         hook 'echo file $1' && git config --global hook.first.event reference-transaction && git config --global hook.first.command 'echo first'
         git config hook.second.event reference-transaction && git config hook.second.command 'cat; echo second'
         ---
@@ -36,7 +33,8 @@ crate::cases! {
     "#);
     a_shared_repository_gets_its_modes: check_both_formats(r#"
         ---
-        each umask 077; git config core.sharedRepository {}; b d{}/x origin/main && b -c d{}/x e{}/y && b -m d{}/x f{}/z && ls -lR .git/refs .git/logs 2>/dev/null | cut -c-10; ls -l .git/reftable/$(tail -n 1 .git/reftable/tables.list 2>/dev/null) 2>/dev/null | cut -c-10
+        in umask 077 && modes() { for path in $(find "$@" 2>/dev/null | sort); do echo "$(ls -ld $path | cut -c-10) ${path%%0x*}"; done; }
+        each git config core.sharedRepository {}; b d{}/x origin/main && b -c d{}/x e{}/y && b -m d{}/x f{}/z && modes .git/refs/heads/[def]{} .git/logs/refs/heads/[def]{} .git/reftable/tables.list .git/reftable/$(tail -n 1 .git/reftable/tables.list 2>/dev/null)
         | group | all | 0640 | false | 2
         git pack-refs --all && git config core.sharedRepository 0660 && chmod 604 .git/config && b -D topic
     "#);
@@ -50,7 +48,6 @@ crate::cases! {
         : >.git/config.lock; git -c core.configLockTimeout=0 branch -u topic release; git -c core.configLockTimeout=0 branch --unset-upstream release
     "#);
     a_refusal_behind_a_symbolic_ref_names_the_one_asked_for: check_both_formats(r#"
-        since ref
         git symbolic-ref refs/heads/near refs/heads/release && git symbolic-ref refs/heads/far refs/heads/near
         git symbolic-ref refs/heads/dir/up refs/heads/dir && git symbolic-ref refs/heads/down refs/heads/main/sub
         git config core.filesRefLockTimeout 0
@@ -60,9 +57,8 @@ crate::cases! {
         each test -d .git/refs/heads && : >.git/refs/heads/{}.lock && b -f far topic; rm -f .git/refs/heads/{}.lock 2>/dev/null
         | release | near | far
     "#);
-    a_held_reftable_lock_is_reported: check(r#"
-        since ref
-        git refs migrate --ref-format=reftable && git config reftable.lockTimeout 0 && : >.git/reftable/tables.list.lock
+    a_held_reftable_lock_is_reported: check_in_reftable(r#"
+        git config reftable.lockTimeout 0 && : >.git/reftable/tables.list.lock
         ---
         each b {}
         | -v | x | -D topic | -m topic x 2>/dev/null | -c topic x 2>/dev/null | -u topic
@@ -79,11 +75,9 @@ crate::cases! {
         each {} branch x && git branch -c x y && git log -g --format='%gn <%ge>' x && git branch -qD x y
         | git | EMAIL=e@example.com git | git -c user.useConfigOnly | git -c user.name=A -c committer.name=B -c author.email=c
         | git -c user.name= -c user.email= | GIT_COMMITTER_NAME= git
-        since 2.47
         | GIT_COMMITTER_NAME=... git | git -c user.name=' <A>. ' -c user.email='<a>'
         each GIT_COMMITTER_DATE={} git branch x; git log -g --date=raw --format=%gd x --; b -qD x
         | '2005-04-07T22:13:13' | 'Thu, 07 Apr 2005 22:13:13 +0200' | '@5 -0130'
-        since ref
         GIT_COMMITTER_DATE=nonsense git branch -f topic
     "#);
 }

@@ -5,9 +5,15 @@ use crate::support::{CLONE, PROGRAM, Sandbox, has_reftable};
 use snapbox::str;
 use std::fs;
 
+/// What a command printed.
+struct Said {
+    output: String,
+    errors: String,
+}
+
 /// Damage `file` in seeded ways. Each time `arguments` must name it, or `is_right` must hold for
-/// the sound output and the new.
-fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: impl Fn(&str, &str) -> bool) {
+/// the sound output and what is said now.
+fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: impl Fn(&str, &Said) -> bool) {
     let run = || sandbox.command(PROGRAM).args(arguments.split(' ')).output().unwrap();
     let path = sandbox.cwd.join(sandbox.sh(&format!("ls {file}")).lines().next().unwrap());
     let (sound, expected) = (fs::read(&path).unwrap(), sandbox.shown(&run().stdout));
@@ -20,21 +26,20 @@ fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: impl Fn(&str
         }
         fs::remove_file(&path).and_then(|()| fs::write(&path, bytes)).unwrap();
         let output = run();
-        let (shown, errors) = (sandbox.shown(&output.stdout), sandbox.shown(&output.stderr));
+        let said =
+            Said { output: sandbox.shown(&output.stdout), errors: sandbox.shown(&output.stderr) };
+        let Said { output: shown, errors } = &said;
         assert!(matches!(output.status.code(), Some(0 | 1 | 128)), "{file} at {at}: {errors}");
         let is_named = errors.contains(path.file_name().unwrap().to_str().unwrap());
         named += usize::from(is_named);
-        assert!(
-            is_named || is_right(&expected, &(shown.clone() + &errors)),
-            "{file} at {at}: {shown}{errors}"
-        );
+        assert!(is_named || is_right(&expected, &said), "{file} at {at}: {shown}{errors}");
     }
     fs::write(&path, sound).unwrap();
     assert!(named > 0, "no damage to {file} was noticed");
 }
 
-fn is_same(sound: &str, now: &str) -> bool {
-    sound == now
+fn is_same(sound: &str, now: &Said) -> bool {
+    now.output == sound && now.errors.is_empty()
 }
 
 #[test]
@@ -64,12 +69,16 @@ fn a_damaged_reftable_is_named_or_loses_no_row() {
         sandbox.sh("git pack-refs");
         // Ref blocks have no sum, so a name, an id or HEAD's target can turn into another.
         // Names share their prefix, so one byte there moves every branch out of `refs/heads/`.
+        // A row may go only with a name that is moved or broken, and then git must lose it too.
         let prefixes = || sandbox.sh("grep -ao refs/heads/ .git/reftable/*.ref | wc -l");
         let sound_prefixes = prefixes();
-        let has_rows = |sound: &str, now: &str| {
-            now.lines().count() >= sound.lines().count()
-                || now.starts_with("fatal: ") && now.contains("HEAD")
-                || prefixes() != sound_prefixes && sandbox.sh("git branch --list") == now
+        let has_rows = |sound: &str, now: &Said| {
+            let by_git = || sandbox.sh("git branch --format='%(refname)'");
+            let is_renamed = now.errors.starts_with("warning: ignoring ref with broken name")
+                || prefixes() != sound_prefixes;
+            now.output.lines().count() >= sound.lines().count()
+                || now.errors.starts_with("fatal: ") && now.errors.contains("HEAD")
+                || is_renamed && by_git() == now.output
         };
         damage(&sandbox, ".git/reftable/*.ref", "--format=%(refname)", has_rows);
         damage(&sandbox, ".git/reftable/tables.list", "--list", is_same);
@@ -89,7 +98,8 @@ fn a_damaged_name_in_packed_refs_hides_no_other_branch() {
             fs::write(&path, [&sound[..=at], &[byte], &sound[at + 2..]].concat()).unwrap();
             let said = sandbox.run("--list");
             // At either end, the damaged name may still be in order, as some other ref's.
-            let is_whole = said.lines().count() + 1 >= branches.lines().count();
+            let rows = said.lines().filter(|line| branches.lines().any(|row| row == *line));
+            let is_whole = rows.count() + 1 >= branches.lines().count();
             assert!(
                 said.contains("line in ") && said.contains("packed-refs") || is_whole,
                 "{at}: {said}"

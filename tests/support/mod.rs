@@ -3,9 +3,11 @@
 // Each test executable uses its own part of this.
 #![allow(dead_code)]
 
+pub mod contents;
 pub mod harness;
+mod reftable;
 
-use git_branch2::base::programs;
+use bstr::ByteSlice;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -27,9 +29,18 @@ git switch -qc topic --track origin/main && save three && git switch -q main
 const FUNCTIONS: &str =
     r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }"#;
 
+/// What the scripts that are compared with git can use. `at <n>` sets the clock; `$LATIN` is a name that is not UTF-8.
+pub const PRELUDE: &str = r#"save() { echo "$1" >>"${2:-file}" && git add "${2:-file}" && git commit -qm "$1"; }
+at() { export GIT_COMMITTER_DATE="$((1700000000 + $1)) ${2:-+0000}" GIT_AUTHOR_DATE="$((1600000000 + $1 * 7919 % 99999999)) ${2:-+0000}"; }
+export GIT_TEST_DATE_NOW=1701000000
+LATIN=$(printf 'caf\351')
+"#;
+
 /// The first git on PATH that is not our shim.
-pub static GIT: LazyLock<PathBuf> =
-    LazyLock::new(|| programs::real_gits().next().expect("the tests need git on PATH"));
+pub static GIT: LazyLock<PathBuf> = LazyLock::new(|| {
+    let is_real = |git: &PathBuf| !git.canonicalize().unwrap().ends_with("git-branch2");
+    which::which_all("git").unwrap().find(is_real).expect("the tests need git on PATH")
+});
 
 /// Its major and minor version.
 pub static GIT_VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
@@ -38,6 +49,15 @@ pub static GIT_VERSION: LazyLock<(u32, u32)> = LazyLock::new(|| {
     let mut numbers = text.split([' ', '.']).filter_map(|word| word.parse().ok());
     (numbers.next().unwrap(), numbers.next().unwrap())
 });
+
+/// Whether it is the reference. Built from an archive, that does not know its own commit.
+pub fn is_reference() -> bool {
+    let said = |words: &[&str]| Command::new(&*GIT).args(words).output().unwrap().stdout;
+    let version = said(&["version"]);
+    version.contains_str(".g1a3e64c")
+        || version == b"git version 2.55.GIT\n"
+            && said(&["branch", "-h"]).contains_str("--delete-merged")
+}
 
 /// Whether the installed git is `version` or later. If not, the test is skipped.
 pub fn has_git(version: (u32, u32), purpose: &str) -> bool {
@@ -81,7 +101,7 @@ impl Sandbox {
         let root = directory.path().canonicalize().unwrap();
         std::fs::create_dir(root.join("bin")).unwrap();
         for (name, target) in [("git-branch2", Path::new(PROGRAM)), ("git", &GIT)] {
-            git_branch2::base::sys::symlink(target, &root.join("bin").join(name)).unwrap();
+            std::os::unix::fs::symlink(target, root.join("bin").join(name)).unwrap();
         }
         let variables =
             variables.iter().map(|&(name, value)| (name.into(), value.into())).collect();
@@ -168,6 +188,18 @@ impl Sandbox {
             .collect::<String>()
             .replace(self.root.to_str().unwrap(), "~")
     }
+}
+
+/// `errors` without two deliberate differences: we quote the command in a hint for the shell, and git
+/// repeats its warning about a dangling ref for each use of a detached HEAD's description.
+pub fn levelled(errors: &[u8]) -> Vec<u8> {
+    let unquoted = |line: &[u8]| match line.contains_str("git branch --set-upstream-to=") {
+        true => line.replace("'\\''", "").replace("'", ""),
+        false => line.to_vec(),
+    };
+    let mut lines: Vec<_> = errors.lines_with_terminator().collect();
+    lines.dedup_by(|a, b| a == b && a.starts_with(b"warning: ignoring dangling symref"));
+    lines.into_iter().flat_map(unquoted).collect()
 }
 
 /// Compare with a snapshot exactly: no wildcards, and backslashes as they are.
