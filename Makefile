@@ -1,4 +1,4 @@
-# docs/install.md describes these targets and variables.
+# docs/install.md describes these targets and variables. GNU make 3.81 must be able to read this.
 
 PREFIX ?= /usr/local
 prefix ?= $(PREFIX)
@@ -13,24 +13,43 @@ shimdir ?= $(prefix)/lib/git-branch2/bin
 
 CARGO ?= cargo
 TARGET_DIR = $(or $(CARGO_TARGET_DIR),target)
-BIN = $(TARGET_DIR)/release/git-branch2
 OUT ?= $(TARGET_DIR)/dist
-SOURCES := Cargo.toml Cargo.lock $(shell find src contrib/fish -type f)
+SOURCES := Cargo.toml Cargo.lock $(shell find src contrib/fish contrib/zsh -type f)
 
+ifeq ($(STATIC),1)
+BIN = $(TARGET_DIR)/static/git-branch2
+BUILD = contrib/static $(TARGET_DIR)/static
+else
+BIN = $(TARGET_DIR)/$(addsuffix /,$(CARGO_BUILD_TARGET))release/git-branch2
 # Cargo leaves an executable that is up to date as it is, and make would ask again.
 BUILD = $(CARGO) build --release --locked && touch -c $(BIN)
+endif
 
-.PHONY: all test compat bench install uninstall deb rpm dist clean
+# The executable that prints the manual and completions has to run on this machine.
+NATIVE = $(TARGET_DIR)/debug/git-branch2
+GENERATOR ?= $(if $(CARGO_BUILD_TARGET),$(NATIVE),$(BIN))
 
-all:
+.PHONY: all static test check-targets compat bench install uninstall
+.PHONY: dist dsc deb srpm rpm archive clean
+
+all: $(filter-out $(BIN),$(GENERATOR))
 	$(BUILD)
 
-# A rule for the file, so that `sudo make install` after `make` needs no cargo.
+static:
+	$(MAKE) STATIC=1 all
+
+# Rules for the files, so that `sudo make install` after `make` needs no cargo.
 $(BIN): $(SOURCES)
 	$(BUILD)
 
+$(NATIVE): $(SOURCES)
+	unset CARGO_BUILD_TARGET RUSTFLAGS; $(CARGO) build --locked && touch -c $@
+
 test:
 	t/test
+
+check-targets:
+	contrib/check-targets
 
 compat: all
 	t/replay --bin $(BIN)
@@ -39,19 +58,18 @@ bench: all
 	t/perf/bench --bin $(BIN)
 
 # In the environment, these need no quoting.
-export CARGO DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir
+export CARGO MAKE DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir
 
-install: $(BIN)
-	contrib/files install $(BIN)
+install: $(BIN) $(GENERATOR)
+	contrib/files install $(BIN) $(GENERATOR)
 
 uninstall:
 	contrib/files uninstall
 
-deb rpm: $(BIN)
-	contrib/package $@ "$(OUT)" $(BIN)
+archive: static
 
-dist:
-	contrib/package dist "$(OUT)"
+dist dsc deb srpm rpm archive:
+	contrib/package $@ "$(OUT)"
 
 clean:
 	$(CARGO) clean
