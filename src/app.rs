@@ -118,9 +118,10 @@ fn serve_as_git(
 }
 
 fn serve_in(repo: Repo, line: CommandLine, console: &mut Console) -> Result<Outcome> {
-    signals::ignore_closed_pipes();
+    signals::survive_failed_writes();
     // Freeing a large repository's state only to exit would cost as much as listing it.
     let repo = &*std::mem::ManuallyDrop::new(repo);
+    let line = line.with_accents(repo.settings.accents);
     let (command, quiet) = (line.quoted(), line.is_quiet());
     let progress = &if quiet { Progress::hidden() } else { Progress::shown() };
     let on_progress = |done, total| progress.update(done, total);

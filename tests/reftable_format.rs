@@ -1,7 +1,8 @@
 //! Reftable stacks against a model, against each other, and against the git on `PATH`.
 
-use git_branch2::base::files::Sharing;
+use git_branch2::base::files::Durability;
 use git_branch2::base::lock::Timeout;
+use git_branch2::base::sharing::{Permissions, Sharing};
 use git_branch2::git::refs::reftable::{Addition, Options, Stack, check_table};
 use git_branch2::git::refs::{FullName, Identity, LogEntry, Referent};
 use gix::ObjectId;
@@ -191,8 +192,11 @@ fn a_missing_foreign_or_misnamed_table_is_an_error_that_names_the_file() {
 #[test]
 fn shared_permissions_reach_the_list_and_compacted_tables() {
     let dir = tempdir().unwrap();
-    let options =
-        Options { sharing: Sharing::Exactly(0o660), fsync: true, ..Options::new(Hash::Sha1) };
+    let options = Options {
+        sharing: Sharing { permissions: Permissions::Exactly(0o660), owner: None },
+        durability: Durability::Synced,
+        ..Options::new(Hash::Sha1)
+    };
     add(dir.path(), &options, "a");
     add(dir.path(), &options, "b");
     let files = fs::read_dir(dir.path()).unwrap();

@@ -1,8 +1,9 @@
 //! Reading and creating files inside a repository.
 
 use super::Result;
+use super::sharing::Sharing;
 use crate::base::sys;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -68,31 +69,77 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
+/// How far a file is pushed towards the disk before it counts as written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Durability {
+    #[default]
+    Unsynced,
+    /// To the drive, which may still hold it in its cache.
+    WrittenOut,
+    Synced,
+}
+
+impl Durability {
+    /// `method` is `core.fsyncMethod`. A full flush is slow on a Mac, so it is not the default there.
+    pub fn of_method(method: Option<&[u8]>, system: sys::System) -> Self {
+        match (method, system) {
+            (Some(b"writeout-only"), _) | (None, sys::System::MacOs) => Self::WrittenOut,
+            _ => Self::Synced,
+        }
+    }
+
+    /// Push `file` that far.
+    pub fn flush(self, file: &File) -> io::Result<()> {
+        match self {
+            Self::Unsynced => Ok(()),
+            Self::WrittenOut => sys::write_out(file),
+            Self::Synced => file.sync_all(),
+        }
+    }
+}
+
 /// A file written under a temporary name. Dropping it unpublished removes it.
 pub struct Staged(Option<PathBuf>);
 
 impl Staged {
     /// The caller holds a lock that makes `path` its own.
-    pub fn write(path: PathBuf, contents: &[u8], sharing: Sharing, fsync: bool) -> Result<Self> {
-        let staged = Self(Some(path.clone()));
+    pub fn write(
+        path: PathBuf,
+        contents: &[u8],
+        sharing: Sharing,
+        durability: Durability,
+    ) -> Result<Self> {
         let write = || {
-            let mut file = sharing.create_new(&path).or_else(|error| {
-                fs::remove_file(&path).or(Err(error)).and_then(|()| sharing.create_new(&path))
-            })?;
+            let (staged, mut file) = Self::create(path.clone(), sharing)?;
             file.write_all(contents)?;
-            if fsync { file.sync_all() } else { Ok(()) }
+            durability.flush(&file).map(|()| staged)
         };
-        write().map(|()| staged).map_err(|error| fatal!("error writing to {}: {}", path, error))
+        write().map_err(|error| fatal!("error writing to {}: {}", path, error))
+    }
+
+    /// The same for a caller that fills the file itself.
+    pub fn create(path: PathBuf, sharing: Sharing) -> io::Result<(Self, File)> {
+        let file = sharing.create_new(&path).or_else(|error| {
+            fs::remove_file(&path).or(Err(error)).and_then(|()| sharing.create_new(&path))
+        })?;
+        Ok((Self(Some(path)), file))
+    }
+
+    /// Give the file the name `target` too, unless that is taken.
+    pub fn link(&self, target: &Path) -> io::Result<()> {
+        fs::hard_link(self.0.as_ref().ok_or(ErrorKind::NotFound)?, target)
+    }
+
+    /// [`Self::publish`] with the system's own error.
+    pub fn rename(&mut self, target: &Path) -> io::Result<()> {
+        self.0.as_ref().map_or(Ok(()), |path| fs::rename(path, target))?;
+        self.0 = None;
+        Ok(())
     }
 
     /// Rename the file to `target`.
     pub fn publish(&mut self, target: &Path) -> Result<()> {
-        if let Some(path) = &self.0 {
-            fs::rename(path, target)
-                .map_err(|error| fatal!("error replacing {}: {}", target, error))?;
-        }
-        self.0 = None;
-        Ok(())
+        self.rename(target).map_err(|error| fatal!("error replacing {}: {}", target, error))
     }
 }
 
@@ -113,9 +160,14 @@ impl Contents {
     pub fn of(mut file: &File) -> io::Result<Self> {
         let size = file.metadata()?.len();
         if size > SMALL_FILE {
-            return sys::map(file).map(Self::Mapped);
+            // Some file systems cannot map, and then reading still works.
+            if let Ok(map) = sys::map(file) {
+                return Ok(Self::Mapped(map));
+            }
         }
-        let mut bytes = vec![0; size as usize];
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(usize::try_from(size).unwrap_or(usize::MAX))?;
+        bytes.resize(size as usize, 0);
         file.read_exact(&mut bytes)?;
         Ok(Self::Read(bytes))
     }
@@ -132,57 +184,17 @@ impl std::ops::Deref for Contents {
     }
 }
 
-/// `core.sharedRepository`: the permissions of what we create.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sharing {
-    #[default]
-    Umask,
-    /// These bits are added to what the umask leaves.
-    AtLeast(u32),
-    Exactly(u32),
-}
+#[cfg(test)]
+mod tests {
+    use super::Durability::{self, Synced, WrittenOut};
+    use super::sys::System;
 
-impl Sharing {
-    /// Give the new file or directory at `path` its shared permissions.
-    pub fn apply(self, path: &Path) -> io::Result<()> {
-        let (keep, add) = match self {
-            Self::Umask => return Ok(()),
-            Self::AtLeast(bits) => (0o7777, bits),
-            Self::Exactly(bits) => (0o7000, bits),
-        };
-        let metadata = fs::metadata(path)?;
-        let old = sys::mode(&metadata);
-        let mut new = old & keep | add;
-        if metadata.is_dir() {
-            new |= (new & 0o444) >> 2;
-            if new & 0o060 != 0 {
-                new |= 0o2000;
-            }
-        }
-        if new == old { Ok(()) } else { sys::set_mode(path, new) }
-    }
-
-    /// Create `path`, which must not exist.
-    pub fn create_new(self, path: &Path) -> io::Result<File> {
-        let file = OpenOptions::new().write(true).create_new(true).open(path)?;
-        self.apply(path).inspect_err(|_| drop(fs::remove_file(path)))?;
-        Ok(file)
-    }
-
-    /// Create `directory` and whatever is missing above it.
-    pub fn create_directories(self, directory: &Path) -> io::Result<()> {
-        let missing: Vec<&Path> = directory
-            .ancestors()
-            .take_while(|path| !path.as_os_str().is_empty() && !path.is_dir())
-            .collect();
-        for path in missing.into_iter().rev() {
-            match fs::create_dir(path) {
-                Ok(()) => self.apply(path)?,
-                Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
-                Err(_) if path.is_dir() => {}
-                Err(_) => return Err(io::Error::from_raw_os_error(libc::ENOTDIR)),
-            }
-        }
-        Ok(())
+    #[test]
+    fn a_mac_only_writes_out_unless_told_to_flush() {
+        let methods = [None, Some("writeout-only"), Some("fsync"), Some("batch")];
+        let on =
+            |system| methods.map(|name| Durability::of_method(name.map(str::as_bytes), system));
+        assert_eq!(on(System::MacOs), [WrittenOut, WrittenOut, Synced, Synced]);
+        assert_eq!(on(System::Other), [Synced, WrittenOut, Synced, Synced]);
     }
 }

@@ -4,7 +4,8 @@
 //! gix-lock cleans up from inside a signal handler, which could end a change half way. Here a
 //! signal is only noted while any lock is held, and the holder backs out or finishes first.
 
-use super::files::Sharing;
+use super::files::Durability;
+use super::sharing::Sharing;
 use super::{Error, Result, error::Kind};
 use crate::base::sys::signals::{self, Deferral};
 use std::fs::{self, File};
@@ -94,12 +95,17 @@ impl Lock {
         self.held
     }
 
+    /// Give the target's next version these permission bits.
+    pub fn set_mode(&self, mode: u32) -> io::Result<()> {
+        self.file.as_ref().map_or(Ok(()), |file| super::sys::set_mode(file, mode))
+    }
+
     /// Write the target's next contents, and close the file.
-    pub fn fill(&mut self, contents: &[u8], fsync: bool) -> io::Result<()> {
+    pub fn fill(&mut self, contents: &[u8], durability: Durability) -> io::Result<()> {
         let mut file =
             self.file.take().ok_or_else(|| io::Error::other("the lock file is closed"))?;
         file.write_all(contents)?;
-        if fsync { file.sync_all() } else { Ok(()) }
+        durability.flush(&file)
     }
 
     /// Keep the lock but give back its file descriptor.

@@ -10,6 +10,8 @@ pub mod lock;
 pub mod parallel;
 pub mod programs;
 pub mod report;
+pub mod sharing;
+pub mod spelling;
 pub mod sys;
 pub mod words;
 

@@ -5,17 +5,16 @@
 
 use super::config_update::ConfigUpdate;
 use super::hooks::Hooks;
+use super::recording::Recording;
 use super::reverse::Reversal;
 use super::{Change, Failure};
 use crate::base::sys::{Stamp, signals};
 use crate::base::{Error, Result, files, lock};
-use crate::change::journal::{Action, Journal, Record, RefChange, State, Writer};
-use crate::git::config::sections::texts_by_branch;
+use crate::change::journal::{Action, Record, RefChange, State};
 use crate::git::date;
 use crate::git::refs::store::{Transaction, Upkeep};
 use crate::git::refs::{LogEffect, WriteOptions};
 use crate::git::repo::Repo;
-use bstr::BString;
 use std::path::PathBuf;
 
 const HALF_MADE: &str = "hint: The change is half made.\n";
@@ -89,26 +88,31 @@ impl Change {
         if !changes_refs && staged.config.is_none() && self.action == Action::Change {
             return Ok(None);
         }
-        let journal = Journal::of(repo);
-        let mut writer =
-            journal.is_on()?.then(|| journal.lock(options.sharing, options.fsync)).transpose()?;
-        lock::check_signals()?;
-        if let Some(writer) = &mut writer {
-            self.check_premise(&record, writer)?;
-            record.number = writer.last_number() + 1;
-            record.locks = stamped_locks(repo, &staged);
-            writer.append(&record)?;
-        }
+        record.locks = stamped_locks(repo, &staged);
+        let recording = self.append_record(repo, &mut record)?;
+        lock::check_signals().or_else(|signal| match recording {
+            // A record that is written is seen through.
+            Recording::Made(_) => Ok(()),
+            Recording::TurnedOff | Recording::Failed { .. } => Err(signal),
+        })?;
         let (state, outcome) = match staged.publish() {
             Ok(upkeep) => (State::Done, Ok(upkeep)),
             Err(error) if roll_back(repo, &record, options).is_ok() => {
                 (State::Abandoned, Err(error))
             }
-            Err(error) if writer.is_some() => return Err(error.with_trailer(HALF_MADE_UNDOABLE)),
+            Err(error) if matches!(recording, Recording::Made(_)) => {
+                return Err(error.with_trailer(HALF_MADE_UNDOABLE));
+            }
             Err(error) => return Err(error.with_trailer(HALF_MADE)),
         };
-        // If this fails, the next command sees from the repository how the change ended.
-        let _ = writer.map(|mut writer| writer.set_last_state(state));
+        match recording {
+            Recording::Made(mut writer) => writer.set_last_state(state),
+            Recording::Failed { cause, remedy } if outcome.is_ok() => {
+                repo.reporter.warning(bformat!("this change cannot be undone: {}", cause));
+                repo.reporter.verbatim(repo.hint(remedy));
+            }
+            Recording::Failed { .. } | Recording::TurnedOff => {}
+        }
         outcome
     }
 
@@ -126,23 +130,10 @@ impl Change {
             command: command.into(),
             refs: refs.collect(),
             renamed: self.renamed.clone(),
+            removed_worktrees: self.removed_worktrees.clone(),
             config: staged.config.as_ref().map(|config| config.change.clone()).unwrap_or_default(),
             ..Record::default()
         }
-    }
-
-    fn check_premise(&self, record: &Record, writer: &Writer) -> Result<()> {
-        let Some(premise) = &self.premise else { return Ok(()) };
-        let (assumed, found) =
-            (texts_by_branch(&premise.sections), texts_by_branch(&record.config.before));
-        let differs = |branch: &BString| assumed.get(branch) != found.get(branch);
-        if premise.last_record != writer.last() || record.config.branches().into_iter().any(differs)
-        {
-            bail!(
-                "another process has just changed the repository; nothing was changed, so look at 'git branch2 --journal' and try again"
-            );
-        }
-        Ok(())
     }
 }
 

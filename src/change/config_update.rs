@@ -39,10 +39,12 @@ impl ConfigUpdate {
         let Some((text, change)) = own_config(repo, |text| edited(repo, text, change))? else {
             return Ok(None);
         };
-        let keep_mode = target
-            .metadata()
-            .map_or(Ok(()), |metadata| sys::set_mode(lock.path(), sys::mode(&metadata)));
-        (keep_mode.and_then(|()| lock.fill(&text, options.fsync))).map_err(|error| {
+        let keep_mode = match target.metadata() {
+            Ok(metadata) => lock.set_mode(sys::mode(&metadata)),
+            Err(error) if files::is_absent(&error) => Ok(()),
+            Err(error) => Err(error),
+        };
+        (keep_mode.and_then(|()| lock.fill(&text, options.durability))).map_err(|error| {
             fatal!("failed to write new configuration file {}: {}", lock.path(), error)
         })?;
         Ok(Some(Self { lock, change }))

@@ -7,6 +7,7 @@ mod hooks;
 pub mod journal;
 mod moving;
 mod plan;
+mod recording;
 mod recover;
 mod restore;
 mod reverse;
@@ -14,11 +15,12 @@ mod reverse_config;
 
 pub use config_update::own_config;
 pub use plan::Removal;
+pub use recording::require_journal;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
 
 use crate::base::Error;
-use crate::change::journal::{Action, Splice, State};
+use crate::change::journal::{Action, RemovedWorktree, Splice, State};
 use crate::git::config::{self, sections::Section};
 use crate::git::refs::{Edit, FullName, Refusal};
 
@@ -27,10 +29,13 @@ use crate::git::refs::{Edit, FullName, Refusal};
 pub struct Change {
     pub refs: Vec<Edit>,
     pub config: Vec<config::edit::Edit>,
+    /// Only for the record, so that an undo can say how to bring them back.
+    pub removed_worktrees: Vec<RemovedWorktree>,
     /// The transactions that the `reference-transaction` hook is told of.
     hooks: Vec<hooks::Round>,
     renamed: Option<(FullName, FullName)>,
     action: Action,
+    must_be_undoable: bool,
     /// What an undo was worked out from. If it no longer holds, the undo is refused.
     premise: Option<Premise>,
 }

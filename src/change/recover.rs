@@ -3,21 +3,33 @@
 use super::own_config;
 use crate::base::sys::Stamp;
 use crate::base::{Result, files};
-use crate::change::journal::{Journal, Record, RefChange, State, Writer};
+use crate::change::journal::{Journal, Obstacle, Patience, Record, RefChange, State, Writer};
 use crate::git::config::sections::{self, texts_by_branch};
 use crate::git::refs::LogEffect;
 use crate::git::repo::Repo;
 use bstr::ByteSlice;
 
-/// Remove the lock files that a dead writer left. Holding the journal proves that it is dead.
-pub fn release_stale_locks(repo: &Repo) -> Result<Option<(Writer<'_>, Record)>> {
-    let journal = Journal::of(repo);
-    if !journal.is_on()? || !journal.looks_pending() {
+/// Remove the lock files that a dead writer left, and wait for a live one to finish.
+pub fn release_stale_locks(repo: &Repo) -> Result<()> {
+    take_over(repo, Patience::Some).map(drop)
+}
+
+/// The record of a dead writer, whose lock files are now gone. Having the journal proves that it is
+/// dead; without that proof, all is left as it is.
+fn take_over(repo: &Repo, patience: Patience) -> Result<Option<(Writer<'_>, Record)>> {
+    if !Journal::of(repo).looks_pending() {
         return Ok(None);
     }
-    let options = repo.write_options()?;
-    let writer = journal.lock(options.sharing, options.fsync)?;
-    let Some(record) = writer.unfinished()? else { return Ok(None) };
+    let unfinished = Writer::open(repo, patience).and_then(|writer| {
+        let Some(writer) = writer else { return Ok(None) };
+        Ok(writer.unfinished()?.map(|record| (writer, record)))
+    });
+    let (writer, record) = match unfinished {
+        Ok(Some(found)) => found,
+        // The obstacle is reported when the command's own record is due.
+        Ok(None) | Err(Obstacle::Journal { .. }) => return Ok(None),
+        Err(Obstacle::Stop(error)) => return Err(error),
+    };
     for (path, stamp) in &record.locks {
         let path = repo.location.common_dir.join(path);
         if path.symlink_metadata().is_ok_and(|metadata| Stamp::of(&metadata) == *stamp) {
@@ -29,7 +41,7 @@ pub fn release_stale_locks(repo: &Repo) -> Result<Option<(Writer<'_>, Record)>> 
 
 /// Find out how such a change ended, and say so if it is half made.
 pub fn recover(repo: &Repo) -> Result<()> {
-    let Some((mut writer, record)) = release_stale_locks(repo)? else { return Ok(()) };
+    let Some((mut writer, record)) = take_over(repo, Patience::None)? else { return Ok(()) };
     repo.refs.store().refresh();
     let current = own_config(repo, sections::of_branches)?;
     let [before, after, now] = [&record.config.before, &record.config.after, &current]
@@ -58,7 +70,8 @@ pub fn recover(repo: &Repo) -> Result<()> {
             "'git branch2 --undo' restores the earlier state, once any later change is undone.",
         ));
     }
-    writer.set_last_state(state)
+    writer.set_last_state(state);
+    Ok(())
 }
 
 /// Whether a part has left its old value. `None` if the change left it alone.

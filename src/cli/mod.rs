@@ -12,6 +12,7 @@ mod table;
 pub mod usage;
 mod verb;
 
+use crate::base::spelling::Accents;
 use crate::base::{Error, Result, words};
 use crate::output::terminal::Console;
 use crate::query::Inquiry;
@@ -39,6 +40,14 @@ impl CommandLine {
         let mut options = Options::default();
         let fault = parse::read(&words, &mut options).err();
         Self { words, options, fault }
+    }
+
+    /// The same with `core.precomposeUnicode` applied to each word.
+    pub fn with_accents(self, accents: Accents) -> Self {
+        if accents == Accents::AsGiven {
+            return self;
+        }
+        Self::parse(self.words.into_iter().map(|word| accents.apply(word.into()).into()).collect())
     }
 
     /// The words as a shell would need them.

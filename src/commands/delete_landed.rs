@@ -47,7 +47,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> 
             (None, None) => {}
         }
     }
-    delete(context, &doomed, Change::default(), *run)?;
+    delete(context, &doomed, Change::undoable(), *run)?;
     for (report, verdict) in reports(repo, &doomed, *run)?.iter().zip(verdicts) {
         context.inform(bformat!("{}: {}.", report, verdict))?;
     }

@@ -61,10 +61,6 @@ pub fn list(context: &mut Context) -> Result<()> {
 
 /// Print each object that an undo or a redo could need.
 pub fn objects(context: &mut Context) -> Result<()> {
-    let records = Journal::of(context.repo).records()?;
-    let mut ids: Vec<_> =
-        records.iter().flat_map(|record| record.objects(context.repo.hash())).collect();
-    ids.sort_unstable();
-    ids.dedup();
+    let ids = Journal::of(context.repo).objects();
     ids.iter().try_for_each(|id| context.console.line(id.to_string()))
 }

@@ -263,15 +263,17 @@ fn framed(payload: &[u8]) -> Vec<u8> {
 
 /// As a file, and as a payload with the right sums, which chance would never find.
 fn journal(input: &[u8]) -> bool {
-    let parse = |bytes: &[u8]| or_blames("a/file", frame::parse(Path::new("a/file"), bytes, Sha1));
+    let parse = |bytes: &[u8]| -> Vec<_> {
+        frame::scan(bytes).frames.iter().filter_map(|frame| frame.record(bytes, Sha1)).collect()
+    };
     let mut accepted = false;
     for file in [input, &[frame::MAGIC, &framed(input)].concat()] {
-        for (record, _) in parse(file).into_iter().flatten() {
-            let again = parse(&[frame::MAGIC, &frame::encode(&record)].concat()).unwrap();
-            assert_eq!(again[0].0.branches(), record.branches());
-            assert_eq!(again[0].0.objects(Sha1), record.objects(Sha1));
-            assert_eq!(again[0].0.refs, record.refs);
-            assert_eq!(again[0].0.config, record.config);
+        for record in parse(file) {
+            let again = parse(&[frame::MAGIC, &frame::encode(&record)].concat());
+            assert_eq!(again[0].branches(), record.branches());
+            assert_eq!(again[0].objects(Sha1), record.objects(Sha1));
+            assert_eq!(again[0].refs, record.refs);
+            assert_eq!(again[0].config, record.config);
             accepted = true;
         }
     }

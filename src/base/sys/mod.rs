@@ -9,11 +9,32 @@ use bstr::BString;
 use std::ffi::{CStr, CString, OsStr};
 use std::fs::{File, Metadata, Permissions};
 use std::io;
+use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::ExitStatus;
+
+/// The systems on which git behaves differently. Logic takes one as an argument, so that all of it
+/// can be tested on any.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum System {
+    MacOs,
+    FreeBsd,
+    Other,
+}
+
+impl System {
+    /// The one that we were built for.
+    pub const CURRENT: Self = if cfg!(target_os = "macos") {
+        Self::MacOs
+    } else if cfg!(target_os = "freebsd") {
+        Self::FreeBsd
+    } else {
+        Self::Other
+    };
+}
 
 /// `bytes` as the system's string.
 pub fn os_str(bytes: &[u8]) -> &OsStr {
@@ -46,6 +67,11 @@ pub fn map(file: &File) -> io::Result<memmap2::Mmap> {
     unsafe { memmap2::Mmap::map(file) }
 }
 
+/// Open for reading, at once even if `path` is a pipe.
+pub fn open_without_waiting(path: &Path) -> io::Result<File> {
+    File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)
+}
+
 /// Open for reading; `Ok(None)` if `path` is a symbolic link.
 pub fn open_unless_link(path: &Path) -> io::Result<Option<File>> {
     match File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path) {
@@ -60,13 +86,34 @@ pub fn mode(metadata: &Metadata) -> u32 {
 }
 
 /// Set the permission bits.
-pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
-    std::fs::set_permissions(path, Permissions::from_mode(mode))
+pub fn set_mode(file: &File, mode: u32) -> io::Result<()> {
+    file.set_permissions(Permissions::from_mode(mode))
 }
 
-/// The owner's user id.
-pub fn owner(metadata: &Metadata) -> u32 {
-    metadata.uid()
+/// The user and the group that a file belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Owner {
+    pub user: u32,
+    pub group: u32,
+}
+
+/// Whose a file is.
+pub fn owner(metadata: &Metadata) -> Owner {
+    Owner { user: metadata.uid(), group: metadata.gid() }
+}
+
+/// Give `file` to `owner`.
+pub fn set_owner(file: &File, owner: Owner) -> io::Result<()> {
+    std::os::unix::fs::fchown(file, Some(owner.user), Some(owner.group))
+}
+
+/// Hand `file` to the drive. On a Mac that is all that `fsync` does, and `File::sync_all` does more.
+pub fn write_out(file: &File) -> io::Result<()> {
+    // SAFETY: the descriptor is open, and the call touches no memory.
+    match unsafe { libc::fsync(file.as_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 /// The file system that the file is on.

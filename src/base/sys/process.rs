@@ -64,3 +64,21 @@ pub fn end_output(errors_too: bool) {
 pub fn copy_of_standard_error() -> Option<File> {
     io::stderr().as_fd().try_clone_to_owned().ok().map(File::from)
 }
+
+/// Whether it is certain that no process that we can see has this id.
+pub fn is_gone(id: u32) -> bool {
+    // SAFETY: signal 0 is never delivered; the call only looks the process up.
+    let is_refused = |id| unsafe { libc::kill(id, 0) } == -1;
+    libc::pid_t::try_from(id).is_ok_and(|id| id > 0 && is_refused(id))
+        && io::Error::last_os_error().raw_os_error() == Some(libc::ESRCH)
+}
+
+/// What tells this run of this kernel from all others, where the system says.
+pub fn boot_id() -> Option<Vec<u8>> {
+    std::fs::read("/proc/sys/kernel/random/boot_id").ok()
+}
+
+/// What tells the processes that we can see from those of another container, where there are any.
+pub fn id_namespace() -> Option<std::path::PathBuf> {
+    std::fs::read_link("/proc/self/ns/pid").ok()
+}

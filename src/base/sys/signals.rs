@@ -24,7 +24,7 @@ extern "C" fn note(signal: i32) {
 }
 
 fn set_handler(signal: i32, handler: libc::sighandler_t) -> libc::sighandler_t {
-    // SAFETY: the only handler we install stores to an atomic, which is async-signal-safe.
+    // SAFETY: our handlers at most store to an atomic, which is async-signal-safe.
     unsafe { libc::signal(signal, handler) }
 }
 
@@ -66,8 +66,11 @@ pub fn dismiss(signal: i32) {
     let _ = PENDING.compare_exchange(signal, 0, Ordering::SeqCst, Ordering::SeqCst);
 }
 
-/// Make writing to a closed pipe an error instead of the end.
-pub fn ignore_closed_pipes() {
+/// Make writing to a closed pipe, or past the limit on a file's size, an error instead of the end.
+pub fn survive_failed_writes() {
+    // Unlike an ignored signal, a handled one is back to normal in a child.
+    extern "C" fn nothing(_: i32) {}
+    set_handler(libc::SIGXFSZ, nothing as extern "C" fn(i32) as libc::sighandler_t);
     set_handler(SIGPIPE, libc::SIG_IGN);
 }
 

@@ -1,6 +1,6 @@
 //! A record's payload: lines of a keyword and counted values, so that any bytes can be stored.
 
-use super::{Action, Record, RefChange, Splice};
+use super::{Action, Record, RefChange, RemovedWorktree, Splice};
 use crate::base::bytes::{parse_number, split_digits};
 use crate::base::sys::{self, Stamp};
 use crate::git::config::sections::Section;
@@ -31,6 +31,9 @@ fn optional(text: &Option<BString>) -> Value<'_> {
 /// The payload of `record`.
 pub fn encode(record: &Record) -> Vec<u8> {
     let mut out = Vec::new();
+    for worktree in &record.removed_worktrees {
+        put(&mut out, "command", &[Some(&worktree.way_back())]);
+    }
     put(&mut out, "command", &[Some(&record.command)]);
     match record.action {
         Action::Change => {}
@@ -116,7 +119,11 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
         let (keyword, values, rest) = line(text)?;
         text = rest;
         match (keyword, &values[..]) {
-            (b"command", &[Some(command)]) => record.command = command.into(),
+            (b"command", &[Some(command)]) => {
+                // The last is the change's own.
+                let earlier = std::mem::replace(&mut record.command, command.into());
+                record.removed_worktrees.extend(RemovedWorktree::from_way_back(&earlier));
+            }
             (b"undo", &[Some(number)]) => record.action = Action::Undo(parse_number(number)?),
             (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
             (b"rename", &[Some(from), Some(to)]) => {

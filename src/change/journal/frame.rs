@@ -3,11 +3,9 @@
 
 use super::{Record, State, codec};
 use crate::base::bytes::parse_number;
-use crate::base::{Error, Result};
 use bstr::ByteSlice;
 use gix::hash;
 use std::ops::Range;
-use std::path::Path;
 
 const TITLE: &str = "git-branch2 journal ";
 const VERSION: u64 = 1;
@@ -64,15 +62,18 @@ impl Header {
         HEADER_LEN + self.length + FOOTER_LEN
     }
 
-    /// `frame` is this header's whole frame.
+    /// `frame` is this header's whole frame. `None` if its sum or its footer is wrong.
+    fn payload<'a>(&self, frame: &'a [u8]) -> Option<&'a [u8]> {
+        let payload = frame.get(HEADER_LEN..HEADER_LEN + self.length)?;
+        (crc32fast::hash(payload) == self.sum && length_in_footer(frame) == Some(frame.len()))
+            .then_some(payload)
+    }
+
+    /// The record in this header's whole `frame`, if it is sound.
     pub fn record(&self, frame: &[u8], hash: hash::Kind) -> Option<Record> {
-        let payload = frame
-            .get(HEADER_LEN..HEADER_LEN + self.length)
-            .filter(|payload| crc32fast::hash(payload) == self.sum)?;
         let record =
             Record { number: self.number, time: self.time, state: self.state, ..Record::default() };
-        codec::decode(payload, record, hash)
-            .filter(|_| length_in_footer(frame) == Some(frame.len()))
+        codec::decode(self.payload(frame)?, record, hash)
     }
 }
 
@@ -97,58 +98,78 @@ pub fn encode(record: &Record) -> Vec<u8> {
     [header.as_bytes(), &payload, footer.as_bytes()].concat()
 }
 
-/// The error for damage at `offset`.
-pub fn damaged(path: &Path, offset: usize) -> Error {
-    fatal!("the journal '{}' is damaged at byte {}", path, offset).with_trailer(
-        "hint: Move that file away to start a new journal, or set branch2.journal to false.\n",
-    )
+/// The version of a journal that is newer than any we know.
+pub fn newer_version(start: &[u8]) -> Option<u64> {
+    let digits = start.lines().next()?.strip_prefix(TITLE.as_bytes())?;
+    parse_number(digits).filter(|&version| version > VERSION)
 }
 
-/// Refuse a file that starts as no journal of our version does.
-pub fn check_start(path: &Path, start: &[u8]) -> Result<()> {
-    if start.starts_with(MAGIC) || MAGIC.starts_with(start) {
-        return Ok(());
+/// A frame whose sums are right.
+pub struct Frame {
+    pub header: Header,
+    pub place: Range<usize>,
+}
+
+impl Frame {
+    fn at(bytes: &[u8], start: usize) -> Option<Self> {
+        let header = Header::parse(&bytes[start..])?;
+        let frame = bytes[start..].get(..header.frame_len())?;
+        header.payload(frame).map(|_| Self { header, place: start..start + frame.len() })
     }
-    const HINT: &str =
-        "hint: Upgrade git-branch2, or set branch2.journal to false to work without a journal.\n";
-    let digits = start.lines().next().and_then(|line| line.strip_prefix(TITLE.as_bytes()));
-    match digits.and_then(parse_number::<u64>) {
-        Some(version) if version > VERSION => Err(fatal!(
-            "the journal '{}' has format version {}, and this git-branch2 knows only version {}",
-            path,
-            version,
-            VERSION
-        )
-        .with_trailer(HINT)),
-        _ => Err(damaged(path, 0)),
+
+    /// `bytes` are the whole file. `None` if the payload makes no sense.
+    pub fn record(&self, bytes: &[u8], hash: hash::Kind) -> Option<Record> {
+        self.header.record(&bytes[self.place.clone()], hash)
     }
 }
 
-/// Each whole record with its place. Whatever follows the last is a torn write.
-pub fn parse(path: &Path, bytes: &[u8], hash: hash::Kind) -> Result<Vec<(Record, Range<usize>)>> {
-    check_start(path, bytes)?;
-    let mut records = Vec::new();
+/// What a journal's file holds.
+pub struct Scan {
+    /// The sound frames after the last damage.
+    pub frames: Vec<Frame>,
+    /// Where the first damage starts.
+    pub damage: Option<usize>,
+    /// Whether it ends in a write that was never finished.
+    pub is_torn: bool,
+}
+
+/// Find the frames of a whole file.
+pub fn scan(bytes: &[u8]) -> Scan {
+    let mut scan = Scan { frames: Vec::new(), damage: None, is_torn: false };
+    if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
+        scan.damage = Some(0);
+    }
     let mut at = MAGIC.len();
-    while let Some(rest) = bytes.get(at..).filter(|rest| !rest.is_empty()) {
-        let header = Header::parse(rest);
-        let Some((header, frame)) =
-            header.and_then(|header| Some((header, rest.get(..header.frame_len())?)))
-        else {
-            let is_followed = || {
-                rest.find_iter("\n").any(|newline| Header::parse(&rest[newline + 1..]).is_some())
-            };
-            if length_in_footer(rest).is_some() || (header.is_none() && is_followed()) {
-                return Err(damaged(path, at));
-            }
+    while at < bytes.len() {
+        if let Some(frame) = Frame::at(bytes, at) {
+            at = frame.place.end;
+            scan.frames.push(frame);
+        } else if is_torn(&bytes[at..]) {
+            scan.is_torn = true;
             break;
-        };
-        match header.record(frame, hash) {
-            Some(record) => records.push((record, at..at + frame.len())),
-            // A power cut can leave a new file's length without its contents.
-            None if frame.len() == rest.len() && header.state == State::Pending => break,
-            None => return Err(damaged(path, at)),
+        } else {
+            scan.damage.get_or_insert(at);
+            scan.frames.clear();
+            at += next_header(&bytes[at..]).unwrap_or(bytes.len());
         }
-        at += frame.len();
     }
-    Ok(records)
+    scan
+}
+
+/// Where the first header after the start of `rest` is. Zeroes may have replaced the newline.
+fn next_header(rest: &[u8]) -> Option<usize> {
+    let starts = memchr::memchr2_iter(b'\n', 0, rest).map(|end| end + 1);
+    starts.into_iter().find(|&start| Header::parse(&rest[start..]).is_some())
+}
+
+/// Whether `rest`, which starts with no sound frame, is the last write cut short. A power cut can
+/// also leave a file's length without its contents, which then read as zeroes.
+fn is_torn(rest: &[u8]) -> bool {
+    let lacks_footer = length_in_footer(rest).is_none();
+    match Header::parse(rest) {
+        Some(header) if header.frame_len() > rest.len() => lacks_footer,
+        Some(header) if header.frame_len() == rest.len() && header.state == State::Pending => true,
+        Some(_) => rest.ends_with(&[0]) && next_header(rest).is_none(),
+        None => lacks_footer && next_header(rest).is_none(),
+    }
 }

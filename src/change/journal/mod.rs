@@ -1,16 +1,24 @@
 //! The journal: what each change did, written before it is made. `docs/undo.md` gives the format.
 
+mod claim;
 mod codec;
 mod file;
 pub mod frame;
+mod obstacle;
+mod privacy;
 mod splice;
 mod timeline;
+mod writer;
 
-pub use file::{Journal, Writer};
+pub use claim::Patience;
+pub use file::Journal;
+pub use obstacle::Obstacle;
 pub use splice::Splice;
 pub use timeline::Timeline;
+pub use writer::Writer;
 
 use crate::base::sys::Stamp;
+use crate::base::{sys, words};
 use crate::git::config::sections::Section;
 use crate::git::refs::{FullName, LogEffect, Referent, log, name};
 use bstr::BString;
@@ -54,8 +62,33 @@ pub struct Record {
     /// The full old and new names, if this is a rename.
     pub renamed: Option<(FullName, FullName)>,
     pub config: ConfigChange,
+    pub removed_worktrees: Vec<RemovedWorktree>,
     /// The lock files held, so that those left by a crash can be told from any other.
     pub locks: Vec<(PathBuf, Stamp)>,
+}
+
+/// A worktree that git removed so that its branch could go.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RemovedWorktree {
+    pub path: PathBuf,
+    /// The short name of its branch.
+    pub branch: BString,
+}
+
+impl RemovedWorktree {
+    /// The git command that brings it back, quoted for a shell and without `git`.
+    pub fn way_back(&self) -> BString {
+        bformat!(
+            "worktree add {} {}",
+            words::quote(sys::bytes(&self.path)),
+            words::quote(&self.branch)
+        )
+    }
+
+    fn from_way_back(command: &[u8]) -> Option<Self> {
+        let [_, _, path, branch] = &words::split(command).ok()?[..] else { return None };
+        Some(Self { path: sys::path(path).into(), branch: branch[..].into() })
+    }
 }
 
 /// What a change did to one ref.

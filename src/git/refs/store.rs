@@ -4,8 +4,9 @@ use super::conventions::{Conventions, InnerTransaction};
 use super::log::Log;
 use super::name::Owner;
 use super::{Edit, FullName, LogEffect, Move, Refusal, Stored};
-use crate::base::files::Sharing;
+use crate::base::files::Durability;
 use crate::base::lock::Timeout;
+use crate::base::sharing::Sharing;
 use crate::base::{Error, Result, sys};
 use bstr::BString;
 use std::path::PathBuf;
@@ -101,7 +102,7 @@ pub type Upkeep = Option<Box<dyn FnOnce()>>;
 #[derive(Clone, Debug)]
 pub struct WriteOptions {
     pub sharing: Sharing,
-    pub fsync: bool,
+    pub durability: Durability,
     pub ref_timeout: Timeout,
     pub packed_timeout: Timeout,
     pub reftable: super::reftable::Options,

@@ -2,6 +2,9 @@
 
 use super::unused_settings;
 use crate::base::bytes::trim_start;
+use crate::base::files::Durability;
+use crate::base::spelling::Accents;
+use crate::base::sys::System;
 use crate::base::{Error, Reporter, Result};
 use crate::git::appearance::When;
 use crate::git::appearance::color;
@@ -57,7 +60,9 @@ pub struct Settings {
     pub bare: Option<bool>,
     pub abbrev: Abbrev,
     pub comment: BString,
-    pub fsync_refs: bool,
+    pub accents: Accents,
+    fsync_refs: bool,
+    fsync_method: Option<BString>,
     pub track: Track,
     pub auto_rebase: AutoRebase,
     pub push_default: PushDefault,
@@ -80,7 +85,9 @@ impl Default for Settings {
             bare: None,
             abbrev: Abbrev::Auto,
             comment: "#".into(),
+            accents: Accents::AsGiven,
             fsync_refs: false,
+            fsync_method: None,
             track: Track::Remote,
             auto_rebase: AutoRebase::default(),
             push_default: PushDefault::Simple,
@@ -132,13 +139,27 @@ impl Settings {
         Ok(settings)
     }
 
+    /// How far refs, the config and the journal are pushed towards the disk.
+    pub fn durability(&self) -> Durability {
+        if !self.fsync_refs {
+            return Durability::Unsynced;
+        }
+        Durability::of_method(self.fsync_method.as_ref().map(|name| &name[..]), System::CURRENT)
+    }
+
     fn read_core(&mut self, name: &[u8], entry: &Entry, reporter: &Reporter) -> Result<()> {
         match name {
             b"bare" => self.bare = Some(entry.bool()?),
             b"abbrev" => self.abbrev = abbrev(entry)?,
             b"commentchar" | b"commentstring" => self.comment = comment(entry)?,
             b"fsync" => self.fsync_refs = fsync_refs(entry.text()?, reporter),
-            b"fsyncmethod" if !matches!(entry.text()?, b"fsync" | b"writeout-only" | b"batch") => {
+            b"precomposeunicode" => {
+                self.accents = Accents::of(Some(entry.bool()?), System::CURRENT)
+            }
+            b"fsyncmethod" if matches!(entry.text()?, b"fsync" | b"writeout-only" | b"batch") => {
+                self.fsync_method = Some(entry.shown().into())
+            }
+            b"fsyncmethod" => {
                 reporter.warning(bformat!(
                     "ignoring unknown core.fsyncMethod value '{}'",
                     entry.shown()

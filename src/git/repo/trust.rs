@@ -16,8 +16,9 @@ pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
     let sudo_user =
         sys::env("SUDO_UID").filter(|_| user == 0).and_then(|id| bytes::parse_number(&id));
     let is_ours = |path: &&Path| {
-        path.symlink_metadata()
-            .is_ok_and(|file| sys::owner(&file) == user || Some(sys::owner(&file)) == sudo_user)
+        path.symlink_metadata().is_ok_and(|file| {
+            sys::owner(&file).user == user || Some(sys::owner(&file).user) == sudo_user
+        })
     };
     if env_bool("GIT_TEST_ASSUME_DIFFERENT_OWNER")? != Some(true) && paths.iter().all(is_ours) {
         return Ok(());

@@ -39,7 +39,6 @@ pub fn check_at_start(section: &[u8], name: &[u8], entry: &Entry) -> Result<()> 
             | b"ignorestat"
             | b"sparsecheckout"
             | b"sparsecheckoutcone"
-            | b"precomposeunicode"
             | b"protecthfs"
             | b"protectntfs"
             | b"lockfilepid",

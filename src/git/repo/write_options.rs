@@ -1,15 +1,15 @@
 //! The settings that govern writing.
 
 use super::Repo;
-use crate::base::Result;
-use crate::base::files::Sharing;
 use crate::base::lock::Timeout;
+use crate::base::sharing::{Permissions, Sharing};
+use crate::base::{Result, sys};
 use crate::git::refs::{WriteOptions, reftable};
 
 impl Repo {
     /// Read and check them all, before any lock is taken.
     pub fn write_options(&self) -> Result<WriteOptions> {
-        let (sharing, fsync) = (self.sharing()?, self.settings.fsync_refs);
+        let (sharing, durability) = (self.sharing()?, self.settings.durability());
         self.config.bool("core.prefersymlinkrefs")?;
         let mut tables = reftable::Options::new(self.hash());
         let bounded = |key: &str, limit: i64, excess: &str| match self.config.int(key)? {
@@ -30,10 +30,10 @@ impl Repo {
         tables.lock_timeout = self.timeout("reftable.locktimeout", 100)?;
         Ok(WriteOptions {
             sharing,
-            fsync,
+            durability,
             ref_timeout: self.timeout("core.filesreflocktimeout", 100)?,
             packed_timeout: self.timeout("core.packedrefstimeout", 1000)?,
-            reftable: reftable::Options { sharing, fsync, ..tables },
+            reftable: reftable::Options { sharing, durability, ..tables },
         })
     }
 
@@ -42,24 +42,37 @@ impl Repo {
         Ok(Timeout::from_millis(self.config.int(key)?.unwrap_or(default_millis)))
     }
 
-    fn sharing(&self) -> Result<Sharing> {
+    /// The permissions and the owner of what we create.
+    pub fn sharing(&self) -> Result<Sharing> {
+        let mut owner = None;
+        if sys::effective_user() == 0 {
+            let directory = &self.location.common_dir;
+            let metadata = directory
+                .metadata()
+                .map_err(|error| fatal!("unable to read '{}': {}", directory, error))?;
+            owner = Some(sys::owner(&metadata)).filter(|owner| owner.user != 0);
+        }
+        Ok(Sharing { permissions: self.permissions()?, owner })
+    }
+
+    fn permissions(&self) -> Result<Permissions> {
         let Some(entry) = self.config.get("core.sharedrepository") else {
-            return Ok(Sharing::Umask);
+            return Ok(Permissions::Umask);
         };
         let octal = str::from_utf8(entry.shown())
             .ok()
             .and_then(|digits| u32::from_str_radix(digits, 8).ok());
         Ok(match (entry.shown(), octal) {
-            (b"umask", _) | (_, Some(0)) => Sharing::Umask,
-            (b"group", _) | (_, Some(1)) => Sharing::AtLeast(0o660),
-            (b"all" | b"world" | b"everybody", _) | (_, Some(2)) => Sharing::AtLeast(0o664),
-            (_, Some(mode)) if mode & 0o600 == 0o600 => Sharing::Exactly(mode & 0o666),
+            (b"umask", _) | (_, Some(0)) => Permissions::Umask,
+            (b"group", _) | (_, Some(1)) => Permissions::AtLeast(0o660),
+            (b"all" | b"world" | b"everybody", _) | (_, Some(2)) => Permissions::AtLeast(0o664),
+            (_, Some(mode)) if mode & 0o600 == 0o600 => Permissions::Exactly(mode & 0o666),
             (_, Some(mode)) => bail!(
                 "problem with core.sharedRepository filemode value (0{}).\nThe owner of files must always have read and write permissions.",
                 format!("{mode:03o}")
             ),
-            _ if entry.bool()? => Sharing::AtLeast(0o660),
-            _ => Sharing::Umask,
+            _ if entry.bool()? => Permissions::AtLeast(0o660),
+            _ => Permissions::Umask,
         })
     }
 

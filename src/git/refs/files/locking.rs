@@ -80,7 +80,7 @@ impl Files {
                     Referent::Object(id) => bformat!("{}\n", id),
                     Referent::Symbolic(name) => bformat!("ref: {}\n", name),
                 };
-                let written = lock.fill(&contents, options.fsync);
+                let written = lock.fill(&contents, options.durability);
                 written.map_err(|error| {
                     fatal!(
                         "cannot update ref '{}': couldn't write '{}': {}",

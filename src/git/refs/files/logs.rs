@@ -60,7 +60,7 @@ impl LogUpdate {
             let logs = store.directories.shared.join("logs");
             make_directory(&logs, &path, options)?;
             let temporary = logs.join(format!(".branch2-{}-{number}", std::process::id()));
-            staged = Some(Staged::write(temporary, text, options.sharing, options.fsync)?);
+            staged = Some(Staged::write(temporary, text, options.sharing, options.durability)?);
         }
         Ok(Self { path, effect, staged, appended_at: None })
     }
@@ -132,7 +132,7 @@ fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> st
     let mut write = || {
         let mut last = [b'\n'];
         if length == 0 {
-            options.sharing.apply(path)?;
+            options.sharing.apply(&file)?;
         } else {
             file.seek(SeekFrom::End(-1))?;
             file.read_exact(&mut last)?;

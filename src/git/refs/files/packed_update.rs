@@ -35,9 +35,9 @@ impl<'a> PackedUpdate<'a> {
         // Not git's `packed-refs.new`: one left by a crash would stop git's next rewrite.
         let path =
             self.lock.target().with_added_extension(format!("branch2-{}", self.staged.len()));
-        let WriteOptions { sharing, fsync, .. } = self.options;
+        let WriteOptions { sharing, durability, .. } = self.options;
         let contents = self.files.packed()?.with(changes)?;
-        let staged = contents.map(|contents| Staged::write(path, &contents, sharing, fsync));
+        let staged = contents.map(|contents| Staged::write(path, &contents, sharing, durability));
         self.staged.push_back(staged.transpose()?);
         Ok(())
     }

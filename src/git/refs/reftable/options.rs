@@ -1,7 +1,8 @@
 //! The settings that govern writing.
 
-use crate::base::files::Sharing;
+use crate::base::files::Durability;
 use crate::base::lock::Timeout;
+use crate::base::sharing::Sharing;
 
 const BLOCK_SIZE: u32 = 4096;
 const RESTART_INTERVAL: u16 = 16;
@@ -18,7 +19,7 @@ pub struct Options {
     pub geometric_factor: u8,
     pub lock_timeout: Timeout,
     pub sharing: Sharing,
-    pub fsync: bool,
+    pub durability: Durability,
     pub auto_compact: bool,
 }
 
@@ -32,8 +33,8 @@ impl Options {
             index_objects: true,
             geometric_factor: GEOMETRIC_FACTOR,
             lock_timeout: Timeout::from_millis(100),
-            sharing: Sharing::Umask,
-            fsync: false,
+            sharing: Sharing::default(),
+            durability: Durability::Unsynced,
             auto_compact: true,
         }
     }

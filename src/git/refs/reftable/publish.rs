@@ -3,7 +3,7 @@
 
 use super::Options;
 use super::stack::list_path;
-use crate::base::files::Staged;
+use crate::base::files::{Durability, Staged};
 use crate::base::lock::{self, Lock, Timeout};
 use crate::base::{Error, Result, sys};
 use std::fs::{self, File};
@@ -35,7 +35,7 @@ impl Unlisted {
         let mut file = options.sharing.create_new(&path).map_err(|e| unwritable(&path, &e))?;
         let this = Self { path, listed: false };
         file.write_all(bytes)
-            .and_then(|()| if options.fsync { file.sync_all() } else { Ok(()) })
+            .and_then(|()| options.durability.flush(&file))
             .map_err(|error| unwritable(&this.path, &error))?;
         Ok(this)
     }
@@ -70,7 +70,7 @@ fn list_text<'a>(tables: impl Iterator<Item = &'a Path>) -> Vec<u8> {
 /// The held `tables.list.lock`.
 pub struct ListLock {
     lock: Lock,
-    fsync: bool,
+    durability: Durability,
 }
 
 impl ListLock {
@@ -78,7 +78,7 @@ impl ListLock {
     pub fn acquire(dir: &Path, timeout: Timeout, options: &Options) -> Result<Self> {
         let list = list_path(dir);
         match Lock::acquire(&list, timeout, options.sharing) {
-            Ok(lock) => Ok(Self { lock, fsync: options.fsync }),
+            Ok(lock) => Ok(Self { lock, durability: options.durability }),
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 lock::check_signals()?;
                 bail!("cannot lock references")
@@ -90,7 +90,9 @@ impl ListLock {
     /// Write the next list, oldest table first.
     pub fn fill<'a>(&mut self, tables: impl Iterator<Item = &'a Path>) -> Result<()> {
         let text = list_text(tables);
-        self.lock.fill(&text, self.fsync).map_err(|error| unwritable(self.lock.path(), &error))?;
+        self.lock
+            .fill(&text, self.durability)
+            .map_err(|error| unwritable(self.lock.path(), &error))?;
         // After a power cut, the list must not name a table that the directory has forgotten.
         self.sync_directory();
         Ok(())
@@ -103,7 +105,7 @@ impl ListLock {
         options: &Options,
     ) -> Result<Staged> {
         let path = self.lock.target().with_added_extension("branch2");
-        Staged::write(path, &list_text(tables), options.sharing, self.fsync)
+        Staged::write(path, &list_text(tables), options.sharing, self.durability)
     }
 
     /// Make such a list current, and with it the `added` table.
@@ -125,9 +127,11 @@ impl ListLock {
     }
 
     fn sync_directory(&self) {
-        if let Some(dir) = self.lock.target().parent().filter(|_| self.fsync) {
+        if let Some(dir) =
+            self.lock.target().parent().filter(|_| self.durability != Durability::Unsynced)
+        {
             // Some file systems cannot, and git never asks them to.
-            let _ = File::open(dir).and_then(|dir| dir.sync_all());
+            let _ = File::open(dir).and_then(|dir| self.durability.flush(&dir));
         }
     }
 }

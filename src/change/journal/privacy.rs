@@ -1,0 +1,55 @@
+//! The journal holds text from the config, so nobody may read it who cannot read that.
+
+use crate::base::files;
+use crate::base::sys::{self, Owner};
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+const GROUP: u32 = 0o070;
+const OTHERS: u32 = 0o007;
+
+/// Who besides its owner can read the config.
+#[derive(Clone, Copy)]
+pub enum Audience {
+    Everyone,
+    Group(u32),
+    Nobody,
+}
+
+impl Audience {
+    /// That of the file `config`.
+    pub fn of(config: &Path) -> io::Result<Self> {
+        let metadata = match config.metadata() {
+            Err(error) if files::is_absent(&error) => return Ok(Self::Everyone),
+            metadata => metadata?,
+        };
+        // A link can lead into a directory that is closed to others.
+        if config.is_symlink() {
+            for directory in config.canonicalize()?.ancestors().skip(1) {
+                if sys::mode(&directory.metadata()?) & 0o011 != 0o011 {
+                    return Ok(Self::Nobody);
+                }
+            }
+        }
+        Ok(match sys::mode(&metadata) & 0o044 {
+            0o044 => Self::Everyone,
+            0o040 => Self::Group(sys::owner(&metadata).group),
+            _ => Self::Nobody,
+        })
+    }
+
+    /// Close `file` to everyone else. It is never opened further, since it may hold older secrets.
+    pub fn confine(self, file: &File) -> io::Result<()> {
+        let metadata = file.metadata()?;
+        let (mode, owner) = (sys::mode(&metadata), sys::owner(&metadata));
+        let joins =
+            |group| owner.group == group || sys::set_owner(file, Owner { group, ..owner }).is_ok();
+        let closed = match self {
+            Self::Everyone => 0,
+            Self::Group(group) if joins(group) => OTHERS,
+            Self::Group(_) | Self::Nobody => GROUP | OTHERS,
+        };
+        if mode & closed == 0 { Ok(()) } else { sys::set_mode(file, mode & !closed) }
+    }
+}
