@@ -49,64 +49,82 @@ pub fn find(repo: &Repo, short: &[u8]) -> Result<Option<NamedLog>> {
 pub fn select(
     repo: &Repo,
     short: &[u8],
-    found: &NamedLog,
+    log: &NamedLog,
     selector: &[u8],
 ) -> Result<Option<ObjectId>> {
-    let number = parse_number::<u64>(selector).filter(|_| selector.iter().all(u8::is_ascii_digit));
-    let (steps, time) = match number {
-        Some(steps) if steps < SMALLEST_TIME => (Some(steps as usize), 0),
-        _ => match number.or_else(|| date::parse_approximate(selector, date::now())) {
-            Some(time) => (None, time),
-            None => return Ok(None),
-        },
-    };
-    let entries: Vec<LogEntry> = repo
-        .refs
-        .store()
-        .open_log(&found.name)?
-        .entries(repo.hash(), &repo.reporter)
-        .rev()
-        .collect();
-    let when = |entry: &LogEntry| -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        date::Format::rfc2822().write(&mut text, entry.who.time, entry.who.zone).map(|()| text)
-    };
-    let Some(oldest) = entries.last() else {
-        return if steps == Some(0) {
-            Ok(Some(found.current))
-        } else {
-            Err(fatal!("log for {} is empty", found.name))
-        };
-    };
-    if let Some((at, entry)) =
-        entries.iter().enumerate().find(|&(at, entry)| entry.who.time <= time || Some(at) == steps)
-    {
-        match at.checked_sub(1).map(|newer| entries[newer].old).filter(|id| !id.is_null()) {
-            Some(next) if next != entry.new => repo.reporter.warning(bformat!(
-                "log for ref {} has gap after {}",
-                found.name,
-                when(entry)?
-            )),
-            None if entry.who.time != time && entry.new != found.current => {
-                repo.reporter.warning(bformat!(
-                    "log for ref {} unexpectedly ended on {}",
-                    found.name,
-                    when(entry)?
-                ));
-                return Ok(Some(found.current));
-            }
-            None if entry.who.time != time => return Ok(Some(found.current)),
-            _ => {}
+    let Some(selector) = Selector::parse(selector) else { return Ok(None) };
+    let mut newer: Option<LogEntry> = None;
+    let mut passed = 0;
+    for entry in repo.refs.store().open_log(&log.name)?.entries(repo.hash(), &repo.reporter).rev() {
+        if selector == Selector::Count(passed) || selector.is_at_or_after(&entry) {
+            return value_after(repo, log, &entry, newer.as_ref(), selector).map(Some);
         }
-        return Ok(Some(entry.new));
+        newer = Some(entry);
+        passed += 1;
     }
-    let shown = if short.is_empty() { found.name.as_local().unwrap_or(b"HEAD") } else { short };
-    if time != 0 {
-        repo.reporter.warning(bformat!("log for '{}' only goes back to {}", shown, when(oldest)?));
-        return Ok(Some(if oldest.old.is_null() { oldest.new } else { oldest.old }));
+    let shown = if short.is_empty() { log.name.as_local().unwrap_or(b"HEAD") } else { short };
+    Ok(Some(match (newer, selector) {
+        (None, Selector::Count(0)) => log.current,
+        (None, _) => bail!("log for {} is empty", log.name),
+        (Some(oldest), Selector::Count(count)) if count == passed && !oldest.old.is_null() => {
+            oldest.old
+        }
+        // To git, the first second of 1970 is no date.
+        (Some(_), Selector::Count(_) | Selector::Time(0)) => {
+            bail!("log for '{}' only has {} entries", shown, passed)
+        }
+        (Some(oldest), Selector::Time(_)) => {
+            let start = date_of(&oldest)?;
+            repo.reporter.warning(bformat!("log for '{}' only goes back to {}", shown, start));
+            if oldest.old.is_null() { oldest.new } else { oldest.old }
+        }
+    }))
+}
+
+/// What stands between the braces.
+#[derive(Clone, Copy, PartialEq)]
+enum Selector {
+    /// So many changes ago.
+    Count(u64),
+    Time(u64),
+}
+
+impl Selector {
+    fn parse(text: &[u8]) -> Option<Self> {
+        if !text.iter().all(u8::is_ascii_digit) {
+            return date::parse_approximate(text, date::now()).map(Self::Time);
+        }
+        let number = parse_number(text).unwrap_or(u64::MAX);
+        Some(if number < SMALLEST_TIME { Self::Count(number) } else { Self::Time(number) })
     }
-    if steps != Some(entries.len()) || oldest.old.is_null() {
-        bail!("log for '{}' only has {} entries", shown, entries.len());
+
+    fn is_at_or_after(self, entry: &LogEntry) -> bool {
+        matches!(self, Self::Time(time) if time >= entry.who.time)
     }
-    Ok(Some(oldest.old))
+}
+
+/// What the ref held from `entry` on. The record that follows should agree: the `newer` entry, or
+/// the ref itself if there is none or that one creates the ref.
+fn value_after(
+    repo: &Repo,
+    log: &NamedLog,
+    entry: &LogEntry,
+    newer: Option<&LogEntry>,
+    selector: Selector,
+) -> Result<ObjectId> {
+    let (value, recorded_next, fault) = match newer.filter(|newer| !newer.old.is_null()) {
+        Some(newer) => (entry.new, newer.old, "has gap after"),
+        None if selector == Selector::Time(entry.who.time) => return Ok(entry.new),
+        None => (log.current, log.current, "unexpectedly ended on"),
+    };
+    if recorded_next != entry.new {
+        repo.reporter.warning(bformat!("log for ref {} {} {}", log.name, fault, date_of(entry)?));
+    }
+    Ok(value)
+}
+
+fn date_of(entry: &LogEntry) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    date::Format::rfc2822().write(&mut text, entry.who.time, entry.who.zone)?;
+    Ok(text)
 }
