@@ -1,4 +1,8 @@
 //! Git's colour syntax: up to two colours and any attributes, in any order.
+//!
+//! gix's parser makes no escape sequence, refuses `-0` and `-01`, and parts words at a form feed or a
+//! no-break space; git does otherwise. anstyle-git knows neither `reset`, `default` nor the bright
+//! names, and cannot express `nobold`.
 
 use crate::base::bytes::{is_space, parse_number};
 use std::collections::BTreeSet;

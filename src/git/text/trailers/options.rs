@@ -4,6 +4,7 @@ use super::entries::Entry;
 use crate::base::Result;
 use bstr::ByteSlice;
 
+/// Which trailers to show, and how.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     keys: Vec<Vec<u8>>,
@@ -49,6 +50,7 @@ impl Options {
         Ok(options)
     }
 
+    /// Whether `entry` is to be shown.
     pub(super) fn selects(&self, entry: &Entry) -> bool {
         match entry {
             Entry::Trailer { key, .. } => {
