@@ -7,11 +7,13 @@ use crate::cli::request::{Document, Shown, Standalone};
 use crate::cli::usage::{self, Dialect};
 use crate::cli::{self, CommandLine, completions, manual};
 use crate::commands::{self, Context, Outcome};
+use crate::git::config::env_bool;
 use crate::git::repo::Repo;
 use crate::output::terminal::{Console, Paging, Progress};
 use crate::query::Inquiry;
-use crate::shim::{self, Alias, Invocation, install};
+use crate::shim::{self, Alias, Invocation, docs, install};
 use bstr::BString;
+use is_terminal::IsTerminal;
 use std::io::Write;
 
 /// Names a file that gets a line for each command served, so that a harness can tell that it
@@ -36,6 +38,8 @@ pub fn run(words: &[BString]) -> u8 {
         Some(invocation) => serve_as_git(invocation, &reporter, &mut console),
         None => serve_as_plugin(arguments, &reporter, &mut console),
     };
+    let typed = invocation.as_ref().map_or(arguments, |invocation| invocation.arguments);
+    let outcome = outcome.map_err(|error| with_suggestion(error, typed));
     let status = match outcome.and_then(|outcome| console.flush().map(|()| outcome)) {
         Ok(outcome) => Ok(u8::from(outcome == Outcome::Failure)),
         Err(error) if error.is_signal() => Err(error),
@@ -50,6 +54,16 @@ pub fn run(words: &[BString]) -> u8 {
         signals::die_of(signal);
     }
     status.unwrap_or_else(|error| report(&reporter, &error))
+}
+
+/// It comes last, where the usage cannot scroll it away, and only at a terminal.
+fn with_suggestion(error: Error, arguments: &[BString]) -> Error {
+    let is_wanted =
+        std::io::stderr().is_terminal() && !matches!(env_bool("GIT_ADVICE"), Ok(Some(false)));
+    match is_wanted.then(|| CommandLine::parse(arguments.to_vec()).suggestion()).flatten() {
+        Some(question) => error.with_trailer(format!("hint: {question}\n")),
+        None => error,
+    }
 }
 
 fn report(reporter: &Reporter, error: &Error) -> u8 {
@@ -72,7 +86,7 @@ fn serve_as_plugin(
     let line = CommandLine::parse(arguments.to_vec());
     match line.standalone() {
         Some(asked) => standalone(&asked?, Dialect::Ours, console),
-        None => serve_in(Repo::discover(reporter)?, line, console),
+        None => serve_in(Repo::discover(reporter)?, line, Dialect::Ours, console),
     }
 }
 
@@ -114,10 +128,15 @@ fn serve_as_git(
     if paginate {
         console.start_pager(&repo, Paging::Always)?;
     }
-    serve_in(repo, line, console)
+    serve_in(repo, line, Dialect::Git, console)
 }
 
-fn serve_in(repo: Repo, line: CommandLine, console: &mut Console) -> Result<Outcome> {
+fn serve_in(
+    repo: Repo,
+    line: CommandLine,
+    dialect: Dialect,
+    console: &mut Console,
+) -> Result<Outcome> {
     signals::survive_failed_writes();
     // Freeing a large repository's state only to exit would cost as much as listing it.
     let repo = &*std::mem::ManuallyDrop::new(repo);
@@ -125,16 +144,20 @@ fn serve_in(repo: Repo, line: CommandLine, console: &mut Console) -> Result<Outc
     let (command, quiet) = (line.quoted(), line.is_quiet());
     let progress = &if quiet { Progress::hidden() } else { Progress::shown() };
     let on_progress = |done, total| progress.update(done, total);
-    let mut inquiry = Inquiry::with_progress(repo, &on_progress);
+    let deleted = || commands::deleted_branches(repo);
+    let mut inquiry = Inquiry::with_progress(repo, &on_progress).recalling(&deleted);
     let request = line.resolve(&mut inquiry, console)?;
-    commands::run(request, &mut Context { repo, inquiry, console, progress, command, quiet })
+    commands::run(
+        request,
+        &mut Context { repo, inquiry, console, progress, command, quiet, dialect },
+    )
 }
 
 /// Under the name `git branch`, git's own options print exactly what git prints.
 fn standalone(request: &Standalone, dialect: Dialect, console: &mut Console) -> Result<Outcome> {
     let directory = |given: &'_ Option<BString>| given.as_ref().map(|given| given.to_vec());
     let text: BString = match request {
-        Standalone::Usage(shown) => usage::text(*shown, Dialect::Git).into(),
+        Standalone::Usage(shown) => usage::text(*shown, dialect).into(),
         Standalone::Help => usage::text(Shown::Usual, Dialect::Ours).into(),
         Standalone::CompletionHelper(shown) => usage::completion_helper(*shown, dialect).into(),
         Standalone::Version => bformat!(
@@ -147,6 +170,8 @@ fn standalone(request: &Standalone, dialect: Dialect, console: &mut Console) -> 
         Standalone::Generate(Document::Bash) => completions::bash().into(),
         Standalone::Generate(Document::Zsh) => completions::zsh().into(),
         Standalone::Generate(Document::Fish) => completions::fish().into(),
+        Standalone::InstallDocs => docs::install()?,
+        Standalone::UninstallDocs => docs::uninstall()?,
         Standalone::InstallShim(given) => install::install(directory(given).as_deref())?,
         Standalone::UninstallShim(given) => install::uninstall(directory(given).as_deref())?,
     };

@@ -5,6 +5,7 @@ use crate::base::{Error, Result};
 use crate::git::history::Commit;
 use crate::git::revision;
 use crate::query::{Filter, Inquiry, UpstreamPattern};
+use std::slice::from_ref;
 
 /// In the order given, since each can warn or fail.
 pub(super) fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter> {
@@ -25,12 +26,9 @@ pub(super) fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter
                 filter.no_merged.push(merged_into(inquiry, "no-merged", text)?)
             }
             Criterion::Forked(text) => filter.forked.push(UpstreamPattern::parse(repo, text)?),
-            Criterion::Landed(text) => {
-                filter.landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
-            }
-            Criterion::NoLanded(text) => {
-                filter.no_landed.push(inquiry.target(text.as_ref().map(|text| &text[..]))?)
-            }
+            Criterion::Landed(text) => filter.landed.extend(inquiry.targets(from_ref(text))?),
+            Criterion::NoLanded(text) => filter.no_landed.extend(inquiry.targets(from_ref(text))?),
+            Criterion::Likely(text) => filter.likely.extend(inquiry.targets(from_ref(text))?),
             Criterion::PointsAt(text) => filter.points_at.push(object(inquiry, text)?),
             Criterion::Withdrawn(text) => _ = object(inquiry, text)?,
         }

@@ -8,6 +8,7 @@ mod options;
 mod parse;
 pub mod request;
 mod resolve;
+mod suggest;
 mod table;
 pub mod usage;
 mod verb;
@@ -75,6 +76,12 @@ impl CommandLine {
             (asked, Some(fault)) if asked.is_some() || generates => Some(Err(fault.clone())),
             _ => None,
         }
+    }
+
+    /// If an option is unknown, a question that names those of ours that it may stand for.
+    pub fn suggestion(&self) -> Option<String> {
+        let names = suggest::ours_like(self.options.unknown.as_ref()?);
+        (!names.is_empty()).then(|| format!("Did you mean --{}?", names.join(" or --")))
     }
 
     /// The first fault that shows without a repository.

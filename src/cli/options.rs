@@ -1,6 +1,6 @@
 //! The options as they were given, before any is checked against another or a repository.
 
-use super::request::{Document, Run, Shown, Standalone};
+use super::request::{Document, Run, Shown, Standalone, Stray, Worktrees};
 use super::table::Id;
 use crate::base::bytes::{parse_number, trim_start};
 use crate::base::glob::Case;
@@ -33,6 +33,7 @@ pub(super) enum Criterion {
     Forked(BString),
     Landed(Option<BString>),
     NoLanded(Option<BString>),
+    Likely(Option<BString>),
 }
 
 /// What a command line is to do.
@@ -48,7 +49,8 @@ pub(super) enum Verb {
     EditDescription,
     SetUpstream(BString),
     UnsetUpstream,
-    DeleteLanded(Option<BString>),
+    DeleteLanded,
+    Leftover,
     Undo,
     Redo,
     Restore(BString),
@@ -87,6 +89,12 @@ pub(super) struct Options {
     pub create_reflog: bool,
     pub recurse_submodules: bool,
     pub delete_merged: Vec<BString>,
+    /// The targets of `--delete-landed`, with `None` for the default ones.
+    pub delete_landed: Vec<Option<BString>>,
+    pub worktrees: Worktrees,
+    pub stray: Option<Stray>,
+    /// The long option, without its dashes, that ended the reading because nothing has its name.
+    pub unknown: Option<BString>,
     /// Each verb named, with the option that named it.
     pub verbs: Vec<(Id, Verb)>,
 }
@@ -147,6 +155,7 @@ impl Options {
             Id::Forked => self.criteria.push(Criterion::Forked(text())),
             Id::Landed => self.criteria.push(Criterion::Landed(value)),
             Id::NoLanded => self.criteria.push(Criterion::NoLanded(value)),
+            Id::Likely => self.criteria.push(Criterion::Likely(value)),
             Id::PointsAt if on => self.criteria.push(Criterion::PointsAt(text())),
             Id::PointsAt => self.withdraw_points_at(),
             Id::List => self.name_verb(id, sign, Verb::List),
@@ -161,12 +170,19 @@ impl Options {
                 self.delete_merged.push(text());
                 self.name_verb(id, sign, Verb::DeleteMerged);
             }
-            Id::DeleteLanded => self.name_verb(id, sign, Verb::DeleteLanded(value)),
+            Id::DeleteLanded => {
+                self.delete_landed.push(value);
+                self.name_verb(id, sign, Verb::DeleteLanded);
+            }
+            Id::Worktrees => self.worktrees = Worktrees::Remove,
+            Id::Leftover => self.name_verb(id, sign, Verb::Leftover),
             Id::Undo => self.name_verb(id, sign, Verb::Undo),
             Id::Redo => self.name_verb(id, sign, Verb::Redo),
             Id::Restore => self.name_verb(id, sign, Verb::Restore(text())),
             Id::Journal => self.name_verb(id, sign, Verb::Journal),
             Id::JournalObjects => self.name_verb(id, sign, Verb::JournalObjects),
+            Id::InstallDocs => self.standalone = Some(Standalone::InstallDocs),
+            Id::UninstallDocs => self.standalone = Some(Standalone::UninstallDocs),
             Id::InstallShim => self.standalone = Some(Standalone::InstallShim(value)),
             Id::UninstallShim => self.standalone = Some(Standalone::UninstallShim(value)),
             Id::Generate => self.standalone = Some(Standalone::Generate(document(&text())?)),

@@ -1,8 +1,8 @@
 //! Git's rules for options, on top of lexopt's tokens: prefixes, `--no-` forms and optional values.
 
 use super::options::{Options, Sign};
-use super::request::{Shown, Standalone};
-use super::table::{self, Origin, Spec, Takes};
+use super::request::{Shown, Standalone, Stray};
+use super::table::{self, Completes, Origin, Spec, Takes, Value};
 use super::usage;
 use crate::base::{Error, Result, sys};
 use crate::git::text::until;
@@ -71,17 +71,31 @@ impl Scanner<'_> {
             self.options.standalone = Some(Standalone::Usage(shown));
             return Ok(());
         }
-        let Spelling { spec, sign, name } = find_long(&self.word[2..])?;
+        let typed = until(&self.word[2..], b'=');
+        let Spelling { spec, sign, name } = find_long(&self.word[2..]).inspect_err(|_| {
+            self.options.unknown = candidates(typed).is_empty().then(|| typed.into());
+        })?;
         let shown = bformat!("option `{}'", name);
         let joined = self.parser.optional_value().map(text);
         if joined.is_some() && (sign == Sign::Negated || spec.takes == Takes::Nothing) {
             return Err(Error::usage(bformat!("{} takes no value", shown)));
+        }
+        if joined.is_none() && matches!(spec.takes, Takes::Optional(Value(_, Completes::Refs))) {
+            self.note_stray(name);
         }
         let value = match sign {
             Sign::Plain => self.value(spec, joined, &shown)?,
             Sign::Negated => None,
         };
         self.options.set(spec.id, sign, value)
+    }
+
+    /// Note the operand that follows `option`, if one does.
+    fn note_stray(&mut self, option: String) {
+        let next = self.parser.try_raw_args().and_then(|rest| Some(text(rest.peek()?.into())));
+        if let Some(word) = next.filter(|word| !word.starts_with(b"-")) {
+            self.options.stray = Some(Stray { option, word });
+        }
     }
 
     fn read_short(&mut self, letter: char) -> Result<()> {

@@ -17,6 +17,7 @@ pub enum Request {
     Delete(DeleteArgs),
     DeleteMerged(DeleteMergedArgs),
     DeleteLanded(DeleteLandedArgs),
+    Leftover(LeftoverArgs),
     Move(MoveArgs),
     /// Of this branch, or of the current one.
     EditDescription(Option<BString>),
@@ -25,7 +26,7 @@ pub enum Request {
     UnsetUpstream(Option<BString>),
     Undo(UndoArgs),
     Restore(RestoreArgs),
-    Journal,
+    Journal(Audience),
     JournalObjects,
 }
 
@@ -37,6 +38,8 @@ pub enum Standalone {
     Help,
     Version,
     Generate(Document),
+    InstallDocs,
+    UninstallDocs,
     InstallShim(Option<BString>),
     UninstallShim(Option<BString>),
 }
@@ -98,6 +101,30 @@ pub struct ListArgs {
     pub color: Option<When>,
     /// `None` for one branch a line.
     pub columns: Option<ColumnStyle>,
+    pub stray: Option<Stray>,
+}
+
+/// A pattern that directly follows an option such as `--landed`, and may be meant as its commit.
+#[derive(Clone)]
+pub struct Stray {
+    /// Without its dashes.
+    pub option: String,
+    pub word: BString,
+}
+
+/// Whether a report is in words or in JSON.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    Person,
+    Program,
+}
+
+/// What a clean-up does with the worktree of a landed branch.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Worktrees {
+    #[default]
+    Keep,
+    Remove,
 }
 
 /// What a listing shows of each branch.
@@ -136,8 +163,21 @@ pub struct DeleteMergedArgs {
 /// `--delete-landed`.
 pub struct DeleteLandedArgs {
     pub filter: Filter,
-    pub target: Target,
+    /// At least one.
+    pub targets: Vec<Target>,
+    pub worktrees: Worktrees,
     pub run: Run,
+    pub audience: Audience,
+    pub stray: Option<Stray>,
+}
+
+/// `--leftover`.
+pub struct LeftoverArgs {
+    /// `None` is the current branch.
+    pub branch: Option<BString>,
+    /// At least one.
+    pub targets: Vec<Target>,
+    pub color: Option<When>,
 }
 
 /// `-m` and `-c`.

@@ -46,15 +46,8 @@ pub(super) fn request(
         Verb::Create => Request::Create(create(repo, &options)?),
         Verb::Delete => Request::Delete(delete(options)?),
         Verb::DeleteMerged => Request::DeleteMerged(delete_merged(repo, &options, filter)?),
-        Verb::DeleteLanded(target) => {
-            if filter.scope != Scope::Local {
-                bail!(
-                    "--delete-landed deletes only local branches; it cannot be used with -a or -r"
-                );
-            }
-            let target = inquiry.target(target.as_ref().map(|text| &text[..]))?;
-            Request::DeleteLanded(DeleteLandedArgs { filter, target, run })
-        }
+        Verb::DeleteLanded => Request::DeleteLanded(delete_landed(inquiry, options, filter)?),
+        Verb::Leftover => Request::Leftover(leftover(inquiry, &options, &filter)?),
         Verb::Move(kind) => Request::Move(moving(&options, kind)?),
         Verb::EditDescription => Request::EditDescription(one_branch(
             &options,
@@ -72,7 +65,7 @@ pub(super) fn request(
         Verb::Restore(name) => {
             Request::Restore(RestoreArgs { name, namespace: namespace(options.scope), run })
         }
-        Verb::Journal => Request::Journal,
+        Verb::Journal => Request::Journal(audience(&options)),
         Verb::JournalObjects => Request::JournalObjects,
     })
 }
@@ -138,7 +131,7 @@ fn list(repo: &Repo, options: Options, filter: Filter, columns: Option<ColumnSty
             abbrev: options.abbrev.unwrap_or(repo.settings.abbrev),
         },
     };
-    ListArgs { filter, layout, sort, color: options.color, columns }
+    ListArgs { filter, layout, sort, color: options.color, columns, stray: options.stray }
 }
 
 fn create(repo: &Repo, options: &Options) -> Result<CreateArgs> {
@@ -186,6 +179,37 @@ fn delete_merged(repo: &Repo, options: &Options, filter: Filter) -> Result<Delet
     let forked = patterns.collect::<Result<_>>()?;
     let filter = Filter { forked, scope: Scope::Local, case: Case::Exact, ..filter };
     Ok(DeleteMergedArgs { filter, run: options.run })
+}
+
+fn delete_landed(
+    inquiry: &mut Inquiry,
+    options: Options,
+    filter: Filter,
+) -> Result<DeleteLandedArgs> {
+    if filter.scope != Scope::Local {
+        bail!("--delete-landed deletes only local branches; it cannot be used with -a or -r");
+    }
+    Ok(DeleteLandedArgs {
+        filter,
+        targets: inquiry.targets(&options.delete_landed)?,
+        worktrees: options.worktrees,
+        run: options.run,
+        audience: audience(&options),
+        stray: options.stray,
+    })
+}
+
+fn leftover(inquiry: &mut Inquiry, options: &Options, filter: &Filter) -> Result<LeftoverArgs> {
+    let branch = one_branch(options, "--leftover takes one branch")?;
+    let mut targets = filter.named_targets();
+    if targets.is_empty() {
+        targets = inquiry.targets(&[None])?;
+    }
+    Ok(LeftoverArgs { branch, targets, color: options.color })
+}
+
+fn audience(options: &Options) -> Audience {
+    if options.json { Audience::Program } else { Audience::Person }
 }
 
 fn moving(options: &Options, kind: MoveKind) -> Result<MoveArgs> {

@@ -19,11 +19,13 @@ const GIT_FORMS: [&str; 9] = [
     "[<options>] (--delete-merged <pattern>)... [<branch-pattern>...]",
 ];
 
-const OUR_FORMS: [&str; 4] = [
+const OUR_FORMS: [&str; 6] = [
     "[<options>] (--overview | --json) [<pattern>...]",
-    "--delete-landed[=<commit>] [--gone] [--dry-run] [<pattern>...]",
+    "--delete-landed[=<commit>] [--worktrees] [--dry-run] [--json] [<pattern>...]",
+    "--leftover [<branch>]",
     "(--undo | --redo | --restore <name>) [--dry-run]",
-    "--journal",
+    "--journal [--json]",
+    "(--install-docs | --install-shim)",
 ];
 
 /// Whose options are shown.

@@ -1,7 +1,7 @@
 //! The one verb that the options add up to.
 
 use super::options::{Criterion, Options, Verb};
-use super::request::{Force, Run};
+use super::request::{Force, Run, Worktrees};
 use super::table::Id;
 use super::usage;
 use crate::base::{Error, Result};
@@ -22,13 +22,20 @@ impl Verb {
             | Self::Move(_)
             | Self::EditDescription
             | Self::SetUpstream(_)
+            | Self::Leftover
             | Self::UnsetUpstream => Accepts { dry_run: false, operands: true },
-            Self::DeleteMerged | Self::DeleteLanded(_) => Accepts { dry_run: true, operands: true },
+            Self::DeleteMerged | Self::DeleteLanded => Accepts { dry_run: true, operands: true },
             Self::Undo | Self::Redo | Self::Restore(_) => {
                 Accepts { dry_run: true, operands: false }
             }
             Self::Journal | Self::JournalObjects => Accepts { dry_run: false, operands: false },
         }
+    }
+}
+
+impl Criterion {
+    fn names_target(&self) -> bool {
+        matches!(self, Self::Landed(_) | Self::NoLanded(_) | Self::Likely(_))
     }
 }
 
@@ -49,6 +56,9 @@ impl Options {
         if self.run == Run::Dry && !verb.accepts().dry_run {
             bail!("--dry-run requires --delete-merged");
         }
+        if self.worktrees == Worktrees::Remove && verb != Verb::DeleteLanded {
+            bail!("--worktrees requires --delete-landed");
+        }
         if !verb.accepts().operands {
             self.refuse_operands()?;
         }
@@ -66,9 +76,16 @@ impl Options {
 
     fn only_verb(&self) -> Result<Verb> {
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
-        let cleans_up = matches!(named, Some(Verb::DeleteLanded(_)));
-        let narrows = self.criteria.iter().any(|given| !matches!(given, Criterion::Withdrawn(_)));
-        let lists = self.json || self.overview || (!cleans_up && (self.gone || narrows));
+        let is_taken = |given: &Criterion| match named {
+            Some(Verb::DeleteLanded) => true,
+            Some(Verb::Leftover) => given.names_target(),
+            _ => matches!(given, Criterion::Withdrawn(_)),
+        };
+        let cleans_up = named == Some(Verb::DeleteLanded);
+        let lists = self.overview
+            || (self.json && !cleans_up && named != Some(Verb::Journal))
+            || (self.gone && !cleans_up)
+            || !self.criteria.iter().all(is_taken);
         let implied = if lists || self.operands.is_empty() { Verb::List } else { Verb::Create };
         let verb = named.unwrap_or(implied);
         if self.verbs.iter().any(|(_, other)| *other != verb) || (lists && verb != Verb::List) {

@@ -1,7 +1,7 @@
 //! `-d` and `-D`.
 
 use super::deletion::delete_and_report;
-use super::{Context, Outcome, names};
+use super::{Context, Outcome, hints, names};
 use crate::base::Result;
 use crate::change::{Change, Removal};
 use crate::cli::request::{DeleteArgs, Force, Namespace, Run};
@@ -10,7 +10,7 @@ use crate::git::refs::{FullName, Referent, Resolved, name};
 use crate::git::repo::Repo;
 use crate::git::repo::worktrees::Use;
 use crate::git::revision::tracking;
-use crate::query::Inquiry;
+use crate::query::{Branch, Inquiry, Kind, Landed};
 use bstr::BString;
 use gix::ObjectId;
 
@@ -29,6 +29,17 @@ struct Merging {
     is_merged: bool,
     /// The upstream, if HEAD would have given the other answer.
     disagreeing: Option<FullName>,
+    /// Where it landed all the same, if anyone wants to know.
+    landed: Option<Landed>,
+}
+
+/// What `-d` does with a branch that has landed without being merged.
+#[derive(Clone, Copy, PartialEq)]
+enum IfLanded {
+    Refuse,
+    /// Refuse, and say where it landed.
+    Hint,
+    Delete,
 }
 
 /// Delete those that may go, and say why the others may not.
@@ -41,15 +52,20 @@ pub(super) fn run(context: &mut Context, args: &DeleteArgs) -> Result<Outcome> {
         Ok(())
     });
     let mut candidates = look_up(repo, names, args.namespace)?;
+    let mut change = Change::default();
     if args.force == Force::No && args.namespace == Namespace::Local {
         check_merging(inquiry, &mut candidates)?;
+        if look_for_landings(inquiry, &mut candidates)? == IfLanded::Delete {
+            change = admit_landed(&mut candidates);
+        }
+        context.progress.clear();
     }
     let mut doomed = Vec::new();
     for candidate in candidates {
         doomed.extend(allow(inquiry, candidate, args.namespace)?);
     }
     expansion?;
-    delete_and_report(context, &doomed, Change::default(), Run::Real)?;
+    delete_and_report(context, &doomed, change, Run::Real)?;
     Ok(if doomed.len() < args.names.len() { Outcome::Failure } else { Outcome::Success })
 }
 
@@ -83,9 +99,52 @@ fn check_merging(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Result<
     let answers = answers.as_chunks().0.iter().zip(upstreams);
     for (candidate, (&[is_merged, is_in_head], upstream)) in candidates.iter_mut().zip(answers) {
         let disagreeing = upstream.filter(|_| head.is_some() && is_merged != is_in_head);
-        candidate.merging = Some(Merging { is_merged, disagreeing });
+        candidate.merging = Some(Merging { is_merged, disagreeing, landed: None });
     }
     Ok(())
+}
+
+/// Find where the unmerged branches landed, unless nothing would come of it.
+fn look_for_landings(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Result<IfLanded> {
+    let (repo, mut branches, mut unmerged) = (inquiry.repo, Vec::new(), Vec::new());
+    for Candidate { name, held, used, merging } in candidates {
+        if let (Some(Referent::Object(id)), None, Some(merging)) = (held, used, merging)
+            && !merging.is_merged
+        {
+            let (name, id) = (name.clone(), *id);
+            branches.push(Branch { name, kind: Kind::Local, id, symref: None, packed: false });
+            unmerged.push(merging);
+        }
+    }
+    let wish = if branches.is_empty() {
+        IfLanded::Refuse
+    } else if repo.config.bool("branch2.deletelanded")? == Some(true) {
+        IfLanded::Delete
+    } else if hints::are_wanted(repo)? {
+        IfLanded::Hint
+    } else {
+        IfLanded::Refuse
+    };
+    let landings = match wish {
+        IfLanded::Refuse => Vec::new(),
+        // A hint that cannot be worked out must not change how git's command ends.
+        IfLanded::Hint => inquiry.landings_that_outlast(&branches).unwrap_or_default(),
+        IfLanded::Delete => inquiry.landings_that_outlast(&branches)?,
+    };
+    unmerged.into_iter().zip(landings).for_each(|(merging, landed)| merging.landed = landed);
+    Ok(wish)
+}
+
+/// Count the landed branches as merged. Git would not delete them, so that must be undoable.
+fn admit_landed(candidates: &mut [Candidate]) -> Change {
+    let mut change = Change::default();
+    for merging in candidates.iter_mut().filter_map(|candidate| candidate.merging.as_mut()) {
+        if merging.landed.is_some() {
+            *merging = Merging { is_merged: true, disagreeing: None, landed: None };
+            change = Change::undoable();
+        }
+    }
+    change
 }
 
 /// The upstream's name and commit, if it has one.
@@ -165,6 +224,9 @@ impl Merging {
                 "forceDeleteBranch",
                 bformat!("If you are sure you want to delete it, run 'git branch -D {}'", short),
             )?);
+            if let Some(landed) = &self.landed {
+                hints::landed_all_the_same(repo, short, landed)?;
+            }
         }
         Ok(self.is_merged)
     }

@@ -1,11 +1,18 @@
 //! `--journal` and `--journal-objects`.
 
 use super::Context;
-use crate::base::Result;
-use crate::change::journal::{Action, Journal, Record, State, Timeline};
+use crate::base::{Result, sys};
+use crate::change::journal::{
+    Action, Journal, Record, RefChange, RemovedWorktree, State, Timeline,
+};
+use crate::cli::request::Audience;
 use crate::git::date;
+use crate::git::refs::{FullName, Referent};
+use crate::git::repo::Repo;
+use crate::output::json::{self, Object};
 use crate::output::terminal::Paging;
 use bstr::{BString, ByteSlice};
+use gix::ObjectId;
 use rustc_hash::FxHashSet;
 
 /// A command is cut here, since its branches are listed anyway.
@@ -27,36 +34,98 @@ pub fn shown_command(record: &Record) -> BString {
     )
 }
 
+/// What has become of a record.
+#[derive(Clone, Copy)]
+enum Status {
+    Done,
+    Undone,
+    Interrupted,
+}
+
 /// Newest first.
-pub fn list(context: &mut Context) -> Result<()> {
+pub fn list(context: &mut Context, audience: Audience) -> Result<()> {
     let records = Journal::of(context.repo).records()?;
     let in_effect: FxHashSet<_> =
         Timeline::of(&records).in_effect.iter().map(|record| record.number).collect();
-    let format = date::Format::parse(b"iso-local", false)?;
-    context.console.start_pager(context.repo, Paging::AsConfigured)?;
-    for record in records.iter().rev().filter(|record| record.state != State::Abandoned) {
-        let mut when = Vec::new();
-        format.write(&mut when, record.time, 0)?;
-        let (action, can_be_undone) = match record.action {
-            Action::Change => ("", true),
-            Action::Undo(_) => ("undo: ", false),
-            Action::Redo(_) => ("redo: ", true),
-        };
-        let state = match record.state {
-            State::Done if can_be_undone && !in_effect.contains(&record.number) => " (undone)",
-            State::Done => "",
-            _ => " (interrupted)",
-        };
-        context.console.line(bformat!(
-            "{}  {}{}  [{}]{}",
-            when,
-            action,
-            shown_command(record),
-            bstr::join(" ", record.branches()),
-            state
-        ))?;
+    let status = |record: &Record| match (record.state, record.action) {
+        (State::Abandoned, _) => None,
+        (State::Pending | State::Interrupted, _) => Some(Status::Interrupted),
+        (State::Done, Action::Undo(_)) => Some(Status::Done),
+        (State::Done, _) if in_effect.contains(&record.number) => Some(Status::Done),
+        (State::Done, Action::Change | Action::Redo(_)) => Some(Status::Undone),
+    };
+    let mut shown = records.iter().rev().filter_map(|record| Some((record, status(record)?)));
+    let console = &mut context.console;
+    console.start_pager(context.repo, Paging::AsConfigured)?;
+    match audience {
+        Audience::Person => shown.try_for_each(|(record, it)| console.line(line(record, it)?)),
+        Audience::Program => {
+            console.line(json::array(shown.map(|(record, it)| object(record, it))))
+        }
     }
-    Ok(())
+}
+
+fn line(record: &Record, status: Status) -> Result<BString> {
+    let mut when = Vec::new();
+    date::Format::parse(b"iso-local", false)?.write(&mut when, record.time, 0)?;
+    let action = match record.action {
+        Action::Change => "",
+        Action::Undo(_) => "undo: ",
+        Action::Redo(_) => "redo: ",
+    };
+    let status = match status {
+        Status::Done => "",
+        Status::Undone => " (undone)",
+        Status::Interrupted => " (interrupted)",
+    };
+    let branches = bstr::join(" ", record.branches());
+    Ok(bformat!("{}  {}{}  [{}]{}", when, action, shown_command(record), branches, status))
+}
+
+fn object(record: &Record, status: Status) -> Object {
+    let (action, reverses) = match record.action {
+        Action::Change => ("change", None),
+        Action::Undo(number) => ("undo", Some(number)),
+        Action::Redo(number) => ("redo", Some(number)),
+    };
+    let status = match status {
+        Status::Done => "done",
+        Status::Undone => "undone",
+        Status::Interrupted => "interrupted",
+    };
+    let branch = |name| Object::default().with_text("name", Some(name));
+    let change = |change: &RefChange| {
+        let [old, new] = [&change.old, &change.new].map(|it| it.as_ref().map(Referent::text));
+        Object::default()
+            .with_text("ref", Some(&change.name))
+            .with_text("old", old.as_ref().map(|text| &text[..]))
+            .with_text("new", new.as_ref().map(|text| &text[..]))
+    };
+    let worktree = |worktree: &RemovedWorktree| {
+        Object::default()
+            .with_text("path", Some(sys::bytes(&worktree.path)))
+            .with_text("branch", Some(&worktree.branch))
+    };
+    let moved = record.refs.iter().filter(|change| change.old != change.new);
+    Object::default()
+        .with("number", record.number)
+        .with_date("date", Some((record.time, 0)))
+        .with("action", action)
+        .with("reverses", reverses)
+        .with("state", status)
+        .with_text("command", Some(&record.command))
+        .with("branches", Vec::from_iter(record.branches().into_iter().map(branch)))
+        .with("refs", Vec::from_iter(moved.map(change)))
+        .with("worktrees", Vec::from_iter(record.removed_worktrees.iter().map(worktree)))
+}
+
+/// The local branches that recorded changes deleted, each with its last tip.
+pub fn deleted_branches(repo: &Repo) -> Result<Vec<(FullName, ObjectId)>> {
+    let records = Journal::of(repo).records()?;
+    let deletions = records.iter().filter(|record| record.renamed.is_none());
+    let changes = deletions.flat_map(|record| &record.refs);
+    let deleted = changes.filter(|change| change.new.is_none() && change.name.as_local().is_some());
+    Ok(deleted.filter_map(|it| Some((it.name.clone(), it.old.as_ref()?.id()?))).collect())
 }
 
 /// Print each object that an undo or a redo could need.

@@ -1,6 +1,6 @@
 //! Listing: select, sort, render.
 
-use super::Context;
+use super::{Context, hints};
 use crate::base::Result;
 use crate::cli::request::{Layout, ListArgs};
 use crate::git::appearance::columns::ColumnStyle;
@@ -13,7 +13,7 @@ use crate::output::grid;
 use crate::output::listing::sort::{self, SortKey};
 use crate::output::listing::{self, Lines, Sink, json, overview, standard};
 use crate::output::terminal::{Console, Paging, Screen};
-use crate::query::{Branch, Inquiry, Kind, describe_detached_head, keep_where};
+use crate::query::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
 use gix::ObjectId;
 
 const USUAL_WIDTH: usize = 80;
@@ -21,6 +21,7 @@ const USUAL_WIDTH: usize = 80;
 /// The order of the steps is that of git's errors and warnings.
 pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
     let Context { repo, inquiry, console, progress, .. } = context;
+    hints::commit_taken_for_pattern(repo, args.stray.as_ref())?;
     console.start_pager(repo, Paging::AsConfigured)?;
     let screen = console.screen(repo, args.color);
     let find_base = &mut |name: &[u8]| named_commit(repo, name);
@@ -94,7 +95,6 @@ fn render(
     sink: Sink,
 ) -> Result<()> {
     let palette = screen.colored.then_some(&inquiry.repo.settings.palette);
-    let targets: Vec<_> = args.filter.landed.iter().chain(&args.filter.no_landed).collect();
     match args.layout {
         Layout::Standard { verbose, abbrev } => {
             let (no_colors, scope) = (Palette::default(), args.filter.scope);
@@ -105,14 +105,42 @@ fn render(
         Layout::Format { omit_empty, .. } => template.map_or(Ok(()), |template| {
             listing::formatted(template, inquiry, &branches, omit_empty, sink)
         }),
-        Layout::Json => json::render(inquiry, &branches, &targets, sink),
+        Layout::Json => sink(as_json(inquiry, branches, &args.filter)?),
         Layout::Overview => {
-            let usual = if targets.is_empty() { inquiry.optional_target(None)? } else { None };
-            let target = targets.first().copied().or(usual.as_ref());
-            let style = overview::Look { palette, width: screen.width.unwrap_or(usize::MAX) };
-            overview::render(&style, inquiry, &branches, target, sink)
+            let look = overview::Look { palette, width: screen.width.unwrap_or(usize::MAX) };
+            sink(as_overview(inquiry, branches, &args.filter, &look)?)
         }
     }
+}
+
+fn as_json(inquiry: &mut Inquiry, branches: Vec<Branch>, filter: &Filter) -> Result<Lines> {
+    let targets = filter.landed_targets();
+    let extras = json::Extras { landed: !targets.is_empty(), likely: !filter.likely.is_empty() };
+    let mut rows = inquiry.rows(branches)?;
+    inquiry.add_upstreams(&mut rows)?;
+    if extras.landed {
+        inquiry.add_landings(&mut rows, &targets)?;
+    }
+    if extras.likely {
+        inquiry.add_likelihoods(&mut rows, &filter.likely)?;
+    }
+    json::render(inquiry.repo, &rows, extras)
+}
+
+fn as_overview(
+    inquiry: &mut Inquiry,
+    branches: Vec<Branch>,
+    filter: &Filter,
+    look: &overview::Look,
+) -> Result<Lines> {
+    let targets = inquiry.targets_in_view(filter)?;
+    let mut rows = inquiry.rows(branches)?;
+    if let Some(first) = targets.first() {
+        inquiry.add_distances(&mut rows, first)?;
+        inquiry.add_states(&mut rows, &targets)?;
+    }
+    inquiry.add_upstreams(&mut rows)?;
+    overview::render(inquiry.repo, look, &rows, targets.first())
 }
 
 fn write_in_columns(console: &mut Console, runs: &[Lines], style: ColumnStyle) -> Result<()> {

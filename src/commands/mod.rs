@@ -8,7 +8,9 @@ mod delete_landed;
 mod delete_merged;
 mod deletion;
 mod edit_description;
+mod hints;
 mod journal;
+mod leftover;
 mod list;
 mod names;
 mod rename;
@@ -16,6 +18,9 @@ mod restore;
 mod track;
 mod undo;
 mod upstream;
+mod worktrees;
+
+pub use journal::deleted_branches;
 
 use crate::base::Result;
 use crate::change::{self, Change, Failure};
@@ -43,6 +48,8 @@ pub struct Context<'a> {
     /// The arguments as given, for the journal.
     pub command: BString,
     pub quiet: bool,
+    /// Whose options `-h` shows.
+    pub dialect: Dialect,
 }
 
 impl Context<'_> {
@@ -67,21 +74,22 @@ pub fn run(request: Request, context: &mut Context) -> Result<Outcome> {
         change::recover(context.repo)?;
     }
     match request {
-        Request::Usage(shown) => context.console.write(usage::text(shown, Dialect::Git))?,
+        Request::Usage(shown) => context.console.write(usage::text(shown, context.dialect))?,
         Request::List(args) => list::run(context, &args)?,
         Request::ShowCurrent => show_current(context)?,
         Request::Create(args) if args.in_submodules => create_recursively::run(context, &args)?,
         Request::Create(args) => create::run(context, &args)?,
         Request::Delete(args) => return delete::run(context, &args),
         Request::DeleteMerged(args) => delete_merged::run(context, &args)?,
-        Request::DeleteLanded(args) => delete_landed::run(context, &args)?,
+        Request::DeleteLanded(args) => return delete_landed::run(context, &args),
+        Request::Leftover(args) => leftover::run(context, &args)?,
         Request::Move(args) => rename::run(context, &args)?,
         Request::EditDescription(branch) => edit_description::run(context, branch.as_ref())?,
         Request::SetUpstream(args) => upstream::set(context, &args)?,
         Request::UnsetUpstream(branch) => upstream::unset(context, branch.as_ref())?,
         Request::Undo(args) => undo::run(context, &args)?,
         Request::Restore(args) => restore::run(context, &args)?,
-        Request::Journal => journal::list(context)?,
+        Request::Journal(audience) => journal::list(context, audience)?,
         Request::JournalObjects => journal::objects(context)?,
     }
     Ok(Outcome::Success)
@@ -93,7 +101,8 @@ fn starts_change(request: &Request) -> bool {
         Request::Usage(_)
         | Request::List(_)
         | Request::ShowCurrent
-        | Request::Journal
+        | Request::Leftover(_)
+        | Request::Journal(_)
         | Request::JournalObjects
         | Request::Undo(UndoArgs { direction: Direction::Undo, .. }) => false,
         Request::Create(_)

@@ -1,7 +1,7 @@
 //! `--undo` and `--redo`.
 
-use super::Context;
 use super::journal::shown_command;
+use super::{Context, hints};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Journal, Record, State, Timeline};
 use crate::change::{self, Change};
@@ -32,7 +32,9 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
         Direction::Redo => timeline.undone.last().map(|&last| (last, Action::Redo(last.number))),
     };
     let Some((record, action)) = next else {
-        return Err(Error::failed(format!("nothing to {word}")));
+        repo.reporter.error(format!("nothing to {word}"));
+        hint(context, direction, None)?;
+        return Err(Error::failed(""));
     };
     let what = match (record.state, record.action) {
         (State::Done, _) => bformat!("'{}'", shown_command(record)),
@@ -51,7 +53,23 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
         what,
         if steps.is_empty() { "." } else { ":" }
     ))?;
-    steps.iter().try_for_each(|step| context.inform(bformat!("  {}", step)))
+    steps.iter().try_for_each(|step| context.inform(bformat!("  {}", step)))?;
+    for worktree in &record.removed_worktrees {
+        context.inform(bformat!(
+            "To bring a removed worktree back, run:\n  git {}",
+            worktree.way_back()
+        ))?;
+    }
+    hint(context, direction, Some(record))
+}
+
+fn hint(context: &Context, direction: Direction, undone: Option<&Record>) -> Result<()> {
+    match direction {
+        Direction::Undo if !context.quiet => {
+            hints::undo_knows_only_our_changes(context.repo, undone)
+        }
+        Direction::Undo | Direction::Redo => Ok(()),
+    }
 }
 
 /// What `change`, the reversal of `record`, does.

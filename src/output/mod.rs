@@ -1,8 +1,11 @@
 //! All that a person or a program sees.
 
+pub mod cleanup;
 pub mod format;
 pub mod grid;
+pub mod json;
 pub mod listing;
+pub mod patch;
 mod table;
 pub mod terminal;
 #[cfg(test)]

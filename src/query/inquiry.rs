@@ -6,20 +6,27 @@ use crate::git::history::{Commit, Divergence, History};
 use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
-use crate::query::landed::{self, Landing};
+use crate::query::landed::Landing;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
 /// Told how many of how many steps of a long search are done.
 pub type OnProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
+/// Gives the branches that are known to have been deleted, each with its last tip.
+pub type Deleted<'a> = &'a (dyn Fn() -> Result<Vec<(FullName, ObjectId)>> + Sync);
+
 /// The questions of one command, and what they have found so far.
 pub struct Inquiry<'a> {
     pub repo: &'a Repo,
     history: Option<History<'a>>,
+    pub(super) default_targets: Option<Vec<Target>>,
     /// By target and tip.
-    landings: FxHashMap<(Commit, Commit), Option<Landing>>,
-    progress: OnProgress<'a>,
+    pub(super) landings: FxHashMap<(Commit, Commit), Option<Landing>>,
+    /// The same, where a likely commit was looked for.
+    pub(super) likely: FxHashMap<(Commit, Commit), Option<ObjectId>>,
+    pub(super) progress: OnProgress<'a>,
+    pub(super) deleted: Deleted<'a>,
 }
 
 /// Which of the refs that stand for a branch's remote side is meant.
@@ -46,7 +53,20 @@ impl<'a> Inquiry<'a> {
 
     /// One that tells `progress` how its long searches are going.
     pub fn with_progress(repo: &'a Repo, progress: OnProgress<'a>) -> Self {
-        Self { repo, history: None, landings: FxHashMap::default(), progress }
+        Self {
+            repo,
+            history: None,
+            default_targets: None,
+            landings: FxHashMap::default(),
+            likely: FxHashMap::default(),
+            progress,
+            deleted: &|| Ok(Vec::new()),
+        }
+    }
+
+    /// Let it ask `deleted` where no reflog tells what a branch was built on.
+    pub fn recalling(self, deleted: Deleted<'a>) -> Self {
+        Self { deleted, ..self }
     }
 
     /// The history that all questions share.
@@ -129,47 +149,5 @@ impl<'a> Inquiry<'a> {
             .zip(divergences)
             .map(|(name, divergence)| Some(Standing { name: name?, divergence }))
             .collect())
-    }
-
-    /// For each branch that has not landed, the commit of `target` that looks like its work.
-    pub fn likely(
-        &mut self,
-        branches: &[Branch],
-        target: &Target,
-    ) -> Result<Vec<Option<ObjectId>>> {
-        let tips = self.tips(branches)?;
-        let present: Vec<_> = tips.iter().flatten().copied().collect();
-        let (objects, progress) = (self.repo.objects()?, self.progress);
-        let mut verdicts =
-            landed::appraise(objects, self.history()?, target.commit, &present, progress)?
-                .into_iter();
-        let likely = |verdict| match verdict {
-            landed::Verdict::Likely(at) => Some(at),
-            landed::Verdict::Landed(_) | landed::Verdict::Open => None,
-        };
-        Ok(tips.into_iter().map(|tip| tip.and_then(|_| verdicts.next()).and_then(likely)).collect())
-    }
-
-    /// How and where each branch has landed on `target`, if it has.
-    pub fn landings(
-        &mut self,
-        branches: &[Branch],
-        target: &Target,
-    ) -> Result<Vec<Option<Landing>>> {
-        let tips = self.tips(branches)?;
-        let mut new: Vec<_> = tips
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|&tip| !self.landings.contains_key(&(target.commit, tip)))
-            .collect();
-        new.sort_unstable();
-        new.dedup();
-        if !new.is_empty() {
-            let (objects, progress) = (self.repo.objects()?, self.progress);
-            let verdicts = landed::judge(objects, self.history()?, target.commit, &new, progress)?;
-            self.landings.extend(new.into_iter().map(|tip| (target.commit, tip)).zip(verdicts));
-        }
-        Ok(tips.into_iter().map(|tip| *self.landings.get(&(target.commit, tip?))?).collect())
     }
 }

@@ -2,17 +2,28 @@
 
 mod cleanup;
 mod detached;
+mod fate;
+mod fresh;
 mod inquiry;
+mod lacking;
 pub mod landed;
+mod protection;
+mod row;
 mod select;
 mod tag_names;
 mod target;
+mod tip;
 
-pub use cleanup::Keep;
+pub use cleanup::{Decision, Keep, Obstacle};
 pub use detached::describe_detached_head;
+pub use fate::{Landed, Likely};
 pub use inquiry::{Inquiry, Link, Standing};
+pub use lacking::Leftover;
+pub use protection::USUALLY_PROTECTED;
+pub use row::{Row, State};
 pub use select::{Filter, Scope, UpstreamPattern};
 pub use tag_names::DescribeOptions;
+pub use tip::Tip;
 
 use crate::git::history::Commit;
 use crate::git::refs::FullName;
@@ -52,12 +63,23 @@ impl Branch {
 }
 
 /// A commit that branches are expected to land on.
+#[derive(Clone)]
 pub struct Target {
     pub commit: Commit,
-    /// As the user would name it.
+    pub id: ObjectId,
+    /// The short name of its ref, or else the revision as it was given.
     pub shown: BString,
     /// The full name, if it is a ref.
     pub name: Option<FullName>,
+    /// The local branch that is the target or stands for it. It need not exist.
+    pub local: Option<FullName>,
+}
+
+impl Target {
+    /// Whether the ref `name` is the target or stands for it.
+    pub fn is(&self, name: &FullName) -> bool {
+        self.name.as_ref() == Some(name) || self.local.as_ref() == Some(name)
+    }
 }
 
 /// Keep the items whose answer is true.

@@ -33,6 +33,19 @@ pub struct Filter {
     pub gone: bool,
     pub landed: Vec<Target>,
     pub no_landed: Vec<Target>,
+    pub likely: Vec<Target>,
+}
+
+impl Filter {
+    /// The targets of `--landed` and `--no-landed`.
+    pub fn landed_targets(&self) -> Vec<Target> {
+        [&self.landed[..], &self.no_landed].concat()
+    }
+
+    /// Those and the targets of `--likely`.
+    pub fn named_targets(&self) -> Vec<Target> {
+        [&self.landed[..], &self.no_landed, &self.likely].concat()
+    }
 }
 
 /// The argument of `--forked` or `--delete-merged`.
@@ -82,18 +95,15 @@ impl Inquiry<'_> {
             keep_where(&mut branches, answers);
         }
         self.keep_by_ancestry(&mut branches, filter)?;
-        for (targets, wanted) in [(&filter.landed, true), (&filter.no_landed, false)]
-            .into_iter()
-            .filter(|(targets, _)| !targets.is_empty())
-        {
-            let mut on_any = vec![false; branches.len()];
-            for target in targets {
-                on_any
-                    .iter_mut()
-                    .zip(self.landings(&branches, target)?)
-                    .for_each(|(any, landing)| *any |= landing.is_some());
+        if !filter.likely.is_empty() {
+            let likelihoods = self.likelihoods(&branches, &filter.likely)?;
+            keep_where(&mut branches, likelihoods.iter().map(Option::is_some));
+        }
+        for (targets, wanted) in [(&filter.landed, true), (&filter.no_landed, false)] {
+            if !targets.is_empty() {
+                let landings = self.landings(&branches, targets)?;
+                keep_where(&mut branches, landings.iter().map(|it| it.is_some() == wanted));
             }
-            keep_where(&mut branches, on_any.into_iter().map(|landed| landed == wanted));
         }
         Ok(branches)
     }

@@ -1,20 +1,17 @@
 //! `--install-shim` and `--uninstall-shim`.
 
+use super::places;
 use crate::base::{Result, files, programs, sys, words};
 use crate::git::config::expand_path;
 use bstr::BString;
 use std::path::{Path, PathBuf};
 
 fn directory(given: Option<&[u8]>) -> Result<PathBuf> {
-    let variable =
-        |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let directory = match given {
         Some([]) => bail!("the shim's directory cannot be empty"),
         // A shell does not expand `~` after `=`.
         Some(given) => expand_path(given)?,
-        None => match variable("XDG_DATA_HOME")
-            .or_else(|| Some(variable("HOME")?.join(".local/share")))
-        {
+        None => match places::data() {
             Some(data) => data.join("git-branch2/bin"),
             None => bail!("HOME is not set; name the shim's directory, as in --install-shim=<dir>"),
         },

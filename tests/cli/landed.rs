@@ -134,7 +134,8 @@ Would keep branch open: its upstream is gone, but it has not landed on origin/ma
 Deleted branch merged (was 7f42377): merged into origin/main at 6d1a1e3.
 Deleted branch rebased (was 87655ae): rebased onto origin/main at 0df47f4.
 Deleted branch squashed (was 12d7462): squashed into origin/main at 4e01fac.
-Kept branch main: it is the target.
+Kept branch main: it is the local branch of the target origin/main.
+Kept branch open: its upstream is gone, but it has not landed on origin/main.
 
 "#]]
     );
@@ -163,9 +164,9 @@ Kept branch main: it is the target.
 #[test]
 fn each_kept_branch_has_its_reason() {
     let repo = Sandbox::new(PROJECT);
-    repo.sh("for name in develop opted busy lower; do git branch $name squashed; done
+    repo.sh("for name in develop opted busy lower middle; do git fetch -q . squashed:$name; done
         git branch fresh
-        git branch -qt middle lower
+        git branch -qu lower middle
         git branch -qu middle open
         git config branch.opted.deleteMerged false
         git worktree add -q ../busy busy");
@@ -179,7 +180,7 @@ Would keep branch busy: used by worktree at '~/busy'.
 Would keep branch develop: protected by 'develop' in branch2.protect.
 Would keep branch fresh: just created, with no work yet.
 Would keep branch lower: it is the upstream of middle.
-Would keep branch main: it is the target.
+Would keep branch main: it is the local branch of the target origin/main.
 Would keep branch middle: it is the upstream of open.
 Would keep branch opted: branch.opted.deleteMerged is false.
 
@@ -206,12 +207,12 @@ exit status: 128
 #[test]
 fn a_branch_just_started_on_top_of_a_squashed_one_is_kept() {
     let repo = Sandbox::new(PROJECT);
-    repo.sh("git switch -q squashed && git switch -qc next && git switch -q main");
+    repo.sh("git switch -q squashed && git switch -qc sequel && git switch -q main");
     same!(
-        repo.run("--delete-landed next squashed"),
+        repo.run("--delete-landed sequel squashed"),
         str![[r#"
 Deleted branch squashed (was 12d7462): squashed into origin/main at 4e01fac.
-Kept branch next: just created, with no work yet.
+Kept branch sequel: just created, with no work yet.
 
 "#]]
     );
@@ -220,10 +221,14 @@ Kept branch next: just created, with no work yet.
 #[test]
 fn the_only_branch_that_holds_the_target_is_kept() {
     let repo = Sandbox::new(PROJECT);
-    let kept = "Kept branch open: it is the target.\nNothing to delete.\n";
-    same!(repo.run("--delete-landed=open~0 open"), kept);
+    let kept = |target| {
+        format!(
+            "Kept branch open: it is the target.\nThe target is {target}.\nNothing to delete.\n"
+        )
+    };
+    same!(repo.run("--delete-landed=open~0 open"), kept("open~0"));
     repo.sh("git switch -q --detach open");
-    same!(repo.run("--delete-landed=HEAD open"), kept);
+    same!(repo.run("--delete-landed=HEAD open"), kept("HEAD"));
     same!(
         repo.run("--delete-landed=merged~0 merged"),
         "Deleted branch merged (was 7f42377): merged into merged~0 at 7f42377.\n"

@@ -7,6 +7,7 @@ extern crate test_attribute;
 mod support;
 
 mod completions;
+mod docs;
 mod files;
 mod shim;
 mod shim_link;

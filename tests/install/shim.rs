@@ -259,7 +259,7 @@ fn help_version_and_the_completion_helper_need_no_repository() {
         usage.starts_with("usage: git branch [<options>]") && !usage.contains("--undo"),
         "{usage}"
     );
-    same!(home.run("git branch2 -h"), usage);
+    same!(home.run("git branch2 -h"), home.run("git-branch2 --help"));
     assert!(home.run("git-branch2 --help").contains("\n    --undo  "));
     same!(
         home.run("stub next 'echo \"$@\"'; only 'shim next' git branch --help"),

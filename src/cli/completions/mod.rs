@@ -3,6 +3,11 @@
 use super::table::{self, Completes, Id, Spec, Takes, Value};
 use crate::output::format::NAMES;
 
+/// For fish's `conf.d`: it passes `git branch2` on to the completion of `git-branch2`.
+pub const FISH_BRIDGE: &str = include_str!("../../../contrib/fish/git-branch2.fish");
+/// The function that the zsh completion which comes with git calls.
+pub const ZSH_BRIDGE: &str = include_str!("../../../contrib/zsh/_git_branch2");
+
 /// One way to write an option.
 struct Form {
     /// With its dashes.
@@ -65,12 +70,12 @@ fn operands(id: Id) -> Option<Operands> {
         Delete | ForceDelete | Move | ForceMove | Copy | ForceCopy | EditDescription
         | SetUpstreamTo | UnsetUpstream | DeleteMerged | DeleteLanded | List | Contains
         | NoContains | Merged | NoMerged | Forked | PointsAt | Landed | NoLanded | Gone
-        | Overview | Json => Some(Operands::Branches),
+        | Likely | Leftover | Overview | Json => Some(Operands::Branches),
         ShowCurrent | Undo | Redo | Restore | Journal | JournalObjects | InstallShim
-        | UninstallShim | Generate | Version => Some(Operands::None),
+        | UninstallShim | InstallDocs | UninstallDocs | Generate | Version => Some(Operands::None),
         Verbose | Quiet | Track | SetUpstream | Color | Remotes | Abbrev | All | OmitEmpty
         | CreateReflog | DryRun | Force | Column | Sort | IgnoreCase | RecurseSubmodules
-        | Format => None,
+        | Format | Worktrees => None,
     }
 }
 
@@ -137,8 +142,7 @@ pub fn fish() -> String {
             form.help.replace('\'', r"\'")
         )
     });
-    let bridge = include_str!("../../../contrib/fish/git-branch2.fish");
-    fill(include_str!("template.fish"), " ", &joined(lines, "\n")) + "\n" + bridge
+    fill(include_str!("template.fish"), " ", &joined(lines, "\n")) + "\n" + FISH_BRIDGE
 }
 
 #[cfg(test)]

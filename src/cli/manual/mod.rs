@@ -5,6 +5,7 @@ mod roff;
 
 use super::table::{GROUPS, Spec};
 use super::{REFERENCE_RELEASE, VERSION, usage};
+use crate::query::USUALLY_PROTECTED;
 
 /// When the text was last revised. A build date would make every build differ.
 const REVISED: &str = "2026-12-20";
@@ -13,6 +14,7 @@ const REVISED: &str = "2026-12-20";
 pub fn page() -> String {
     let text = include_str!("page.txt")
         .replace("@OPTIONS@\n", &options())
+        .replace("@PROTECTED@", USUALLY_PROTECTED)
         .replace("@REFERENCE@", REFERENCE_RELEASE);
     format!(
         ".TH GIT-BRANCH2 1 {REVISED} \"git-branch2 {VERSION}\" \"User Commands\"\n.nr HY 0\n.nh\n.ad l\n{}",

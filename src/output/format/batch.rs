@@ -22,16 +22,18 @@ pub(super) struct Batch {
 
 /// Work `atom` out for all of `branches`.
 pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) -> Result<Batch> {
-    let mut landings = |target: &Option<BString>| {
-        let target = inquiry.target(target.as_ref().map(|target| &target[..]))?;
-        inquiry.landings(branches, &target)
+    let landings = |inquiry: &mut Inquiry, target| {
+        let targets = inquiry.targets(std::slice::from_ref(target))?;
+        inquiry.landings(branches, &targets)
     };
     let texts = match atom {
-        Joint::Landed(target) => texts(landings(target)?, |landing| landing.how.word()),
-        Joint::LandedAt(target) => texts(landings(target)?, |landing| landing.at.to_string()),
+        Joint::Landed(target) => texts(landings(inquiry, target)?, |landed| landed.how.word()),
+        Joint::LandedAt(target) => {
+            texts(landings(inquiry, target)?, |landed| landed.at.to_string())
+        }
         Joint::Likely(target) => {
-            let target = inquiry.target(target.as_ref().map(|target| &target[..]))?;
-            texts(inquiry.likely(branches, &target)?, |at| at.to_string())
+            let targets = inquiry.targets(std::slice::from_ref(target))?;
+            texts(inquiry.likelihoods(branches, &targets)?, |likely| likely.at.to_string())
         }
         Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
         &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,

@@ -1,123 +1,68 @@
-//! `--json`. `docs/json.md` gives the schema, which only ever gains fields.
+//! A listing's `--json`.
 
-use super::tip::{self, Tip};
-use super::{Lines, Sink};
+use super::Lines;
 use crate::base::{Result, sys};
-use crate::git::date;
 use crate::git::repo::Repo;
 use crate::git::revision;
-use crate::query::{Branch, Inquiry, Kind, Link, Standing, Target};
-use bstr::ByteSlice;
-use serde_json::{Map, Value};
+use crate::output::json::{self, Object};
+use crate::query::{Kind, Row, Standing, Tip};
 
-#[derive(Default)]
-struct Object(Map<String, Value>);
-
-impl Object {
-    fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
-        self.0.insert(key.into(), value.into());
-        self
-    }
-
-    /// JSON holds only Unicode, so other bytes also go, in hex, into a field beside it.
-    fn with_text(self, key: &str, text: Option<&[u8]>) -> Self {
-        let this = self.with(key, text.map(|text| text.to_str_lossy()));
-        match text.filter(|text| !text.is_utf8()) {
-            Some(text) => this.with(
-                &format!("{key}_hex"),
-                text.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
-            ),
-            None => this,
-        }
-    }
+/// The fields that are present only under their filters, because they cost a search.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    pub landed: bool,
+    pub likely: bool,
 }
 
-/// With `targets`, each branch also says how it landed on the first that it has landed on.
-pub fn render(
-    inquiry: &mut Inquiry,
-    branches: &[Branch],
-    targets: &[&Target],
-    sink: Sink,
-) -> Result<()> {
-    let repo = inquiry.repo;
-    let (head, checkouts) = (repo.head()?.name, repo.checkouts()?);
-    let (tips, standings) =
-        (tip::read_all(repo, branches)?, inquiry.standings(branches, Link::Upstream)?);
-    let landings = targets
-        .iter()
-        .map(|target| inquiry.landings(branches, target))
-        .collect::<Result<Vec<_>>>()?;
+/// An array with an object for each row.
+pub fn render(repo: &Repo, rows: &[Row], extras: Extras) -> Result<Lines> {
+    let objects = rows.iter().map(|row| object(repo, row, extras)).collect::<Result<Vec<_>>>()?;
     let mut lines = Lines::default();
-    lines.text.push(b'[');
-    for (at, branch) in branches.iter().enumerate() {
-        let description = branch
-            .as_local()
-            .map(|name| repo.config.text(bformat!("branch.{}.description", name)))
-            .transpose()?;
-        let kind = match branch.kind {
-            Kind::Local => "local",
-            Kind::Remote => "remote",
-            Kind::Detached => "detached",
-        };
-        let mut object = commit_fields(branch, tips[at].as_ref())
-            .with_text("name", Some(branch.short_name()))
-            .with_text("ref", Some(&branch.name))
-            .with("kind", kind)
-            .with("current", branch.name == head)
-            .with_text("symref", branch.symref.as_ref().map(|name| &name[..]))
-            .with_text("worktree", checkouts.get(&branch.name[..]).map(sys::bytes))
-            .with_text("description", description.flatten())
-            .with(
-                "upstream",
-                standings[at].as_ref().map(|standing| upstream(repo, standing)).transpose()?,
-            );
-        if !targets.is_empty() {
-            let landed = targets
-                .iter()
-                .zip(&landings)
-                .find_map(|(target, landings)| Some((target, landings[at]?)));
-            let verdict = |(target, landing): (&&Target, crate::query::landed::Landing)| {
-                Object::default()
-                    .with("how", landing.how.word())
-                    .with("commit", landing.at.to_string())
-                    .with_text("target", Some(&target.shown))
-                    .0
-            };
-            object = object.with("landed", landed.map(verdict));
-        }
-        lines.text.extend((at > 0).then_some(b','));
-        lines.end_line();
-        lines.text.extend(Value::Object(object.0).to_string().as_bytes());
-    }
-    lines.text.extend(if branches.is_empty() { &b"]"[..] } else { b"\n]" });
+    lines.text.extend(json::array(objects).as_bytes());
     lines.end_line();
-    sink(lines)
+    Ok(lines)
 }
 
-fn commit_fields(branch: &Branch, tip: Option<&Tip>) -> Object {
-    let author = |tip: &Tip| {
-        Object::default()
-            .with_text("name", Some(&tip.author_name))
-            .with_text("email", Some(&tip.author_email))
-            .0
+fn object(repo: &Repo, row: &Row, extras: Extras) -> Result<Object> {
+    let (branch, tip) = (&row.branch, row.tip.as_ref());
+    let kind = match branch.kind {
+        Kind::Local => "local",
+        Kind::Remote => "remote",
+        Kind::Detached => "detached",
     };
-    let date = tip.and_then(|tip| tip.date).and_then(|(time, zone)| {
-        let mut text = Vec::new();
-        date::Format::iso_strict().write(&mut text, time, zone).ok().map(|()| text)
-    });
-    Object::default()
+    let mut object = Object::default()
+        .with_text("name", Some(branch.short_name()))
+        .with_text("ref", Some(&branch.name))
+        .with("kind", kind)
+        .with("current", row.is_current)
         .with("commit", tip.map_or(branch.id, |tip| tip.id).to_string())
         .with_text("subject", tip.map(|tip| &tip.subject[..]))
         .with("author", tip.map(author))
-        .with_text("date", date.as_deref())
+        .with_date("date", tip.and_then(|tip| tip.date))
+        .with_text("symref", branch.symref.as_deref())
+        .with_text("worktree", row.worktree.as_ref().map(sys::bytes))
+        .with_text("description", row.description.as_ref().map(|text| &text[..]))
+        .with("upstream", row.upstream.as_ref().map(|it| upstream(repo, it)).transpose()?);
+    if extras.landed {
+        object = object.with("landed", row.landed.as_ref().map(Object::from));
+    }
+    if extras.likely {
+        object = object.with("likely", row.likely.as_ref().map(Object::from));
+    }
+    Ok(object)
 }
 
-fn upstream(repo: &Repo, standing: &Standing) -> Result<Map<String, Value>> {
-    let object = Object::default()
+fn author(tip: &Tip) -> Object {
+    Object::default()
+        .with_text("name", Some(&tip.author_name))
+        .with_text("email", Some(&tip.author_email))
+}
+
+fn upstream(repo: &Repo, standing: &Standing) -> Result<Object> {
+    Ok(Object::default()
         .with_text("name", Some(revision::shorten(repo, &standing.name)?))
         .with_text("ref", Some(&standing.name))
         .with("ahead", standing.divergence.map(|counts| counts.ahead))
         .with("behind", standing.divergence.map(|counts| counts.behind))
-        .with("gone", standing.divergence.is_none());
-    Ok(object.0)
+        .with("gone", standing.divergence.is_none()))
 }

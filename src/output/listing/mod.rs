@@ -4,7 +4,6 @@ pub mod json;
 pub mod overview;
 pub mod sort;
 pub mod standard;
-mod tip;
 
 use crate::base::Result;
 use crate::output::format::{Sheet, Template};

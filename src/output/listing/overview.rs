@@ -1,17 +1,24 @@
 //! `--overview`: what was I doing, and what can go?
 
-use super::tip;
-use super::{Lines, Sink};
+use super::Lines;
 use crate::base::{Result, sys};
 use crate::git::date;
 use crate::git::history::Divergence;
+use crate::git::repo::Repo;
 use crate::git::repo::settings::Palette;
 use crate::output::table::{self, Cell, Column};
-use crate::query::{Branch, Inquiry, Kind, Link, Target, describe_detached_head};
-use std::path::Path;
+use crate::query::{Kind, Row, State, Target, describe_detached_head};
 
 /// The sort keys that put the most recently used first.
 pub const ORDER: [&str; 2] = ["-committerdate", "-checkoutdate"];
+
+const BOLD: &str = "\x1b[1m";
+const DIM: &str = "\x1b[2m";
+const RED: &str = "\x1b[31m";
+const GREEN: &str = "\x1b[32m";
+const YELLOW: &str = "\x1b[33m";
+const MAGENTA: &str = "\x1b[35m";
+const CYAN: &str = "\x1b[36m";
 
 /// How the table is to look.
 pub struct Look<'a> {
@@ -20,151 +27,91 @@ pub struct Look<'a> {
     pub width: usize,
 }
 
+/// The table. `target` is what the rows' distances are from. A fact that no row has takes no room.
+pub fn render(repo: &Repo, look: &Look, rows: &[Row], target: Option<&Target>) -> Result<Lines> {
+    let mut lines = Lines::default();
+    for line in table::lines(look.columns(repo, rows, target)?, look.width) {
+        lines.text.extend(line);
+        lines.end_line();
+    }
+    Ok(lines)
+}
+
 impl Look<'_> {
-    fn cell(&self, text: impl AsRef<[u8]>, code: &str) -> Cell {
-        Cell::new(
-            text,
-            self.palette
-                .filter(|_| !code.is_empty())
-                .map(|_| format!("\x1b[{code}m"))
-                .unwrap_or_default()
-                .as_bytes(),
-        )
+    fn columns(&self, repo: &Repo, rows: &[Row], target: Option<&Target>) -> Result<Vec<Column>> {
+        let column = |heading: &[u8], narrowest, cell: &dyn Fn(&Row) -> Option<Cell>| Column {
+            heading: self.cell(heading, BOLD),
+            cells: rows.iter().map(|row| cell(row).unwrap_or_default()).collect(),
+            narrowest,
+        };
+        let is_detached = rows.iter().any(|row| row.branch.kind == Kind::Detached);
+        let detached = if is_detached { describe_detached_head(repo)? } else { "".into() };
+        let (now, target) = (date::now(), target.map_or(&[][..], |target| &target.shown));
+        Ok(vec![
+            column(b"  BRANCH", Some(18), &|row| Some(self.name(row, &detached))),
+            column(b"AGE", None, &|row| Some(self.cell(age(row.tip.as_ref()?.date?.0, now), DIM))),
+            column(target, Some(13), &|row| Some(self.counts(row.distance?))),
+            column(b"UPSTREAM", None, &|row| self.upstream(row)),
+            column(b"STATE", None, &|row| self.state(row.state?)),
+            column(b"WORKTREE", Some(8), &|row| self.worktree(row)),
+            column(b"SUBJECT", Some(7), &|row| Some(self.cell(&row.tip.as_ref()?.subject, ""))),
+        ])
     }
 
-    fn column(
-        &self,
-        heading: impl AsRef<[u8]>,
-        narrowest: Option<usize>,
-        cells: Vec<Cell>,
-    ) -> Column {
-        Column { heading: self.cell(heading, "1"), cells, narrowest }
+    fn cell(&self, text: impl AsRef<[u8]>, color: &str) -> Cell {
+        Cell::new(text, if self.palette.is_some() { color.as_bytes() } else { b"" })
+    }
+
+    /// A cell in one of the colours that `color.branch` sets.
+    fn painted(&self, text: impl AsRef<[u8]>, slot: fn(&Palette) -> &[u8]) -> Cell {
+        Cell::new(text, self.palette.map(slot).unwrap_or_default())
+    }
+
+    /// `detached` is the name of a detached HEAD.
+    fn name(&self, row: &Row, detached: &[u8]) -> Cell {
+        let name = row.branch.short_name();
+        match row.branch.kind {
+            Kind::Detached => self.painted(bformat!("* {}", detached), |it| &it.current),
+            Kind::Remote => self.painted(bformat!("  {}", name), |it| &it.remote),
+            Kind::Local if row.is_current => self.painted(bformat!("* {}", name), |it| &it.current),
+            Kind::Local if row.worktree.is_some() => {
+                self.painted(bformat!("+ {}", name), |it| &it.worktree)
+            }
+            Kind::Local => self.painted(bformat!("  {}", name), |it| &it.local),
+        }
     }
 
     fn counts(&self, Divergence { ahead, behind }: Divergence) -> Cell {
         match (ahead, behind) {
-            (0, 0) => self.cell("=", "2"),
-            (_, 0) => self.cell(format!("+{ahead}"), "32"),
-            (0, _) => self.cell(format!("-{behind}"), "2"),
-            _ => self.cell(format!("+{ahead} -{behind}"), "33"),
+            (0, 0) => self.cell("=", DIM),
+            (_, 0) => self.cell(format!("+{ahead}"), GREEN),
+            (0, _) => self.cell(format!("-{behind}"), DIM),
+            _ => self.cell(format!("+{ahead} -{behind}"), YELLOW),
         }
     }
-}
 
-/// Print the table. Without a target, the columns that need one are left out.
-pub fn render(
-    style: &Look,
-    inquiry: &mut Inquiry,
-    branches: &[Branch],
-    target: Option<&Target>,
-    sink: Sink,
-) -> Result<()> {
-    let repo = inquiry.repo;
-    let (head, checkouts, no_colors) = (repo.head()?.name, repo.checkouts()?, Palette::default());
-    let palette = style.palette.unwrap_or(&no_colors);
-    let elsewhere =
-        |branch: &Branch| checkouts.get(&branch.name[..]).filter(|_| branch.name != head);
-    let name = |branch: &Branch| {
-        Ok(match branch.kind {
-            Kind::Detached => {
-                Cell::new(bformat!("* {}", describe_detached_head(repo)?), &palette.current)
-            }
-            Kind::Remote => Cell::new(bformat!("  {}", branch.short_name()), &palette.remote),
-            _ if branch.name == head => {
-                Cell::new(bformat!("* {}", branch.short_name()), &palette.current)
-            }
-            _ if elsewhere(branch).is_some() => {
-                Cell::new(bformat!("+ {}", branch.short_name()), &palette.worktree)
-            }
-            _ => Cell::new(bformat!("  {}", branch.short_name()), &palette.local),
+    fn upstream(&self, row: &Row) -> Option<Cell> {
+        Some(match row.upstream.as_ref()?.divergence {
+            Some(counts) => self.counts(counts),
+            None => self.cell("gone", RED),
         })
-    };
-    let (tips, now) = (tip::read_all(repo, branches)?, date::now());
-    let ages = tips.iter().map(|tip| {
-        style.cell(
-            tip.as_ref()
-                .and_then(|tip| tip.date)
-                .map(|(time, _)| age(time, now))
-                .unwrap_or_default(),
-            "2",
-        )
-    });
-    let mut columns = vec![
-        style.column("  BRANCH", Some(18), branches.iter().map(name).collect::<Result<_>>()?),
-        style.column("AGE", None, ages.collect()),
-    ];
-    let mut states = None;
-    if let Some(target) = target {
-        let pairs: Vec<_> =
-            inquiry.tips(branches)?.into_iter().map(|tip| Some((tip?, target.commit))).collect();
-        let counts = inquiry
-            .divergences(&pairs)?
-            .into_iter()
-            .map(|counts| counts.map(|counts| style.counts(counts)).unwrap_or_default());
-        columns.push(style.column(&target.shown, Some(13), counts.collect()));
-        states = Some(style.column("STATE", None, self::states(style, inquiry, branches, target)?));
     }
-    let upstreams = inquiry.standings(branches, Link::Upstream)?.into_iter().map(|standing| {
-        standing
-            .map(|standing| {
-                standing
-                    .divergence
-                    .map_or_else(|| style.cell("gone", "31"), |counts| style.counts(counts))
-            })
-            .unwrap_or_default()
-    });
-    let place = |path: &&Path| {
-        Cell::new(sys::bytes(path.file_name().unwrap_or(path.as_os_str())), &palette.worktree)
-    };
-    columns.push(style.column("UPSTREAM", None, upstreams.collect()));
-    columns.extend(states);
-    columns.push(style.column(
-        "WORKTREE",
-        Some(8),
-        branches.iter().map(|branch| elsewhere(branch).map(place).unwrap_or_default()).collect(),
-    ));
-    columns.push(
-        style.column(
-            "SUBJECT",
-            Some(7),
-            tips.iter()
-                .map(|tip| style.cell(tip.as_ref().map_or(&[][..], |tip| &tip.subject), ""))
-                .collect(),
-        ),
-    );
-    let mut lines = Lines::default();
-    for line in table::lines(columns, style.width) {
-        lines.text.extend(line);
-        lines.end_line();
-    }
-    sink(lines)
-}
 
-fn states(
-    style: &Look,
-    inquiry: &mut Inquiry,
-    branches: &[Branch],
-    target: &Target,
-) -> Result<Vec<Cell>> {
-    let counterpart = target.local_counterpart(inquiry.repo)?;
-    let landings = inquiry.landings(branches, target)?;
-    let state = |(branch, landing): (&Branch, Option<_>)| {
-        let name = Some(branch.symref.as_ref().unwrap_or(&branch.name));
-        Ok(match landing {
-            _ if name == target.name.as_ref() || name == counterpart.as_ref() => {
-                style.cell("target", "2")
-            }
-            Some(landing)
-                if branch.kind == Kind::Local
-                    && inquiry.has_no_work(branch, &landing, target)? =>
-            {
-                style.cell("new", "2")
-            }
-            Some(landing) => style.cell(landing.how.word(), "35"),
-            None => Cell::default(),
-        })
-    };
-    branches.iter().zip(landings).map(state).collect()
+    fn state(&self, state: State) -> Option<Cell> {
+        match state {
+            State::Target => Some(self.cell("target", DIM)),
+            State::New => Some(self.cell("new", DIM)),
+            State::Landed(how) => Some(self.cell(how.word(), MAGENTA)),
+            State::Likely => Some(self.cell("likely", CYAN)),
+            State::Open => None,
+        }
+    }
+
+    fn worktree(&self, row: &Row) -> Option<Cell> {
+        let path = row.other_worktree()?;
+        let name = path.file_name().unwrap_or(path.as_os_str());
+        Some(self.painted(sys::bytes(name), |it| &it.worktree))
+    }
 }
 
 fn age(time: u64, now: i64) -> String {

@@ -1,18 +1,19 @@
-//! What `--json` and `--overview` show of a branch's commit.
+//! What a row shows of a branch's commit.
 
+use super::Branch;
 use crate::base::{Result, parallel};
 use crate::git::objects::Reader;
 use crate::git::repo::Repo;
 use crate::git::text::encoding::to_utf8;
 use crate::git::text::header::{self, EmailStyle, Person};
 use crate::git::text::message::{Message, Part};
-use crate::query::Branch;
 use gix::ObjectId;
 use gix::objs::Kind;
 
 const COMMITS_PER_THREAD: usize = 256;
 
 /// Texts are in UTF-8 if the commit declares another encoding.
+#[derive(Clone)]
 pub struct Tip {
     pub id: ObjectId,
     pub subject: Vec<u8>,
@@ -23,7 +24,7 @@ pub struct Tip {
 }
 
 /// `None` for a branch that leads to no commit.
-pub fn read_all(repo: &Repo, branches: &[Branch]) -> Result<Vec<Option<Tip>>> {
+pub(super) fn read_all(repo: &Repo, branches: &[Branch]) -> Result<Vec<Option<Tip>>> {
     let objects = repo.objects()?;
     let read_run = |reader: &mut Reader, branches: &[Branch]| {
         branches.iter().map(|branch| read(reader, branch)).collect::<Result<Vec<_>>>()
