@@ -169,11 +169,25 @@ impl Words {
 }
 
 fn iso_day(at: &Reading) -> impl fmt::Display {
-    fmt::from_fn(|f| write!(f, "{:04}-{:02}-{:02}", at.year(), at.month(), at.day()))
+    fmt::from_fn(|f| {
+        let ([m, mm], [d, dd]) = (two_digits(at.month() as i32), two_digits(at.day()));
+        write!(f, "{:04}", at.year())?;
+        write_ascii(f, &[b'-', m, mm, b'-', d, dd])
+    })
 }
 
 fn time_of_day(at: &Reading) -> impl fmt::Display {
-    fmt::from_fn(|f| write!(f, "{:02}:{:02}:{:02}", at.hour(), at.minute(), at.second()))
+    let [[h, hh], [m, mm], [s, ss]] = [at.hour(), at.minute(), at.second()].map(two_digits);
+    fmt::from_fn(move |f| write_ascii(f, &[h, hh, b':', m, mm, b':', s, ss]))
+}
+
+/// Much cheaper than `{:02}`, and a listing needs several for each branch.
+fn two_digits(number: i32) -> [u8; 2] {
+    [b'0' + (number / 10) as u8, b'0' + (number % 10) as u8]
+}
+
+fn write_ascii(f: &mut fmt::Formatter<'_>, text: &[u8]) -> fmt::Result {
+    f.write_str(str::from_utf8(text).map_err(|_| fmt::Error)?)
 }
 
 fn put(out: &mut Vec<u8>, text: impl fmt::Display) {
