@@ -155,7 +155,7 @@ fn picks_may_be_reordered_interleaved_and_next_to_other_edits() {
     let tip = s.each(ROOT, &edits);
     let last = s.commit(ROOT, &[delete(30)]);
     let main = s.each(last, &[mark(50), insert(20, "new"), mark(1), mark(10)]);
-    s.expect(main, tip, Some((Rebased, last)));
+    s.landed(main, tip, Rebased);
     for nearby in [mark(11), mark(9), delete(11), insert(20, "theirs"), mark(21), delete(31)] {
         let main = s.commit(ROOT, &[nearby]);
         s.open(main, tip);
@@ -163,5 +163,18 @@ fn picks_may_be_reordered_interleaved_and_next_to_other_edits() {
         s.landed(picks, tip, Rebased);
         s.landed(squash, tip, Squashed);
     }
+    s.check();
+}
+
+#[test]
+fn a_squash_is_found_when_the_target_already_had_most_of_it() {
+    let mut s = Story::new();
+    let edits = [10, 20, 30, 40, 50].map(mark);
+    let tip = s.commit(ROOT, &edits);
+    let main = s.each(ROOT, &[mark(50), unmark(50)]);
+    let main = s.commit(main, &edits[..4]);
+    s.open(main, tip);
+    let squash = s.commit(main, &edits[4..]);
+    s.landed(squash, tip, Squashed);
     s.check();
 }

@@ -7,6 +7,8 @@ pub enum Edit {
     Put(String, u32, String),
     Chmod(String, u32),
     Remove(String),
+    /// Remove a file if it is there.
+    Discard(String),
     Move(String, String),
 }
 
@@ -33,6 +35,10 @@ pub fn chmod(path: &str, mode: u32) -> Edit {
 
 pub fn remove(path: &str) -> Edit {
     Edit::Remove(path.into())
+}
+
+pub fn discard(path: &str) -> Edit {
+    Edit::Discard(path.into())
 }
 
 pub fn rename(old: &str, new: &str) -> Edit {

@@ -58,10 +58,8 @@ pub fn random_round(s: &mut Story, seed: u64) {
             for edit in &landing {
                 main = s.each(main, &fresh(random.usize(..2)));
                 main = s.commit(main, std::slice::from_ref(edit));
-                if format!("{edit:?}") == format!("{:?}", work[work.len() - 1]) {
-                    (how, at) = (Rebased, main);
-                }
             }
+            how = Rebased;
         }
         1 => main = s.commit(main, &landing),
         2 => {
@@ -76,7 +74,7 @@ pub fn random_round(s: &mut Story, seed: u64) {
             main = s.commit(main, &landing[2..]);
         }
     }
-    if how == Squashed && way != 2 {
+    if way != 2 {
         at = main;
     }
     let landed = main;

@@ -16,6 +16,11 @@ pub struct Story {
     stream: String,
     trees: Vec<BTreeMap<String, (u32, String)>>,
     pub clock: u64,
+    /// For the commits that follow.
+    pub author: &'static str,
+    pub message: &'static str,
+    /// Their author date, if it is not the clock's.
+    pub authored: Option<u64>,
     pub expected: Vec<Expectation>,
 }
 
@@ -31,7 +36,7 @@ pub const ROOT: usize = 0;
 
 impl Story {
     pub fn new() -> Self {
-        let mut story = Self { clock: 1_000_000, ..Self::default() };
+        let mut story = Self { clock: 1_000_000, author: "Me", ..Self::default() };
         story.merge(&[], &[put("text", &numbered("", 60)), put("other", &numbered("other ", 9))]);
         story
     }
@@ -49,6 +54,7 @@ impl Story {
                 Edit::Put(path, mode, contents) => drop(tree.insert(path, (mode, contents))),
                 Edit::Chmod(path, mode) => tree.get_mut(&path).unwrap().0 = mode,
                 Edit::Remove(path) => drop(tree.remove(&path).unwrap()),
+                Edit::Discard(path) => drop(tree.remove(&path)),
                 Edit::Move(old, new) => {
                     let file = tree.remove(&old).unwrap();
                     tree.insert(new, file);
@@ -58,7 +64,12 @@ impl Story {
         self.clock += 1;
         let (mark, date, out) = (self.trees.len() + 1, self.clock, &mut self.stream);
         write!(out, "reset refs/heads/b\ncommit refs/heads/b\nmark :{mark}\n").unwrap();
-        write!(out, "committer C <c@example.com> {date} +0000\ndata <<.\n{mark}\n.\n").unwrap();
+        let (author, authored, message) =
+            (self.author, self.authored.unwrap_or(date), self.message);
+        writeln!(out, "author {author} <{author}@example.com> {authored} +0000").unwrap();
+        writeln!(out, "committer C <c@example.com> {date} +0000").unwrap();
+        let subject = if message.is_empty() { mark.to_string() } else { message.to_owned() };
+        write!(out, "data <<.\n{subject}\n.\n").unwrap();
         for (number, parent) in parents.iter().enumerate() {
             writeln!(out, "{} :{}", if number == 0 { "from" } else { "merge" }, parent + 1)
                 .unwrap();

@@ -72,3 +72,28 @@ fn taking_back_landed_work_is_work_too() {
     s.open(main, tip);
     s.check();
 }
+
+#[test]
+fn dropped_work_that_arrived_first_does_not_hide_a_clean_squash() {
+    let mut s = Story::new();
+    let written = s.clock + 1;
+    (s.message, s.authored) = ("Fix", Some(written));
+    let fix = s.commit(ROOT, &[mark(10)]);
+    (s.message, s.authored) = ("", None);
+    let main = s.commit(ROOT, &[mark(30)]);
+    let too_early = s.commit(main, &[mark(10)]);
+    let tip = s.each(fix, &[mark(30), unmark(30)]);
+    s.open(too_early, tip);
+    let squash = s.commit(main, &[mark(10)]);
+    s.landed(squash, tip, Squashed);
+
+    // None of these shows that its maker saw the revert.
+    let with_the_draft = s.commit(ROOT, &[mark(10), mark(30)]);
+    let with_other_work = s.commit(main, &[mark(10), mark(50)]);
+    (s.message, s.authored) = ("Fix", Some(written));
+    let pick = s.commit(main, &[mark(10)]);
+    for target in [with_the_draft, with_other_work, pick] {
+        s.open(target, tip);
+    }
+    s.check();
+}

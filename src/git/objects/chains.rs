@@ -1,33 +1,59 @@
 //! Delta chains, resolved so that every link is kept. gix keeps only the object that was asked for,
 //! so reading all versions of a file inflates the same base again and again.
+//!
+//! A link is kept as a list of pieces: of the chain's base, and of what the deltas inserted. So a
+//! version of a large file costs a few hundred bytes, and only the one asked for is put together.
 
 use gix::objs::Kind;
 use gix::odb::pack::data::{self, entry::Header};
 use gix::{oid, zlib::Inflate};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// Git writes chains of at most 4,095 links. Only a damaged pack can make one go round.
 const MAX_CHAIN: usize = 1 << 16;
-/// What a kept object costs beyond its contents.
-const OVERHEAD_BYTES: usize = 96;
+/// A link whose pieces are shorter than this on average is quicker to keep whole.
+const LEAST_PIECE_BYTES: usize = 128;
 
+/// An object's kind and contents.
 pub type Shared = (Kind, Rc<Vec<u8>>);
-/// A pack and an offset in it.
-type Key = (u32, u64);
 
-/// Two generations: when the recent one is full, the older one is dropped.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    pack: u32,
+    offset: u64,
+}
+
+#[derive(Clone)]
+struct Link {
+    kind: Kind,
+    /// Its place in [`Chains::pieces`].
+    pieces: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Piece {
+    /// Where it starts in [`Chains::bytes`].
+    from: usize,
+    /// Where it ends in its object.
+    end: usize,
+}
+
+/// The links that were resolved last. When they fill the cache, all are dropped at once.
+#[derive(Default)]
 pub struct Chains {
-    recent: FxHashMap<Key, Shared>,
-    older: FxHashMap<Key, Shared>,
-    recent_bytes: usize,
-    generation_bytes: usize,
+    links: FxHashMap<Key, Link>,
+    pieces: Vec<Piece>,
+    bytes: Vec<u8>,
+    cache_bytes: usize,
+    inflated: Vec<u8>,
 }
 
 impl Chains {
+    /// An empty cache that grows to about `cache_bytes`.
     pub fn new(cache_bytes: usize) -> Self {
-        let (recent, older) = Default::default();
-        Self { recent, older, recent_bytes: 0, generation_bytes: cache_bytes / 2 }
+        Self { cache_bytes, ..Self::default() }
     }
 
     /// `None` if the pack is damaged. `base` finds an entry of the same pack by id.
@@ -38,15 +64,11 @@ impl Chains {
         base: &dyn Fn(&oid) -> Option<data::Entry>,
         inflate: &mut Inflate,
     ) -> Option<Shared> {
-        let key = |entry: &data::Entry| (pack.id, entry.data_offset);
-        let mut contents = |entry: &data::Entry| {
-            let mut out = Vec::new();
-            inflate_entry(pack, entry, inflate, &mut out).map(|()| out)
-        };
-        let mut deltas = Vec::new();
-        let mut object = loop {
-            if let Some(object) = self.get(key(&entry)) {
-                break object;
+        let key = |entry: &data::Entry| Key { pack: pack.id, offset: entry.data_offset };
+        let (mut deltas, mut inflated) = (Vec::new(), std::mem::take(&mut self.inflated));
+        let mut link = loop {
+            if let Some(link) = self.links.get(&key(&entry)) {
+                break link.clone();
             }
             let next = match entry.header {
                 _ if deltas.len() > MAX_CHAIN => return None,
@@ -54,32 +76,116 @@ impl Chains {
                     pack.entry(entry.checked_base_pack_offset(base_distance)?).ok()?
                 }
                 Header::RefDelta { base_id } => base(&base_id)?,
-                whole => break self.put(key(&entry), (whole.as_kind()?, contents(&entry)?.into())),
+                whole => {
+                    inflate_entry(pack, &entry, inflate, &mut inflated)?;
+                    if deltas.is_empty() && inflated.len() > self.cache_bytes {
+                        return Some((whole.as_kind()?, inflated.into()));
+                    }
+                    self.clear_if_full();
+                    let link = self.keep_whole(whole.as_kind()?, &inflated)?;
+                    self.links.insert(key(&entry), link.clone());
+                    break link;
+                }
             };
             deltas.push(std::mem::replace(&mut entry, next));
         };
         for delta in deltas.iter().rev() {
-            object = self.put(key(delta), (object.0, patch(&object.1, &contents(delta)?)?.into()));
+            if self.is_full() {
+                let contents = self.assemble(&link)?;
+                self.clear_if_full();
+                link = self.keep_whole(link.kind, &contents)?;
+            }
+            inflate_entry(pack, delta, inflate, &mut inflated)?;
+            link = self.patch(&link, &inflated)?;
+            self.links.insert(key(delta), link.clone());
         }
-        Some(object)
+        self.inflated = inflated;
+        Some((link.kind, self.assemble(&link)?.into()))
     }
 
-    fn get(&mut self, key: Key) -> Option<Shared> {
-        self.recent.get(&key).cloned().or_else(|| {
-            let object = self.older.remove(&key)?;
-            Some(self.put(key, object))
-        })
+    fn is_full(&self) -> bool {
+        let links = self.links.len() * size_of::<(Key, Link)>();
+        self.bytes.len() + size_of_val(&self.pieces[..]) + links > self.cache_bytes
     }
 
-    fn put(&mut self, key: Key, object: Shared) -> Shared {
-        if self.recent_bytes > self.generation_bytes {
-            std::mem::swap(&mut self.recent, &mut self.older);
-            self.recent.clear();
-            self.recent_bytes = 0;
+    fn clear_if_full(&mut self) {
+        if self.is_full() {
+            self.links.clear();
+            self.pieces.clear();
+            self.bytes.clear();
         }
-        self.recent_bytes += object.1.len() + OVERHEAD_BYTES;
-        self.recent.insert(key, object.clone());
-        object
+    }
+
+    fn keep_whole(&mut self, kind: Kind, contents: &[u8]) -> Option<Link> {
+        self.bytes.try_reserve(contents.len()).ok()?;
+        self.pieces.push(Piece { from: self.bytes.len(), end: contents.len() });
+        self.bytes.extend_from_slice(contents);
+        Some(Link { kind, pieces: self.pieces.len() - 1..self.pieces.len() })
+    }
+
+    fn size_of(&self, link: &Link) -> usize {
+        self.pieces[link.pieces.clone()].last().map_or(0, |piece| piece.end)
+    }
+
+    fn assemble(&self, link: &Link) -> Option<Vec<u8>> {
+        let mut out = Vec::new();
+        out.try_reserve_exact(self.size_of(link)).ok()?;
+        for piece in &self.pieces[link.pieces.clone()] {
+            out.extend_from_slice(&self.bytes[piece.from..][..piece.end - out.len()]);
+        }
+        Some(out)
+    }
+
+    fn patch(&mut self, base: &Link, mut delta: &[u8]) -> Option<Link> {
+        let base_size = size(&mut delta).filter(|&size| size == self.size_of(base))?;
+        let (length, mut done) = (size(&mut delta)?, 0);
+        let (first_piece, first_byte) = (self.pieces.len(), self.bytes.len());
+        while let Some(&instruction) = delta.split_off_first() {
+            match instruction {
+                0 => return None,
+                1..0x80 => {
+                    done += usize::from(instruction);
+                    self.pieces.push(Piece { from: self.bytes.len(), end: done });
+                    self.bytes.extend_from_slice(delta.split_off(..usize::from(instruction))?);
+                }
+                _ => {
+                    let start = sparse_number(&mut delta, instruction & 0xf)?;
+                    let count = sparse_number(&mut delta, instruction >> 4 & 7)?;
+                    let count = if count == 0 { 0x10000 } else { count };
+                    let end = start.checked_add(count).filter(|&end| end <= base_size)?;
+                    self.copy(base, start..end, done)?;
+                    done += count;
+                }
+            }
+            if done > length {
+                return None;
+            }
+        }
+        let link = Link { kind: base.kind, pieces: first_piece..self.pieces.len() };
+        if done < length || link.pieces.len() * LEAST_PIECE_BYTES <= length {
+            return (done == length).then_some(link);
+        }
+        let contents = self.assemble(&link)?;
+        self.pieces.truncate(first_piece);
+        self.bytes.truncate(first_byte);
+        self.keep_whole(base.kind, &contents)
+    }
+
+    /// Append the pieces for `range` of `base` to an object that has `done` bytes so far.
+    fn copy(&mut self, base: &Link, range: Range<usize>, done: usize) -> Option<()> {
+        let pieces = &self.pieces[base.pieces.clone()];
+        let first = pieces.partition_point(|piece| piece.end <= range.start);
+        let last = pieces.partition_point(|piece| piece.end < range.end);
+        let skipped = range.start - first.checked_sub(1).map_or(0, |above| pieces[above].end);
+
+        let start = self.pieces.len();
+        self.pieces.try_reserve(last + 1 - first).ok()?;
+        self.pieces.extend_from_within(base.pieces.start + first..=base.pieces.start + last);
+        self.pieces[start].from += skipped;
+        for piece in &mut self.pieces[start..] {
+            piece.end = piece.end.min(range.end) - range.start + done;
+        }
+        Some(())
     }
 }
 
@@ -99,11 +205,6 @@ pub fn inflate_entry(
     pack.decompress_entry(entry, inflate, out).ok().map(drop)
 }
 
-fn with_capacity(size: usize) -> Option<Vec<u8>> {
-    let mut out = Vec::new();
-    out.try_reserve_exact(size).ok().map(|()| out)
-}
-
 /// A size: seven bits a byte, lowest first, for as long as the top bit is set.
 fn size(delta: &mut &[u8]) -> Option<usize> {
     let bytes = delta.split_off(..=delta.iter().position(|byte| byte & 0x80 == 0)?)?;
@@ -118,43 +219,48 @@ fn sparse_number(delta: &mut &[u8], present: u8) -> Option<usize> {
         .try_fold(0, |sum, place| Some(sum | usize::from(*delta.split_off_first()?) << (8 * place)))
 }
 
-fn patch(base: &[u8], mut delta: &[u8]) -> Option<Vec<u8>> {
-    size(&mut delta).filter(|&size| size == base.len())?;
-    let length = size(&mut delta)?;
-    let mut out = with_capacity(length)?;
-    while let Some(&instruction) = delta.split_off_first() {
-        let piece = match instruction {
-            0 => return None,
-            1..0x80 => delta.split_off(..usize::from(instruction))?,
-            _ => {
-                let from = base.get(sparse_number(&mut delta, instruction & 0xf)?..)?;
-                let count = sparse_number(&mut delta, instruction >> 4 & 7)?;
-                from.get(..if count == 0 { 0x10000 } else { count })?
-            }
-        };
-        out.extend_from_slice(Some(piece).filter(|piece| piece.len() <= length - out.len())?);
-    }
-    (out.len() == length).then_some(out)
-}
-
 #[cfg(test)]
 mod tests {
-    use super::patch;
+    use super::{Chains, Kind};
+
+    fn patch(base: &[u8], deltas: &[&[u8]]) -> Option<Vec<u8>> {
+        let mut chains = Chains::default();
+        let base = chains.keep_whole(Kind::Blob, base)?;
+        let link = deltas.iter().try_fold(base, |link, delta| chains.patch(&link, delta))?;
+        chains.assemble(&link)
+    }
 
     #[test]
     fn a_delta_copies_and_inserts() {
-        assert_eq!(patch(b"abcdef", b"\x06\x05\x91\x02\x03\x02xy").unwrap(), b"cdexy");
+        assert_eq!(patch(b"abcdef", &[b"\x06\x05\x91\x02\x03\x02xy"]).unwrap(), b"cdexy");
+        assert_eq!(patch(b"a", &[b"\x01\0", b"\0\x01\x01x"]).unwrap(), b"x");
         let base = vec![7; 0x10001];
-        assert_eq!(patch(&base, b"\x81\x80\x04\x80\x80\x04\x81\x01").unwrap(), base[1..]);
+        assert_eq!(patch(&base, &[b"\x81\x80\x04\x80\x80\x04\x81\x01"]).unwrap(), base[1..]);
+    }
+
+    #[test]
+    fn a_copy_may_start_and_end_anywhere_among_the_pieces_of_its_base() {
+        let base: Vec<u8> = (0..1000).map(|byte| (byte % 251) as u8).collect();
+        let first = b"\xe8\x07\xea\x07\xb3\xf4\x01\xf4\x01\x02xy\xb0\xf4\x01";
+        let middle = [&base[500..], b"xy", &base[..500]].concat();
+        for start in [0u16, 1, 499, 500, 501, 502, 503] {
+            for end in [500u16, 501, 502, 503, 1002].into_iter().filter(|&end| end > start) {
+                let count = end - start;
+                let sizes = [0xea, 0x07, count as u8 | 0x80, (count >> 7) as u8, 0xb3];
+                let second = [&sizes[..], &start.to_le_bytes(), &count.to_le_bytes()].concat();
+                let expected = &middle[start.into()..end.into()];
+                assert_eq!(patch(&base, &[first, &second]).unwrap(), expected);
+            }
+        }
     }
 
     #[test]
     fn a_damaged_delta_is_refused() {
         let good = b"\x06\x05\x91\x02\x03\x02xy";
-        assert!((0..good.len()).all(|length| patch(b"abcdef", &good[..length]).is_none()));
+        assert!((0..good.len()).all(|length| patch(b"abcdef", &[&good[..length]]).is_none()));
         for bad in [&b"\x05\x01\x01x"[..], b"\x06\x01\x02xy", b"\x06\x03\x91\x05\x03", b"\x06\0\0"]
         {
-            assert_eq!(patch(b"abcdef", bad), None);
+            assert_eq!(patch(b"abcdef", &[bad]), None);
         }
     }
 }

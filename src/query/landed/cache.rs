@@ -1,23 +1,24 @@
 //! Trees and blobs for one thread, with those used last kept whole.
 
 use super::graph::{Graph, Node};
-use super::leaf::Leaf;
+use super::leaf::{Bytes, FileMode, Leaf};
+use super::text::ChangedLines;
 use super::{Stop, Try};
 use crate::git::objects::{Objects, Reader, parse};
 use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
-use std::rc::Rc;
 
-const DELTA_CACHE_BYTES: usize = 64 << 20;
-const GENERATION_BYTES: usize = 4 << 20;
+const DELTA_CACHE_BYTES: usize = 8 << 20;
+/// Few objects are kept, so that their memory stays in the processor's cache.
+const GENERATION_BYTES: usize = 128 << 10;
+const GENERATION_OBJECTS: usize = 4;
 /// What a cached object costs beyond its contents.
 const OVERHEAD_BYTES: usize = 128;
 /// As in git, a NUL this early makes a file binary.
 const BINARY_PROBE_BYTES: usize = 8000;
 
-pub type Bytes = Rc<Vec<u8>>;
-
+/// A reader that knows the commits by number.
 pub struct Cache<'a> {
     reader: Reader<'a>,
     graph: &'a Graph,
@@ -29,6 +30,7 @@ pub struct Cache<'a> {
 }
 
 impl<'a> Cache<'a> {
+    /// An empty cache.
     pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
         Self {
             reader: objects.reader().with_cache(DELTA_CACHE_BYTES),
@@ -40,12 +42,13 @@ impl<'a> Cache<'a> {
         }
     }
 
+    /// The repository's kind of object name.
     pub fn hash(&self) -> gix::hash::Kind {
         self.reader.hash()
     }
 
     /// The tree of a commit. No commit has no tree.
-    pub fn root(&mut self, node: Option<Node>) -> Try<Option<ObjectId>> {
+    pub fn root(&mut self, node: Option<Node>) -> Try<Option<Leaf>> {
         let Some(node) = node else { return Ok(None) };
         let known = self.graph.tree(node);
         if known.get().is_none() {
@@ -54,9 +57,10 @@ impl<'a> Cache<'a> {
             let tree = parse::first_id(commit, "tree ", id.kind()).ok_or(Stop::Doubt)?;
             known.get_or_init(|| tree);
         }
-        Ok(known.get().copied())
+        Ok(known.get().map(|&id| Leaf { mode: FileMode::Tree, id }))
     }
 
+    /// The contents of `id`. In doubt if it is missing or of another kind.
     pub fn read(&mut self, id: ObjectId, wanted: Kind) -> Try<Bytes> {
         let (kind, bytes) = match self.recent.get(&id) {
             Some(object) => object.clone(),
@@ -71,7 +75,7 @@ impl<'a> Cache<'a> {
             (None, Some(made)) => (Kind::Blob, made.clone()),
             (None, None) => self.reader.read_shared(&id)?.ok_or(Stop::Doubt)?,
         };
-        if self.recent_bytes > GENERATION_BYTES {
+        if self.recent_bytes > GENERATION_BYTES && self.recent.len() >= GENERATION_OBJECTS {
             std::mem::swap(&mut self.recent, &mut self.older);
             self.recent.clear();
             self.recent_bytes = 0;
@@ -102,6 +106,16 @@ impl<'a> Cache<'a> {
         Ok(texts.try_into().ok())
     }
 
+    /// The text of `entry`, which is empty if it has none.
+    pub fn text_or_nothing(&mut self, entry: Option<Leaf>) -> Try<Bytes> {
+        Ok(entry.map(|entry| self.text(entry)).transpose()?.flatten().unwrap_or_default())
+    }
+
+    /// The lines by which two versions of a path differ.
+    pub fn changed_lines(&mut self, old: Option<Leaf>, new: Option<Leaf>) -> Try<ChangedLines> {
+        Ok(ChangedLines::between(&self.text_or_nothing(old)?, &self.text_or_nothing(new)?))
+    }
+
     /// Name `contents` as git would, and keep it readable under that name.
     pub fn make(&mut self, contents: Vec<u8>) -> Try<ObjectId> {
         let id = gix::objs::compute_hash(self.hash(), Kind::Blob, &contents);
@@ -110,6 +124,7 @@ impl<'a> Cache<'a> {
         Ok(id)
     }
 
+    /// Drop all that [`Self::make`] kept.
     pub fn forget_made(&mut self) {
         self.made.clear();
     }

@@ -1,80 +1,65 @@
 //! One path's change on a branch, and whether a commit of the target has it.
 
+use super::added::{Origin, Origins};
 use super::graph::{Ancestry, Node};
-use super::leaf::{Leaf, Path, PathChange};
-use super::renames::Trail;
+use super::leaf::{Leaf, PathChange, TwoEdits};
 use super::search::Search;
 use super::text::{self, Match, Sieve};
+use super::trail::Trail;
 use super::{Try, unless_in_doubt};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;
 
-pub struct Claim {
+/// A sieve costs about as much as a comparison, so it is made only after this many have failed.
+const FAILURES_BEFORE_SIEVING: usize = 2;
+
+/// A change to one path that the target must have.
+pub struct Claim<'a> {
     pub change: PathChange,
-    pub trail: Trail,
-    /// What was deleted along with this change. An added file may be one of these, renamed.
-    deleted: Rc<[(Path, Leaf)]>,
-    source: Option<Option<(Path, Leaf)>>,
-    /// An earlier version of an added file, and the commit in which the target took it.
-    pub draft: Option<(Node, Leaf)>,
+    pub trail: Trail<'a>,
+    /// What the file may have come from, if the change adds it.
+    origin: Origin,
+    failures: usize,
     /// For each base. There is none for what is not text.
     sieves: FxHashMap<Leaf, Option<Sieve>>,
-    compared: FxHashMap<[Leaf; 4], Match>,
     /// Versions known to hold the change, and the first commit that showed it.
     holders: FxHashMap<Leaf, Node>,
 }
 
-impl Claim {
-    pub fn new(change: PathChange, trail: Trail) -> Self {
+impl Claim<'_> {
+    /// A claim on the commits outside `known`, for a `change` that leads to `tip`.
+    pub fn new(change: PathChange, tip: Node, known: &Rc<Ancestry>, origins: &Rc<Origins>) -> Self {
         Self {
+            trail: Trail::new(&change.path, tip, known),
             change,
-            trail,
-            deleted: Rc::default(),
-            source: None,
-            draft: None,
+            origin: Origin::new(origins),
+            failures: 0,
             sieves: FxHashMap::default(),
-            compared: FxHashMap::default(),
             holders: FxHashMap::default(),
         }
     }
-}
 
-impl Search<'_> {
-    /// Claims for `changes`, which lead to `tip`, the one with the fewest candidates first. `None`
-    /// if the target never changed one of the paths outside `known`.
-    pub fn claims(
-        &mut self,
+    /// A claim for each of `changes`. An added file may have drafts in `commits`.
+    pub fn for_each(
         changes: Vec<PathChange>,
         tip: Node,
-        known: &Ancestry,
-    ) -> Try<Option<Vec<Claim>>> {
-        let is_untouched = |change: &PathChange| {
-            self.index.touches(&change.path, known.floor()).iter().all(|at| known.has(at.node))
-        };
-        if changes.iter().any(is_untouched) {
-            return Ok(None);
-        }
-        let deleted = changes.iter().filter(|change| change.new.is_none());
-        let deleted: Rc<[_]> = deleted.filter_map(|it| Some((it.path.clone(), it.old?))).collect();
-        let mut claims = Vec::new();
-        for change in changes {
-            let trail = self.trail(&change.path, tip, known)?;
-            claims.push(Claim { deleted: deleted.clone(), ..Claim::new(change, trail) });
-        }
-        claims.sort_by_key(|claim| claim.trail.commits.len());
-        Ok(Some(claims))
+        known: &Rc<Ancestry>,
+        commits: &[Node],
+    ) -> Vec<Self> {
+        let deleted = changes.iter().filter_map(PathChange::deleted).collect();
+        let origins = Rc::new(Origins { deleted, commits: commits.to_vec() });
+        changes.into_iter().map(|change| Self::new(change, tip, known, &origins)).collect()
     }
+}
 
+impl<'a> Search<'a> {
     /// Whether `node` has the change at least to the degree `wanted`. In doubt it does not.
-    pub fn has(&mut self, node: Node, claim: &mut Claim, wanted: Match) -> Try<bool> {
+    pub fn has(&mut self, node: Node, claim: &mut Claim<'a>, wanted: Match) -> Try<bool> {
         let Some(ours) = claim.change.new else {
-            return Ok(unless_in_doubt(self.has_deletion(node, &claim.trail, wanted))?);
+            return Ok(unless_in_doubt(self.has_deletion(node, &mut claim.trail, wanted))?);
         };
-        if !unless_in_doubt(self.is_nominated(node, claim))? {
-            return Ok(false);
-        }
-        for path in claim.trail.names_at(node).cloned().collect::<Vec<_>>() {
+        for path in self.names_at(&mut claim.trail, node)? {
             if unless_in_doubt(self.has_at(node, &path, claim, ours, wanted))? {
                 return Ok(true);
             }
@@ -83,64 +68,36 @@ impl Search<'_> {
     }
 
     /// A file that lives on under another name was not deleted.
-    fn has_deletion(&mut self, node: Node, trail: &Trail, wanted: Match) -> Try<bool> {
+    fn has_deletion(&mut self, node: Node, trail: &mut Trail<'a>, wanted: Match) -> Try<bool> {
         let mut is_enough = wanted == Match::Holds;
-        for path in trail.names_at(node) {
-            if self.cache.entry(Some(node), path)?.is_some() {
+        for path in self.names_at(trail, node)? {
+            if self.entry(node, &path)?.is_some() {
                 return Ok(false);
             }
-            is_enough = is_enough || self.cache.entry(self.graph.parent(node), path)?.is_some();
+            is_enough = is_enough || self.entry_before(node, &path)?.is_some();
         }
-        Ok(is_enough && trail.is_complete)
+        Ok(is_enough && trail.is_certain_at(node))
     }
 
     fn has_at(
         &mut self,
         node: Node,
         path: &[u8],
-        claim: &mut Claim,
+        claim: &mut Claim<'a>,
         ours: Leaf,
         wanted: Match,
     ) -> Try<bool> {
-        let Some(after) = self.cache.entry(Some(node), path)? else { return Ok(false) };
+        let Some(after) = self.entry(node, path)? else { return Ok(false) };
         let is_known = after == ours || claim.holders.get(&after).is_some_and(|&at| at <= node);
         if wanted == Match::Holds && is_known {
             return Ok(true);
         }
-        let parent = self.graph.parent(node);
-        let mut before = self.cache.entry(parent, path)?;
-        let base = match claim.change.old {
-            Some(base) => base,
+        let before = self.entry_before(node, path)?;
+        let level = match claim.change.old {
+            Some(base) => self.level(claim, base, before, after)?,
             None if after == ours => return Ok(before.is_none()),
-            None => match (claim.draft, self.source(claim, ours)?) {
-                (Some((taken, draft)), _) if taken < node && wanted == Match::Holds => draft,
-                (_, Some((source, base))) => {
-                    if before.is_none() {
-                        before = self.cache.entry(parent, &source)?;
-                    } else if wanted > Match::Holds {
-                        return Ok(false);
-                    }
-                    // Another file that merely has the new name is not the renamed one.
-                    let was_moved = match (before, self.cache.entry(parent, path)?) {
-                        (Some(before), None) => self.are_alike(before, after)?,
-                        _ => false,
-                    };
-                    if !was_moved && !self.are_alike(base, after)? {
-                        return Ok(false);
-                    }
-                    base
-                }
-                _ => return Ok(false),
-            },
-        };
-        let level = match before {
-            Some(before)
-                if wanted == Match::Exactly && !self.grow_alike([base, ours, before, after])? =>
-            {
-                Match::No
-            }
-            Some(before) => self.compare(claim, [base, ours, before, after])?,
-            None => self.compare(claim, [base, ours, after, after])?.min(Match::Holds),
+            None if before.is_some() && wanted > Match::Holds => Match::No,
+            None => self.level_of_addition(node, claim, before, after)?,
         };
         if level >= Match::Holds {
             claim.holders.entry(after).or_insert(node);
@@ -148,82 +105,86 @@ impl Search<'_> {
         Ok(level >= wanted)
     }
 
-    /// The deleted file that the added one is a rename of.
-    fn source(&mut self, claim: &mut Claim, ours: Leaf) -> Try<Option<(Path, Leaf)>> {
-        if claim.source.is_none() {
-            claim.source = Some(self.most_like(&claim.change.path, ours, &claim.deleted)?.cloned());
+    /// An added file that did not land as it is may have landed as an edit of a draft or a source.
+    fn level_of_addition(
+        &mut self,
+        node: Node,
+        claim: &mut Claim<'a>,
+        before: Option<Leaf>,
+        after: Leaf,
+    ) -> Try<Match> {
+        if let Some(draft) =
+            self.taken_draft(&mut claim.origin, &claim.change, &claim.trail, node)?
+        {
+            return Ok(self.level(claim, draft, before, after)?.min(Match::Holds));
         }
-        Ok(claim.source.clone().flatten())
+        let Some(source) = self.source(&mut claim.origin, &claim.change)? else {
+            return Ok(Match::No);
+        };
+        let moved = if before.is_none() { self.entry_before(node, &source.path)? } else { None };
+        let level = self.level(claim, source.leaf, before.or(moved), after)?;
+        // Another file that merely has the new name is not the renamed one.
+        let is_same_file = level > Match::No
+            && (self.are_alike(moved.unwrap_or(source.leaf), after)?
+                || self.are_alike(source.leaf, after)?);
+        Ok(if is_same_file { level } else { Match::No })
     }
 
-    fn compare(&mut self, claim: &mut Claim, entries: [Leaf; 4]) -> Try<Match> {
-        let [base, ours, _, after] = entries;
-        if ours.mode != after.mode && !(ours.is_file() && after.is_file()) {
+    /// How much a step from `before` to `after` has of the claim's change to `base`.
+    fn level(
+        &mut self,
+        claim: &mut Claim,
+        base: Leaf,
+        before: Option<Leaf>,
+        after: Leaf,
+    ) -> Try<Match> {
+        let Some(ours) = claim.change.new.filter(|ours| ours.is_same_kind(after)) else {
             return Ok(Match::No);
+        };
+        let edits = TwoEdits { base, ours, before: before.unwrap_or(after), after };
+        let most = if before.is_some() { Match::Exactly } else { Match::Holds };
+        let mode = compare_values(edits.map(|leaf| leaf.mode));
+        let mut contents = compare_values(edits.map(|leaf| leaf.id));
+        if mode != Match::No && contents != Match::Exactly && base.id != ours.id {
+            contents = contents.max(self.compare_texts(claim, edits)?);
         }
-        let mode = compare_values(entries.map(|entry| entry.mode));
-        let mut contents = compare_values(entries.map(|entry| entry.id));
-        if mode == Match::No || contents == Match::Exactly || base.id == ours.id {
-            return Ok(mode.min(contents));
-        }
-        if let Some(&known) = claim.compared.get(&entries) {
+        Ok(mode.min(contents).min(most))
+    }
+
+    fn compare_texts(&mut self, claim: &mut Claim, edits: TwoEdits<Leaf>) -> Try<Match> {
+        if let Some(&known) = self.memo.compared.get(&edits) {
             return Ok(known);
         }
-        if self.may_hold(claim, base, after)?
-            && let Some([base, ours, before, after]) = self.cache.texts(entries)?
-        {
-            contents = contents.max(text::compare(&base, &ours, &before, &after));
+        let TwoEdits { base, ours, before, after } = edits;
+        if claim.failures >= FAILURES_BEFORE_SIEVING && !self.passes_sieve(claim, edits)? {
+            return Ok(Match::No);
         }
-        claim.compared.insert(entries, mode.min(contents));
-        Ok(mode.min(contents))
+        let level = match self.cache.texts([base, ours, before, after])? {
+            Some([base, ours, before, after]) => {
+                text::compare(&TwoEdits { base, ours, before, after })
+            }
+            None => Match::No,
+        };
+        claim.failures += usize::from(level == Match::No);
+        self.memo.compared.insert(edits, level);
+        Ok(level)
     }
 
-    /// The same edit adds the same number of bytes, which is quicker to see than a diff.
-    fn grow_alike(&mut self, entries: [Leaf; 4]) -> Try<bool> {
-        let [base, ours, before, after] = entries.map(|entry| entry.id);
-        if base == ours || (base, ours) == (before, after) {
-            return Ok(true);
-        }
-        let sizes = self.cache.texts(entries)?.map(|texts| texts.map(|text| text.len()));
-        Ok(sizes.is_some_and(|[base, ours, before, after]| ours + before == after + base))
-    }
-
-    /// False if `version` plainly lacks the claim's change to the contents of `base`.
-    fn may_hold(&mut self, claim: &mut Claim, base: Leaf, version: Leaf) -> Try<bool> {
-        let Some(ours) = claim.change.new else { return Ok(true) };
-        if ours.id == version.id || ours.id == base.id {
-            return Ok(true);
-        }
-        let sieve = match claim.sieves.entry(base) {
+    fn passes_sieve(&mut self, claim: &mut Claim, edits: TwoEdits<Leaf>) -> Try<bool> {
+        let sieve = match claim.sieves.entry(edits.base) {
             Slot::Occupied(slot) => slot.into_mut(),
-            Slot::Vacant(slot) => slot
-                .insert(self.cache.texts([base, ours])?.map(|[old, new]| Sieve::new(&old, &new))),
+            Slot::Vacant(slot) => {
+                let texts = self.cache.texts([edits.base, edits.ours])?;
+                slot.insert(texts.map(|[base, ours]| Sieve::new(&base, &ours)))
+            }
         };
         let Some(sieve) = sieve else { return Ok(false) };
-        Ok(self.cache.text(version)?.is_some_and(|text| sieve.passes(&text)))
-    }
-
-    /// False if the index alone, with no look into trees, shows that `node` lacks the change.
-    fn is_nominated(&mut self, node: Node, claim: &mut Claim) -> Try<bool> {
-        let (Some(base), Some(_), [name]) =
-            (claim.change.old, claim.change.new, &claim.trail.names[..])
-        else {
-            return Ok(true);
-        };
-        let touches = self.index.touches(&name.path, node);
-        match touches {
-            [_, next, ..] if next.node == node => Ok(true),
-            [touch, ..] if touch.node == node => match touch.entry {
-                Some(version) => self.may_hold(claim, base, version),
-                None => Ok(false),
-            },
-            _ => Ok(true),
-        }
+        Ok(self.cache.text(edits.after)?.is_some_and(|text| sieve.passes(&text)))
     }
 }
 
 /// The comparison for what has no parts: a mode, or contents as a whole.
-fn compare_values<T: PartialEq>([base, ours, before, after]: [T; 4]) -> Match {
+fn compare_values<T: PartialEq>(TwoEdits { base, ours, before, after }: TwoEdits<T>) -> Match {
     match base == ours {
         true if before == after => Match::Exactly,
         true => Match::Makes,

@@ -9,8 +9,10 @@ use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+/// A commit's number.
 pub type Node = u32;
 
+/// How much is known about a commit's parents.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reading {
     Read,
@@ -20,6 +22,7 @@ pub enum Reading {
     Cut,
 }
 
+/// A commit, with its parents as a range of a list of edges.
 pub struct Vertex {
     pub commit: Commit,
     pub date: u64,
@@ -27,6 +30,7 @@ pub struct Vertex {
     pub state: Reading,
 }
 
+/// The history of a target and some tips, which all threads can read.
 #[derive(Default)]
 pub struct Graph {
     records: Vec<Vertex>,
@@ -50,6 +54,7 @@ pub struct Ancestry {
 }
 
 impl Ancestry {
+    /// Whether `node` is one of them.
     pub fn has(&self, node: Node) -> bool {
         node < self.floor || self.above.contains(&node)
     }
@@ -61,6 +66,7 @@ impl Ancestry {
 }
 
 impl Graph {
+    /// Give `record` the next number.
     pub fn push(&mut self, record: &Vertex, parents: impl Iterator<Item = Node>) -> Node {
         let start = self.edges.len() as u32;
         self.edges.extend(parents);
@@ -125,7 +131,8 @@ impl Graph {
         (0..self.len()).filter(|&node| self.state(node) == state).collect()
     }
 
-    fn floor(&self, nodes: &[Node]) -> Node {
+    /// How many of the lowest nodes are all among `nodes` and their ancestors.
+    pub fn floor(&self, nodes: &[Node]) -> Node {
         nodes.iter().map(|&node| self.floors[node as usize]).max().unwrap_or(0)
     }
 
@@ -138,46 +145,56 @@ impl Graph {
     /// The target's commits that may be new to some branch.
     pub fn since_oldest_fork(&self) -> Range<Node> {
         let end = self.target + 1;
-        self.forks().map(|fork| self.floor(&[fork])).min().unwrap_or(end)..end
+        (end..self.len()).map(|own| self.floor(&[own])).min().unwrap_or(end)..end
     }
 
+    /// The commit on which branches are to land.
     pub fn target(&self) -> Node {
         self.target
     }
 
+    /// The branches' commits, in the order in which they were given.
     pub fn tips(&self) -> &[Node] {
         &self.tips
     }
 
+    /// The same commit in the [`History`].
     pub fn commit(&self, node: Node) -> Commit {
         self.records[node as usize].commit
     }
 
+    /// The commit's name.
     pub fn id(&self, node: Node) -> ObjectId {
         self.ids[node as usize]
     }
 
+    /// The commit's tree, once someone has read it.
     pub fn tree(&self, node: Node) -> &OnceLock<ObjectId> {
         &self.trees[node as usize]
     }
 
+    /// The committer date.
     pub fn date(&self, node: Node) -> u64 {
         self.records[node as usize].date
     }
 
+    /// Whether its parents are known.
     pub fn state(&self, node: Node) -> Reading {
         self.records[node as usize].state
     }
 
+    /// The parents that were read.
     pub fn parents(&self, node: Node) -> &[Node] {
         let edges = &self.records[node as usize].parents;
         &self.edges[edges.start as usize..edges.end as usize]
     }
 
+    /// The first of them.
     pub fn parent(&self, node: Node) -> Option<Node> {
         self.parents(node).first().copied()
     }
 
+    /// Whether the target contains `node`.
     pub fn in_target(&self, node: Node) -> bool {
         node <= self.target
     }
@@ -197,6 +214,7 @@ impl Graph {
         self.cuts.iter().any(|&cut| ancestry.has(cut) && !self.contains(node, cut))
     }
 
+    /// `nodes` and all their ancestors.
     pub fn ancestry(&self, nodes: &[Node]) -> Ancestry {
         self.ancestry_down_to(nodes, self.floor(nodes))
     }
@@ -211,6 +229,7 @@ impl Graph {
         Ancestry { floor, above }
     }
 
+    /// Whether `ancestor` is `node` or one of its ancestors.
     pub fn contains(&self, node: Node, ancestor: Node) -> bool {
         ancestor < self.floor(&[node]) || self.ancestry_down_to(&[node], ancestor).has(ancestor)
     }
@@ -227,6 +246,7 @@ impl Graph {
         kept
     }
 
+    /// The best common ancestors of `right` and any of `left`.
     pub fn merge_bases(&self, left: &[Node], right: Node) -> Vec<Node> {
         let (left, right) = (self.ancestry(left), self.ancestry(&[right]));
         let above = left.above.iter().chain(&right.above).copied();

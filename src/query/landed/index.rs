@@ -1,83 +1,179 @@
 //! Which of the target's commits changed each path, against their first parent.
+//!
+//! The commits are cut into runs. A directory is compared in a run only when some branch asks about
+//! a path in it, and a file's lines only when some branch needs them. All threads share the results.
 
 use super::cache::Cache;
 use super::graph::{Graph, Node, Reading};
 use super::leaf::Leaf;
-use super::unless_in_doubt;
-use crate::base::{Result, parallel};
-use crate::git::objects::Objects;
-use std::hash::BuildHasher;
+use super::text::ChangedLines;
+use super::{Try, unless_in_doubt};
+use crate::base::Result;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Neighbouring commits share trees, so each thread takes a long run.
-const RUN: usize = 256;
+/// Neighbouring commits share trees, so a run is long.
+const RUN: Node = 512;
 
-#[derive(Clone, Copy)]
+/// What one commit did to one path.
 pub struct Touch {
-    /// A hash of the path. A collision only nominates a commit in vain.
-    key: u64,
     pub node: Node,
-    /// What the commit left there.
-    pub entry: Option<Leaf>,
+    pub old: Option<Leaf>,
+    pub new: Option<Leaf>,
+    lines: OnceLock<ChangedLines>,
 }
 
-pub struct PathIndex {
-    touches: Vec<Touch>,
-    /// How many paths each commit changed, from the target backwards.
-    counts: Vec<usize>,
-    end: Node,
-}
-
-fn key(path: &[u8]) -> u64 {
-    rustc_hash::FxBuildHasher.hash_one(path)
-}
-
-impl PathIndex {
-    pub fn build(
-        objects: &Objects,
-        graph: &Graph,
-        window: Range<Node>,
-        advance: &(dyn Fn(usize) + Sync),
-    ) -> Result<Self> {
-        // Newest first, because packs store old trees as deltas against newer ones.
-        let nodes: Vec<_> = window.clone().rev().collect();
-        let store = || Cache::new(objects, graph);
-        let runs = parallel::map_chunks(&nodes, RUN, store, |store, nodes| {
-            let (mut touches, mut counts) = (Vec::new(), Vec::new());
-            for &node in nodes {
-                let start = touches.len();
-                if graph.state(node) == Reading::Read {
-                    let compared = store.compare(graph.parent(node), node, |path, _, entry| {
-                        touches.push(Touch { key: key(path), node, entry })
-                    });
-                    if !unless_in_doubt(compared.map(|()| true))? {
-                        touches.truncate(start);
-                    }
-                }
-                counts.push(touches.len() - start);
-            }
-            advance(nodes.len());
-            Ok((touches, counts))
-        })?;
-        let touches = Vec::with_capacity(runs.iter().map(|(touches, _)| touches.len()).sum());
-        let mut index = Self { touches, counts: Vec::new(), end: window.end };
-        for (touches, counts) in runs {
-            index.touches.extend(touches);
-            index.counts.extend(counts);
+impl Touch {
+    /// The lines that the commit added to the file or removed from it.
+    pub fn lines(&self, cache: &mut Cache) -> Try<&ChangedLines> {
+        if let Some(lines) = self.lines.get() {
+            return Ok(lines);
         }
-        index.touches.sort_unstable_by_key(|touch| (touch.key, touch.node));
-        Ok(index)
+        let lines = cache.changed_lines(self.old, self.new)?;
+        Ok(self.lines.get_or_init(|| lines))
+    }
+}
+
+/// What changed in one directory during one run, by name. A subdirectory's name ends in a slash.
+type Listing = FxHashMap<Box<[u8]>, NameLog>;
+
+#[derive(Default)]
+struct NameLog {
+    touches: Vec<Touch>,
+    inside: LazyListing,
+}
+
+#[derive(Default)]
+struct LazyListing {
+    is_started: AtomicBool,
+    listing: OnceLock<Result<Listing>>,
+}
+
+/// What to do about a listing that another thread is working on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum IfBusy {
+    Wait,
+    Leave,
+}
+
+impl LazyListing {
+    fn get(
+        &self,
+        busy: IfBusy,
+        list: impl FnOnce() -> Result<Listing>,
+    ) -> Result<Option<&Listing>> {
+        let is_busy = self.listing.get().is_none() && self.is_started.swap(true, Ordering::Relaxed);
+        if is_busy && busy == IfBusy::Leave {
+            return Ok(None);
+        }
+        self.listing.get_or_init(list).as_ref().map(Some).map_err(Clone::clone)
+    }
+}
+
+/// The index of the commits since the oldest fork.
+pub struct PathIndex<'a> {
+    graph: &'a Graph,
+    window: Range<Node>,
+    /// The top directory, for each run.
+    tops: Vec<LazyListing>,
+}
+
+impl<'a> PathIndex<'a> {
+    /// An index with nothing read yet.
+    pub fn new(graph: &'a Graph) -> Self {
+        let window = graph.since_oldest_fork();
+        let tops = window.clone().step_by(RUN as usize).map(|_| LazyListing::default()).collect();
+        Self { graph, window, tops }
     }
 
-    /// The commits from `start` on that changed `path`, in order.
-    pub fn touches(&self, path: &[u8], start: Node) -> &[Touch] {
-        let key = key(path);
-        let first = self.touches.partition_point(|touch| (touch.key, touch.node) < (key, start));
-        &self.touches[first..self.touches.partition_point(|touch| touch.key <= key)]
+    /// The first commit of each run.
+    pub fn runs(&self) -> impl Iterator<Item = Node> + use<> {
+        self.window.clone().step_by(RUN as usize)
     }
 
-    /// How many paths an indexed commit changed.
-    pub fn count(&self, node: Node) -> usize {
-        self.counts[(self.end - 1 - node) as usize]
+    /// The first commit after the run that holds `node`.
+    pub fn end_of_run(&self, node: Node) -> Node {
+        (node - (node - self.window.start) % RUN + RUN).min(self.window.end)
     }
+
+    /// Compare the top directories in the run that holds `node`, unless that has begun.
+    pub fn prepare(&self, cache: &mut Cache, node: Node) -> Result<()> {
+        self.look_up(cache, b"", node, IfBusy::Leave).map(drop)
+    }
+
+    /// The commits that changed `path`, in order, from `start` to the end of its run.
+    pub fn touches(&self, cache: &mut Cache, path: &[u8], start: Node) -> Result<&[Touch]> {
+        // Rather than wait for another thread, work on the runs that both will want next.
+        let mut ahead = self.end_of_run(start);
+        loop {
+            let busy = if ahead < self.window.end { IfBusy::Leave } else { IfBusy::Wait };
+            if let Some(touches) = self.look_up(cache, path, start, busy)? {
+                return Ok(&touches[touches.partition_point(|touch| touch.node < start)..]);
+            }
+            self.look_up(cache, path, ahead, IfBusy::Leave)?;
+            ahead = self.end_of_run(ahead);
+        }
+    }
+
+    /// What `node` did to `path`, if anything.
+    pub fn touch(&self, cache: &mut Cache, path: &[u8], node: Node) -> Result<Option<&Touch>> {
+        if !self.window.contains(&node) {
+            return Ok(None);
+        }
+        Ok(self.touches(cache, path, node)?.first().filter(|touch| touch.node == node))
+    }
+
+    /// The touches of `path` in the run that holds `node`. `None` if that was left to another thread.
+    fn look_up(
+        &self,
+        cache: &mut Cache,
+        path: &[u8],
+        node: Node,
+        busy: IfBusy,
+    ) -> Result<Option<&[Touch]>> {
+        let run = (node - self.window.start) / RUN;
+        let nodes = self.window.start + run * RUN..self.end_of_run(node);
+        let mut listing = self.tops[run as usize].get(busy, || self.list_top(cache, nodes))?;
+        for name in path.split_inclusive(|&byte| byte == b'/') {
+            let Some(names) = listing else { return Ok(None) };
+            let Some(log) = names.get(name) else { break };
+            if !name.ends_with(b"/") {
+                return Ok(Some(&log.touches));
+            }
+            listing = log.inside.get(busy, || list(cache, &log.touches))?;
+        }
+        Ok(listing.map(|_| &[][..]))
+    }
+
+    fn list_top(&self, cache: &mut Cache, nodes: Range<Node>) -> Result<Listing> {
+        let mut touches = Vec::new();
+        for node in nodes.filter(|&node| self.graph.state(node) == Reading::Read) {
+            let touch = cache.root(self.graph.parent(node)).and_then(|old| {
+                Ok(Some(Touch { node, old, new: cache.root(Some(node))?, lines: OnceLock::new() }))
+            });
+            touches.extend(unless_in_doubt(touch)?);
+        }
+        list(cache, &touches)
+    }
+}
+
+/// What changed inside a directory that was touched. What cannot be read is left out.
+fn list(cache: &mut Cache, directory: &[Touch]) -> Result<Listing> {
+    let mut listing = Listing::default();
+    for &Touch { node, old, new, .. } in directory {
+        unless_in_doubt(cache.compare_trees(old, new, |name, old, new| {
+            let touch = Touch { node, old, new, lines: OnceLock::new() };
+            match listing.get_mut(name) {
+                Some(log) => log.touches.push(touch),
+                None => {
+                    let log = NameLog { touches: vec![touch], ..NameLog::default() };
+                    listing.insert(name.into(), log);
+                }
+            }
+        }))?;
+    }
+    listing.values_mut().for_each(|log| log.touches.shrink_to_fit());
+    Ok(listing)
 }

@@ -1,14 +1,15 @@
 //! What a branch changed, and how much of that the target lacks.
 
-use super::cache::Bytes;
-use super::graph::{Ancestry, Node};
-use super::leaf::{FileMode, Leaf, Path, PathChange};
+use super::graph::Node;
+use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange, ThreeWay};
 use super::patch::{FilePatch, FileVersion, PatchBody};
 use super::search::Search;
 use super::topic::Topic;
+use super::trail::Trail;
 use super::{ChangedFile, FileStatus, Try, text};
 use gix::objs::Kind;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 impl Search<'_> {
     /// The files that the branch changed since it forked.
@@ -36,11 +37,11 @@ impl Search<'_> {
         }
         let against = self.likely(tip)?.unwrap_or(self.graph.target());
         let branch = Topic::of(self.graph, tip)?;
-        let known = self.graph.ancestry(&branch.bases);
+        let known = Rc::new(self.graph.ancestry(&branch.bases));
         let mut changes = self.work(&branch.bases, tip)?;
         self.give_renames_their_bases(&mut changes, against)?;
         for mut withdrawal in self.withdrawals(&branch, &known)? {
-            if self.taker(&mut withdrawal, against, 0)?.is_some() {
+            if self.is_taken_by(&mut withdrawal, against)? {
                 changes.push(withdrawal.claim.change);
             }
         }
@@ -48,7 +49,9 @@ impl Search<'_> {
         // From the target's version of each file to that version with the branch's work.
         let mut missing = BTreeMap::<Path, PathChange>::new();
         for change in changes {
-            let (path, theirs) = self.find_file(&change.path, tip, against, &known)?;
+            let found = self.find_file(&mut Trail::new(&change.path, tip, &known), against)?;
+            let theirs = found.as_ref().map(|file| file.leaf);
+            let path = found.map_or_else(|| change.path.clone(), |file| file.path);
             // An edit to a file that the target deleted can only be shown as it was made.
             let old = theirs.or(change.new.and(change.old));
             let so_far = missing.entry(path.clone()).or_insert(PathChange { path, old, new: old });
@@ -68,32 +71,15 @@ impl Search<'_> {
     /// Where the target has a file under the new name that the branch gave it, only the edits
     /// since the old name are the branch's.
     fn give_renames_their_bases(&mut self, changes: &mut [PathChange], against: Node) -> Try<()> {
-        let deleted = changes.iter().filter(|change| change.new.is_none());
-        let deleted: Vec<_> = deleted.filter_map(|it| Some((it.path.clone(), it.old?))).collect();
+        let deleted: Vec<_> = changes.iter().filter_map(PathChange::deleted).collect();
         for change in changes {
             if let (None, Some(ours)) = (change.old, change.new)
                 && self.cache.entry(Some(against), &change.path)?.is_some()
             {
-                change.old = self.most_like(&change.path, ours, &deleted)?.map(|(_, leaf)| *leaf);
+                change.old = self.most_like(&change.path, ours, &deleted)?.map(|file| file.leaf);
             }
         }
         Ok(())
-    }
-
-    /// The name and version of `path` in the commit `against`, through the target's renames.
-    fn find_file(
-        &mut self,
-        path: &[u8],
-        tip: Node,
-        against: Node,
-        known: &Ancestry,
-    ) -> Try<(Path, Option<Leaf>)> {
-        for name in self.trail(path, tip, known)?.names_at(against) {
-            if let Some(leaf) = self.cache.entry(Some(against), name)? {
-                return Ok((name.clone(), Some(leaf)));
-            }
-        }
-        Ok((path.to_vec(), self.cache.entry(Some(against), path)?))
     }
 
     /// `theirs` with `change` made to it. What cannot be merged is the branch's.
@@ -108,10 +94,10 @@ impl Search<'_> {
         if base.is_some_and(|base| base.id == ours.id) {
             return Ok(Some(Leaf { mode, id: theirs.id }));
         }
-        let base = base.map(|base| self.cache.text(base)).transpose()?.flatten();
+        let base = self.cache.text_or_nothing(base)?;
         let id = match self.cache.texts([ours, theirs])? {
             Some([ours, theirs]) => {
-                self.cache.make(text::carry_over(&base.unwrap_or_default(), &ours, &theirs))?
+                self.cache.make(text::carry_over(&ThreeWay { base, ours, theirs }))?
             }
             None => ours.id,
         };
@@ -126,7 +112,7 @@ impl Search<'_> {
         } else {
             PatchBody::Binary
         };
-        let version = |leaf: Leaf| FileVersion { mode: leaf.mode as u32, id: leaf.id };
+        let version = |leaf: Leaf| FileVersion { mode: leaf.mode.bits(), id: leaf.id };
         Ok(FilePatch { path: path.into(), old: old.map(version), new: new.map(version), body })
     }
 

@@ -1,7 +1,7 @@
 //! The work that a commit adds to its parents: how it differs from their automatic merge.
 
 use super::graph::Node;
-use super::leaf::{Leaf, Path, PathChange};
+use super::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay};
 use super::search::Search;
 use super::{Try, text, unless_in_doubt};
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,33 +9,60 @@ use std::collections::{BTreeMap, BTreeSet};
 /// Several merge bases are merged into one, and so are theirs, to this depth.
 const MAX_DEPTH: usize = 3;
 
-/// For each path, the version in a commit and those in the sides of a merge.
-type Versions = BTreeMap<Path, (Option<Leaf>, Vec<Option<Leaf>>)>;
+/// The automatic merge of one path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Merged {
+    /// `None` if the path is deleted.
+    Clean(Option<Leaf>),
+    Conflict,
+}
 
-/// How to merge some commits: each in turn, as its place among the sides, with the plan for the
-/// base that it shares with those before it. With no plan for that, they must agree.
-struct Plan(Vec<(usize, Option<Plan>)>);
+/// The versions of one path.
+struct Versions {
+    /// In the commit.
+    result: Option<Leaf>,
+    /// In its parents, then in the other commits that the plan needs.
+    sides: Vec<Option<Leaf>>,
+}
+
+/// How to merge some commits: each in turn with the result so far.
+struct MergePlan(Vec<MergeStep>);
+
+struct MergeStep {
+    /// The commit's place among the sides.
+    place: usize,
+    /// How to get the base that it shares with those before it. Without one, they must agree.
+    base: Option<MergePlan>,
+}
 
 impl Search<'_> {
-    /// How `node` differs from what merging `parents` gives. Where they conflict, the difference
-    /// from each of them counts, unless `node` took the target's side.
+    /// How `node` differs from what merging `parents` gives, by path. Where they conflict, the
+    /// difference from each of them counts, unless `node` took the target's side.
     pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Vec<PathChange>> {
-        if parents.len() < 2 {
-            return self.cache.changes(parents.first().copied(), node);
+        let key = (parents.to_vec(), node);
+        if let Some(work) = self.memo.work.get(&key) {
+            return Ok(work.clone());
         }
+        let work = match parents {
+            [] | [_] => self.cache.changes(parents.first().copied(), node)?,
+            _ => self.work_of_merge(parents, node)?,
+        };
+        self.memo.work.insert(key, work.clone());
+        Ok(work)
+    }
+
+    fn work_of_merge(&mut self, parents: &[Node], node: Node) -> Try<Vec<PathChange>> {
         let mut sides = parents.to_vec();
         let plan = self.plan(parents, &mut sides, 0);
-        let mut paths = Versions::new();
-        for (number, &side) in sides.iter().enumerate() {
-            self.cache.compare(Some(side), node, |path, old, new| match paths.get_mut(path) {
-                Some((_, versions)) => versions[number] = old,
-                None if number < parents.len() => {
-                    let mut versions = vec![new; sides.len()];
-                    versions[number] = old;
-                    paths.insert(path.to_vec(), (new, versions));
+        let mut paths = BTreeMap::<Path, Versions>::new();
+        for (place, &side) in sides.iter().enumerate() {
+            for PathChange { path, old, new } in self.cache.changes(Some(side), node)? {
+                // Where the commit agrees with all its parents, no base matters.
+                if place < parents.len() || paths.contains_key(&path) {
+                    let alike = || Versions { result: new, sides: vec![new; sides.len()] };
+                    paths.entry(path).or_insert_with(alike).sides[place] = old;
                 }
-                None => {}
-            })?;
+            }
         }
         if let ([_, _], [_, _, _base]) = (parents, &sides[..]) {
             for mover in 0..2 {
@@ -49,23 +76,33 @@ impl Search<'_> {
 
     /// Both names of each file that side `mover` renamed and the other side edited, if the result
     /// is their automatic merge. The versions are those of two sides and their base.
-    fn merged_across_renames(&mut self, paths: &Versions, mover: usize) -> Try<Vec<Path>> {
+    fn merged_across_renames(
+        &mut self,
+        paths: &BTreeMap<Path, Versions>,
+        mover: usize,
+    ) -> Try<Vec<Path>> {
         let (mut gone, mut arrived) = (Vec::new(), Vec::new());
-        for (path, (new, versions)) in paths {
-            match (versions[2], versions[1 - mover], versions[mover], new) {
-                (Some(base), Some(edited), None, None) if edited != base => {
-                    gone.push((path, base, edited));
+        for (path, Versions { result, sides }) in paths {
+            let file = ThreeWay { base: sides[2], ours: sides[1 - mover], theirs: sides[mover] };
+            match (file, result) {
+                (ThreeWay { base: Some(base), ours: Some(edited), theirs: None }, None)
+                    if edited != base =>
+                {
+                    gone.push((PathLeaf { path: path.clone(), leaf: base }, file));
                 }
-                (None, None, Some(moved), Some(_)) => arrived.push((path.clone(), moved)),
+                (ThreeWay { base: None, ours: None, theirs: Some(leaf) }, Some(_)) => {
+                    arrived.push(PathLeaf { path: path.clone(), leaf });
+                }
                 _ => {}
             }
         }
         let mut settled = Vec::new();
-        for (path, base, edited) in gone {
-            if let Some((name, moved)) = self.most_like(path, base, &arrived)?
-                && self.merge([base, edited, *moved].map(Some))? == Some(paths[name].0)
+        for (old, file) in gone {
+            if let Some(moved) = self.most_like(&old.path, old.leaf, &arrived)?
+                && self.merge(ThreeWay { theirs: Some(moved.leaf), ..file })?
+                    == Merged::Clean(paths[&moved.path].result)
             {
-                settled.extend([path.clone(), name.clone()]);
+                settled.extend([old.path, moved.path.clone()]);
             }
         }
         Ok(settled)
@@ -80,31 +117,34 @@ impl Search<'_> {
     ) -> Try<Vec<PathChange>> {
         let mut sides = parents.to_vec();
         let plan = self.plan(parents, &mut sides, 0);
-        let mut paths = Versions::new();
+        let mut paths = BTreeMap::new();
         for PathChange { path, .. } in changes {
-            let versions = sides.iter().map(|&side| self.cache.entry(Some(side), &path));
-            let versions = versions.collect::<Try<_>>()?;
-            let new = self.cache.entry(Some(node), &path)?;
-            paths.insert(path, (new, versions));
+            let result = self.cache.entry(Some(node), &path)?;
+            paths.insert(path, Versions { result, sides: Vec::new() });
+        }
+        for side in sides {
+            for (path, versions) in &mut paths {
+                versions.sides.push(self.cache.entry(Some(side), path)?);
+            }
         }
         self.work_in(parents, &plan, paths)
     }
 
     /// Adds the commits that the plan needs to `sides`.
-    fn plan(&mut self, nodes: &[Node], sides: &mut Vec<Node>, depth: usize) -> Plan {
+    fn plan(&mut self, nodes: &[Node], sides: &mut Vec<Node>, depth: usize) -> MergePlan {
         let mut steps = Vec::new();
-        for (number, &node) in nodes.iter().enumerate() {
-            let place = sides.iter().position(|&side| side == node).unwrap_or_else(|| {
+        for &node in nodes {
+            if !sides.contains(&node) {
                 sides.push(node);
-                sides.len() - 1
-            });
-            let base = (number > 0 && depth < MAX_DEPTH).then(|| {
-                let bases = self.merge_bases(&nodes[..number], node);
+            }
+            let place = sides.iter().take_while(|&&side| side != node).count();
+            let base = (!steps.is_empty() && depth < MAX_DEPTH).then(|| {
+                let bases = self.merge_bases(&nodes[..steps.len()], node);
                 self.plan(&bases, sides, depth + 1)
             });
-            steps.push((place, base));
+            steps.push(MergeStep { place, base });
         }
-        Plan(steps)
+        MergePlan(steps)
     }
 
     fn merge_bases(&mut self, left: &[Node], right: Node) -> Vec<Node> {
@@ -118,17 +158,23 @@ impl Search<'_> {
         bases
     }
 
-    fn work_in(&mut self, parents: &[Node], plan: &Plan, paths: Versions) -> Try<Vec<PathChange>> {
+    fn work_in(
+        &mut self,
+        parents: &[Node],
+        plan: &MergePlan,
+        paths: BTreeMap<Path, Versions>,
+    ) -> Try<Vec<PathChange>> {
         let mut work = Vec::new();
-        for (path, (new, versions)) in paths {
-            let sides = parents.iter().zip(&versions);
-            let mut of_target = sides.filter(|(parent, _)| self.graph.in_target(**parent));
+        for (path, Versions { result: new, sides }) in paths {
+            let mut of_target =
+                parents.iter().zip(&sides).filter(|(parent, _)| self.graph.in_target(**parent));
             let took_target = of_target.next().is_some_and(|(_, &side)| side == new)
                 && of_target.next().is_none();
-            let olds = match self.carry_out(plan, &versions)? {
-                Some(merged) => BTreeSet::from([merged]),
-                None if took_target => continue,
-                None => versions.into_iter().take(parents.len()).collect(),
+            let olds = match self.carry_out(plan, &sides)? {
+                Merged::Clean(merged) if merged == new => continue,
+                Merged::Clean(merged) => BTreeSet::from([merged]),
+                Merged::Conflict if took_target => continue,
+                Merged::Conflict => sides.into_iter().take(parents.len()).collect(),
             };
             let olds = olds.into_iter().filter(|&old| old != new);
             work.extend(olds.map(|old| PathChange { path: path.clone(), old, new }));
@@ -136,38 +182,47 @@ impl Search<'_> {
         Ok(work)
     }
 
-    /// The merged version of one path, or `None` for a conflict.
-    fn carry_out(&mut self, plan: &Plan, versions: &[Option<Leaf>]) -> Try<Option<Option<Leaf>>> {
-        let mut merged = plan.0.first().and_then(|&(place, _)| versions[place]);
-        for (place, base) in &plan.0 {
-            if versions[*place] == merged {
+    fn carry_out(&mut self, plan: &MergePlan, sides: &[Option<Leaf>]) -> Try<Merged> {
+        let mut ours = plan.0.first().and_then(|step| sides[step.place]);
+        for MergeStep { place, base } in &plan.0 {
+            let theirs = sides[*place];
+            if theirs == ours {
                 continue;
             }
-            let Some(base) = base else { return Ok(None) };
-            let Some(base) = self.carry_out(base, versions)? else { return Ok(None) };
-            let Some(next) = self.merge([base, merged, versions[*place]])? else { return Ok(None) };
-            merged = next;
+            let Some(base) = base else { return Ok(Merged::Conflict) };
+            let Merged::Clean(base) = self.carry_out(base, sides)? else {
+                return Ok(Merged::Conflict);
+            };
+            match self.merge(ThreeWay { base, ours, theirs })? {
+                Merged::Clean(merged) => ours = merged,
+                Merged::Conflict => return Ok(Merged::Conflict),
+            }
         }
-        Ok(Some(merged))
+        Ok(Merged::Clean(ours))
     }
 
-    fn merge(&mut self, [base, left, right]: [Option<Leaf>; 3]) -> Try<Option<Option<Leaf>>> {
-        if let Some(merged) = pick([base, left, right]) {
-            return Ok(Some(merged));
+    /// Merge two versions of a path.
+    pub fn merge(&mut self, sides: ThreeWay<Option<Leaf>>) -> Try<Merged> {
+        if let Some(merged) = pick(sides) {
+            return Ok(Merged::Clean(merged));
         }
-        let (Some(base), Some(left), Some(right)) = (base, left, right) else { return Ok(None) };
-        let entries = [base, left, right];
-        let Some(mode) = pick(entries.map(|entry| entry.mode)) else { return Ok(None) };
-        if let Some(id) = pick(entries.map(|entry| entry.id)) {
-            return Ok(Some(Some(Leaf { mode, id })));
+        let ThreeWay { base: Some(base), ours: Some(ours), theirs: Some(theirs) } = sides else {
+            return Ok(Merged::Conflict);
+        };
+        let sides = ThreeWay { base, ours, theirs };
+        let Some(mode) = pick(sides.map(|leaf| leaf.mode)) else { return Ok(Merged::Conflict) };
+        let mut id = pick(sides.map(|leaf| leaf.id));
+        if id.is_none()
+            && let Some([base, ours, theirs]) = self.cache.texts([base, ours, theirs])?
+            && let Some(merged) = text::merge(&ThreeWay { base, ours, theirs })
+        {
+            id = Some(self.cache.make(merged)?);
         }
-        let Some([base, left, right]) = self.cache.texts(entries)? else { return Ok(None) };
-        let Some(merged) = text::merge(&base, &left, &right) else { return Ok(None) };
-        Ok(Some(Some(Leaf { mode, id: self.cache.make(merged)? })))
+        Ok(id.map_or(Merged::Conflict, |id| Merged::Clean(Some(Leaf { mode, id }))))
     }
 }
 
 /// The side that changed, unless both did and differ.
-fn pick<T: PartialEq>([base, left, right]: [T; 3]) -> Option<T> {
-    if left == base { Some(right) } else { (right == base || right == left).then_some(left) }
+fn pick<T: PartialEq>(ThreeWay { base, ours, theirs }: ThreeWay<T>) -> Option<T> {
+    if ours == base { Some(theirs) } else { (theirs == base || theirs == ours).then_some(ours) }
 }

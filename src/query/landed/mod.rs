@@ -1,16 +1,20 @@
 //! Whether a target's history holds all the work of a branch. `docs/landed.md` has the rules.
 //!
-//! One walk numbers the commits and one pass indexes the paths that the target changed. The index
+//! One walk numbers the commits and an index says which of them changed a path. The index
 //! only nominates commits; contents decide. Nothing is written, and no attribute is read.
 
+mod added;
 mod cache;
 mod claim;
+mod evidence;
 mod graph;
 mod index;
 mod leaf;
 mod leftover;
 mod likely;
 mod merge;
+mod nominate;
+mod note;
 mod patch;
 mod rebase;
 mod renames;
@@ -18,6 +22,7 @@ mod search;
 mod squash;
 mod text;
 mod topic;
+mod trail;
 mod trees;
 mod walk;
 mod withdrawn;
@@ -183,22 +188,31 @@ fn unless_in_doubt<T: Default>(answer: Try<T>) -> Result<T> {
     }
 }
 
+/// A [`Landing`] at a commit of the graph.
+#[derive(Clone, Copy)]
+struct Arrival {
+    how: How,
+    node: Node,
+}
+
 impl Search<'_> {
     fn landing(&mut self, tip: Node) -> Result<Option<Landing>> {
-        let landing = |how, at| Landing { how, at: self.graph.id(at) };
-        if let Some(at) = self.graph.merged_at(tip) {
-            return Ok(Some(landing(How::Merged, at)));
-        }
-        let Some(branch) = self.related(tip) else { return Ok(None) };
-        if let Some(at) = unless_in_doubt(self.rebased_at(&branch))? {
-            return Ok(Some(Landing { how: How::Rebased, at: self.graph.id(at) }));
-        }
-        let at = unless_in_doubt(self.squashed_at(&branch))?;
-        Ok(at.map(|at| Landing { how: How::Squashed, at: self.graph.id(at) }))
+        Ok(self.arrival(tip)?.map(|Arrival { how, node }| Landing { how, at: self.graph.id(node) }))
     }
 
-    /// The branch at `tip`, if it is all there and shares history with the target.
-    fn related(&self, tip: Node) -> Option<Topic> {
-        Topic::of(self.graph, tip).ok().filter(|branch| !branch.bases.is_empty())
+    /// The earliest arrival, so that nothing which the target does later changes it.
+    fn arrival(&mut self, tip: Node) -> Result<Option<Arrival>> {
+        if let Some(node) = self.graph.merged_at(tip) {
+            return Ok(Some(Arrival { how: How::Merged, node }));
+        }
+        let Some(branch) = Topic::related(self.graph, tip) else { return Ok(None) };
+        let whole = unless_in_doubt(self.whole_change(&branch))?;
+        // The counterpart of a single commit would contain the whole change.
+        if whole.map_or(branch.commits.len() == 1, |arrival| arrival.how == How::Rebased) {
+            return Ok(whole);
+        }
+        let last = whole.map_or(self.graph.target(), |arrival| arrival.node);
+        let rebased = unless_in_doubt(self.rebased_at(&branch, last))?;
+        Ok(rebased.map(|node| Arrival { how: How::Rebased, node }).or(whole))
     }
 }

@@ -1,16 +1,25 @@
 //! Whether each commit of a branch has a counterpart of its own on the target.
 
-use super::Try;
+use super::claim::Claim;
 use super::graph::{Ancestry, Node};
 use super::leaf::PathChange;
+use super::nominate::BATCH;
 use super::search::Search;
-use super::text::Match;
+use super::text::{ChangedLines, Match};
 use super::topic::Topic;
+use super::{Try, unless_in_doubt};
 use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
-impl Search<'_> {
-    /// The counterpart of the last commit that changes anything, if all have one.
-    pub fn rebased_at(&mut self, branch: &Topic) -> Try<Option<Node>> {
+/// Which of the target's commits may still become counterparts.
+struct Supply {
+    last: Node,
+    used: FxHashSet<Node>,
+}
+
+impl<'a> Search<'a> {
+    /// The latest of the counterparts, if each commit that changes anything has one up to `last`.
+    pub fn rebased_at(&mut self, branch: &Topic, last: Node) -> Try<Option<Node>> {
         let graph = self.graph;
         let (merges, plain): (Vec<Node>, Vec<Node>) =
             branch.commits.iter().partition(|&&node| graph.parents(node).len() > 1);
@@ -18,31 +27,50 @@ impl Search<'_> {
         if merges.is_empty() && self.work(&branch.bases, branch.tip)?.is_empty() {
             return Ok(None);
         }
-        let (mut used, mut last) = (FxHashSet::default(), None);
-        let (mut known, mut previous) = (graph.ancestry(&[]), None);
+        let mut supply = Supply { last, used: FxHashSet::default() };
+        let (mut known, mut previous) = (Rc::new(graph.ancestry(&[])), None);
         for node in plain {
             let Some(parent) = graph.parent(node) else { return Ok(None) };
             // A counterpart may be an ancestor of the tip, through a later merge, but not of this.
             if previous.replace(node) != Some(parent) {
-                known = graph.ancestry(&[node]);
+                known = Rc::new(graph.ancestry(&[node]));
             }
-            let changes = self.cache.changes(Some(parent), node)?;
+            let changes = self.work(&[parent], node)?;
             if changes.is_empty() {
                 continue;
             }
-            let Some(counterpart) = self.counterpart(node, changes, &known, &used)? else {
+            let Some(counterpart) = self.counterpart(node, changes, &known, &supply)? else {
                 return Ok(None);
             };
             self.assume_apart(counterpart, node);
-            used.insert(counterpart);
-            last = Some(counterpart);
+            supply.used.insert(counterpart);
         }
         for node in merges {
             if !self.work(graph.parents(node), node)?.is_empty() {
                 return Ok(None);
             }
         }
-        Ok(last)
+        Ok(supply.used.into_iter().max())
+    }
+
+    /// Whether `node` is a copy of a commit of `branch` other than `last`. Whoever made it need
+    /// not have seen the later ones.
+    pub fn is_early_pick(&mut self, node: Node, branch: &Topic, last: Node) -> Try<bool> {
+        let copy = self.note(node)?;
+        for &own in branch.commits.iter().filter(|&&own| own != last) {
+            let original = self.note(own)?;
+            if copy.author_line() == original.author_line()
+                && copy.subject().starts_with(original.subject())
+                && self.all_lines(node)? == self.all_lines(own)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn all_lines(&mut self, node: Node) -> Try<Vec<Rc<ChangedLines>>> {
+        self.work(self.graph.parents(node), node)?.iter().map(|it| self.lines_of(it)).collect()
     }
 
     /// The earliest unused commit that makes `changes` and no others.
@@ -50,27 +78,50 @@ impl Search<'_> {
         &mut self,
         node: Node,
         changes: Vec<PathChange>,
-        known: &Ancestry,
-        used: &FxHashSet<Node>,
+        known: &Rc<Ancestry>,
+        supply: &Supply,
     ) -> Try<Option<Node>> {
-        let Some(mut claims) = self.claims(changes, node, known)? else { return Ok(None) };
-        let candidates = claims.first().map(|claim| claim.trail.commits.clone());
-        'candidates: for candidate in candidates.unwrap_or_default() {
-            if self.index.count(candidate) != claims.len()
-                || self.graph.parents(candidate).len() > 1
-                || used.contains(&candidate)
-                || claims.iter().any(|claim| claim.trail.commits.binary_search(&candidate).is_err())
-                || self.graph.may_hide(known, candidate)
+        let graph = self.graph;
+        let mut claims = Claim::for_each(changes, node, known, &[]);
+        let first = claims.len().min(BATCH);
+        if !self.sort_by_cost(&mut claims[..first])? {
+            return Ok(None);
+        }
+        for touch in self.touches_through(&mut claims[0].trail, supply.last)?.to_vec() {
+            let candidate = touch.node;
+            if graph.parents(candidate).len() <= 1
+                && !supply.used.contains(&candidate)
+                && !graph.may_hide(known, candidate)
+                && self.makes_exactly(candidate, &mut claims)?
             {
-                continue;
+                return Ok(Some(candidate));
             }
-            for claim in &mut claims {
-                if !self.has(candidate, claim, Match::Exactly)? {
-                    continue 'candidates;
-                }
-            }
-            return Ok(Some(candidate));
         }
         Ok(None)
+    }
+
+    /// The cheap tests come first, for all claims.
+    fn makes_exactly(&mut self, node: Node, claims: &mut [Claim<'a>]) -> Try<bool> {
+        let mut touches = Vec::new();
+        for claim in claims.iter_mut() {
+            let Some(touch) = self.touch_at(&mut claim.trail, node)? else { return Ok(false) };
+            touches.push(touch);
+        }
+        for (claim, touch) in claims.iter().zip(touches) {
+            let PathChange { old, new, .. } = claim.change;
+            let is_edit = old.is_some() && new.is_some();
+            if is_edit && (old, new) != (touch.old, touch.new) {
+                let ours = self.lines_of(&claim.change)?;
+                if !unless_in_doubt(touch.lines(&mut self.cache).map(|lines| *lines == *ours))? {
+                    return Ok(false);
+                }
+            }
+        }
+        for claim in claims.iter_mut() {
+            if !self.has(node, claim, Match::Exactly)? {
+                return Ok(false);
+            }
+        }
+        Ok(self.work(self.graph.parents(node), node)?.len() == claims.len())
     }
 }

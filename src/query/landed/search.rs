@@ -3,21 +3,40 @@
 use super::cache::Cache;
 use super::graph::{Graph, Node};
 use super::index::PathIndex;
-use super::renames::Renames;
-use super::walk;
+use super::leaf::{Leaf, Path, PathChange, TwoEdits};
+use super::text::{ChangedLines, Match};
+use super::{Try, walk};
 use crate::base::{Result, parallel};
 use crate::git::history::{Commit, History};
 use crate::git::objects::Objects;
+use rustc_hash::FxHashMap;
+use std::mem::take;
+use std::rc::Rc;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Where a commit of the target moved a path that it deleted. All threads share it.
+type Renames = Mutex<FxHashMap<(Node, Path), Option<Path>>>;
 
 /// One thread's view of the search.
 pub struct Search<'a> {
     pub graph: &'a Graph,
-    pub index: &'a PathIndex,
+    pub index: &'a PathIndex<'a>,
     pub renames: &'a Renames,
     pub cache: Cache<'a>,
     /// What the answer for the current tip rests on.
     pub premises: Premises,
+    pub memo: Memo,
+}
+
+/// What was worked out for the current tip, since the proofs and the guess ask much the same.
+#[derive(Default)]
+pub struct Memo {
+    /// By parents and commit.
+    pub work: FxHashMap<(Vec<Node>, Node), Vec<PathChange>>,
+    pub compared: FxHashMap<TwoEdits<Leaf>, Match>,
+    /// By old and new version.
+    lines: FxHashMap<(Option<Leaf>, Option<Leaf>), Rc<ChangedLines>>,
 }
 
 /// With wrong clocks, the unread history can hide that one commit is an ancestor of another.
@@ -43,6 +62,31 @@ impl Premises {
 }
 
 impl Search<'_> {
+    /// The leaf at `path` in a commit of the target. The index is quicker than the trees.
+    pub fn entry(&mut self, node: Node, path: &[u8]) -> Try<Option<Leaf>> {
+        match self.index.touch(&mut self.cache, path, node)? {
+            Some(touch) => Ok(touch.new),
+            None => self.cache.entry(Some(node), path),
+        }
+    }
+
+    /// The same in its first parent.
+    pub fn entry_before(&mut self, node: Node, path: &[u8]) -> Try<Option<Leaf>> {
+        match self.index.touch(&mut self.cache, path, node)? {
+            Some(touch) => Ok(touch.old),
+            None => self.cache.entry(self.graph.parent(node), path),
+        }
+    }
+
+    /// The lines that `change` adds or removes.
+    pub fn lines_of(&mut self, change: &PathChange) -> Try<Rc<ChangedLines>> {
+        let key = (change.old, change.new);
+        if !self.memo.lines.contains_key(&key) {
+            self.memo.lines.insert(key, self.cache.changed_lines(change.old, change.new)?.into());
+        }
+        Ok(self.memo.lines[&key].clone())
+    }
+
     /// Note that the answer takes `old` to be no ancestor of `new`.
     pub fn assume_apart(&mut self, old: Node, new: Node) {
         if !self.graph.is_above_the_unread(old) {
@@ -69,7 +113,8 @@ pub fn ask<T: Clone + Send>(
     let graph = walk::read(history, target, &distinct, whole, &|| progress(0, tips.len()))?;
     let mut answers = ask_in(objects, &graph, progress, &question)?;
 
-    let misled: Vec<_> = (0..answers.len()).filter(|&at| !answers[at].1.hold(history)).collect();
+    let misled: Vec<_> =
+        (0..answers.len()).filter(|&at| !answers[at].premises.hold(history)).collect();
     if !misled.is_empty() {
         let again: Vec<_> = misled.iter().map(|&at| distinct[at]).collect();
         let graph = walk::read(history, target, &again, true, &|| progress(0, tips.len()))?;
@@ -77,7 +122,24 @@ pub fn ask<T: Clone + Send>(
             answers[at] = answer;
         }
     }
-    Ok(tips.iter().map(|tip| answers[distinct.partition_point(|it| it < tip)].0.clone()).collect())
+    Ok(tips
+        .iter()
+        .map(|tip| answers[distinct.partition_point(|it| it < tip)].value.clone())
+        .collect())
+}
+
+struct Finding<T> {
+    /// Its place among the graph's tips.
+    place: usize,
+    value: T,
+    premises: Premises,
+}
+
+enum Job<'a> {
+    /// Answer for the tips at these places.
+    Answer(&'a [usize]),
+    /// Index the run that starts here. This is for threads that have no tip left.
+    Prepare(Node),
 }
 
 fn ask_in<T: Send>(
@@ -85,31 +147,46 @@ fn ask_in<T: Send>(
     graph: &Graph,
     progress: &(dyn Fn(usize, usize) + Sync),
     question: &(impl Fn(&mut Search, Node) -> Result<T> + Sync),
-) -> Result<Vec<(T, Premises)>> {
-    /// Judging a tip takes about as long as indexing this many commits.
-    const TIP_WEIGHT: usize = 16;
-    let window = graph.since_oldest_fork();
-    let total = window.len() + graph.tips().len() * TIP_WEIGHT;
-    let done = AtomicUsize::new(0);
-    let advance = |steps| progress(done.fetch_add(steps, Ordering::Relaxed) + steps, total);
+) -> Result<Vec<Finding<T>>> {
+    let (tips, index, renames) = (graph.tips(), PathIndex::new(graph), Renames::default());
+    // Branches that forked at about the same time read the same objects.
+    let mut places: Vec<_> = (0..tips.len()).collect();
+    places.sort_by_key(|&place| graph.floor(&[tips[place]]));
+    // A few tips in a short history are one job, which starts no thread.
+    let least = if index.runs().count() > 1 { 1 } else { 4 };
+    let answers = places.chunks((tips.len() / 64).clamp(least, 64)).map(Job::Answer);
+    let jobs: Vec<_> = answers.chain(index.runs().skip(1).map(Job::Prepare)).collect();
 
-    let index = PathIndex::build(objects, graph, window, &advance)?;
-    let renames = Renames::default();
     let search = || Search {
         graph,
         index: &index,
         renames: &renames,
         cache: Cache::new(objects, graph),
         premises: Premises::default(),
+        memo: Memo::default(),
     };
-    let answers = parallel::map_chunks(graph.tips(), 4, search, |search, tips| {
-        let answers = tips.iter().map(|&tip| {
-            let answer = question(search, tip)?;
-            search.cache.forget_made();
-            advance(TIP_WEIGHT);
-            Ok((answer, std::mem::take(&mut search.premises)))
-        });
-        answers.collect::<Result<Vec<_>>>()
+    let done = AtomicUsize::new(0);
+    let findings = parallel::map_chunks(&jobs, 1, search, |search, job| {
+        let mut findings = Vec::new();
+        match job[0] {
+            Job::Answer(places) => {
+                for &place in places {
+                    let value = question(search, tips[place])?;
+                    findings.push(Finding { place, value, premises: take(&mut search.premises) });
+                    search.memo = Memo::default();
+                    search.cache.forget_made();
+                    progress(done.fetch_add(1, Ordering::Relaxed) + 1, tips.len());
+                }
+            }
+            Job::Prepare(_) if done.load(Ordering::Relaxed) == tips.len() => {}
+            Job::Prepare(run) => {
+                index.prepare(&mut search.cache, run)?;
+                progress(done.load(Ordering::Relaxed), tips.len());
+            }
+        }
+        Ok(findings)
     })?;
-    Ok(answers.into_iter().flatten().collect())
+    let mut findings: Vec<_> = findings.into_iter().flatten().collect();
+    findings.sort_unstable_by_key(|finding| finding.place);
+    Ok(findings)
 }

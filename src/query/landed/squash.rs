@@ -2,14 +2,39 @@
 
 use super::claim::Claim;
 use super::graph::{Ancestry, Node};
+use super::leaf::ThreeWay;
+use super::merge::Merged;
+use super::nominate::{BATCH, Watch};
 use super::search::Search;
 use super::text::Match;
 use super::topic::Topic;
-use super::{Try, unless_in_doubt};
+use super::withdrawn::Withdrawal;
+use super::{Arrival, How, Try, unless_in_doubt};
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
-impl Search<'_> {
-    /// The earliest commit that contains the whole change.
-    pub fn squashed_at(&mut self, branch: &Topic) -> Try<Option<Node>> {
+/// The change of a branch, for which a commit is sought.
+struct Sought<'a, 'b> {
+    branch: &'b Topic,
+    /// The last commit of the branch that did any work.
+    last: Node,
+    known: Rc<Ancestry>,
+    claims: Vec<Claim<'a>>,
+    /// The number of the claim that failed last.
+    failed: usize,
+    /// `None` until they are needed, which for most squashes is never.
+    withdrawals: Option<Vec<Withdrawal<'a>>>,
+}
+
+/// The commit by which each claim has been true at some time, and how far each was followed.
+struct Earliest {
+    node: Node,
+    watches: Vec<Watch>,
+}
+
+impl<'a> Search<'a> {
+    /// The earliest commit that contains the whole change. It may turn out to end a rebase.
+    pub fn whole_change(&mut self, branch: &Topic) -> Try<Option<Arrival>> {
         // Merging the target after the squash leaves no change to look for, so look before that.
         let mut last = branch.tip;
         while let Some(parent) = unless_in_doubt(self.idle_above(last))? {
@@ -17,8 +42,7 @@ impl Search<'_> {
         }
         let mut found = None;
         if last != branch.tip {
-            let shorter = Topic::of(self.graph, last)?;
-            found = unless_in_doubt(self.container(&shorter, last))?;
+            found = unless_in_doubt(self.container(&Topic::of(self.graph, last)?, last))?;
         }
         match found {
             Some(_) => Ok(found),
@@ -31,107 +55,161 @@ impl Search<'_> {
         let parents = self.graph.parents(node);
         let mut own = parents.iter().filter(|&&parent| !self.graph.in_target(parent));
         let (Some(&parent), None) = (own.next(), own.next()) else { return Ok(None) };
-        Ok(self.work(parents, node)?.is_empty().then_some(parent))
+        let is_idle = match parents {
+            [_] => self.cache.root(Some(parent))? == self.cache.root(Some(node))?,
+            _ => self.work(parents, node)?.is_empty(),
+        };
+        Ok(is_idle.then_some(parent))
     }
 
-    /// `last` is the last commit of the branch that did any work.
-    fn container(&mut self, branch: &Topic, last: Node) -> Try<Option<Node>> {
+    fn container(&mut self, branch: &Topic, last: Node) -> Try<Option<Arrival>> {
         let graph = self.graph;
-        let known = graph.ancestry(&branch.bases);
+        let known = Rc::new(graph.ancestry(&branch.bases));
         if branch.bases.len() > 1 && !self.may_have_last_edits(branch, last, &known)? {
             return Ok(None);
         }
         let changes = self.work(&branch.bases, branch.tip)?;
-        let Some(mut claims) = self.claims(changes, branch.tip, &known)? else { return Ok(None) };
-        if claims.is_empty() {
+        if changes.is_empty() {
             return Ok(None);
         }
-        // Most branches that have not landed end here, at the first and rarest path.
-        let mut start = 0;
-        for claim in &mut claims {
-            self.find_taken_draft(branch, claim)?;
-            let Some(first) = self.first_holder(claim)? else { return Ok(None) };
-            start = start.max(first);
+        let mut claims = Claim::for_each(changes, branch.tip, &known, &branch.commits);
+        // Most branches that have not landed end here, and most that have at the first commit.
+        let Some(earliest) = self.earliest(&mut claims)? else { return Ok(None) };
+        if let Some(node) = unless_in_doubt(self.rebased_at(branch, earliest.node))? {
+            return Ok(Some(Arrival { how: How::Rebased, node }));
         }
-
-        let mut withdrawals = self.withdrawals(branch, &known)?;
-        let all = claims.iter().chain(withdrawals.iter().map(|withdrawal| &withdrawal.claim));
-        let mut candidates: Vec<_> = all.flat_map(|claim| &claim.trail.commits).copied().collect();
-        candidates.retain(|&candidate| candidate >= start);
-        candidates.sort_unstable();
-        candidates.dedup();
-        for candidate in candidates {
-            // A line that forked earlier may still have what the branch only brings back.
-            let is_later = branch.bases.iter().all(|&base| graph.contains(candidate, base));
-            let wanted = if is_later { Match::Holds } else { Match::Makes };
-            if graph.may_hide(&known, candidate) && !is_later
-                || !self.has_all(candidate, &mut claims, wanted)?
-            {
-                continue;
-            }
-            self.assume_apart(candidate, branch.tip);
-            if self.honours(candidate, &mut withdrawals, graph.date(last))? {
-                let went_on = graph.date(last) > graph.date(candidate) && self.is_return(last)?;
-                return Ok((!went_on).then_some(candidate));
-            }
+        let mut sought = Sought { branch, last, known, claims, failed: 0, withdrawals: None };
+        let mut watches = earliest.watches;
+        let found = match self.contains(earliest.node, &mut sought)? {
+            true => Some(earliest.node),
+            false => self.later_container(earliest.node, &mut watches, &mut sought)?,
+        };
+        match found {
+            Some(node) if graph.date(last) > graph.date(node) && self.is_return(last)? => Ok(None),
+            _ => Ok(found.map(|node| Arrival { how: How::Squashed, node })),
         }
-        Ok(None)
     }
 
-    /// Merging many bases is slow, so try the files that were edited last before all the others.
-    fn may_have_last_edits(&mut self, branch: &Topic, last: Node, known: &Ancestry) -> Try<bool> {
-        let edits = self.cache.changes(self.graph.parent(last), last)?;
+    /// Merging many bases is slow, so try some files that were edited last before all the others.
+    fn may_have_last_edits(
+        &mut self,
+        branch: &Topic,
+        last: Node,
+        known: &Rc<Ancestry>,
+    ) -> Try<bool> {
+        let mut edits = self.cache.changes(self.graph.parent(last), last)?;
+        edits.truncate(BATCH);
         let mut changes = self.work_at(&branch.bases, branch.tip, edits)?;
         // An added file may be a rename, which only the whole change can show.
         changes.retain(|change| change.old.is_some());
-        let Some(claims) = self.claims(changes, branch.tip, known)? else { return Ok(false) };
-        for mut claim in claims {
-            if self.first_holder(&mut claim)?.is_none() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        Ok(self.earliest(&mut Claim::for_each(changes, branch.tip, known, &[]))?.is_some())
     }
 
-    fn first_holder(&mut self, claim: &mut Claim) -> Try<Option<Node>> {
-        for node in claim.trail.commits.clone() {
-            if self.has(node, claim, Match::Holds)? {
+    fn earliest(&mut self, claims: &mut [Claim<'a>]) -> Try<Option<Earliest>> {
+        let mut earliest = Earliest { node: 0, watches: Vec::new() };
+        for batch in claims.chunks_mut(BATCH) {
+            if !self.sort_by_cost(batch)? {
+                return Ok(None);
+            }
+            for claim in batch {
+                let mut watch = Watch::default();
+                let holder = loop {
+                    let Some(node) = self.next_nominee(claim, &mut watch)? else { return Ok(None) };
+                    if self.has(node, claim, Match::Holds)? {
+                        break node;
+                    }
+                };
+                earliest.node = earliest.node.max(holder);
+                earliest.watches.push(watch);
+            }
+        }
+        Ok(Some(earliest))
+    }
+
+    /// The first commit after `start` that contains the change. `watches` are those of the claims.
+    fn later_container(
+        &mut self,
+        start: Node,
+        watches: &mut [Watch],
+        sought: &mut Sought<'a, '_>,
+    ) -> Try<Option<Node>> {
+        let mut candidates = BTreeSet::new();
+        for (claim, watch) in sought.claims.iter_mut().zip(watches) {
+            while let Some(node) = self.next_nominee(claim, watch)? {
+                candidates.insert(node);
+            }
+        }
+        for withdrawal in self.withdrawals_of(sought)? {
+            let touches = self.touches_through(&mut withdrawal.claim.trail, self.graph.target())?;
+            candidates.extend(touches.iter().map(|touch| touch.node));
+        }
+        for &node in candidates.range(start + 1..) {
+            if self.contains(node, sought)? {
                 return Ok(Some(node));
             }
         }
         Ok(None)
     }
 
-    fn has_all(&mut self, node: Node, claims: &mut [Claim], wanted: Match) -> Try<bool> {
-        for number in 0..claims.len() {
-            if !self.has(node, &mut claims[number], wanted)? {
-                // It is likely to fail the next candidate too.
-                claims[..=number].rotate_right(1);
+    /// Whether `node` has every claim, and none of the work that the branch took back.
+    fn contains(&mut self, node: Node, sought: &mut Sought<'a, '_>) -> Try<bool> {
+        let graph = self.graph;
+        // A line that forked earlier may still have what the branch only brings back.
+        let is_later = sought.branch.bases.iter().all(|&base| graph.contains(node, base));
+        let wanted = if is_later { Match::Holds } else { Match::Makes };
+        if !is_later && graph.may_hide(&sought.known, node) {
+            return Ok(false);
+        }
+        // What failed the last candidate is likely to fail this one too.
+        let count = sought.claims.len();
+        for number in (sought.failed..count).chain(0..sought.failed) {
+            if !self.has(node, &mut sought.claims[number], wanted)? {
+                sought.failed = number;
                 return Ok(false);
             }
         }
-        Ok(true)
+        self.assume_apart(node, sought.branch.tip);
+        if sought.branch.commits.len() == 1 || unless_in_doubt(self.is_fresh_squash(node, sought))?
+        {
+            return Ok(true);
+        }
+        let date = graph.date(sought.last);
+        let withdrawals = self.withdrawals_of(sought)?;
+        self.honours(node, withdrawals, date)
     }
 
-    /// A file that the branch added can land in stages, with the target's edits in between. The
-    /// last version that the target took as it was is then the base for the rest.
-    fn find_taken_draft(&mut self, branch: &Topic, claim: &mut Claim) -> Try<()> {
-        let (None, Some(ours)) = (claim.change.old, claim.change.new) else { return Ok(()) };
-        let mut taken = Vec::new();
-        for &node in &claim.trail.commits {
-            match self.cache.entry(Some(node), &claim.change.path)? {
-                Some(entry) if entry == ours => return Ok(()),
-                entry => taken.extend(entry.map(|entry| (node, entry))),
-            }
+    fn withdrawals_of<'s>(
+        &mut self,
+        sought: &'s mut Sought<'a, '_>,
+    ) -> Try<&'s mut [Withdrawal<'a>]> {
+        if sought.withdrawals.is_none() {
+            sought.withdrawals = Some(self.withdrawals(sought.branch, &sought.known)?);
         }
-        for &node in branch.commits.iter().rev() {
-            let draft = self.cache.entry(Some(node), &claim.change.path)?;
-            claim.draft = taken.iter().find(|(_, entry)| Some(*entry) == draft).copied();
-            if claim.draft.is_some() {
-                break;
-            }
+        Ok(sought.withdrawals.get_or_insert_default())
+    }
+
+    /// Whether `node`, which holds every claim, is what merging the finished branch into its parent
+    /// gives. Whatever it has of the branch's drafts then came by another way, and is not the
+    /// branch's to take back.
+    fn is_fresh_squash(&mut self, node: Node, sought: &mut Sought<'a, '_>) -> Try<bool> {
+        let &[parent] = self.graph.parents(node) else { return Ok(false) };
+        if self.graph.date(node) <= self.graph.date(sought.last) {
+            return Ok(false);
         }
-        Ok(())
+        let mut explained = 0;
+        for claim in &mut sought.claims {
+            let Some(touch) = self.touch_at(&mut claim.trail, node)? else { continue };
+            let sides =
+                ThreeWay { base: claim.change.old, ours: claim.change.new, theirs: touch.old };
+            if !self.has(node, claim, Match::Exactly)?
+                && self.merge(sides)? != Merged::Clean(touch.new)
+            {
+                return Ok(false);
+            }
+            explained += 1;
+        }
+        Ok(explained == self.work(&[parent], node)?.len()
+            && !self.is_early_pick(node, sought.branch, sought.last)?)
     }
 
     /// Whether the commits that lead to `last` only return to an earlier state of the branch.

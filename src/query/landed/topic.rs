@@ -13,6 +13,11 @@ pub struct Topic {
 }
 
 impl Topic {
+    /// The branch at `tip`, if it is all there and shares history with the target.
+    pub fn related(graph: &Graph, tip: Node) -> Option<Self> {
+        Self::of(graph, tip).ok().filter(|branch| !branch.bases.is_empty())
+    }
+
     /// In doubt if part of the branch is cut off.
     pub fn of(graph: &Graph, tip: Node) -> Try<Self> {
         let (mut commits, mut forks) = (Vec::new(), Vec::new());

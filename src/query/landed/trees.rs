@@ -1,8 +1,9 @@
 //! Looking into trees and comparing them. Only leaves count: files, links and submodules.
 
-use super::cache::{Bytes, Cache};
+use super::cache::Cache;
 use super::graph::Node;
-use super::leaf::{FileMode, Leaf, Path, PathChange};
+use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange};
+use super::text::common_prefix;
 use super::{Stop, Try};
 use gix::ObjectId;
 use gix::objs::Kind;
@@ -10,12 +11,21 @@ use std::cmp::Ordering;
 
 /// Replacements can make a tree contain itself, and a few small trees can name billions of paths.
 const MAX_PATH_BYTES: usize = 1 << 14;
-const MAX_STEPS: usize = 1 << 23;
+const MAX_STEPS: usize = 1 << 22;
 
 /// The length of the first entry of `tree`.
 fn entry_length(tree: &[u8], id_length: usize) -> Try<usize> {
-    let length = memchr::memchr(0, tree).ok_or(Stop::Doubt)? + 1 + id_length;
-    if length <= tree.len() { Ok(length) } else { Err(Stop::Doubt) }
+    // Names are too short to repay a call to `memchr`. This finds the NUL sixteen bytes at a time.
+    const ONES: u128 = u128::MAX / 0xff;
+    for (number, block) in tree.as_chunks::<16>().0.iter().enumerate() {
+        let block = u128::from_le_bytes(*block);
+        let nuls = block.wrapping_sub(ONES) & !block & ONES << 7;
+        if nuls != 0 {
+            let length = number * 16 + nuls.trailing_zeros() as usize / 8 + 1 + id_length;
+            return if length <= tree.len() { Ok(length) } else { Err(Stop::Doubt) };
+        }
+    }
+    Err(Stop::Doubt)
 }
 
 struct Item<'a> {
@@ -53,10 +63,7 @@ impl<'a> Item<'a> {
 
 /// Drop the entries that both trees start with.
 fn skip_common(old: &mut &[u8], new: &mut &[u8], id_length: usize) -> Try<()> {
-    const BLOCK: usize = 64;
-    let blocks = old.as_chunks::<BLOCK>().0.iter().zip(new.as_chunks::<BLOCK>().0);
-    let mut common = blocks.take_while(|(old, new)| old == new).count() * BLOCK;
-    common += old[common..].iter().zip(&new[common..]).take_while(|(old, new)| old == new).count();
+    let common = common_prefix(old, new);
     let mut skipped = if common == old.len() && common == new.len() { common } else { 0 };
     while skipped < common {
         match skipped + entry_length(&old[skipped..], id_length)? {
@@ -69,17 +76,16 @@ fn skip_common(old: &mut &[u8], new: &mut &[u8], id_length: usize) -> Try<()> {
 }
 
 impl Cache<'_> {
-    fn tree(&mut self, id: Option<ObjectId>) -> Try<Bytes> {
-        id.map_or_else(|| Ok(Bytes::default()), |id| self.read(id, Kind::Tree))
+    fn tree(&mut self, tree: Option<Leaf>) -> Try<Bytes> {
+        tree.map_or_else(|| Ok(Bytes::default()), |tree| self.read(tree.id, Kind::Tree))
     }
 
     /// The leaf at `path` in a commit.
     pub fn entry(&mut self, node: Option<Node>, path: &[u8]) -> Try<Option<Leaf>> {
         let id_length = self.hash().len_in_bytes();
-        let mut found = self.root(node)?.map(|id| Leaf { mode: FileMode::Tree, id });
+        let mut found = self.root(node)?;
         for name in path.split(|&byte| byte == b'/') {
-            let Some(Leaf { mode: FileMode::Tree, id }) = found.take() else { return Ok(None) };
-            let tree = self.tree(Some(id))?;
+            let tree = self.tree(found.take().filter(|entry| entry.mode == FileMode::Tree))?;
             let mut rest = &tree[..];
             while found.is_none() && !rest.is_empty() {
                 let (item, tail) = rest.split_at(entry_length(rest, id_length)?);
@@ -93,59 +99,62 @@ impl Cache<'_> {
         Ok(found.filter(|entry| entry.mode != FileMode::Tree))
     }
 
-    /// Call `visit` with each leaf that differs between two commits, and its two versions.
-    pub fn compare(
+    /// Call `visit` with each name whose entry differs between two trees, and its two versions.
+    /// The name of a subtree ends in a slash.
+    pub fn compare_trees(
         &mut self,
-        old: Option<Node>,
-        new: Node,
+        old: Option<Leaf>,
+        new: Option<Leaf>,
         mut visit: impl FnMut(&[u8], Option<Leaf>, Option<Leaf>),
     ) -> Try<()> {
+        if old == new {
+            return Ok(());
+        }
         let id_length = self.hash().len_in_bytes();
-        let mut pending = vec![(Path::new(), self.root(old)?, self.root(Some(new))?)];
-        let mut steps = 0;
-        while let Some((mut path, old, new)) = pending.pop() {
-            if old == new {
-                continue;
+        let (old, new) = (self.tree(old)?, self.tree(new)?);
+        let (mut old, mut new, mut name) = (&old[..], &new[..], Vec::new());
+        loop {
+            skip_common(&mut old, &mut new, id_length)?;
+            let (mut left, mut right) =
+                (Item::first(old, id_length)?, Item::first(new, id_length)?);
+            match left.as_ref().zip(right.as_ref()).map(|(a, b)| a.key().cmp(b.key())) {
+                Some(Ordering::Less) => right = None,
+                Some(Ordering::Greater) => left = None,
+                Some(Ordering::Equal) | None => {}
             }
-            let (new, old) = (self.tree(new)?, self.tree(old)?);
-            let (mut old, mut new, directory) = (&old[..], &new[..], path.len());
-            loop {
-                skip_common(&mut old, &mut new, id_length)?;
-                let (mut left, mut right) =
-                    (Item::first(old, id_length)?, Item::first(new, id_length)?);
-                match left.as_ref().zip(right.as_ref()).map(|(a, b)| a.key().cmp(b.key())) {
-                    Some(Ordering::Less) => right = None,
-                    Some(Ordering::Greater) => left = None,
-                    _ => {}
-                }
-                let Some(item) = left.as_ref().or(right.as_ref()) else { break };
-                steps += 1;
-                if steps > MAX_STEPS || directory > MAX_PATH_BYTES {
-                    return Err(Stop::Doubt);
-                }
-                path.truncate(directory);
-                path.extend(item.key());
-                old = left.as_ref().map_or(old, |item| item.rest);
-                new = right.as_ref().map_or(new, |item| item.rest);
-                let is_tree = item.entry.mode == FileMode::Tree;
-                let [left, right] = [left, right].map(|item| item.map(|item| item.entry));
-                if is_tree {
-                    pending.push((path.clone(), left.map(|e| e.id), right.map(|e| e.id)));
-                } else if left != right {
-                    visit(&path, left, right);
-                }
+            let Some(item) = left.as_ref().or(right.as_ref()) else { return Ok(()) };
+            name.clear();
+            name.extend(item.key());
+            old = left.as_ref().map_or(old, |item| item.rest);
+            new = right.as_ref().map_or(new, |item| item.rest);
+            let (left, right) = (left.map(|item| item.entry), right.map(|item| item.entry));
+            if left != right {
+                visit(&name, left, right);
             }
         }
-        Ok(())
     }
 
-    /// The differences between two commits, sorted by path.
+    /// The leaves that differ between two commits, sorted by path.
     pub fn changes(&mut self, old: Option<Node>, new: Node) -> Try<Vec<PathChange>> {
-        let mut changes = Vec::new();
-        self.compare(old, new, |path, old, new| {
-            changes.push(PathChange { path: path.to_vec(), old, new })
-        })?;
-        changes.sort_unstable();
-        Ok(changes)
+        let top =
+            PathChange { path: Path::new(), old: self.root(old)?, new: self.root(Some(new))? };
+        let (mut trees, mut leaves, mut steps) = (vec![top], Vec::new(), 0);
+        while let Some(tree) = trees.pop() {
+            self.compare_trees(tree.old, tree.new, |name, old, new| {
+                let is_tree = old.or(new).is_some_and(|entry| entry.mode == FileMode::Tree);
+                let change = PathChange { path: [&tree.path, name].concat(), old, new };
+                if is_tree {
+                    trees.push(change)
+                } else {
+                    leaves.push(change)
+                }
+                steps += 1;
+            })?;
+            if steps > MAX_STEPS || tree.path.len() > MAX_PATH_BYTES {
+                return Err(Stop::Doubt);
+            }
+        }
+        leaves.sort_unstable();
+        Ok(leaves)
     }
 }

@@ -4,38 +4,42 @@
 use super::Try;
 use super::claim::Claim;
 use super::graph::{Ancestry, Node};
-use super::leaf::{Leaf, Path, PathChange};
+use super::leaf::{Leaf, PathChange, PathLeaf, ThreeWay};
 use super::search::Search;
 use super::text::{self, Match};
 use super::topic::Topic;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
-pub struct Withdrawal {
-    /// From a draft of a path, in one of the branch's commits, to the version at the tip.
-    pub claim: Claim,
+/// A version of a path that one of the branch's commits made and the tip no longer has.
+pub struct Withdrawal<'a> {
+    /// From that draft to the version at the tip.
+    pub claim: Claim<'a>,
     /// The version on the target that the draft was built on.
     base: Option<Leaf>,
-    /// The commit of the target that took the draft, once one is found.
+    /// The first commit of the target that shows the draft, once one is found.
     taken: Option<Node>,
-    examined: FxHashSet<Node>,
+    /// How many touches have been searched for that.
+    searched: usize,
 }
 
-impl Search<'_> {
-    pub fn withdrawals(&mut self, branch: &Topic, known: &Ancestry) -> Try<Vec<Withdrawal>> {
+impl<'a> Search<'a> {
+    /// All drafts of `branch`, to be sought in the commits outside `known`.
+    pub fn withdrawals(
+        &mut self,
+        branch: &Topic,
+        known: &Rc<Ancestry>,
+    ) -> Try<Vec<Withdrawal<'a>>> {
         let graph = self.graph;
         // For each commit, the latest of the target's commits that it contains.
         let mut forks = FxHashMap::<Node, Option<Node>>::default();
         let mut drafts = BTreeSet::new();
-        for &node in &branch.commits {
+        for &node in branch.commits.iter().filter(|&&node| node != branch.tip) {
             let parents = graph.parents(node);
             let fork = parents.iter().filter_map(|it| forks.get(it).copied().unwrap_or(Some(*it)));
             let fork = fork.max();
             forks.insert(node, fork);
-            if node == branch.tip {
-                break;
-            }
-            let mut added = None;
             for PathChange { path, new: draft, .. } in self.work(parents, node)? {
                 let ours = self.cache.entry(Some(branch.tip), &path)?;
                 let base = self.cache.entry(fork, &path)?;
@@ -44,51 +48,44 @@ impl Search<'_> {
                 }
                 // A file that was renamed since has the same drafts under its new name.
                 if let (Some(entry), None) = (draft, ours) {
-                    let added = match &mut added {
-                        Some(added) => added,
-                        None => added.insert(self.added(node, branch.tip)?),
-                    };
-                    if let Some((path, ours)) = self.most_like(&path, entry, added)?.cloned()
-                        && ours != entry
+                    let added = self.added(Some(node), branch.tip)?;
+                    if let Some(PathLeaf { path, leaf }) = self.most_like(&path, entry, &added)?
+                        && *leaf != entry
                     {
-                        drafts.insert((PathChange { path, old: draft, new: Some(ours) }, base));
+                        let change =
+                            PathChange { path: path.clone(), old: draft, new: Some(*leaf) };
+                        drafts.insert((change, base));
                     }
                 }
                 drafts.insert((PathChange { path, old: draft, new: ours }, base));
             }
         }
-        let withdrawal = |(change, base): (PathChange, _)| {
-            let trail = self.trail(&change.path, branch.tip, known)?;
-            Ok(Withdrawal {
-                claim: Claim::new(change, trail),
-                base,
-                taken: None,
-                examined: FxHashSet::default(),
-            })
+        let origins = Rc::default();
+        let withdrawal = |(change, base)| {
+            let claim = Claim::new(change, branch.tip, known, &origins);
+            Withdrawal { claim, base, taken: None, searched: 0 }
         };
-        drafts.into_iter().map(withdrawal).collect()
+        Ok(drafts.into_iter().map(withdrawal).collect())
     }
 
-    /// The files that `new` has and `old` lacks.
-    fn added(&mut self, old: Node, new: Node) -> Try<Vec<(Path, Leaf)>> {
-        let changes = self.cache.changes(Some(old), new)?.into_iter();
-        Ok(changes
-            .filter(|it| it.old.is_none())
-            .filter_map(|it| Some((it.path, it.new?)))
-            .collect())
-    }
-
-    /// Whether `node` has every withdrawal of work that the target took. What the target took both
-    /// after `node` and after the branch's last change, at `date`, is its own later edit.
-    pub fn honours(&mut self, node: Node, withdrawals: &mut [Withdrawal], date: u64) -> Try<bool> {
+    /// Whether `node` has every withdrawal of work that the target took. If the branch last
+    /// changed at a `date` that is not before `node`, what the target took by then counts too.
+    pub fn honours(
+        &mut self,
+        node: Node,
+        withdrawals: &mut [Withdrawal<'a>],
+        date: u64,
+    ) -> Try<bool> {
         for number in 0..withdrawals.len() {
             let withdrawal = &mut withdrawals[number];
-            if withdrawal.taken.is_none() {
-                withdrawal.taken = self.taker(withdrawal, node, date)?;
-            }
-            if let Some(taken) = withdrawal.taken
-                && !(taken <= node && self.has(node, &mut withdrawal.claim, Match::Holds)?)
-            {
+            let is_honoured = match self.is_taken_by(withdrawal, node)? {
+                true => self.has(node, &mut withdrawal.claim, Match::Holds)?,
+                false => {
+                    self.graph.date(node) > date || !self.is_taken_in_time(withdrawal, date)?
+                }
+            };
+            if !is_honoured {
+                // It is likely to fail the next candidate too.
                 withdrawals[..=number].rotate_right(1);
                 return Ok(false);
             }
@@ -96,30 +93,31 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// The first commit that shows the withdrawn work, of those up to `last` or up to `date`.
-    pub fn taker(
-        &mut self,
-        withdrawal: &mut Withdrawal,
-        last: Node,
-        date: u64,
-    ) -> Try<Option<Node>> {
-        let (graph, trail) = (self.graph, &withdrawal.claim.trail);
-        for &node in trail.commits.iter().filter(|&&at| at <= last || graph.date(at) <= date) {
-            if !withdrawal.examined.insert(node) {
-                continue;
-            }
-            let mut theirs = None;
-            for path in trail.names_at(node) {
-                theirs = theirs.or(self.cache.entry(Some(node), path)?);
-            }
-            if self.shows_draft(theirs, withdrawal)? {
-                return Ok(Some(node));
-            }
+    /// Whether some commit up to `last` shows the withdrawn work.
+    pub fn is_taken_by(&mut self, withdrawal: &mut Withdrawal<'a>, last: Node) -> Try<bool> {
+        let count = self.touches_through(&mut withdrawal.claim.trail, last)?.len();
+        while withdrawal.taken.is_none() && withdrawal.searched < count {
+            let node = withdrawal.claim.trail.touches()[withdrawal.searched].node;
+            withdrawal.taken = self.shows_draft(node, withdrawal)?.then_some(node);
+            withdrawal.searched += 1;
         }
-        Ok(None)
+        Ok(withdrawal.taken.is_some_and(|taken| taken <= last))
     }
 
-    fn shows_draft(&mut self, theirs: Option<Leaf>, withdrawal: &Withdrawal) -> Try<bool> {
+    /// Whether some commit that is no newer than `date`, and was not searched yet, shows it.
+    fn is_taken_in_time(&mut self, withdrawal: &mut Withdrawal<'a>, date: u64) -> Try<bool> {
+        let graph = self.graph;
+        let touches = self.touches_through(&mut withdrawal.claim.trail, graph.target())?;
+        for touch in touches[withdrawal.searched..].to_vec() {
+            if graph.date(touch.node) <= date && self.shows_draft(touch.node, withdrawal)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn shows_draft(&mut self, node: Node, withdrawal: &mut Withdrawal<'a>) -> Try<bool> {
+        let theirs = self.find_file(&mut withdrawal.claim.trail, node)?.map(|file| file.leaf);
         let (PathChange { old: draft, new: ours, .. }, base) =
             (&withdrawal.claim.change, withdrawal.base);
         let (Some(draft), Some(ours), Some(theirs)) = (*draft, *ours, theirs) else {
@@ -127,21 +125,22 @@ impl Search<'_> {
             let is_dropped = ours.is_none() && base.is_none() && theirs.is_some();
             return Ok(is_dropped || theirs == *draft);
         };
-        if is_taken(base.map(|base| base.mode), draft.mode, ours.mode, theirs.mode)
-            || is_taken(base.map(|base| base.id), draft.id, ours.id, theirs.id)
+        let sides = ThreeWay { base, ours: Some(ours), theirs: Some(theirs) };
+        if is_taken(sides.map(|leaf| Some(leaf?.mode)), Some(draft.mode))
+            || is_taken(sides.map(|leaf| Some(leaf?.id)), Some(draft.id))
         {
             return Ok(true);
         }
         if theirs.id == ours.id || draft.id == ours.id {
             return Ok(false);
         }
-        let base = base.map(|base| self.cache.text(base)).transpose()?.flatten();
+        let base = self.cache.text_or_nothing(base)?;
         Ok(self.cache.texts([draft, ours, theirs])?.is_some_and(|[draft, ours, theirs]| {
-            text::has_withdrawn(&base.unwrap_or_default(), &draft, &ours, &theirs)
+            text::has_withdrawn(&ThreeWay { base, ours, theirs }, &draft)
         }))
     }
 }
 
-fn is_taken<T: PartialEq>(base: Option<T>, draft: T, ours: T, theirs: T) -> bool {
-    theirs == draft && draft != ours && base != Some(draft)
+fn is_taken<T: PartialEq>(ThreeWay { base, ours, theirs }: ThreeWay<T>, draft: T) -> bool {
+    theirs == draft && draft != ours && base != draft
 }

@@ -1,12 +1,13 @@
 //! Carrying an edit over to another version of a text, even where the two conflict.
 
+use super::super::leaf::{Bytes, ThreeWay};
 use super::{Lines, part};
 use gix::diff::blob::{Hunk, Token};
 use std::ops::Range;
 
 /// `theirs`, with whatever it lacks of the edit from `base` to `ours`. A line that `theirs` added
 /// stays, unless it is another wording of one that `ours` added in the same place.
-pub fn carry_over(base: &[u8], ours: &[u8], theirs: &[u8]) -> Vec<u8> {
+pub fn carry_over(ThreeWay { base, ours, theirs }: &ThreeWay<Bytes>) -> Vec<u8> {
     let (lines, [base, ours, theirs]) = Lines::of([base, ours, theirs]);
     let (our_hunks, their_hunks) = (lines.diff(&base, &ours), lines.diff(&base, &theirs));
     let (mut result, mut done) = (Vec::new(), 0);
