@@ -41,7 +41,7 @@ pub fn run(words: &[BString]) -> u8 {
     let typed = invocation.as_ref().map_or(arguments, |invocation| invocation.arguments);
     let outcome = outcome.map_err(|error| with_suggestion(error, typed));
     let status = match outcome.and_then(|outcome| console.flush().map(|()| outcome)) {
-        Ok(outcome) => Ok(u8::from(outcome == Outcome::Failure)),
+        Ok(outcome) => Ok(outcome.status()),
         Err(error) if error.is_signal() => Err(error),
         Err(error) => {
             let status = report(&reporter, &error);

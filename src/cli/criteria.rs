@@ -2,9 +2,11 @@
 
 use super::options::{Criterion, Options};
 use crate::base::{Error, Result};
+use crate::git::date;
 use crate::git::history::Commit;
 use crate::git::revision;
 use crate::query::{Filter, Inquiry, UpstreamPattern};
+use bstr::BString;
 use std::slice::from_ref;
 
 /// In the order given, since each can warn or fail.
@@ -29,11 +31,23 @@ pub(super) fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter
             Criterion::Landed(text) => filter.landed.extend(inquiry.targets(from_ref(text))?),
             Criterion::NoLanded(text) => filter.no_landed.extend(inquiry.targets(from_ref(text))?),
             Criterion::Likely(text) => filter.likely.extend(inquiry.targets(from_ref(text))?),
+            Criterion::Stale(date) => filter.stale = Some(stale_since(date.as_ref())?),
             Criterion::PointsAt(text) => filter.points_at.push(object(inquiry, text)?),
             Criterion::Withdrawn(text) => _ = object(inquiry, text)?,
         }
     }
     Ok(filter)
+}
+
+fn stale_since(given: Option<&BString>) -> Result<u64> {
+    const USUAL_AGE: i64 = 90 * 24 * 60 * 60;
+    let now = date::now();
+    let Some(text) = given else { return Ok((now - USUAL_AGE).max(0) as u64) };
+    let Some(time) = date::parse_approximate(text, now) else {
+        bail!("invalid date '{}' for --stale; try 2024-01-31 or 3.weeks.ago", text);
+    };
+    // A time before 1970 has wrapped round.
+    Ok((time as i64).max(0) as u64)
 }
 
 fn object(inquiry: &Inquiry, text: &[u8]) -> Result<gix::ObjectId> {

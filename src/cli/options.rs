@@ -34,6 +34,7 @@ pub(super) enum Criterion {
     Landed(Option<BString>),
     NoLanded(Option<BString>),
     Likely(Option<BString>),
+    Stale(Option<BString>),
 }
 
 /// What a command line is to do.
@@ -41,6 +42,7 @@ pub(super) enum Criterion {
 #[deny(dead_code)]
 pub(super) enum Verb {
     List,
+    Pick,
     ShowCurrent,
     Create,
     Delete,
@@ -79,6 +81,7 @@ pub(super) struct Options {
     pub omit_empty: bool,
     pub json: bool,
     pub overview: bool,
+    pub tree: bool,
     pub color: Option<When>,
     /// Words to apply to the configured column style.
     pub columns: Vec<BString>,
@@ -124,6 +127,7 @@ impl Options {
             Id::Gone => self.gone = true,
             Id::Json => self.json = true,
             Id::Overview => self.overview = true,
+            Id::Tree => self.tree = true,
             Id::Remotes => self.scope = Scope::Remote,
             Id::All => self.scope = Scope::All,
             Id::Format => self.format = value,
@@ -156,9 +160,11 @@ impl Options {
             Id::Landed => self.criteria.push(Criterion::Landed(value)),
             Id::NoLanded => self.criteria.push(Criterion::NoLanded(value)),
             Id::Likely => self.criteria.push(Criterion::Likely(value)),
+            Id::Stale => self.criteria.push(Criterion::Stale(value)),
             Id::PointsAt if on => self.criteria.push(Criterion::PointsAt(text())),
             Id::PointsAt => self.withdraw_points_at(),
             Id::List => self.name_verb(id, sign, Verb::List),
+            Id::Pick => self.name_verb(id, sign, Verb::Pick),
             Id::ShowCurrent => self.name_verb(id, sign, Verb::ShowCurrent),
             Id::Delete | Id::ForceDelete => self.name_verb(id, sign, Verb::Delete),
             Id::Move | Id::ForceMove => self.name_verb(id, sign, Verb::Move(MoveKind::Rename)),

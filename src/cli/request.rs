@@ -5,6 +5,7 @@ use crate::git::appearance::columns::ColumnStyle;
 use crate::git::objects::Abbrev;
 use crate::git::refs::MoveKind;
 use crate::git::repo::settings::Track;
+use crate::output::listing::Arrangement;
 use crate::query::{Filter, Target};
 use bstr::BString;
 
@@ -12,6 +13,7 @@ use bstr::BString;
 pub enum Request {
     Usage(Shown),
     List(ListArgs),
+    Pick(PickArgs),
     ShowCurrent,
     Create(CreateArgs),
     Delete(DeleteArgs),
@@ -131,8 +133,17 @@ pub enum Worktrees {
 pub enum Layout {
     Standard { verbose: u32, abbrev: Abbrev },
     Format { text: BString, omit_empty: bool, only_commits: bool },
-    Json,
-    Overview,
+    Json(Arrangement),
+    Overview(Arrangement),
+}
+
+/// `--pick`.
+pub struct PickArgs {
+    pub filter: Filter,
+    pub arrangement: Arrangement,
+    /// As for a listing.
+    pub sort: Vec<BString>,
+    pub color: Option<When>,
 }
 
 /// A new branch, or with force a reset.

@@ -9,7 +9,7 @@ use crate::git::appearance::When;
 use crate::git::appearance::columns::ColumnStyle;
 use crate::git::refs::MoveKind;
 use crate::git::repo::Repo;
-use crate::output::listing::overview;
+use crate::output::listing::{Arrangement, overview};
 use crate::output::terminal::Console;
 use crate::query::{Filter, Inquiry, Scope, UpstreamPattern};
 use bstr::BString;
@@ -42,6 +42,12 @@ pub(super) fn request(
     let run = options.run;
     Ok(match verb {
         Verb::List => Request::List(list(repo, options, filter, columns)),
+        Verb::Pick => Request::Pick(PickArgs {
+            filter,
+            arrangement: arrangement(&options),
+            sort: sort_keys(&options, &overview::ORDER.map(BString::from)),
+            color: options.color,
+        }),
         Verb::ShowCurrent => Request::ShowCurrent,
         Verb::Create => Request::Create(create(repo, &options)?),
         Verb::Delete => Request::Delete(delete(options)?),
@@ -92,7 +98,7 @@ fn check_recursion(repo: &Repo, verb: &Verb) -> Result<()> {
 
 /// The configured style with the options applied, if that turns columns on.
 fn columns(repo: &Repo, options: &Options, console: &Console) -> Result<Option<ColumnStyle>> {
-    if options.json || options.overview {
+    if options.json || options.overview || options.tree {
         return Ok(None);
     }
     let mut style = repo.settings.columns;
@@ -111,27 +117,36 @@ fn columns(repo: &Repo, options: &Options, console: &Console) -> Result<Option<C
 }
 
 fn list(repo: &Repo, options: Options, filter: Filter, columns: Option<ColumnStyle>) -> ListArgs {
-    let mut sort = match &repo.settings.sort[..] {
-        _ if options.clears_sort => Vec::new(),
-        _ if options.overview => overview::ORDER.map(BString::from).into(),
-        [] => vec!["refname".into()],
-        configured => configured.to_vec(),
+    let sort = match &repo.settings.sort[..] {
+        _ if options.overview || options.tree => {
+            sort_keys(&options, &overview::ORDER.map(BString::from))
+        }
+        [] => sort_keys(&options, &["refname".into()]),
+        configured => sort_keys(&options, configured),
     };
-    sort.extend(options.sort);
+    let arrangement = arrangement(&options);
     let layout = match options.format {
         Some(text) => Layout::Format {
             text,
             omit_empty: options.omit_empty && columns.is_none(),
             only_commits: options.verbose > 0,
         },
-        None if options.json => Layout::Json,
-        None if options.overview => Layout::Overview,
+        None if options.json => Layout::Json(arrangement),
+        None if options.overview || options.tree => Layout::Overview(arrangement),
         None => Layout::Standard {
             verbose: options.verbose,
             abbrev: options.abbrev.unwrap_or(repo.settings.abbrev),
         },
     };
     ListArgs { filter, layout, sort, color: options.color, columns, stray: options.stray }
+}
+
+fn sort_keys(options: &Options, usual: &[BString]) -> Vec<BString> {
+    [if options.clears_sort { &[] } else { usual }, &options.sort].concat()
+}
+
+fn arrangement(options: &Options) -> Arrangement {
+    if options.tree { Arrangement::Tree } else { Arrangement::List }
 }
 
 fn create(repo: &Repo, options: &Options) -> Result<CreateArgs> {

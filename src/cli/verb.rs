@@ -16,6 +16,7 @@ impl Verb {
     fn accepts(&self) -> Accepts {
         match self {
             Self::List
+            | Self::Pick
             | Self::ShowCurrent
             | Self::Create
             | Self::Delete
@@ -62,7 +63,7 @@ impl Options {
         if !verb.accepts().operands {
             self.refuse_operands()?;
         }
-        self.check_one_layout()?;
+        self.check_one_layout(&verb)?;
         Ok(verb)
     }
 
@@ -75,6 +76,11 @@ impl Options {
     }
 
     fn only_verb(&self) -> Result<Verb> {
+        // The picker is a listing, and takes all that one takes.
+        let picks = self.verbs.iter().any(|(_, verb)| *verb == Verb::Pick);
+        if picks && self.verbs.iter().all(|(_, verb)| matches!(verb, Verb::Pick | Verb::List)) {
+            return Ok(Verb::Pick);
+        }
         let named = self.verbs.first().map(|(_, verb)| verb.clone());
         let is_taken = |given: &Criterion| match named {
             Some(Verb::DeleteLanded) => true,
@@ -83,6 +89,7 @@ impl Options {
         };
         let cleans_up = named == Some(Verb::DeleteLanded);
         let lists = self.overview
+            || self.tree
             || (self.json && !cleans_up && named != Some(Verb::Journal))
             || (self.gone && !cleans_up)
             || !self.criteria.iter().all(is_taken);
@@ -94,12 +101,15 @@ impl Options {
         Ok(verb)
     }
 
-    fn check_one_layout(&self) -> Result<()> {
-        let layouts = [
-            self.json.then_some("--json"),
-            self.overview.then_some("--overview"),
-            self.format.is_some().then_some("--format"),
-        ];
+    /// A tree is an overview, and the picker shows either. Only the tree has a form in JSON.
+    fn check_one_layout(&self, verb: &Verb) -> Result<()> {
+        let table = match verb {
+            Verb::Pick => Some("--pick"),
+            _ if self.overview => Some("--overview"),
+            _ => (self.tree && !self.json).then_some("--tree"),
+        };
+        let layouts =
+            [self.json.then_some("--json"), table, self.format.is_some().then_some("--format")];
         let mut given = layouts.into_iter().flatten();
         if let (Some(first), Some(second)) = (given.next(), given.next()) {
             bail!("options '{}' and '{}' cannot be used together", first, second);

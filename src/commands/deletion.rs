@@ -26,13 +26,19 @@ pub(super) fn delete(
     if doomed.is_empty() || run == Run::Dry {
         return Ok(());
     }
-    change.delete_refs(context.repo, doomed)?;
-    let branches = doomed.iter().map(|removal| removal.name.short().into());
-    change.config.push(Edit::Remove(branches.collect()));
+    plan(context.repo, doomed, &mut change)?;
     context.commit(&change)
 }
 
-/// The same, with git's words for success and for failure.
+/// Add to `change` the deletion of the refs and their config.
+pub(super) fn plan(repo: &Repo, doomed: &[Removal], change: &mut Change) -> Result<()> {
+    change.delete_refs(repo, doomed)?;
+    let branches = doomed.iter().map(|removal| removal.name.short().into());
+    change.config.push(Edit::Remove(branches.collect()));
+    Ok(())
+}
+
+/// [`delete`], with git's words for success and for failure.
 pub(super) fn delete_and_report(
     context: &mut Context,
     doomed: &[Removal],

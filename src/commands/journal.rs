@@ -10,6 +10,7 @@ use crate::git::date;
 use crate::git::refs::{FullName, Referent};
 use crate::git::repo::Repo;
 use crate::output::json::{self, Object};
+use crate::output::style;
 use crate::output::terminal::Paging;
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
@@ -25,13 +26,7 @@ pub fn shown_command(record: &Record) -> BString {
         .get(..LONGEST_COMMAND)
         .map(|start| &start[..start.rfind_byte(b' ').unwrap_or(start.len())]);
     let command = cut.map_or_else(|| record.command.clone(), |start| bformat!("{} ...", start));
-    bformat!(
-        "git branch {}",
-        command
-            .iter()
-            .map(|&byte| if byte.is_ascii_control() { b'?' } else { byte })
-            .collect::<Vec<_>>()
-    )
+    bformat!("git branch {}", style::harmless(&command))
 }
 
 /// What has become of a record.
@@ -78,7 +73,7 @@ fn line(record: &Record, status: Status) -> Result<BString> {
         Status::Undone => " (undone)",
         Status::Interrupted => " (interrupted)",
     };
-    let branches = bstr::join(" ", record.branches());
+    let branches = style::harmless(&bstr::join(" ", record.branches()));
     Ok(bformat!("{}  {}{}  [{}]{}", when, action, shown_command(record), branches, status))
 }
 

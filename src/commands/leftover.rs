@@ -51,7 +51,7 @@ pub(super) fn run(context: &mut Context, args: &LeftoverArgs) -> Result<()> {
     if is_watched && !context.quiet {
         repo.reporter.verbatim(patch::spelt_out(&summary) + "\n");
     }
-    let screen = console.screen(repo, Some(args.color.unwrap_or(diff_color(repo))));
+    let screen = console.own_screen(repo, Some(args.color.unwrap_or(diff_color(repo))));
     console.write(patch::render(repo, &patches, screen)?)
 }
 

@@ -4,17 +4,15 @@ use super::{Context, hints};
 use crate::base::Result;
 use crate::cli::request::{Layout, ListArgs};
 use crate::git::appearance::columns::ColumnStyle;
-use crate::git::repo::Repo;
 use crate::git::repo::settings::Palette;
-use crate::git::revision;
 use crate::git::text::until_nul;
 use crate::output::format::{Atom, Bases, Template};
 use crate::output::grid;
 use crate::output::listing::sort::{self, SortKey};
-use crate::output::listing::{self, Lines, Sink, json, overview, standard};
+use crate::output::listing::{self, Arrangement, Lines, Sink, json, overview, standard, tree};
+use crate::output::style::{self, Glyphs};
 use crate::output::terminal::{Console, Paging, Screen};
-use crate::query::{Branch, Filter, Inquiry, Kind, describe_detached_head, keep_where};
-use gix::ObjectId;
+use crate::query::{Branch, Filter, Inquiry, Kind, Row, describe_detached_head, keep_where};
 
 const USUAL_WIDTH: usize = 80;
 
@@ -23,15 +21,18 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
     let Context { repo, inquiry, console, progress, .. } = context;
     hints::commit_taken_for_pattern(repo, args.stray.as_ref())?;
     console.start_pager(repo, Paging::AsConfigured)?;
-    let screen = console.screen(repo, args.color);
-    let find_base = &mut |name: &[u8]| named_commit(repo, name);
+    let screen = match args.layout {
+        Layout::Standard { .. } | Layout::Format { .. } => console.screen(repo, args.color),
+        Layout::Json(_) | Layout::Overview(_) => console.own_screen(repo, args.color),
+    };
+    let find_base = &mut |name: &[u8]| sort::named_commit(repo, name);
     let bases = &mut Bases::new(find_base);
     let keys = args.sort.iter().map(|key| SortKey::parse(key, bases));
     let mut keys = keys.collect::<Result<Vec<_>>>()?;
     let mut branches = inquiry.select(&args.filter)?;
     let mut template = match &args.layout {
         Layout::Format { text, .. } => Some(Template::parse(text, screen, bases)?),
-        Layout::Standard { .. } | Layout::Json | Layout::Overview => None,
+        Layout::Standard { .. } | Layout::Json(_) | Layout::Overview(_) => None,
     };
     let shown = template.iter_mut().flat_map(Template::atoms_mut);
     Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
@@ -53,11 +54,6 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
     args.columns.map_or(Ok(()), |style| write_in_columns(console, &held_back, style))
 }
 
-fn named_commit(repo: &Repo, name: &[u8]) -> Result<Option<ObjectId>> {
-    let history = &mut repo.history()?;
-    Ok(revision::named_commit(repo, history, name)?.map(|commit| history.id(commit)))
-}
-
 /// Git describes a detached HEAD, with any warning, even for a name that it only sorts by.
 fn names_detached_head(template: &Template, keys: &[SortKey], branches: &[Branch]) -> bool {
     let is_name = |atom: &Atom| matches!(atom, Atom::RefName { .. });
@@ -73,9 +69,9 @@ fn drop_those_without_commit(
     layout: &Layout,
 ) -> Result<()> {
     let warns = match layout {
-        Layout::Overview => true,
+        Layout::Overview(_) => true,
         Layout::Format { only_commits: true, .. } => false,
-        Layout::Format { .. } | Layout::Standard { .. } | Layout::Json => return Ok(()),
+        Layout::Format { .. } | Layout::Standard { .. } | Layout::Json(_) => return Ok(()),
     };
     let tips = inquiry.tips(branches)?;
     for (branch, _) in branches.iter().zip(&tips).filter(|(_, tip)| warns && tip.is_none()) {
@@ -105,19 +101,43 @@ fn render(
         Layout::Format { omit_empty, .. } => template.map_or(Ok(()), |template| {
             listing::formatted(template, inquiry, &branches, omit_empty, sink)
         }),
-        Layout::Json => sink(as_json(inquiry, branches, &args.filter)?),
-        Layout::Overview => {
-            let look = overview::Look { palette, width: screen.width.unwrap_or(usize::MAX) };
-            sink(as_overview(inquiry, branches, &args.filter, &look)?)
+        Layout::Json(arrangement) => sink(as_json(inquiry, branches, &args.filter, arrangement)?),
+        Layout::Overview(arrangement) => {
+            let width = screen.width.unwrap_or(usize::MAX);
+            let lines = match arrangement {
+                Arrangement::List => as_overview(inquiry, branches, &args.filter, width)?,
+                Arrangement::Tree => {
+                    let rows = tree_rows(inquiry, branches, &args.filter)?;
+                    let look = overview::Look::new(inquiry.repo, width, Glyphs::of_locale());
+                    tree::render(inquiry.repo, &look, &rows)?
+                }
+            };
+            sink(if screen.colored { lines } else { lines.map(style::stripped) })
         }
     }
 }
 
-fn as_json(inquiry: &mut Inquiry, branches: Vec<Branch>, filter: &Filter) -> Result<Lines> {
+fn as_json(
+    inquiry: &mut Inquiry,
+    branches: Vec<Branch>,
+    filter: &Filter,
+    arrangement: Arrangement,
+) -> Result<Lines> {
     let targets = filter.landed_targets();
-    let extras = json::Extras { landed: !targets.is_empty(), likely: !filter.likely.is_empty() };
-    let mut rows = inquiry.rows(branches)?;
-    inquiry.add_upstreams(&mut rows)?;
+    let extras = json::Extras {
+        landed: !targets.is_empty(),
+        likely: !filter.likely.is_empty(),
+        tree: arrangement == Arrangement::Tree,
+    };
+    let mut rows;
+    if extras.tree {
+        let unplaced = tree_rows(inquiry, branches, filter)?;
+        let places = tree::places(&unplaced, Glyphs::UNICODE);
+        rows = places.iter().map(|place| unplaced[place.at].clone()).collect::<Vec<_>>();
+    } else {
+        rows = inquiry.rows(branches)?;
+        inquiry.add_upstreams(&mut rows)?;
+    }
     if extras.landed {
         inquiry.add_landings(&mut rows, &targets)?;
     }
@@ -131,7 +151,7 @@ fn as_overview(
     inquiry: &mut Inquiry,
     branches: Vec<Branch>,
     filter: &Filter,
-    look: &overview::Look,
+    width: usize,
 ) -> Result<Lines> {
     let targets = inquiry.targets_in_view(filter)?;
     let mut rows = inquiry.rows(branches)?;
@@ -140,7 +160,19 @@ fn as_overview(
         inquiry.add_states(&mut rows, &targets)?;
     }
     inquiry.add_upstreams(&mut rows)?;
-    overview::render(inquiry.repo, look, &rows, targets.first())
+    let look = overview::Look::new(inquiry.repo, width, Glyphs::UNICODE);
+    overview::render(inquiry.repo, &look, &rows, targets.first())
+}
+
+fn tree_rows(inquiry: &mut Inquiry, branches: Vec<Branch>, filter: &Filter) -> Result<Vec<Row>> {
+    let targets = inquiry.targets_in_view(filter)?;
+    let parents = inquiry.parents(&branches, &targets)?;
+    let mut rows = inquiry.rows(branches)?;
+    inquiry.add_parents(&mut rows, parents)?;
+    inquiry.add_states(&mut rows, &targets)?;
+    inquiry.add_restacks(&mut rows, &targets)?;
+    inquiry.add_upstreams(&mut rows)?;
+    Ok(rows)
 }
 
 fn write_in_columns(console: &mut Console, runs: &[Lines], style: ColumnStyle) -> Result<()> {

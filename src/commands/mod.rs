@@ -13,6 +13,7 @@ mod journal;
 mod leftover;
 mod list;
 mod names;
+mod pick;
 mod rename;
 mod restore;
 mod track;
@@ -37,6 +38,19 @@ pub enum Outcome {
     Success,
     /// Status 1. What failed has been reported.
     Failure,
+    /// Status 130, as after Ctrl-C: the user left without choosing.
+    Cancelled,
+}
+
+impl Outcome {
+    /// The exit status.
+    pub fn status(self) -> u8 {
+        match self {
+            Self::Success => 0,
+            Self::Failure => 1,
+            Self::Cancelled => 130,
+        }
+    }
 }
 
 /// What every verb works with.
@@ -76,6 +90,7 @@ pub fn run(request: Request, context: &mut Context) -> Result<Outcome> {
     match request {
         Request::Usage(shown) => context.console.write(usage::text(shown, context.dialect))?,
         Request::List(args) => list::run(context, &args)?,
+        Request::Pick(args) => return pick::run(context, &args),
         Request::ShowCurrent => show_current(context)?,
         Request::Create(args) if args.in_submodules => create_recursively::run(context, &args)?,
         Request::Create(args) => create::run(context, &args)?,
@@ -100,6 +115,7 @@ fn starts_change(request: &Request) -> bool {
     match request {
         Request::Usage(_)
         | Request::List(_)
+        | Request::Pick(_)
         | Request::ShowCurrent
         | Request::Leftover(_)
         | Request::Journal(_)

@@ -6,6 +6,8 @@ pub mod grid;
 pub mod json;
 pub mod listing;
 pub mod patch;
+pub mod picker;
+pub mod style;
 mod table;
 pub mod terminal;
 #[cfg(test)]

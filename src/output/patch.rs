@@ -3,6 +3,7 @@
 use crate::base::Result;
 use crate::git::appearance::color::{self, RESET};
 use crate::git::repo::Repo;
+use crate::output::style;
 use crate::output::terminal::Screen;
 use crate::query::landed::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk};
 use bstr::{BString, ByteSlice};
@@ -160,13 +161,12 @@ impl Writer<'_> {
 
 /// `text` with all that a terminal would obey written as `^[`, `<U+009B>` or `<FF>`. Tabs stay.
 pub fn spelt_out(text: &[u8]) -> String {
-    let reorders = |letter| matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut shown = String::new();
     for chunk in ByteSlice::utf8_chunks(text) {
         for letter in chunk.valid().chars() {
             if letter.is_ascii_control() && letter != '\t' {
                 shown.extend(['^', char::from(letter as u8 ^ 0x40)]);
-            } else if (letter.is_control() && letter != '\t') || reorders(letter) {
+            } else if style::is_obeyed(letter) && letter != '\t' {
                 shown += &format!("<U+{:04X}>", u32::from(letter));
             } else {
                 shown.push(letter);

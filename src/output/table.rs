@@ -1,8 +1,9 @@
 //! A table with a heading that is cut to fit a terminal.
 
+use super::style::{self, Glyphs};
 use super::width;
 use crate::git::appearance::color::RESET;
-use bstr::ByteSlice;
+use anstyle::Style;
 
 const GAP: usize = 2;
 
@@ -16,35 +17,49 @@ pub struct Cell {
 impl Cell {
     /// Control characters and stray bytes become `?`, so that no text can bend the table.
     pub fn new(text: impl AsRef<[u8]>, color: &[u8]) -> Self {
-        let safe = |c: char| {
-            if c == '\t' {
-                ' '
-            } else if c.is_control() || c == '\u{fffd}' {
-                '?'
-            } else {
-                c
-            }
-        };
-        Self { text: text.as_ref().chars().map(safe).collect(), color: color.to_vec() }
+        Self { text: style::harmless(text.as_ref()), color: color.to_vec() }
     }
 
-    fn width(&self) -> usize {
+    /// The same in one of our own styles.
+    pub fn styled(text: impl AsRef<[u8]>, style: Style) -> Self {
+        Self::new(text, style.to_string().as_bytes())
+    }
+
+    /// How many columns it takes.
+    pub fn width(&self) -> usize {
         width::of_text(self.text.as_bytes())
     }
 
-    /// The text and its width, with an ellipsis if it has to be cut.
-    fn fitted(&self, room: usize) -> (String, usize) {
-        if self.width() <= room {
-            return (self.text.clone(), self.width());
+    /// The text in its colour, and its width, with an ellipsis if it has to be cut.
+    fn fitted(&self, room: usize, glyphs: Glyphs) -> (Vec<u8>, usize) {
+        let (mut text, mut used) = (self.text.clone(), self.width());
+        if used > room {
+            let ellipsis: String = glyphs.ellipsis.chars().take(room).collect();
+            used = ellipsis.chars().count();
+            let fits = |c: &char| {
+                let needed = used + width::of_text(c.encode_utf8(&mut [0; 4]).as_bytes());
+                used = if needed <= room { needed } else { used };
+                needed <= room
+            };
+            text = self.text.chars().take_while(fits).chain(ellipsis.chars()).collect();
         }
-        let mut used = 1;
-        let fits = |c: &char| {
-            let needed = used + width::of_text(c.encode_utf8(&mut [0; 4]).as_bytes());
-            used = if needed <= room { needed } else { used };
-            needed <= room
-        };
-        (self.text.chars().take_while(fits).chain(['…']).collect(), used)
+        let is_plain = text.is_empty() || self.color.is_empty();
+        (
+            if is_plain { text.into() } else { bformat!("{}{}{}", self.color, text, RESET).into() },
+            used,
+        )
     }
+}
+
+/// `cells` one after the other, as far as they fit.
+pub fn run(cells: &[Cell], mut room: usize, glyphs: Glyphs) -> Vec<u8> {
+    let mut line = Vec::new();
+    for cell in cells {
+        let (text, used) = cell.fitted(room, glyphs);
+        line.extend(text);
+        room = if used < cell.width() { 0 } else { room - used };
+    }
+    line
 }
 
 /// A heading and the cells below it.
@@ -53,15 +68,22 @@ pub struct Column {
     pub cells: Vec<Cell>,
     /// The width that it is cut to before any column is left out; `None` if it is never cut.
     pub narrowest: Option<usize>,
+    /// The room that it asks for even if its cells need less.
+    pub reserved: usize,
+}
+
+impl Column {
+    /// What its cells need, or else what is reserved. Zero if it has nothing to show.
+    pub fn width(&self) -> usize {
+        self.cells.iter().map(Cell::width).max().unwrap_or(0).max(self.reserved)
+    }
 }
 
 /// Empty columns are left out. When room is short, the widest of those that may be cut gives way,
 /// and after that the columns on the right go.
-pub fn lines(mut columns: Vec<Column>, room: usize) -> Vec<Vec<u8>> {
-    columns.retain(|column| column.cells.iter().any(|cell| !cell.text.is_empty()));
-    let natural = |column: &Column| {
-        column.cells.iter().chain([&column.heading]).map(Cell::width).max().unwrap_or(0).min(room)
-    };
+pub fn lines(mut columns: Vec<Column>, room: usize, glyphs: Glyphs) -> Vec<Vec<u8>> {
+    columns.retain(|column| column.width() > 0);
+    let natural = |column: &Column| column.width().max(column.heading.width()).min(room);
     let least = |column: &Column| natural(column).min(column.narrowest.unwrap_or(usize::MAX));
     let total =
         |widths: &[usize]| widths.iter().sum::<usize>() + GAP * widths.len().saturating_sub(1);
@@ -80,19 +102,9 @@ pub fn lines(mut columns: Vec<Column>, room: usize) -> Vec<Vec<u8>> {
         let (mut line, mut pending) = (Vec::new(), 0);
         for (column, &room) in columns.iter().zip(&widths) {
             let cell = row.checked_sub(1).map_or(&column.heading, |row| &column.cells[row]);
-            let (text, used) = cell.fitted(room);
+            let (text, used) = cell.fitted(room, glyphs);
             if !text.is_empty() {
-                let reset = if cell.color.is_empty() { "" } else { RESET };
-                line.extend(
-                    bformat!(
-                        "{}{}{}{}",
-                        " ".repeat(std::mem::take(&mut pending)),
-                        cell.color,
-                        text,
-                        reset
-                    )
-                    .iter(),
-                );
+                line.extend(" ".repeat(std::mem::take(&mut pending)).bytes().chain(text));
             }
             pending += room.saturating_sub(used) + GAP;
         }
@@ -110,13 +122,17 @@ mod tests {
             heading: Cell::new(heading, b""),
             cells: vec![Cell::new(text, b"")],
             narrowest,
+            reserved: 0,
         };
         let columns = vec![
             column("NAME", "日本語の枝", Some(6)),
             column("NONE", "", None),
             column("SUBJECT", "ring \x07 the bell", Some(8)),
         ];
-        lines(columns, room).into_iter().map(|line| String::from_utf8(line).unwrap()).collect()
+        lines(columns, room, Glyphs::UNICODE)
+            .into_iter()
+            .map(|line| String::from_utf8(line).unwrap())
+            .collect()
     }
 
     #[test]

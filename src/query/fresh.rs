@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 /// How a branch came by its tip, as its reflog tells.
 #[derive(Clone, Debug, PartialEq)]
-enum Source {
+pub(super) enum Source {
     /// Commits were made on it.
     Work,
     /// It was made at, or moved to, this revision.
@@ -177,7 +177,7 @@ fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<Source> {
 }
 
 /// `None` for an entry that changed nothing.
-fn step(entry: &LogEntry) -> Option<Source> {
+pub(super) fn step(entry: &LogEntry) -> Option<Source> {
     let (command, detail) = entry.message.split_once_str(": ").unwrap_or((&entry.message, b""));
     let mut operands = command.fields().skip(1).filter(|word| !word.starts_with(b"-"));
     let after = |prefix: &str| detail.strip_prefix(prefix.as_bytes());

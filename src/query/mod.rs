@@ -10,6 +10,8 @@ pub mod landed;
 mod protection;
 mod row;
 mod select;
+mod stack;
+mod stale;
 mod tag_names;
 mod target;
 mod tip;
@@ -22,6 +24,7 @@ pub use lacking::Leftover;
 pub use protection::USUALLY_PROTECTED;
 pub use row::{Row, State};
 pub use select::{Filter, Scope, UpstreamPattern};
+pub use stack::{Cause, Parent, Rebase, Restack, Work};
 pub use tag_names::DescribeOptions;
 pub use tip::Tip;
 

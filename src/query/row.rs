@@ -1,14 +1,16 @@
-//! All that is shown of a branch, worked out once. The overview and JSON are views of these rows.
+//! All that is shown of a branch, worked out once. The overview, the tree, the picker and JSON are
+//! views of these rows.
 //!
 //! [`Inquiry::rows`] is quick. Each `add_` function fills in one slower fact for all rows.
 
 use super::landed::How;
 use super::protection::Protection;
 use super::tip::{self, Tip};
-use super::{Branch, Inquiry, Landed, Likely, Link, Standing, Target};
+use super::{Branch, Inquiry, Landed, Likely, Link, Parent, Restack, Standing, Target};
 use crate::base::Result;
 use crate::git::history::Divergence;
 use bstr::BString;
+use gix::ObjectId;
 use std::path::PathBuf;
 
 /// A branch and the facts about it. One that has not been added yet is `None`.
@@ -23,11 +25,13 @@ pub struct Row {
     pub tip: Option<Tip>,
     pub description: Option<BString>,
     pub upstream: Option<Standing>,
-    /// From the first target.
+    /// From the first target, or in a tree from the parent.
     pub distance: Option<Divergence>,
     pub landed: Option<Landed>,
     pub likely: Option<Likely>,
     pub state: Option<State>,
+    pub parent: Option<Parent>,
+    pub restack: Option<Restack>,
 }
 
 /// Where a branch stands, in a word.
@@ -43,6 +47,11 @@ pub enum State {
 }
 
 impl Row {
+    /// The commit on which its own commits stand, once its parent is known.
+    pub fn fork(&self) -> Option<ObjectId> {
+        self.parent.as_ref()?.fork
+    }
+
     /// The worktree that has it checked out, unless that is the current one.
     pub fn other_worktree(&self) -> Option<&PathBuf> {
         self.worktree.as_ref().filter(|_| !self.is_current)
@@ -70,10 +79,18 @@ impl Inquiry<'_> {
                 landed: None,
                 likely: None,
                 state: None,
+                parent: None,
+                restack: None,
                 branch,
             })
         };
         branches.into_iter().zip(tips).map(row).collect()
+    }
+
+    /// The subject alone of each branch, empty where it leads to no commit.
+    pub fn subjects(&self, branches: &[Branch]) -> Result<Vec<Vec<u8>>> {
+        let tips = tip::read_all(self.repo, branches)?;
+        Ok(tips.into_iter().map(|tip| tip.map(|tip| tip.subject).unwrap_or_default()).collect())
     }
 
     /// Fill in `upstream`.

@@ -31,6 +31,8 @@ pub struct Filter {
     pub no_merged: Vec<Commit>,
     pub forked: Vec<UpstreamPattern>,
     pub gone: bool,
+    /// The time after which nothing may have happened to it.
+    pub stale: Option<u64>,
     pub landed: Vec<Target>,
     pub no_landed: Vec<Target>,
     pub likely: Vec<Target>,
@@ -93,6 +95,9 @@ impl Inquiry<'_> {
                 .map(|branch| self.has_wanted_upstream(branch, filter))
                 .collect::<Result<Vec<_>>>()?;
             keep_where(&mut branches, answers);
+        }
+        if let Some(since) = filter.stale {
+            self.keep_stale(&mut branches, since)?;
         }
         self.keep_by_ancestry(&mut branches, filter)?;
         if !filter.likely.is_empty() {

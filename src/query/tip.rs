@@ -27,7 +27,7 @@ pub struct Tip {
 pub(super) fn read_all(repo: &Repo, branches: &[Branch]) -> Result<Vec<Option<Tip>>> {
     let objects = repo.objects()?;
     let read_run = |reader: &mut Reader, branches: &[Branch]| {
-        branches.iter().map(|branch| read(reader, branch)).collect::<Result<Vec<_>>>()
+        branches.iter().map(|branch| read(reader, &branch.id)).collect::<Result<Vec<_>>>()
     };
     Ok(parallel::map_chunks(branches, COMMITS_PER_THREAD, || objects.reader(), read_run)?
         .into_iter()
@@ -35,8 +35,9 @@ pub(super) fn read_all(repo: &Repo, branches: &[Branch]) -> Result<Vec<Option<Ti
         .collect())
 }
 
-fn read(reader: &mut Reader, branch: &Branch) -> Result<Option<Tip>> {
-    let Some((id, Kind::Commit)) = reader.peel(&branch.id)? else { return Ok(None) };
+/// `None` if `id` leads to no commit.
+pub(super) fn read(reader: &mut Reader, id: &ObjectId) -> Result<Option<Tip>> {
+    let Some((id, Kind::Commit)) = reader.peel(id)? else { return Ok(None) };
     let commit = to_utf8(reader.read(&id)?.map_or(&[], |(_, commit)| commit));
     let person = |role| Person::new(header::field(&commit, role).unwrap_or_default());
     let mut subject = Vec::new();

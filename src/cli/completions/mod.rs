@@ -70,7 +70,7 @@ fn operands(id: Id) -> Option<Operands> {
         Delete | ForceDelete | Move | ForceMove | Copy | ForceCopy | EditDescription
         | SetUpstreamTo | UnsetUpstream | DeleteMerged | DeleteLanded | List | Contains
         | NoContains | Merged | NoMerged | Forked | PointsAt | Landed | NoLanded | Gone
-        | Likely | Leftover | Overview | Json => Some(Operands::Branches),
+        | Likely | Leftover | Overview | Tree | Pick | Stale | Json => Some(Operands::Branches),
         ShowCurrent | Undo | Redo | Restore | Journal | JournalObjects | InstallShim
         | UninstallShim | InstallDocs | UninstallDocs | Generate | Version => Some(Operands::None),
         Verbose | Quiet | Track | SetUpstream | Color | Remotes | Abbrev | All | OmitEmpty

@@ -33,6 +33,7 @@ pub const NAMES: &[&str] = &[
     "landed",
     "landedat",
     "likely",
+    "parentbranch",
 ];
 
 /// One `%(…)`. A variant that the parser never makes does not compile.
@@ -83,6 +84,7 @@ pub(crate) enum Joint {
     Landed(Option<BString>),
     LandedAt(Option<BString>),
     Likely(Option<BString>),
+    ParentBranch(Option<BString>),
     CheckoutDate(Date),
 }
 

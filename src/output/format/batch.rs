@@ -35,6 +35,13 @@ pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) 
             let targets = inquiry.targets(std::slice::from_ref(target))?;
             texts(inquiry.likelihoods(branches, &targets)?, |likely| likely.at.to_string())
         }
+        Joint::ParentBranch(target) => {
+            let targets = match target {
+                Some(_) => inquiry.targets(std::slice::from_ref(target))?,
+                None => inquiry.default_targets()?,
+            };
+            texts(inquiry.parents(branches, &targets)?, |parent| parent.shown)
+        }
         Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
         &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,
         Joint::Describe { options, peeled: false } => inquiry.describe(branches, options)?,

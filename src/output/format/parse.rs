@@ -49,6 +49,7 @@ impl Atom {
             }
             b"landed" => Self::Joint(Joint::Landed(argument.text().map(Into::into))),
             b"landedat" => Self::Joint(Joint::LandedAt(argument.text().map(Into::into))),
+            b"parentbranch" => Self::Joint(Joint::ParentBranch(argument.text().map(Into::into))),
             b"likely" => Self::Joint(Joint::Likely(argument.text().map(Into::into))),
             b"checkoutdate" => {
                 Self::Joint(Joint::CheckoutDate(Date(argument.date().0.transpose()?.map(Ok))))

@@ -1,17 +1,18 @@
 //! A listing's `--json`.
 
-use super::Lines;
+use super::{Lines, tree};
 use crate::base::{Result, sys};
 use crate::git::repo::Repo;
 use crate::git::revision;
 use crate::output::json::{self, Object};
-use crate::query::{Kind, Row, Standing, Tip};
+use crate::query::{Cause, Kind, Parent, Restack, Row, Standing, Tip};
 
-/// The fields that are present only under their filters, because they cost a search.
+/// The fields that are present only under their options, because they cost a search.
 #[derive(Clone, Copy)]
 pub struct Extras {
     pub landed: bool,
     pub likely: bool,
+    pub tree: bool,
 }
 
 /// An array with an object for each row.
@@ -49,7 +50,33 @@ fn object(repo: &Repo, row: &Row, extras: Extras) -> Result<Object> {
     if extras.likely {
         object = object.with("likely", row.likely.as_ref().map(Object::from));
     }
+    if extras.tree {
+        object = object
+            .with("parent", row.parent.as_ref().map(|it| parent(row, it)))
+            .with("fork", row.fork().map(|fork| fork.to_string()))
+            .with("restack", row.restack.as_ref().map(|it| restack(repo, row, it)).transpose()?);
+    }
     Ok(object)
+}
+
+fn parent(row: &Row, parent: &Parent) -> Object {
+    Object::default()
+        .with_text("name", Some(&parent.shown))
+        .with_text("ref", parent.name.as_deref())
+        .with("commit", parent.id.to_string())
+        .with("ahead", row.distance.map(|counts| counts.ahead))
+        .with("behind", row.distance.map(|counts| counts.behind))
+}
+
+fn restack(repo: &Repo, row: &Row, restack: &Restack) -> Result<Object> {
+    let reason = match restack.cause {
+        Cause::ParentMoved => "parent-moved",
+        Cause::ParentLanded => "parent-landed",
+        Cause::ParentWillMove => "parent-will-move",
+    };
+    let command = restack.rebase.as_ref().map(|it| tree::command(repo, row, it)).transpose()?;
+    let command = command.as_ref().map(|command| &command[..]);
+    Ok(Object::default().with("reason", reason).with_text("command", command))
 }
 
 fn author(tip: &Tip) -> Object {

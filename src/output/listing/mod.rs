@@ -4,10 +4,18 @@ pub mod json;
 pub mod overview;
 pub mod sort;
 pub mod standard;
+pub mod tree;
 
 use crate::base::Result;
 use crate::output::format::{Sheet, Template};
 use crate::query::{Branch, Inquiry};
+
+/// Whether branches stand under their parents.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arrangement {
+    List,
+    Tree,
+}
 
 /// Takes output a run of whole lines at a time.
 pub type Sink<'a> = &'a mut dyn FnMut(Lines) -> Result<()>;
@@ -24,6 +32,16 @@ impl Lines {
     pub fn end_line(&mut self) {
         self.ends.push(self.text.len());
         self.text.push(b'\n');
+    }
+
+    /// Each line as `change` makes it.
+    pub fn map(&self, change: impl Fn(&[u8]) -> Vec<u8>) -> Self {
+        let mut changed = Self::default();
+        for line in self.iter() {
+            changed.text.extend(change(line));
+            changed.end_line();
+        }
+        changed
     }
 
     /// Each line, without its final newline.

@@ -6,112 +6,123 @@ use crate::git::date;
 use crate::git::history::Divergence;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Palette;
+use crate::output::style::{BOLD, CYAN, DIM, GREEN, Glyphs, MAGENTA, PLAIN, RED, YELLOW};
 use crate::output::table::{self, Cell, Column};
-use crate::query::{Kind, Row, State, Target, describe_detached_head};
+use crate::query::{Cause, Kind, Row, State, Target, describe_detached_head};
 
 /// The sort keys that put the most recently used first.
 pub const ORDER: [&str; 2] = ["-committerdate", "-checkoutdate"];
 
-const BOLD: &str = "\x1b[1m";
-const DIM: &str = "\x1b[2m";
-const RED: &str = "\x1b[31m";
-const GREEN: &str = "\x1b[32m";
-const YELLOW: &str = "\x1b[33m";
-const MAGENTA: &str = "\x1b[35m";
-const CYAN: &str = "\x1b[36m";
-
-/// How the table is to look.
+/// How the table is to look. It is always in colour, for whoever shows it to strip.
 pub struct Look<'a> {
-    /// `None` for no colour.
-    pub palette: Option<&'a Palette>,
-    pub width: usize,
+    palette: &'a Palette,
+    width: usize,
+    pub glyphs: Glyphs,
+}
+
+/// A row as a line of the table.
+pub struct Line<'a> {
+    pub row: &'a Row,
+    /// What a tree puts before its name.
+    pub indent: &'a str,
 }
 
 /// The table. `target` is what the rows' distances are from. A fact that no row has takes no room.
 pub fn render(repo: &Repo, look: &Look, rows: &[Row], target: Option<&Target>) -> Result<Lines> {
-    let mut lines = Lines::default();
-    for line in table::lines(look.columns(repo, rows, target)?, look.width) {
-        lines.text.extend(line);
-        lines.end_line();
-    }
-    Ok(lines)
+    let lines: Vec<_> = rows.iter().map(|row| Line { row, indent: "" }).collect();
+    look.table(repo, &lines, target.map_or(&[][..], |target| &target.shown))
 }
 
-impl Look<'_> {
-    fn columns(&self, repo: &Repo, rows: &[Row], target: Option<&Target>) -> Result<Vec<Column>> {
-        let column = |heading: &[u8], narrowest, cell: &dyn Fn(&Row) -> Option<Cell>| Column {
-            heading: self.cell(heading, BOLD),
-            cells: rows.iter().map(|row| cell(row).unwrap_or_default()).collect(),
+impl<'a> Look<'a> {
+    /// With the colours of `color.branch`.
+    pub fn new(repo: &'a Repo, width: usize, glyphs: Glyphs) -> Self {
+        Self { palette: &repo.settings.palette, width, glyphs }
+    }
+
+    /// `base` is the heading of the distances.
+    pub(super) fn table(&self, repo: &Repo, lines: &[Line], base: &[u8]) -> Result<Lines> {
+        let mut text = Lines::default();
+        for line in table::lines(self.columns(repo, lines, base)?, self.width, self.glyphs) {
+            text.text.extend(line);
+            text.end_line();
+        }
+        Ok(text)
+    }
+
+    /// The same before it is cut to fit.
+    pub(in crate::output) fn columns(
+        &self,
+        repo: &Repo,
+        lines: &[Line],
+        base: &[u8],
+    ) -> Result<Vec<Column>> {
+        let column = |heading: &[u8], narrowest, cell: &dyn Fn(&Line) -> Option<Cell>| Column {
+            heading: Cell::styled(heading, BOLD),
+            cells: lines.iter().map(|line| cell(line).unwrap_or_default()).collect(),
             narrowest,
+            reserved: 0,
         };
-        let is_detached = rows.iter().any(|row| row.branch.kind == Kind::Detached);
+        let is_detached = lines.iter().any(|line| line.row.branch.kind == Kind::Detached);
         let detached = if is_detached { describe_detached_head(repo)? } else { "".into() };
-        let (now, target) = (date::now(), target.map_or(&[][..], |target| &target.shown));
+        let indent = lines.iter().map(|line| line.indent.chars().count()).max().unwrap_or(0);
+        let now = date::now();
+        let age = |row: &Row| Some(Cell::styled(age(row.tip.as_ref()?.date?.0, now), DIM));
+        let subject = |row: &Row| Some(Cell::styled(&row.tip.as_ref()?.subject, PLAIN));
         Ok(vec![
-            column(b"  BRANCH", Some(18), &|row| Some(self.name(row, &detached))),
-            column(b"AGE", None, &|row| Some(self.cell(age(row.tip.as_ref()?.date?.0, now), DIM))),
-            column(target, Some(13), &|row| Some(self.counts(row.distance?))),
-            column(b"UPSTREAM", None, &|row| self.upstream(row)),
-            column(b"STATE", None, &|row| self.state(row.state?)),
-            column(b"WORKTREE", Some(8), &|row| self.worktree(row)),
-            column(b"SUBJECT", Some(7), &|row| Some(self.cell(&row.tip.as_ref()?.subject, ""))),
+            column(b"  BRANCH", Some(18 + indent), &|line| Some(self.name(line, &detached))),
+            column(b"AGE", None, &|line| age(line.row)),
+            column(base, Some(13), &|line| line.row.distance.map(counts)),
+            column(b"UPSTREAM", None, &|line| upstream(line.row)),
+            column(b"STATE", None, &|line| state(line.row)),
+            column(b"WORKTREE", Some(8), &|line| self.worktree(line.row)),
+            column(b"SUBJECT", Some(7), &|line| subject(line.row)),
         ])
     }
 
-    fn cell(&self, text: impl AsRef<[u8]>, color: &str) -> Cell {
-        Cell::new(text, if self.palette.is_some() { color.as_bytes() } else { b"" })
-    }
-
-    /// A cell in one of the colours that `color.branch` sets.
-    fn painted(&self, text: impl AsRef<[u8]>, slot: fn(&Palette) -> &[u8]) -> Cell {
-        Cell::new(text, self.palette.map(slot).unwrap_or_default())
-    }
-
     /// `detached` is the name of a detached HEAD.
-    fn name(&self, row: &Row, detached: &[u8]) -> Cell {
-        let name = row.branch.short_name();
-        match row.branch.kind {
-            Kind::Detached => self.painted(bformat!("* {}", detached), |it| &it.current),
-            Kind::Remote => self.painted(bformat!("  {}", name), |it| &it.remote),
-            Kind::Local if row.is_current => self.painted(bformat!("* {}", name), |it| &it.current),
-            Kind::Local if row.worktree.is_some() => {
-                self.painted(bformat!("+ {}", name), |it| &it.worktree)
-            }
-            Kind::Local => self.painted(bformat!("  {}", name), |it| &it.local),
-        }
-    }
-
-    fn counts(&self, Divergence { ahead, behind }: Divergence) -> Cell {
-        match (ahead, behind) {
-            (0, 0) => self.cell("=", DIM),
-            (_, 0) => self.cell(format!("+{ahead}"), GREEN),
-            (0, _) => self.cell(format!("-{behind}"), DIM),
-            _ => self.cell(format!("+{ahead} -{behind}"), YELLOW),
-        }
-    }
-
-    fn upstream(&self, row: &Row) -> Option<Cell> {
-        Some(match row.upstream.as_ref()?.divergence {
-            Some(counts) => self.counts(counts),
-            None => self.cell("gone", RED),
-        })
-    }
-
-    fn state(&self, state: State) -> Option<Cell> {
-        match state {
-            State::Target => Some(self.cell("target", DIM)),
-            State::New => Some(self.cell("new", DIM)),
-            State::Landed(how) => Some(self.cell(how.word(), MAGENTA)),
-            State::Likely => Some(self.cell("likely", CYAN)),
-            State::Open => None,
-        }
+    fn name(&self, Line { row, indent }: &Line, detached: &[u8]) -> Cell {
+        let (name, colors) = (row.branch.short_name(), self.palette);
+        let (sign, name, color) = match row.branch.kind {
+            Kind::Detached => ('*', detached, &colors.current),
+            Kind::Remote => (' ', name, &colors.remote),
+            Kind::Local if row.is_current => ('*', name, &colors.current),
+            Kind::Local if row.worktree.is_some() => ('+', name, &colors.worktree),
+            Kind::Local => (' ', name, &colors.local),
+        };
+        Cell::new(bformat!("{} {}{}", sign, indent, name), color)
     }
 
     fn worktree(&self, row: &Row) -> Option<Cell> {
         let path = row.other_worktree()?;
         let name = path.file_name().unwrap_or(path.as_os_str());
-        Some(self.painted(sys::bytes(name), |it| &it.worktree))
+        Some(Cell::new(sys::bytes(name), &self.palette.worktree))
     }
+}
+
+fn counts(Divergence { ahead, behind }: Divergence) -> Cell {
+    match (ahead, behind) {
+        (0, 0) => Cell::styled("=", DIM),
+        (_, 0) => Cell::styled(format!("+{ahead}"), GREEN),
+        (0, _) => Cell::styled(format!("-{behind}"), DIM),
+        _ => Cell::styled(format!("+{ahead} -{behind}"), YELLOW),
+    }
+}
+
+fn upstream(row: &Row) -> Option<Cell> {
+    Some(row.upstream.as_ref()?.divergence.map_or_else(|| Cell::styled("gone", RED), counts))
+}
+
+fn state(row: &Row) -> Option<Cell> {
+    let (word, style) = match (row.restack.as_ref().map(|restack| restack.cause), row.state?) {
+        (Some(Cause::ParentMoved), _) => ("parent moved", YELLOW),
+        (Some(Cause::ParentLanded), _) => ("parent landed", YELLOW),
+        (Some(Cause::ParentWillMove), _) | (None, State::Open) => return None,
+        (None, State::Target) => ("target", DIM),
+        (None, State::New) => ("new", DIM),
+        (None, State::Landed(how)) => (how.word(), MAGENTA),
+        (None, State::Likely) => ("likely", CYAN),
+    };
+    Some(Cell::styled(word, style))
 }
 
 fn age(time: u64, now: i64) -> String {

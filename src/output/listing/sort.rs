@@ -3,11 +3,13 @@
 use crate::base::Result;
 use crate::base::glob::Case;
 use crate::git::repo::Repo;
+use crate::git::revision;
 use crate::output::format::{Atom, Bases, Row, Sheet};
 use crate::output::terminal::Screen;
 use crate::output::version_order;
 use crate::query::{Branch, Inquiry, Kind};
 use bstr::BString;
+use gix::ObjectId;
 use std::cmp::Ordering;
 
 /// One `--sort` key.
@@ -28,6 +30,19 @@ impl SortKey {
             by_version: atom.is_some(),
         })
     }
+}
+
+/// The keys of a listing that has no format to share bases with.
+pub(crate) fn keys(repo: &Repo, texts: &[impl AsRef<[u8]>]) -> Result<Vec<SortKey>> {
+    let find_base = &mut |name: &[u8]| named_commit(repo, name);
+    let bases = &mut Bases::new(find_base);
+    texts.iter().map(|text| SortKey::parse(text.as_ref(), bases)).collect()
+}
+
+/// The commit that an atom's argument names.
+pub(crate) fn named_commit(repo: &Repo, name: &[u8]) -> Result<Option<ObjectId>> {
+    let history = &mut repo.history()?;
+    Ok(revision::named_commit(repo, history, name)?.map(|commit| history.id(commit)))
 }
 
 enum Values {

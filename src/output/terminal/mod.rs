@@ -120,19 +120,41 @@ impl Console {
         Screen { colored, interactive: self.is_interactive(), width: self.width() }
     }
 
+    /// The same for a view that git does not have, which also honours `NO_COLOR`.
+    pub fn own_screen(&self, repo: &Repo, color: Option<When>) -> Screen {
+        self.screen(repo, Some(unless_no_color(when_colored(repo, color))))
+    }
+
     fn wants_color(&self, repo: &Repo, asked: Option<When>) -> bool {
-        match asked.or(repo.settings.color_branch).unwrap_or(repo.settings.color_ui) {
-            When::Auto => {
-                (self.is_terminal || (self.is_paged() && repo.settings.color_pager))
-                    && !sys::is_terminal_dumb()
-            }
-            when => when == When::Always,
-        }
+        let is_shown = self.is_terminal || (self.is_paged() && repo.settings.color_pager);
+        is_colored(when_colored(repo, asked), is_shown)
     }
 
     /// `None` if there is no terminal and `COLUMNS` says nothing.
     pub fn width(&self) -> Option<usize> {
         self.width.or_else(measured_width)
+    }
+}
+
+/// Whether a view that has a terminal to itself is coloured. `color` is what `--color` asked for.
+pub fn colors_full_screen(repo: &Repo, color: Option<When>) -> bool {
+    is_colored(unless_no_color(when_colored(repo, color)), true)
+}
+
+fn when_colored(repo: &Repo, asked: Option<When>) -> When {
+    asked.or(repo.settings.color_branch).unwrap_or(repo.settings.color_ui)
+}
+
+fn unless_no_color(when: When) -> When {
+    let is_set = sys::env("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if when == When::Auto && is_set { When::Never } else { when }
+}
+
+fn is_colored(when: When, is_on_terminal: bool) -> bool {
+    match when {
+        When::Auto => is_on_terminal && !sys::is_terminal_dumb(),
+        When::Always => true,
+        When::Never => false,
     }
 }
 

@@ -1,0 +1,153 @@
+//! Taking the terminal over, and giving it back however the program ends.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::os::fd::{AsFd, AsRawFd};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// The signals that end a program unless it handles them. A panic raises `SIGABRT`.
+const FATAL: [i32; 13] = [
+    libc::SIGABRT,
+    libc::SIGALRM,
+    libc::SIGBUS,
+    libc::SIGHUP,
+    libc::SIGILL,
+    libc::SIGINT,
+    libc::SIGQUIT,
+    libc::SIGSEGV,
+    libc::SIGTERM,
+    libc::SIGUSR1,
+    libc::SIGUSR2,
+    libc::SIGVTALRM,
+    libc::SIGXCPU,
+];
+
+/// All that a signal handler needs. It is never changed, so reading it takes no lock.
+struct Original {
+    file: File,
+    modes: libc::termios,
+    /// What to write to leave the program's screen.
+    farewell: String,
+}
+
+static ORIGINAL: OnceLock<Original> = OnceLock::new();
+static HAS_MODES: AtomicBool = AtomicBool::new(false);
+static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
+
+/// The terminal, which is restored when this is dropped, on a fatal signal and on a stop.
+pub struct Tty(&'static Original);
+
+impl Tty {
+    /// Standard output if that is a terminal, or else `/dev/tty`. Nothing about it changes yet.
+    pub fn open(farewell: String) -> io::Result<Self> {
+        let file = match io::stdout().is_terminal() {
+            true => File::from(io::stdout().as_fd().try_clone_to_owned()?),
+            false => File::options().read(true).write(true).open("/dev/tty")?,
+        };
+        // SAFETY: all zeroes is a valid `termios`, and the call writes one through the pointer.
+        let modes = unsafe {
+            let mut modes = std::mem::zeroed();
+            check(libc::tcgetattr(file.as_raw_fd(), &mut modes))?;
+            modes
+        };
+        let original = ORIGINAL.get_or_init(|| Original { file, modes, farewell });
+        FATAL.into_iter().chain([libc::SIGTSTP]).for_each(catch);
+        // Otherwise the message would vanish with the screen.
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            restore();
+            report(panic);
+        }));
+        Ok(Self(original))
+    }
+
+    /// Where to write.
+    pub fn file(&self) -> &File {
+        &self.0.file
+    }
+
+    /// Whether it is ours. After a stop it is not, and a resize is signalled.
+    pub fn is_taken(&self) -> bool {
+        HAS_SCREEN.load(Ordering::SeqCst)
+    }
+
+    /// Get every key as it is pressed, Ctrl-C included. What was typed ahead is kept.
+    pub fn take(&self) -> io::Result<()> {
+        self.switch_off(libc::ICANON | libc::ECHO | libc::IEXTEN | libc::ISIG)?;
+        HAS_SCREEN.store(true, Ordering::SeqCst);
+        Ok(())
+    }
+
+    /// Leave the screen to a child for a moment. Ctrl-C interrupts it, and other keys wait.
+    pub fn lend(&self) -> io::Result<()> {
+        leave_screen(self.0);
+        self.switch_off(libc::ICANON | libc::ECHO | libc::IEXTEN)
+    }
+
+    fn switch_off(&self, flags: libc::tcflag_t) -> io::Result<()> {
+        let mut modes = self.0.modes;
+        modes.c_lflag &= !flags;
+        modes.c_iflag &= !(libc::IXON | libc::ICRNL | libc::INLCR | libc::IGNCR | libc::ISTRIP);
+        (modes.c_cc[libc::VMIN], modes.c_cc[libc::VTIME]) = (1, 0);
+        // A second Ctrl-Z is meant for the program, even while a child has the screen.
+        modes.c_cc[libc::VSUSP] = libc::_POSIX_VDISABLE;
+        HAS_MODES.store(true, Ordering::SeqCst);
+        // SAFETY: the descriptor is open, and the call only reads `modes`.
+        check(unsafe { libc::tcsetattr(self.0.file.as_raw_fd(), libc::TCSANOW, &modes) })
+    }
+}
+
+impl Drop for Tty {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+fn check(status: i32) -> io::Result<()> {
+    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+fn leave_screen(Original { file, farewell, .. }: &Original) {
+    if HAS_SCREEN.swap(false, Ordering::SeqCst) {
+        // SAFETY: the descriptor is open, and the call reads only the text.
+        unsafe { libc::write(file.as_raw_fd(), farewell.as_ptr().cast(), farewell.len()) };
+    }
+}
+
+/// Makes only calls that are safe in a signal handler.
+fn restore() {
+    let Some(original) = ORIGINAL.get() else { return };
+    leave_screen(original);
+    if HAS_MODES.swap(false, Ordering::SeqCst) {
+        // SAFETY: as in `switch_off`.
+        unsafe { libc::tcsetattr(original.file.as_raw_fd(), libc::TCSANOW, &original.modes) };
+    }
+}
+
+/// A signal that is ignored stays so.
+fn catch(signal: i32) {
+    // SAFETY: all zeroes is a valid `sigaction`, and the handler is async-signal-safe.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        if action.sa_sigaction != libc::SIG_IGN {
+            action.sa_sigaction = restore_and_obey as extern "C" fn(i32) as libc::sighandler_t;
+            action.sa_flags = libc::SA_NODEFER | libc::SA_RESTART;
+            libc::sigaction(signal, &action, std::ptr::null_mut());
+        }
+    }
+}
+
+extern "C" fn restore_and_obey(signal: i32) {
+    restore();
+    // SAFETY: these calls are async-signal-safe, and touch no memory.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+        if signal == libc::SIGTSTP {
+            catch(signal);
+            libc::raise(libc::SIGWINCH);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What each key means.
+
+use termina::event::{Event, KeyCode, KeyEvent, KeyEventKind, Modifiers};
+
+/// A key, by what it asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Key {
+    Type(char),
+    /// Text that is never taken for keys.
+    Paste(String),
+    Erase(Extent),
+    Move(Way, Stride),
+    /// Of the preview.
+    Scroll(Way, Stride),
+    /// Mark or unmark, and move on.
+    Mark(Way),
+    Accept,
+    Delete,
+    Undo,
+    /// No to a question, or else leave.
+    Escape,
+    Interrupt,
+}
+
+/// How much of the query goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extent {
+    Letter,
+    Word,
+    All,
+}
+
+/// A direction on the screen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    Up,
+    Down,
+}
+
+/// How far a key goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stride {
+    Line,
+    Page,
+    End,
+}
+
+impl Way {
+    /// The place, from 0 to `last`, that is one `stride` this way of `from`.
+    pub fn step(self, from: usize, stride: Stride, page: usize, last: usize) -> usize {
+        let length = match stride {
+            Stride::Line => 1,
+            Stride::Page => page.max(1),
+            Stride::End => usize::MAX,
+        };
+        match self {
+            Self::Up => from.saturating_sub(length).min(last),
+            Self::Down => from.saturating_add(length).min(last),
+        }
+    }
+}
+
+impl Key {
+    /// `None` for an event that means nothing here.
+    pub fn of(event: Event) -> Option<Self> {
+        let KeyEvent { code, modifiers, .. } = match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => key,
+            Event::Paste(text) => return Some(Self::Paste(text)),
+            _ => return None,
+        };
+        let is_shifted = modifiers.contains(Modifiers::SHIFT);
+        Some(match code {
+            KeyCode::Char(letter) if modifiers.contains(Modifiers::CONTROL) => control(letter)?,
+            KeyCode::Backspace if modifiers.contains(Modifiers::ALT) => Self::Erase(Extent::Word),
+            _ if modifiers.contains(Modifiers::ALT) => return None,
+            KeyCode::Char(letter) => Self::Type(letter),
+            KeyCode::Backspace => Self::Erase(Extent::Letter),
+            KeyCode::Up if is_shifted => Self::Scroll(Way::Up, Stride::Line),
+            KeyCode::Down if is_shifted => Self::Scroll(Way::Down, Stride::Line),
+            KeyCode::Up => Self::Move(Way::Up, Stride::Line),
+            KeyCode::Down => Self::Move(Way::Down, Stride::Line),
+            KeyCode::PageUp => Self::Move(Way::Up, Stride::Page),
+            KeyCode::PageDown => Self::Move(Way::Down, Stride::Page),
+            KeyCode::Home => Self::Move(Way::Up, Stride::End),
+            KeyCode::End => Self::Move(Way::Down, Stride::End),
+            KeyCode::Tab => Self::Mark(Way::Down),
+            KeyCode::BackTab => Self::Mark(Way::Up),
+            KeyCode::Enter => Self::Accept,
+            KeyCode::Escape => Self::Escape,
+            _ => return None,
+        })
+    }
+}
+
+fn control(letter: char) -> Option<Key> {
+    Some(match letter {
+        'b' => Key::Scroll(Way::Up, Stride::Page),
+        'c' => Key::Interrupt,
+        'f' => Key::Scroll(Way::Down, Stride::Page),
+        'g' => Key::Escape,
+        'h' => Key::Erase(Extent::Letter),
+        // An Enter that was typed ahead arrives as a line feed.
+        'j' => Key::Accept,
+        'n' => Key::Move(Way::Down, Stride::Line),
+        'p' => Key::Move(Way::Up, Stride::Line),
+        'u' => Key::Erase(Extent::All),
+        'w' => Key::Erase(Extent::Word),
+        'x' => Key::Delete,
+        'z' => Key::Undo,
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn keys(bytes: &str) -> Vec<Key> {
+        let mut parser = termina::Parser::default();
+        parser.parse(bytes.as_bytes(), false);
+        std::iter::from_fn(|| parser.pop()).filter_map(Key::of).collect()
+    }
+
+    #[test]
+    fn arrows_in_either_mode_and_control_keys_move_alike() {
+        assert_eq!(keys("\x1b[B\x1bOB\x0e"), vec![Key::Move(Way::Down, Stride::Line); 3]);
+    }
+
+    #[test]
+    fn pasted_text_presses_no_key() {
+        assert_eq!(keys("\x1b[200~a\x18y\r\x1b[201~"), [Key::Paste("a\x18y\r".into())]);
+    }
+
+    #[test]
+    fn unknown_keys_type_nothing() {
+        assert_eq!(keys("\x1b[15~\x1bx\x01é"), [Key::Type('é')]);
+    }
+}

@@ -1,0 +1,160 @@
+//! The lines below the list: a branch's preview, or the question before a deletion.
+
+use crate::base::{Error, Result, sys};
+use crate::git::repo::Repo;
+use crate::output::listing::tree;
+use crate::output::style::{BOLD, CYAN, DIM, GREEN, MAGENTA, PLAIN, RED, YELLOW};
+use crate::output::table::Cell;
+use crate::output::terminal::Screen;
+use crate::output::{cleanup, patch};
+use crate::query::landed::{FilePatch, FileStatus};
+use crate::query::{Kind, Restack, Row, State, Target, Work};
+use anstyle::Style;
+use bstr::ByteSlice;
+
+/// A list of files or a patch is cut here.
+const MOST_LINES: usize = 2000;
+
+/// Lines, each of texts that follow one another.
+pub type Text = Vec<Vec<Cell>>;
+
+/// A line in one style.
+pub fn line(text: impl AsRef<[u8]>, style: Style) -> Vec<Cell> {
+    vec![Cell::styled(text, style)]
+}
+
+/// "1 commit", "2 commits".
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// What the row itself tells: the description, the worktree, the landing and the rebase.
+pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
+    let description = row.description.iter().flat_map(|text| text.lines());
+    let mut lines: Text = description.map(|text| line(spelt_out(text), PLAIN)).collect();
+    if let Some(path) = row.other_worktree() {
+        lines.push(line(bformat!("Checked out at {}", path), CYAN));
+    }
+    match (row.state, &row.landed, &row.likely) {
+        (Some(State::Landed(_)), Some(landed), _) => {
+            lines.push(line(bformat!("Landed: {}", cleanup::landing(repo, landed)?), MAGENTA));
+        }
+        (Some(State::Likely), _, Some(likely)) => {
+            let at = repo.short_id(&likely.at)?;
+            lines.push(line(bformat!("Likely landed on {} as {}", likely.target, at), CYAN));
+        }
+        _ => {}
+    }
+    if let Some(Restack { rebase: Some(rebase), .. }) = &row.restack {
+        lines.push(line(tree::command(repo, row, rebase)?, YELLOW));
+    }
+    Ok(lines)
+}
+
+/// The commits and the files.
+pub fn work(repo: &Repo, work: &Work) -> Result<Text> {
+    let mut lines = vec![match work.count {
+        0 => line("No commits of its own. The latest:", BOLD),
+        count => line(counted(count, "commit", "commits"), BOLD),
+    }];
+    for commit in &work.commits {
+        lines.push(vec![
+            Cell::styled(bformat!("  {} ", repo.short_id(&commit.id)?), YELLOW),
+            Cell::styled(spelt_out(&commit.subject), PLAIN),
+            Cell::styled(bformat!("  {}", commit.author_name), DIM),
+        ]);
+    }
+    lines.extend(more(work.count, work.commits.len()));
+    match &work.files {
+        Ok(files) if files.is_empty() => {}
+        Ok(files) => {
+            lines.push(line(counted(files.len(), "changed file", "changed files"), BOLD));
+            for file in files.iter().take(MOST_LINES) {
+                let status = match file.status {
+                    FileStatus::Added => Cell::styled("  A ", GREEN),
+                    FileStatus::Modified => Cell::styled("  M ", YELLOW),
+                    FileStatus::Deleted => Cell::styled("  D ", RED),
+                };
+                lines.push(vec![status, Cell::styled(spelt_out(&file.path), PLAIN)]);
+            }
+            lines.extend(more(files.len(), MOST_LINES));
+        }
+        Err(error) => lines.extend(failure(error)),
+    }
+    Ok(lines)
+}
+
+/// The changes that the likely commit lacks.
+pub fn leftover(repo: &Repo, patches: &[FilePatch]) -> Result<Text> {
+    let mut lines =
+        vec![line(if patches.is_empty() { "Nothing left over" } else { "Left over" }, BOLD)];
+    let text = patch::render(repo, patches, Screen::default())?;
+    for text in text.lines().take(MOST_LINES) {
+        let style = match text.first() {
+            Some(b'+') => GREEN,
+            Some(b'-') => RED,
+            Some(b'@') => CYAN,
+            Some(b' ') => PLAIN,
+            _ => DIM,
+        };
+        lines.push(line(spelt_out(text), style));
+    }
+    lines.extend(more(text.lines().count(), MOST_LINES));
+    Ok(lines)
+}
+
+/// In place of what could not be worked out.
+pub fn failure(error: &Error) -> Text {
+    error.causes.iter().chain([&error.message]).map(|text| line(text, RED)).collect()
+}
+
+fn more(count: usize, shown: usize) -> Option<Vec<Cell>> {
+    (count > shown).then(|| line(format!("  and {} more", count - shown), DIM))
+}
+
+fn spelt_out(text: &[u8]) -> String {
+    patch::spelt_out(text).replace('\t', "    ")
+}
+
+/// What a deletion would do to a branch, the gravest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Stake {
+    Unlanded,
+    Stays,
+    Nothing,
+}
+
+/// The question, and a line for each branch.
+pub fn question(repo: &Repo, rows: &[Row], targets: &[Target]) -> Result<(String, Text)> {
+    let mut lines = Vec::new();
+    for row in rows {
+        let is_target = targets.iter().any(|target| target.name.as_ref() == Some(&row.branch.name));
+        let (stake, words) = match (&row.worktree, &row.landed) {
+            _ if row.branch.kind == Kind::Detached => (Stake::Stays, "stays: no branch".into()),
+            (Some(path), _) => {
+                (Stake::Stays, bformat!("stays: checked out at {}", sys::bytes(path)))
+            }
+            _ if is_target => {
+                (Stake::Unlanded, "is the target: its work may be nowhere else".into())
+            }
+            _ if row.state == Some(State::New) => (Stake::Nothing, "has no work yet".into()),
+            (None, Some(landed)) => (Stake::Nothing, cleanup::landing(repo, landed)?),
+            _ if row.likely.is_some() => {
+                (Stake::Unlanded, "likely landed, but may hold unlanded work".into())
+            }
+            (None, None) => (Stake::Unlanded, "holds unlanded work".into()),
+        };
+        let style = if stake == Stake::Unlanded { RED } else { DIM };
+        let name = Cell::styled(bformat!("  {}  ", row.branch.short_name()), BOLD);
+        lines.push((stake, vec![name, Cell::styled(words, style)]));
+    }
+    lines.sort_by(|(a, _), (b, _)| a.cmp(b));
+    let count = |wanted| lines.iter().filter(|(stake, _)| *stake == wanted).count();
+    let going = counted(rows.len() - count(Stake::Stays), "branch", "branches");
+    let question = match count(Stake::Unlanded) {
+        _ if count(Stake::Stays) == rows.len() => "Nothing can be deleted. Press a key.".into(),
+        0 => format!("Delete {going}? [y/N]"),
+        unlanded => format!("Delete {going}, {unlanded} unlanded? [y/N]"),
+    };
+    Ok((question, lines.into_iter().map(|(_, line)| line).collect()))
+}

@@ -1,0 +1,220 @@
+//! Threads that work out what is slow, so that no key waits for it. Each kind of job has its own,
+//! which skips all but the latest job. Nobody waits for them to end.
+
+use super::Source;
+use super::list::Item;
+use super::preview::{self, Text};
+use crate::base::glob::Case;
+use crate::base::{Error, Result};
+use crate::output::listing::{Arrangement, overview, sort, tree};
+use crate::query::{Branch, Inquiry, Kind, Leftover, Parent, Row, Target};
+use gix::ObjectId;
+use rustc_hash::FxHashMap;
+use std::mem::{Discriminant, discriminant};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use termina::PlatformWaker;
+
+/// What a thread is asked for.
+#[derive(Clone, PartialEq)]
+pub enum Job {
+    Subjects,
+    /// The order, if that is still to be found, and then all facts about these.
+    Facts(Vec<Item>),
+    /// Whether these have landed.
+    Verdicts(Vec<Item>),
+    /// Commits and files, since the fork if there is one.
+    Work(Item, Option<ObjectId>),
+    Leftover(Item),
+}
+
+/// What a thread has found.
+pub enum News {
+    Subjects(Vec<Vec<u8>>),
+    /// Each with its indent.
+    Order(Vec<(Item, String)>),
+    /// With the counts, but no state yet.
+    Counted(Vec<Item>, Vec<Row>),
+    Complete(Vec<Item>, Vec<Row>),
+    Verdicts(Vec<Item>, Vec<Row>),
+    Work(Item, Option<ObjectId>, Text),
+    Leftover(Item, Text),
+    Failed(Job, Error),
+}
+
+/// The repository and the list as all threads see them.
+pub struct Shared {
+    pub source: Source,
+    pub branches: Arc<Vec<Branch>>,
+    pub order: Vec<Item>,
+    pub waker: PlatformWaker,
+}
+
+/// The threads.
+pub struct Workers {
+    shared: Arc<Shared>,
+    lanes: FxHashMap<Discriminant<Job>, Lane>,
+    post: Sender<News>,
+    /// Holds what they have found.
+    pub news: Receiver<News>,
+}
+
+struct Lane {
+    jobs: Sender<Job>,
+    latest: Job,
+}
+
+impl Workers {
+    /// No thread starts before its first job.
+    pub fn new(shared: Shared) -> Self {
+        let (post, news) = channel();
+        Self { shared: Arc::new(shared), lanes: FxHashMap::default(), post, news }
+    }
+
+    /// Have `job` done, unless it is the latest of its kind already.
+    pub fn ask(&mut self, job: Job) -> Result<()> {
+        if let Some(lane) = self.lanes.get_mut(&discriminant(&job)) {
+            if lane.latest != job {
+                lane.latest = job.clone();
+                let _ = lane.jobs.send(job);
+            }
+            return Ok(());
+        }
+        let (shared, post, (jobs, queue)) = (self.shared.clone(), self.post.clone(), channel());
+        let _ = jobs.send(job.clone());
+        std::thread::Builder::new()
+            .spawn(move || serve(&shared, &queue, post))
+            .map_err(|error| fatal!("cannot start a thread: {}", error))?;
+        self.lanes.insert(discriminant(&job), Lane { jobs, latest: job });
+        Ok(())
+    }
+
+    /// Let the next [`Job::Verdicts`] be done even if it is the same as the last.
+    pub fn forget_verdicts(&mut self) {
+        if let Some(lane) = self.lanes.get_mut(&discriminant(&Job::Verdicts(Vec::new()))) {
+            lane.latest = Job::Verdicts(Vec::new());
+        }
+    }
+}
+
+/// One thread's own view, and what it has found so far.
+struct Desk<'a> {
+    shared: &'a Shared,
+    inquiry: Inquiry<'a>,
+    post: Sender<News>,
+    /// `None` until the order is settled, and empty unless it is a tree.
+    parents: Option<FxHashMap<Item, Option<Parent>>>,
+}
+
+fn serve(shared: &Shared, queue: &Receiver<Job>, post: Sender<News>) {
+    let Source { repo, deleted, .. } = &shared.source;
+    let deleted = || deleted(repo);
+    let inquiry = Inquiry::new(repo).recalling(&deleted);
+    let mut desk = Desk { shared, inquiry, post, parents: None };
+    while let Ok(first) = queue.recv() {
+        let job = queue.try_iter().last().unwrap_or(first);
+        let news = desk.work(job.clone());
+        desk.tell(news.unwrap_or_else(|error| News::Failed(job, error)));
+    }
+}
+
+impl Desk<'_> {
+    /// Nobody listens once the picker has closed, or has started new workers.
+    fn tell(&self, news: News) {
+        if self.post.send(news).is_ok() {
+            let _ = self.shared.waker.wake();
+        }
+    }
+
+    fn work(&mut self, job: Job) -> Result<News> {
+        let (repo, all) = (self.inquiry.repo, &self.shared.branches);
+        Ok(match job {
+            Job::Subjects => News::Subjects(self.inquiry.subjects(all)?),
+            Job::Facts(items) => {
+                let rows = self.facts(&items)?;
+                News::Complete(items, rows)
+            }
+            Job::Verdicts(items) => {
+                let (mut rows, targets) =
+                    (self.inquiry.rows(self.branches(&items))?, self.targets()?);
+                self.inquiry.add_states(&mut rows, &targets)?;
+                News::Verdicts(items, rows)
+            }
+            Job::Work(item, fork) => {
+                let targets = self.targets()?;
+                let work = self.inquiry.work(&all[item].id, fork, &targets)?;
+                News::Work(item, fork, preview::work(repo, &work)?)
+            }
+            Job::Leftover(item) => {
+                let targets = self.targets()?;
+                let patches = match self.inquiry.leftover(&all[item], &targets)? {
+                    Leftover::BeyondLikely(_, it) | Leftover::BeyondTarget(_, it) => it,
+                    Leftover::Landed(_) => Vec::new(),
+                };
+                News::Leftover(item, preview::leftover(repo, &patches)?)
+            }
+        })
+    }
+
+    fn branches(&self, items: &[Item]) -> Vec<Branch> {
+        items.iter().map(|&item| self.shared.branches[item].clone()).collect()
+    }
+
+    /// Each history numbers commits in its own way.
+    fn targets(&mut self) -> Result<Vec<Target>> {
+        let mut targets = Vec::new();
+        for target in &self.shared.source.targets {
+            let commit = self.inquiry.commit(&target.id)?;
+            targets.extend(commit.map(|commit| Target { commit, ..target.clone() }));
+        }
+        Ok(targets)
+    }
+
+    fn facts(&mut self, items: &[Item]) -> Result<Vec<Row>> {
+        let targets = self.targets()?;
+        if self.parents.is_none() {
+            self.parents = Some(self.settle_order(&targets)?);
+        }
+        let is_tree = self.shared.source.arrangement == Arrangement::Tree;
+        let mut rows = self.inquiry.rows(self.branches(items))?;
+        if is_tree {
+            let parents = items.iter().map(|item| self.parents.as_ref()?.get(item)?.clone());
+            self.inquiry.add_parents(&mut rows, parents.collect())?;
+        } else if let Some(first) = targets.first() {
+            self.inquiry.add_distances(&mut rows, first)?;
+        }
+        self.inquiry.add_upstreams(&mut rows)?;
+        self.tell(News::Counted(items.to_vec(), rows.clone()));
+        self.inquiry.add_states(&mut rows, &targets)?;
+        if is_tree {
+            self.inquiry.add_restacks(&mut rows, &targets)?;
+        }
+        Ok(rows)
+    }
+
+    /// Tell of the order unless the list has it, and give the parents that a tree took.
+    fn settle_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
+        let Shared { source, branches: all, order, .. } = self.shared;
+        if source.is_in_order() {
+            return Ok(FxHashMap::default());
+        }
+        let mut branches = self.branches(order);
+        if !source.is_sorted {
+            // The sort expects a detached HEAD at the end.
+            branches.sort_by_key(|branch| branch.kind == Kind::Detached);
+            let keys = sort::keys(&source.repo, &overview::ORDER)?;
+            sort::sort(&mut branches, &keys, Case::Exact, &mut self.inquiry)?;
+        }
+        let places: FxHashMap<_, _> = order.iter().map(|&item| (&all[item].name, item)).collect();
+        let items: Vec<_> = branches.iter().map(|branch| places[&branch.name]).collect();
+        if source.arrangement == Arrangement::List {
+            self.tell(News::Order(items.into_iter().map(|item| (item, String::new())).collect()));
+            return Ok(FxHashMap::default());
+        }
+        let parents = self.inquiry.parents(&branches, targets)?;
+        let pairs = branches.iter().zip(&parents).map(|(it, parent)| (&it.name, parent.as_ref()));
+        let tree = tree::arrange(pairs, source.glyphs).into_iter();
+        self.tell(News::Order(tree.map(|place| (items[place.at], place.indent)).collect()));
+        Ok(items.into_iter().zip(parents).collect())
+    }
+}
