@@ -14,6 +14,7 @@ mod snapshot;
 mod support;
 mod terminal;
 mod transcript;
+mod verbs;
 mod worktrees;
 mod writing;
 
