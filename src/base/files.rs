@@ -1,5 +1,6 @@
 //! Reading and creating files inside a repository.
 
+use super::Error;
 use super::Result;
 use super::sharing::Sharing;
 use crate::base::sys;
@@ -15,20 +16,40 @@ pub fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }
 
-/// The contents of `path`, or `None` if it does not exist.
-pub fn read_optional(path: &Path) -> Result<Option<Vec<u8>>> {
-    match fs::read(path) {
-        Ok(bytes) => Ok(Some(bytes)),
+/// The error for a file that is there but cannot be read.
+pub fn unreadable(path: &Path, error: &io::Error) -> Error {
+    fatal!("unable to read '{}': {}", path, error)
+}
+
+/// Only absence becomes `None`.
+fn optional<T>(path: &Path, outcome: io::Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
         Err(error) if is_absent(&error) => Ok(None),
-        Err(error) => Err(fatal!("unable to read '{}': {}", path, error)),
+        Err(error) => Err(unreadable(path, &error)),
     }
 }
 
-/// A small file without its final line ending, or `None` if it cannot be read.
-pub fn read_line(path: &Path) -> Option<Vec<u8>> {
-    let mut text = fs::read(path).ok()?;
+/// The contents of `path`, or `None` if it does not exist.
+pub fn read_optional(path: &Path) -> Result<Option<Vec<u8>>> {
+    optional(path, fs::read(path))
+}
+
+/// A small file without its final line ending, or `None` if it does not exist.
+pub fn read_line(path: &Path) -> Result<Option<Vec<u8>>> {
+    let Some(mut text) = read_optional(path)? else { return Ok(None) };
     while text.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
-    Some(text)
+    Ok(Some(text))
+}
+
+/// What `path` leads to, or `None` if it does not exist.
+pub fn metadata(path: &Path) -> Result<Option<fs::Metadata>> {
+    optional(path, path.metadata())
+}
+
+/// The entries of `directory`, which has none if it does not exist.
+pub fn entries(directory: &Path) -> Result<Vec<fs::DirEntry>> {
+    Ok(optional(directory, directory.read_dir().and_then(Iterator::collect))?.unwrap_or_default())
 }
 
 /// The file that writing to `path` would change, whether or not it exists.
@@ -182,6 +203,12 @@ impl std::ops::Deref for Contents {
             Self::Mapped(map) => map,
         }
     }
+}
+
+/// The directory that a variable names. Git puts a slash and a name after it, so to git an empty
+/// one is the root, and never the working directory.
+pub fn directory_named(value: std::ffi::OsString) -> PathBuf {
+    if value.is_empty() { "/".into() } else { value.into() }
 }
 
 #[cfg(test)]

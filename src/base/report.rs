@@ -1,7 +1,8 @@
 //! Diagnostics that do not end the program. Lower layers hold a [`Reporter`]; only the edge
 //! decides where its lines go.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Git cuts a diagnostic at this many bytes, its newline included.
 const LONGEST_LINE: usize = 4096;
@@ -10,12 +11,15 @@ type Sink = dyn Fn(&[u8]) + Send + Sync;
 
 /// Where warnings, and errors that end nothing, go.
 #[derive(Clone)]
-pub struct Reporter(Arc<Sink>);
+pub struct Reporter {
+    sink: Arc<Sink>,
+    said: Arc<Mutex<BTreeSet<Vec<u8>>>>,
+}
 
 impl Reporter {
     /// One that hands each finished text to `sink`.
     pub fn new(sink: impl Fn(&[u8]) + Send + Sync + 'static) -> Self {
-        Self(Arc::new(sink))
+        Self { sink: Arc::new(sink), said: Arc::default() }
     }
 
     /// One that drops everything.
@@ -33,9 +37,21 @@ impl Reporter {
         self.verbatim(line("error: ", message.as_ref()));
     }
 
+    /// The same, unless this has been said: for a file that is stumbled on again and again.
+    pub fn error_once(&self, message: impl AsRef<[u8]>) {
+        let is_new = self
+            .said
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(message.as_ref().into());
+        if is_new {
+            self.error(message);
+        }
+    }
+
     /// Text that has its own prefixes and newlines.
     pub fn verbatim(&self, text: impl AsRef<[u8]>) {
-        (self.0)(text.as_ref());
+        (self.sink)(text.as_ref());
     }
 }
 

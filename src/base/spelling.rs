@@ -32,8 +32,11 @@ impl Accents {
 }
 
 /// Equal for names that a file system which ignores letter case takes for one.
-pub fn folded(name: &[u8]) -> Vec<u8> {
-    Accents::Precomposed.apply(name.to_lowercase())
+pub fn folded(name: &[u8]) -> Cow<'_, [u8]> {
+    if name.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
+        return name.into();
+    }
+    Accents::Precomposed.apply(name.to_lowercase()).into()
 }
 
 #[cfg(test)]
@@ -55,6 +58,6 @@ mod tests {
     #[test]
     fn folding_covers_letters_beyond_ascii_and_keeps_other_bytes() {
         assert_eq!(folded("Feat/E\u{301}".as_bytes()), "feat/\u{e9}".as_bytes());
-        assert_eq!(folded(b"CAF\xc9"), b"caf\xc9");
+        assert_eq!(*folded(b"CAF\xc9"), *b"caf\xc9");
     }
 }

@@ -1,11 +1,11 @@
 //! The `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
 
-use crate::base::{Result, lock, programs, sys};
+use crate::base::{Result, files, lock, programs, sys};
 use crate::git::refs::conventions::InnerTransaction;
 use crate::git::refs::{FullName, Referent};
 use crate::git::repo::{Repo, start_failure};
 use bstr::BString;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -229,8 +229,18 @@ fn in_directory(repo: &Repo) -> Result<Option<Hook>> {
         .map_or_else(|| location.common_dir.join("hooks"), |path| top.join(path));
     let path = directory.join(EVENT);
     // An empty `core.hooksPath` must not turn into a search of PATH.
-    if !path.is_file() || directory.as_os_str().is_empty() {
+    if directory.as_os_str().is_empty() {
         return Ok(None);
+    }
+    match path.metadata() {
+        Ok(file) if !file.is_file() => return Ok(None),
+        Err(error) if files::is_absent(&error) => return Ok(None),
+        // Git takes a directory that it may not enter as it takes a hook that it may not run.
+        Err(error) if error.kind() != ErrorKind::PermissionDenied => {
+            repo.reporter.error(&files::unreadable(&path, &error).message);
+            return Ok(None);
+        }
+        Ok(_) | Err(_) => {}
     }
     if !sys::is_executable(&path) {
         let advice = bformat!(

@@ -12,6 +12,7 @@ mod recover;
 mod restore;
 mod reverse;
 mod reverse_config;
+mod twins;
 
 pub use config_update::own_config;
 pub use plan::Removal;

@@ -2,7 +2,7 @@
 
 use super::Change;
 use super::hooks::{Round, Update};
-use super::plan::{logged, removal};
+use super::plan::logged;
 use crate::base::Result;
 use crate::git::config::edit::Edit as ConfigEdit;
 use crate::git::refs::conventions::{HeadLog, MoveConventions, MoveEntry};
@@ -61,7 +61,7 @@ impl Change {
         let new = Referent::Object(id);
         if conventions.announces_deletions {
             self.announce_deletion(repo, from, Some(new.clone()))?;
-            if from != to && overwritten.is_some() {
+            if from != to && overwritten.is_some() && !repo.refs.store().is_alias(from, to) {
                 self.announce_deletion(repo, to, None)?;
             }
         }
@@ -83,11 +83,33 @@ impl Change {
             }
             HeadLog::CurrentIfOnDestination | HeadLog::None => {}
         }
-        if kind == MoveKind::Rename && from != to {
-            self.refs.push(removal(from, new.clone()));
+        let mut old = overwritten;
+        if kind == MoveKind::Rename {
+            old = self.vacate(repo, request, new.clone(), old)?;
         }
-        self.refs.push(Edit { name: to.clone(), old: overwritten, new: Some(new), log });
+        self.refs.push(Edit { name: to.clone(), old, new: Some(new), log });
         Ok(())
+    }
+
+    /// Remove the source of a rename, and a destination that is spelled otherwise. Returns what the
+    /// destination's own name holds.
+    fn vacate(
+        &mut self,
+        repo: &Repo,
+        request: &Move,
+        tip: Referent,
+        overwritten: Option<Referent>,
+    ) -> Result<Option<Referent>> {
+        let (&Move { from, to, .. }, mut old) = (request, overwritten);
+        self.remove(repo, from, tip)?;
+        let spelled = repo.refs.store().spelling(to)?;
+        if let Some(held) = old.take_if(|_| spelled != *to) {
+            self.remove(repo, &spelled, held)?;
+            old = repo.refs.exact_target(to)?;
+        }
+        self.drop_repeated_removals();
+        self.refs.retain(|edit| edit.name != *to);
+        Ok(old)
     }
 
     fn announce_deletion(
@@ -102,15 +124,16 @@ impl Change {
     }
 
     /// Move the config sections along with a branch.
-    pub fn move_config(&mut self, request: &Move) {
+    pub fn move_config(&mut self, repo: &Repo, request: &Move) -> Result<()> {
         let (from, to) = (request.from.short().into(), request.to.short().into());
         if request.kind == MoveKind::Rename {
             self.config.push(ConfigEdit::Rename { from, to });
-            self.renamed =
-                (request.from != request.to).then(|| (request.from.clone(), request.to.clone()));
+            let source = repo.refs.store().spelling(request.from)?;
+            self.renamed = (source != *request.to).then(|| (source, request.to.clone()));
         } else if from != to {
             self.config.push(ConfigEdit::Copy { from, to });
         }
+        Ok(())
     }
 
     /// Make the HEAD called `head` follow a rename. `tip` is none for an unborn branch.

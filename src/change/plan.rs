@@ -5,6 +5,7 @@ use super::hooks::{Round, Update};
 use crate::base::Result;
 use crate::git::refs::{Edit, FullName, LogBase, LogEdit, LogEntry, Referent, log, name};
 use crate::git::repo::Repo;
+use bstr::ByteSlice;
 use gix::ObjectId;
 
 /// A ref to delete.
@@ -37,7 +38,7 @@ pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -
 }
 
 /// The edit that deletes `name` and its log.
-pub(super) fn removal(name: &FullName, old: Referent) -> Edit {
+fn removal(name: &FullName, old: Referent) -> Edit {
     Edit {
         name: name.clone(),
         old: Some(old),
@@ -119,14 +120,41 @@ impl Change {
                 let step = [(repo.refs.id(&name)?, None)];
                 self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
             }
-            let mut edit = removal(&name, old);
-            if edit.old.as_ref().is_some_and(|old| old.id().is_none())
-                && repo.refs.store().conventions().keeps_log_of_deleted_symref
-            {
-                edit.log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
+            if old.id().is_none() && repo.refs.store().conventions().keeps_log_of_deleted_symref {
+                let log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
+                self.refs.push(Edit { log, ..removal(&name, old) });
+            } else {
+                self.remove(repo, &name, old)?;
             }
-            self.refs.push(edit);
         }
+        self.drop_repeated_removals();
+        Ok(())
+    }
+
+    /// Two spellings of one ref are one deletion.
+    pub(super) fn drop_repeated_removals(&mut self) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.refs.retain(|edit| !edit.deletes() || seen.insert(edit.name.clone()));
+    }
+
+    /// Delete `typed`, which was seen to hold `held`. The edit names the ref as the store spells
+    /// it, so that an undo restores that.
+    pub(super) fn remove(&mut self, repo: &Repo, typed: &FullName, held: Referent) -> Result<()> {
+        let spelled = repo.refs.store().spelling(typed)?;
+        if spelled != *typed
+            && let Some(packed) = repo.refs.exact_target(typed)?
+        {
+            // If only a directory is spelled otherwise, the file is this ref's newer value.
+            if typed.rsplit_str("/").next() != spelled.rsplit_str("/").next() && packed != held {
+                bail!(
+                    "'{}' hides '{}', since this file system ignores letter case; run 'git pack-refs --all' to part them",
+                    spelled,
+                    typed
+                );
+            }
+            self.refs.push(removal(typed, packed));
+        }
+        self.refs.push(removal(&spelled, held));
         Ok(())
     }
 

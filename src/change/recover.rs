@@ -1,6 +1,7 @@
 //! Picking up after a process that died in the middle of a change.
 
 use super::own_config;
+use super::twins::Twins;
 use crate::base::sys::Stamp;
 use crate::base::{Result, files};
 use crate::change::journal::{Journal, Obstacle, Patience, Record, RefChange, State, Writer};
@@ -52,10 +53,12 @@ pub fn recover(repo: &Repo) -> Result<()> {
         .into_iter()
         .map(|branch| side(now.get(branch), before.get(branch), after.get(branch)))
         .collect();
+    let twins = Twins::of(&record, &repo.refs);
     for change in &record.refs {
         made.extend([
-            side(&repo.refs.target(&change.name)?, &change.old, &change.new),
-            log_is_made(repo, change)?,
+            side(&twins.target(&change.name)?, &change.old, &change.new),
+            // Twins have one log between them, which the one that stays speaks for.
+            log_is_made(repo, change)?.filter(|_| !twins.has(&change.name) || change.new.is_some()),
         ]);
     }
     let state = match (made.contains(&Some(true)), made.contains(&Some(false))) {

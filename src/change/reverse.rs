@@ -2,6 +2,7 @@
 
 use super::plan::logged;
 use super::restore::{check_objects, without_pruned};
+use super::twins::Twins;
 use super::{Change, Premise, own_config, reverse_config};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Record, RefChange, State};
@@ -49,14 +50,15 @@ impl Change {
     /// The edits that put the refs and logs of `record` back.
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
-        let is_whole = record.state == State::Done;
+        let (is_whole, twins) = (record.state == State::Done, Twins::of(record, &repo.refs));
         for recorded in record
             .refs
             .iter()
             .filter(|recorded| reversal == Reversal::RollBack || !recorded.is_head())
         {
-            let current = repo.refs.target(&recorded.name)?;
-            if current != recorded.new && (is_whole || current != recorded.old) {
+            let (current, is_twin) = (twins.target(&recorded.name)?, twins.has(&recorded.name));
+            // A directory that other refs use keeps its spelling, so a twin can keep its old name.
+            if current != recorded.new && ((is_whole && !is_twin) || current != recorded.old) {
                 return Err(moved(repo, &recorded.name, &recorded.new, &current)?);
             }
             let mut log = reversed_log(repo, record, recorded, &current)?;
@@ -70,7 +72,8 @@ impl Change {
                 }
             }
             // What is as it was needs no lock, which a full disk might not grant.
-            let is_as_it_was = current == recorded.old
+            let is_as_it_was = !is_twin
+                && current == recorded.old
                 && match &log.base {
                     LogBase::Given(text) => *text == repo.refs.store().log(&recorded.name)?,
                     _ => true,

@@ -46,12 +46,27 @@ impl Destination {
 
     /// Refuses an existing branch without force, and one in use even with it.
     pub fn new(repo: &Repo, text: &[u8], force: Force) -> Result<Self> {
+        Self::of_move(repo, text, force, None)
+    }
+
+    /// The same, where another spelling of the `source` is no obstacle.
+    pub fn of_move(
+        repo: &Repo,
+        text: &[u8],
+        force: Force,
+        source: Option<&FullName>,
+    ) -> Result<Self> {
         let this = Self::unchecked(repo, text)?;
         if this.exists && force == Force::No {
             bail!("a branch named '{}' already exists", this.short());
         }
-        if this.exists
-            && let Some(used) = repo.branches_in_use()?.get(&this.name)
+        if !this.exists {
+            return Ok(this);
+        }
+        let in_use = repo.branches_in_use()?;
+        let is_source = source.is_some_and(|source| repo.refs.store().is_alias(source, &this.name));
+        if let Some(used) =
+            if is_source { in_use.exactly(&this.name) } else { in_use.get(&this.name) }
         {
             bail!(
                 "cannot force update the branch '{}' used by worktree at '{}'",

@@ -24,8 +24,12 @@ pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
     if !is_well_named && !exists {
         return Err(names::with_syntax_advice(repo, fatal!("invalid branch name: '{}'", old)));
     }
+    let is_source =
+        |branch: &FullName| *branch == from || repo.refs.store().is_alias(branch, &from);
+    let worktrees =
+        if kind == MoveKind::Rename { repo.every_worktree()? } else { repo.worktrees()? };
     let mut followers: Vec<&Worktree> =
-        repo.worktrees()?.iter().filter(|worktree| worktree.branch() == Some(&from)).collect();
+        worktrees.iter().filter(|worktree| worktree.branch().is_some_and(is_source)).collect();
     if !exists && followers.is_empty() {
         bail!("no branch named '{}'", old);
     }
@@ -38,7 +42,7 @@ pub(super) fn run(context: &mut Context, args: &MoveArgs) -> Result<()> {
     let destination = if old == *new {
         Destination::unchecked(repo, new)?
     } else {
-        Destination::new(repo, new, args.force)?
+        Destination::of_move(repo, new, args.force, Some(&from))?
     };
     refuse_if_busy(repo, &from)?;
     let request = Move { from: &from, to: &destination.name, kind };
@@ -82,7 +86,7 @@ fn commit<'a>(
         for worktree in &followers {
             change.follow_rename(repo, &worktree.head_name, request, tip)?;
         }
-        change.move_config(request);
+        change.move_config(repo, request)?;
         match context.commit(&change) {
             Ok(()) => return Ok(stuck),
             Err(Failure::Refs(Refusal::Ref { name, cause }))
@@ -104,7 +108,7 @@ fn refuse_if_busy(repo: &Repo, branch: &FullName) -> Result<()> {
         .iter()
         .filter(|worktree| worktree.head.as_ref().is_some_and(|head| !head.is_symbolic))
     {
-        let activity = Activity::in_git_dir(&worktree.git_dir);
+        let activity = Activity::in_git_dir(&worktree.git_dir)?;
         for (what, start) in [("rebased", activity.rebasing), ("bisected", activity.bisecting)] {
             if start.flatten().is_some_and(|start| FullName::local(&start) == *branch) {
                 bail!("branch {} is being {} at {}", branch, what, worktree.path);

@@ -9,7 +9,7 @@ use bstr::BString;
 
 /// Such as `(HEAD detached at v1.0)`.
 pub fn describe_detached_head(repo: &Repo) -> Result<BString> {
-    let activity = Activity::in_git_dir(&repo.location.git_dir);
+    let activity = Activity::in_git_dir(&repo.location.git_dir)?;
     let shown = |start: BString| {
         parse::leading_id(&start, repo.hash())
             .map_or(Ok(start.to_vec()), |(id, _)| repo.short_id(&id))

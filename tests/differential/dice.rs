@@ -1,6 +1,6 @@
 //! Seeded choices, and the names and revisions that one repository's commands share.
 
-use crate::twins::{REFERENCE, VERSION, Version};
+use crate::twins::{REFERENCE, VERSION, Version, ignores_case};
 
 /// Words of shell. Neighbours clash: as file and directory, by case, or with a tag or a remote.
 const NAMES: &[&str] = &[
@@ -44,6 +44,9 @@ const NAMES: &[&str] = &[
     "x=y",
 ];
 
+/// More names for where letter case is ignored.
+const TWINS: [&str; 9] = ["Main", "DEV", "fix", "Fix", "fix/x", "Fix/x", "FIX/y", "fix/X", "Dev/x"];
+
 const BAD_NAMES: &[&str] = &[
     "''", "HEAD", "a..b", "'a b'", "x.lock", ".x", "x/", "/x", "a//b", "x.", "'a*'", "'a\\b'",
     "a:b", "x~1", "x^", "'a@{b'", "-", "../x", "nowhere",
@@ -78,6 +81,9 @@ impl Dice {
         names.extend((0..5).map(|_| NAMES[random.usize(..NAMES.len())]));
         // Before the reference, `@` was not handled alike by every verb.
         names.retain(|&name| *VERSION >= REFERENCE || name != "@");
+        if ignores_case() {
+            names.extend(random.choose_multiple(TWINS, 4));
+        }
         Self { random, names, clock: 0 }
     }
 

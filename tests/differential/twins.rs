@@ -31,6 +31,17 @@ pub struct Twins {
     ours: PathBuf,
 }
 
+/// Whether the repositories are to be where letter case is ignored.
+pub fn ignores_case() -> bool {
+    std::env::var_os("DIFFERENTIAL_CASELESS").is_some()
+}
+
+/// The stand-in for such a file system, unless `DIFFERENTIAL_DIR` names a real one.
+fn preloaded() -> Option<&'static str> {
+    (ignores_case() && std::env::var_os("DIFFERENTIAL_DIR").is_none())
+        .then(crate::support::caseless::library)?
+}
+
 impl Twins {
     /// Run `set_up` with git in a new directory under `parent`, and copy the result.
     pub fn new(parent: &Path, set_up: &str) -> Self {
@@ -74,7 +85,7 @@ impl Twins {
         let mut shell = self.sandbox.command("sh");
         shell.current_dir(&self.home).env("PATH", path).env("HOME", &self.home);
         shell.env("GIT_CEILING_DIRECTORIES", self.home.parent().unwrap());
-        shell.env("REAL_GIT", &*GIT);
+        shell.env("REAL_GIT", &*GIT).envs(preloaded().map(|library| ("LD_PRELOAD", library)));
         let output = shell.arg("-c").arg(format!("{PRELUDE}{script}")).output().unwrap();
         fs::rename(&self.home, copy).unwrap();
         output

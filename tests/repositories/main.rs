@@ -4,6 +4,7 @@
 extern crate test_attribute;
 
 mod config;
+mod environment;
 mod finding;
 mod history;
 mod reported;

@@ -36,6 +36,20 @@ const VERBS: [(&str, &str); 22] = [
     ("-D both loose; other", "--restore loose"),
 ];
 
+/// The same where letter case is ignored.
+const CASELESS_VERBS: [(&str, &str); 10] = [
+    ("", "-M loose Loose"),
+    ("", "-M both BOTH"),
+    ("", "-m shared Shared"),
+    ("-m Feat/x", "-m feat/y"),
+    ("-m Feat/x", "-M feat/x"),
+    ("-m Fix/x", "-m fix"),
+    ("", "-M both LOOSE"),
+    ("", "-D BOTH"),
+    ("-M Main", "--undo"),
+    ("-m Fix/x; -m fix", "--undo"),
+];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Fault {
     Kill,
@@ -149,10 +163,14 @@ fn disturb(fault: Fault) {
         return skip_unless_in_ci("strace is not installed, or cannot trace here");
     }
     let (mut rng, mut tried, mut missed) = (fastrand::Rng::with_seed(fault as u64), 0, 0);
-    for format in ref_formats() {
-        let sandbox = Sandbox::in_format(format, BRANCHES);
+    let usual = ref_formats()
+        .iter()
+        .map(|&format| (format, Sandbox::in_format(format, BRANCHES), &VERBS[..]));
+    let caseless =
+        crate::caseless::sandbox("").map(|sandbox| ("caseless", sandbox, &CASELESS_VERBS[..]));
+    for (format, sandbox, verbs) in usual.chain(caseless) {
         let fresh = Files::of(&sandbox);
-        for (first, arguments) in VERBS {
+        for &(first, arguments) in verbs {
             fresh.put_back(&sandbox);
             first
                 .split_terminator(';')

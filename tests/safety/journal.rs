@@ -92,12 +92,12 @@ fn a_torn_last_record_is_passed_over_and_then_dropped() {
 fn a_damaged_journal_is_named_and_never_acted_on() {
     let sandbox = with_two_records();
     edit(&sandbox, |bytes| bytes[100] ^= 1);
-    for verb in ["--journal", "--journal-objects", "--undo", "--redo", "--restore gone"] {
+    for verb in ["--journal", "--undo", "--redo", "--restore gone"] {
         same!(
             sandbox.run(verb),
             str![[r#"
 ! fatal: the journal '.git/branch2/journal' is damaged at byte 22
-! hint: Move that file away to start a new journal, or set branch2.journal to false.
+! hint: The next change sets that file aside and starts a new journal.
 exit status: 128
 
 "#]]
@@ -106,11 +106,75 @@ exit status: 128
 }
 
 #[test]
+fn the_next_change_sets_a_damaged_journal_aside_and_can_be_undone() {
+    let damages: [fn(&mut Vec<u8>); 4] = [
+        |bytes| bytes[100] ^= 1,
+        |bytes| bytes.fill(0),
+        |bytes| bytes[30..90].fill(0),
+        |bytes| *bytes.iter_mut().nth_back(30).unwrap() ^= 1,
+    ];
+    let sandbox = clones().next().unwrap();
+    for (number, damage) in (1..).zip(damages) {
+        sandbox
+            .sh("git-branch2 -f first; git-branch2 -f second topic; git-branch2 -D first second");
+        edit(&sandbox, damage);
+        sandbox.sh("cp .git/branch2/journal ~/damaged");
+        let kept = format!(".git/branch2/journal.damaged-{number}");
+        assert!(
+            sandbox
+                .run("third")
+                .ends_with(&format!("it is kept as '{kept}', and a new one is begun\n"))
+        );
+        sandbox.sh(&format!("cmp ~/damaged {kept}"));
+        same!(sandbox.run("--undo"), "Undid 'git branch third':\n  delete third (was 834743e)\n");
+        same!(sandbox.run("--undo"), "! error: nothing to undo\nexit status: 1\n");
+    }
+}
+
+#[test]
+fn zeroes_in_place_of_the_last_record_are_a_torn_tail() {
+    for lost in [1, 100, 200] {
+        let sandbox = with_two_records();
+        edit(&sandbox, |bytes| bytes.iter_mut().rev().take(lost).for_each(|byte| *byte = 0));
+        same!(
+            sandbox.transcript("git-branch2 third; git-branch2 --journal | cut -c28-"),
+            "git branch third  [third]\ngit branch first  [first]\n"
+        );
+    }
+}
+
+#[test]
+fn a_change_after_unnoticed_damage_in_a_large_journal_can_be_undone() {
+    let sandbox = with_two_records();
+    sandbox.sh("GIT_EDITOR='seq 200000 >' git-branch2 --edit-description topic; git-branch2 third");
+    edit(&sandbox, |bytes| bytes[50_000] ^= 1);
+    same!(sandbox.run("fourth"), "");
+    let said = sandbox.run("--undo");
+    assert!(said.starts_with("Undid 'git branch fourth'") && said.contains("is damaged"), "{said}");
+}
+
+#[test]
+fn a_damaged_journal_does_not_fail_gc_and_still_keeps_its_commits() {
+    let sandbox = with_two_records();
+    sandbox.sh("git-branch2 -D topic");
+    edit(&sandbox, |bytes| bytes[100] ^= 1);
+    assert!(sandbox.sh("git-branch2 --journal-objects").contains("cf9bc51a95e81e9d"));
+}
+
+#[test]
+fn a_bad_expiry_date_keeps_every_record_and_stops_nothing() {
+    let sandbox = with_two_records();
+    let said = sandbox.transcript("git -c branch2.journalExpire=soonish branch2 third");
+    assert!(said.ends_with("no record expires\n"), "{said}");
+    assert_eq!(sandbox.run("--journal").lines().count(), 3);
+}
+
+#[test]
 fn a_newer_format_is_refused_and_left_as_it_is() {
     let sandbox = with_two_records();
     edit(&sandbox, |bytes| bytes[20] = b'2');
     let old = crate::state::Files::of(&sandbox);
-    for verb in ["--journal", "--undo", "-D topic"] {
+    for verb in ["--journal", "--undo"] {
         same!(
             sandbox.run(verb),
             str![[r#"
@@ -122,7 +186,10 @@ exit status: 128
         );
     }
     assert!(crate::state::Files::of(&sandbox) == old);
-    sandbox.sh("git-branch2; git -c branch2.journal=false branch2 -D topic");
+    let journal = || sandbox.sh("cat .git/branch2/journal*");
+    let newer = journal();
+    assert!(sandbox.run("-D topic").contains("warning: this change cannot be undone"));
+    assert_eq!(journal(), newer);
 }
 
 /// Never regenerate `journal-v1`: it stands for the journals that users already have.

@@ -9,13 +9,16 @@ extern crate test_attribute;
 mod support;
 
 mod bad_input;
+mod caseless;
 mod faults;
 mod journal;
 mod obstacles;
 mod race;
 mod round_trip;
+mod shared;
 mod state;
 mod undo;
+mod unreadable;
 
 fn main() -> std::process::ExitCode {
     support::harness::main()

@@ -1,6 +1,6 @@
 //! Held locks, refusing and slow hooks, and directories that cannot be written.
 
-use crate::state::{BRANCHES, Files, State, assert_no_litter};
+use crate::state::{BRANCHES, Files, State, assert_no_litter, bound_by_permissions};
 use crate::support::harness::skip;
 use crate::support::{PROGRAM, Sandbox, ref_formats};
 use git_branch2::base::sys;
@@ -66,22 +66,14 @@ fn a_refusing_hook_stops_changes_and_undo_alike() {
 fn a_read_only_directory_stops_the_whole_change() {
     for &format in ref_formats() {
         let sandbox = Sandbox::in_format(format, BRANCHES);
-        // Permissions bind root only once it gives up its right to override them.
-        let bound =
-            if sys::effective_user() == 0 { "setpriv --bounding-set=-dac_override" } else { "" };
-        let probe = format!("mkdir -m 555 ../probe; {bound} sh -c '! touch ../probe/file'");
-        if !sandbox.try_sh(&probe).status.success() {
-            return skip("permissions do not bind this user");
-        }
+        let Some(bound) = bound_by_permissions() else { return };
         let old = State::of(&sandbox);
         let directories: &[_] = match format {
-            "files" => &[".", "refs/heads", "logs/refs/heads", "branch2"],
-            _ => &[".", "reftable", "branch2"],
+            "files" => &[".", "refs/heads", "logs/refs/heads"],
+            _ => &[".", "reftable"],
         };
         for directory in directories {
-            sandbox.sh(&format!(
-                "rm -rf .git/branch2; mkdir .git/branch2; chmod a-w .git/{directory}"
-            ));
+            sandbox.sh(&format!("chmod a-w .git/{directory}"));
             for change in &CHANGES[..4] {
                 assert_refused(
                     &sandbox,

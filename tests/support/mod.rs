@@ -3,6 +3,7 @@
 // Each test executable uses its own part of this.
 #![allow(dead_code)]
 
+pub mod caseless;
 pub mod contents;
 pub mod harness;
 mod reftable;

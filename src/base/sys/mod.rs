@@ -81,6 +81,11 @@ pub fn open_unless_link(path: &Path) -> io::Result<Option<File>> {
     }
 }
 
+/// Whether `error` says that symbolic links go round in a circle.
+pub fn is_loop(error: &io::Error) -> bool {
+    error.raw_os_error() == Some(libc::ELOOP)
+}
+
 /// The permission bits.
 pub fn mode(metadata: &Metadata) -> u32 {
     metadata.mode() & 0o7777

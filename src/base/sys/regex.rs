@@ -1,6 +1,21 @@
 //! POSIX extended regular expressions from the C library, the dialect of git's `:/text`.
 
 use std::ffi::CString;
+use std::sync::OnceLock;
+
+/// Run `work` with this thread's characters as `LC_CTYPE` says. `setlocale` would race with others.
+fn in_user_locale<T>(work: impl FnOnce() -> T) -> T {
+    static ADDRESS: OnceLock<usize> = OnceLock::new();
+    // SAFETY: the name is a C string, and a null base asks for a new object.
+    let new = || unsafe { libc::newlocale(libc::LC_CTYPE_MASK, c"".as_ptr(), std::ptr::null_mut()) }
+        as usize;
+    // SAFETY: the locale is never freed. If there is none, the null pointer changes nothing.
+    let previous = unsafe { libc::uselocale(*ADDRESS.get_or_init(new) as libc::locale_t) };
+    let value = work();
+    // SAFETY: this is what the thread had before.
+    unsafe { libc::uselocale(previous) };
+    value
+}
 
 /// A compiled expression.
 pub struct Regex(Box<libc::regex_t>);
@@ -13,7 +28,8 @@ impl Regex {
         unsafe {
             let mut compiled = Box::new(std::mem::zeroed());
             let flags = libc::REG_EXTENDED | libc::REG_NOSUB;
-            (libc::regcomp(&mut *compiled, pattern.as_ptr(), flags) == 0).then(|| Self(compiled))
+            let status = in_user_locale(|| libc::regcomp(&mut *compiled, pattern.as_ptr(), flags));
+            (status == 0).then(|| Self(compiled))
         }
     }
 
@@ -21,9 +37,9 @@ impl Regex {
     pub fn is_match(&self, text: &[u8]) -> bool {
         let terminated = [text, b"\0"].concat();
         // SAFETY: the expression is compiled, the text ends in NUL, and no captures are asked for.
-        unsafe {
+        in_user_locale(|| unsafe {
             libc::regexec(&*self.0, terminated.as_ptr().cast(), 0, std::ptr::null_mut(), 0) == 0
-        }
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The conditions of `[includeIf]`.
 
-use crate::base::{files, glob, sys};
+use crate::base::{Result, files, glob, sys};
 use crate::git::text::until;
 use std::path::Path;
 
@@ -15,12 +15,17 @@ pub struct Surroundings<'a> {
 
 impl Surroundings<'_> {
     /// Whether `condition`, written in `file`, holds. An unknown one does not.
-    pub(super) fn satisfy(&self, condition: &[u8], file: Option<&Path>) -> bool {
+    pub(super) fn satisfy(&self, condition: &[u8], file: Option<&Path>) -> Result<bool> {
         let keyword = until(condition, b':');
-        let Some(pattern) = condition.get(keyword.len() + 1..) else { return false };
+        let Some(pattern) = condition.get(keyword.len() + 1..) else { return Ok(false) };
         let case = if keyword.ends_with(b"/i") { glob::Case::Ignored } else { glob::Case::Exact };
         let matches = |path: &Path| matches_path(pattern, path, file, case);
-        match keyword {
+        let is_about_path = keyword.starts_with(b"gitdir") || keyword.starts_with(b"worktree");
+        let is_from_home = matches!(pattern, [b'~'] | [b'~', b'/', ..]);
+        if is_about_path && is_from_home && sys::env("HOME").is_some_and(|home| home.is_empty()) {
+            bail!("The empty string is not a valid path");
+        }
+        Ok(match keyword {
             b"gitdir" | b"gitdir/i" => self
                 .git_dir
                 .is_some_and(|dir| matches(&files::real_path(dir)) || matches(&as_entered(dir))),
@@ -29,7 +34,7 @@ impl Surroundings<'_> {
                 glob::matches_path(&with_contents(pattern.to_vec()), &branch, glob::Case::Exact)
             }),
             _ => false,
-        }
+        })
     }
 }
 
@@ -61,7 +66,7 @@ fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, case: glob::Ca
             None => return false,
         },
         ([b'~'] | [b'~', b'/', ..], Some(home)) => {
-            [&literal(&files::real_path(sys::path(&home))), &pattern[1..]].concat()
+            [&glob::escape(sys::bytes(&files::real_path(sys::path(&home)))), &pattern[1..]].concat()
         }
         _ => match super::expand_path(pattern) {
             Ok(expanded) if expanded.is_absolute() => sys::bytes(&expanded).to_vec(),

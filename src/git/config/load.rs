@@ -42,20 +42,33 @@ impl<'a> Loader<'a> {
 
     /// The system's and the user's files, then `local` (the repository's), then the command line.
     pub fn load(mut self, local: Vec<Entry>) -> Result<Config> {
-        for path in outer_files()? {
-            match std::fs::read(&path) {
-                Ok(text) => self.add(parse_file(&path, &text)?, 0)?,
-                Err(error)
-                    if files::is_absent(&error) || error.kind() == ErrorKind::PermissionDenied => {}
-                Err(error) => {
-                    self.reporter.warning(bformat!("unable to access '{}': {}", path, error));
-                    bail!("unknown error occurred while reading the configuration files");
-                }
-            }
+        if env_bool("GIT_CONFIG_NOSYSTEM")? != Some(true) {
+            let named = std::env::var_os("GIT_CONFIG_SYSTEM").map(PathBuf::from);
+            self.add_file(&named.unwrap_or_else(programs::system_config), Closed::Fatal)?;
+        }
+        for path in user_files() {
+            self.add_file(&path, Closed::Skipped)?;
         }
         self.add(local, 0)?;
         self.add(parameters::entries()?, 0)?;
         self.settle_remote_conditions().map(Config::new)
+    }
+
+    fn add_file(&mut self, path: &Path, closed: Closed) -> Result<()> {
+        let error = match std::fs::read(path) {
+            Ok(text) => return self.add(parse_file(path, &text)?, 0),
+            Err(error) if files::is_absent(&error) => return Ok(()),
+            Err(error) => error,
+        };
+        let cause = bformat!("unable to access '{}': {}", path, error);
+        match error.kind() {
+            ErrorKind::PermissionDenied if closed == Closed::Skipped => Ok(()),
+            ErrorKind::IsADirectory => {
+                self.reporter.warning(cause);
+                Err(fatal!("unknown error occurred while reading the configuration files"))
+            }
+            _ => Err(fatal!("{}", cause)),
+        }
     }
 
     fn add(&mut self, entries: Vec<Entry>, depth: usize) -> Result<()> {
@@ -70,7 +83,8 @@ impl<'a> Loader<'a> {
             let file = entry.origin.as_ref().map(|(file, _)| &**file);
             if entry.key == b"include.path"
                 || url_pattern.is_some()
-                || condition.is_some_and(|condition| self.surroundings.satisfy(condition, file))
+                || condition
+                    .map_or(Ok(false), |condition| self.surroundings.satisfy(condition, file))?
             {
                 let start = self.entries.len();
                 self.include(&entry, file, depth)?;
@@ -143,22 +157,20 @@ impl<'a> Loader<'a> {
     }
 }
 
-fn outer_files() -> Result<Vec<PathBuf>> {
-    let variable = |name| std::env::var_os(name).map(PathBuf::from);
-    let mut paths = Vec::new();
-    if env_bool("GIT_CONFIG_NOSYSTEM")? != Some(true) {
-        paths.push(variable("GIT_CONFIG_SYSTEM").unwrap_or_else(programs::system_config));
+/// What a config file that we may not read means. After `su`, HOME can still be another user's.
+#[derive(Clone, Copy, PartialEq)]
+enum Closed {
+    Fatal,
+    Skipped,
+}
+
+fn user_files() -> Vec<PathBuf> {
+    if let Some(named) = std::env::var_os("GIT_CONFIG_GLOBAL") {
+        return vec![named.into()];
     }
-    if let Some(global) = variable("GIT_CONFIG_GLOBAL") {
-        paths.push(global);
-    } else {
-        let home = variable("HOME");
-        let base = variable("XDG_CONFIG_HOME").filter(|base| !base.as_os_str().is_empty());
-        paths.extend(
-            base.or_else(|| Some(home.as_ref()?.join(".config")))
-                .map(|base| base.join("git/config")),
-        );
-        paths.extend(home.map(|home| home.join(".gitconfig")));
-    }
-    Ok(paths)
+    let home = std::env::var_os("HOME").map(files::directory_named);
+    let base = std::env::var_os("XDG_CONFIG_HOME").filter(|base| !base.is_empty());
+    let base = base.map(PathBuf::from).or_else(|| Some(home.as_ref()?.join(".config")));
+    let xdg = base.map(|base| base.join("git/config"));
+    xdg.into_iter().chain(home.map(|home| home.join(".gitconfig"))).collect()
 }

@@ -1,7 +1,7 @@
 //! The types that a config value can have.
 
 use super::Entry;
-use crate::base::{Error, Result, bytes, programs, sys};
+use crate::base::{Error, Result, bytes, files, programs, sys};
 use crate::git::text::until;
 use std::path::PathBuf;
 
@@ -109,7 +109,10 @@ impl Entry {
     /// `None` for an `:(optional)` file that does not exist.
     pub fn path(&self) -> Result<Option<PathBuf>> {
         match self.text()?.strip_prefix(b":(optional)") {
-            Some(path) => Ok(Some(expand_path(path)?).filter(|path| path.exists())),
+            Some(path) => {
+                let path = expand_path(path)?;
+                Ok(files::metadata(&path)?.map(|_| path))
+            }
             None => expand_path(self.text()?).map(Some),
         }
     }

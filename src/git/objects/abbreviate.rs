@@ -2,6 +2,7 @@
 
 use super::{Objects, Reader};
 use crate::base::bytes::push_hex;
+use crate::base::files;
 use gix::{ObjectId, oid};
 
 /// The fewest hex digits that can name an object.
@@ -80,6 +81,9 @@ impl Reader<'_> {
             loose.filter(matches).chain(packed).map(ObjectId::from_bytes_or_panic).collect();
         found.sort_unstable();
         found.dedup();
+        if let Some(fault) = objects.fault.get().filter(|_| found.is_empty()) {
+            objects.reporter.error_once(&fault.message);
+        }
         found
     }
 }
@@ -88,12 +92,13 @@ impl Objects {
     fn loose_ids(&self, first_byte: u8) -> &[ObjectId] {
         self.loose_ids[usize::from(first_byte)].get_or_init(|| {
             let fan = format!("{first_byte:02x}");
-            let files = self
-                .directories
-                .iter()
-                .flat_map(|directory| directory.join(&fan).read_dir())
-                .flatten()
-                .flatten();
+            let list = |directory: &std::path::PathBuf| {
+                files::entries(&directory.join(&fan)).unwrap_or_else(|fault| {
+                    self.reporter.error_once(&fault.message);
+                    Vec::new()
+                })
+            };
+            let files = self.directories.iter().flat_map(list);
             let mut ids: Vec<_> = files
                 .filter_map(|file| {
                     super::parse::id(

@@ -9,13 +9,14 @@ mod index;
 mod pack;
 pub mod parse;
 mod reader;
+mod salvage;
 pub mod search;
 pub mod tree;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
 pub use reader::Reader;
 
-use crate::base::{Reporter, files, sys};
+use crate::base::{Error, Reporter, files, sys};
 use bstr::ByteSlice;
 use gix::{ObjectId, hash, oid};
 use pack::Packs;
@@ -25,6 +26,16 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 /// Git follows alternates, and replacements, no deeper than this.
 const MAX_DEPTH: usize = 5;
+
+/// How hard to look for packs.
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Known,
+    /// A repack may have moved the object.
+    Again,
+    /// The copy that was found is unusable, and a multi-pack index knows only one.
+    EveryCopy,
+}
 
 /// The object directories of a repository.
 pub struct Objects {
@@ -36,8 +47,9 @@ pub struct Objects {
     packs: Mutex<Option<Arc<Packs>>>,
     /// The loose objects, sorted, by first byte.
     loose_ids: Box<[OnceLock<Vec<ObjectId>>]>,
-    /// The empty object files that have been reported.
-    empty_files: Mutex<Vec<PathBuf>>,
+    /// The first pack, index or directory that could not be read. Once there is one, an object
+    /// that is not found cannot be called missing.
+    fault: OnceLock<Error>,
     reporter: Reporter,
 }
 
@@ -56,7 +68,7 @@ impl Objects {
             use_multi_pack_index: true,
             packs: Mutex::new(None),
             loose_ids: (0..256).map(|_| OnceLock::new()).collect(),
-            empty_files: Mutex::default(),
+            fault: OnceLock::new(),
             reporter: reporter.clone(),
         };
         for directory in extra {
@@ -110,33 +122,28 @@ impl Objects {
         None
     }
 
-    /// A power cut often leaves such a file. As in git, it is reported and counts as missing.
-    fn is_empty_file(&self, file: &Path) -> bool {
-        let is_empty = file.metadata().is_ok_and(|metadata| metadata.len() == 0);
-        if let Ok(mut known) = self.empty_files.lock()
-            && is_empty
-            && !known.iter().any(|known| known == file)
-        {
-            self.reporter.error(bformat!("object file {} is empty", file));
-            known.push(file.to_owned());
-        }
-        is_empty
+    /// Note that objects may lie in something that cannot be read.
+    fn note_fault(&self, fault: Error) {
+        self.fault.get_or_init(|| fault);
     }
 
-    fn packs(&self, rescan: bool) -> Arc<Packs> {
+    fn packs(&self, look: Look) -> Arc<Packs> {
         let mut current = self.packs.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        match &*current {
-            Some(packs) if !rescan => packs.clone(),
-            known => {
-                let packs = Arc::new(Packs::scan(self, known.as_deref()));
+        match (&*current, look) {
+            (Some(packs), Look::Known) => packs.clone(),
+            (known, _) => {
+                let use_multi = self.use_multi_pack_index && look != Look::EveryCopy;
+                let packs = Arc::new(Packs::scan(self, known.as_deref(), use_multi));
                 current.insert(packs).clone()
             }
         }
     }
 
     fn add_alternates_of(&mut self, directory: &Path, depth: usize) {
-        let Ok(Some(list)) = files::read_optional(&directory.join("info/alternates")) else {
-            return;
+        let list = match files::read_optional(&directory.join("info/alternates")) {
+            Ok(Some(list)) => list,
+            Ok(None) => return,
+            Err(error) => return self.note_fault(error),
         };
         if depth > MAX_DEPTH {
             return self.reporter.error(bformat!(
@@ -157,6 +164,9 @@ impl Objects {
             Ok(real) => {
                 self.directories.push(real.clone());
                 self.add_alternates_of(&real, depth + 1);
+            }
+            Err(error) if !files::is_absent(&error) => {
+                self.note_fault(files::unreadable(directory, &error))
             }
             Err(_) if directory.parent().is_some_and(Path::exists) => {
                 self.reporter.error(bformat!(

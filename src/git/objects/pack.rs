@@ -3,9 +3,10 @@
 use super::Objects;
 use super::index::Index;
 use crate::base::files::{self, Contents};
-use gix::odb::pack::data;
+use crate::base::sys;
+use gix::odb::pack::data::{self, entry::Header};
 use gix::{ObjectId, oid};
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -32,11 +33,14 @@ struct PackOrder {
     rows: Contents,
 }
 
+/// A damaged size must not make gix ask for all memory.
+const LARGEST_OBJECT: usize = i32::MAX as usize;
+const MULTI_PACK_INDEX: &str = "multi-pack-index";
 const REVERSE_INDEX_HEADER: usize = 12;
 
 impl Packs {
     /// List the packs, reusing what `known` has opened.
-    pub fn scan(objects: &Objects, known: Option<&Packs>) -> Self {
+    pub fn scan(objects: &Objects, known: Option<&Packs>, use_multi_pack_index: bool) -> Self {
         let source = |path: PathBuf| {
             let known = known.and_then(|known| known.0.iter().find(|source| source.path == path));
             known.cloned().unwrap_or_else(|| Arc::new(Source { path, opened: OnceLock::new() }))
@@ -44,31 +48,26 @@ impl Packs {
         let mut sources = Vec::new();
         for directory in &objects.directories {
             let directory = directory.join("pack");
-            let names: Vec<_> = fs::read_dir(&directory)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.file_name())
-                .collect();
-            let has_multi =
-                objects.use_multi_pack_index && names.iter().any(|name| name == "multi-pack-index");
-            let multi = has_multi.then(|| source(directory.join("multi-pack-index")));
-            let covered = multi
-                .as_ref()
-                .and_then(|multi| multi.open(objects))
-                .map_or(&[][..], |(index, _)| &index.covers);
-            let mut single: Vec<_> = (names.iter())
-                .filter(|name| {
-                    name.as_encoded_bytes().ends_with(b".idx") && !covered.contains(name)
-                })
-                .map(|name| directory.join(name))
-                .filter_map(|path| {
-                    Some((fs::metadata(path.with_extension("pack")).ok()?.modified().ok(), path))
-                })
-                .collect();
+            let entries = files::entries(&directory).map_err(|fault| objects.note_fault(fault));
+            let mut names: Vec<_> =
+                entries.iter().flatten().map(|entry| entry.file_name()).collect();
+            if use_multi_pack_index && names.iter().any(|name| name == MULTI_PACK_INDEX) {
+                let multi = source(directory.join(MULTI_PACK_INDEX));
+                if let Some((index, _)) = multi.open(objects) {
+                    names.retain(|name| !index.covers.contains(name));
+                }
+                sources.push(multi);
+            }
+            let mut single = Vec::new();
+            for name in names.iter().filter(|name| name.as_encoded_bytes().ends_with(b".idx")) {
+                let path = directory.join(name);
+                match files::metadata(&path.with_extension("pack")) {
+                    Ok(pack) => single.extend(pack.map(|pack| (pack.modified().ok(), path))),
+                    Err(fault) => objects.note_fault(fault),
+                }
+            }
             // Newest first, as git looks: that decides which copy `objectsize:disk` measures.
             single.sort_by(|a, b| b.cmp(a));
-            sources.extend(multi);
             sources.extend(single.into_iter().map(|(_, path)| source(path)));
         }
         Self(sources)
@@ -99,20 +98,44 @@ impl Source {
     /// The pack that holds `id`, and the offset in it.
     pub fn find(&self, id: &oid, objects: &Objects) -> Option<(&Pack, u64)> {
         let (index, packs) = self.open(objects)?;
-        let (pack, offset) = index.place(index.find(id)?)?;
-        let pack = packs.get(pack)?;
+        let place = index.place(index.find(id)?);
+        let Some((pack, offset)) =
+            place.and_then(|(pack, offset)| Some((packs.get(pack)?, offset)))
+        else {
+            objects.note_fault(fatal!("index file {} is damaged", self.path));
+            return None;
+        };
         // A repack may have removed the pack since it was listed.
         pack.data(objects).map(|_| (pack, offset))
     }
 }
 
 fn open_index(path: &Path, objects: &Objects) -> Option<Index> {
-    match Index::open(path, objects.hash) {
+    let fault = match Index::open(path, objects.hash) {
         Ok(Some(index)) => return Some(index),
-        Ok(None) => objects.reporter.error(bformat!("index file {} is damaged", path)),
-        Err(error) if files::is_absent(&error) => {}
-        Err(error) => objects.reporter.error(bformat!("unable to read {}: {}", path, error)),
+        Ok(None) => fatal!("index file {} is damaged", path),
+        Err(error) if files::is_absent(&error) => return None,
+        Err(error) => files::unreadable(path, &error),
+    };
+    // Even if every object is found elsewhere, abbreviations may now be too short.
+    objects.reporter.error_once(&fault.message);
+    // The packs' own indexes stand in for a multi-pack index.
+    if !path.ends_with(MULTI_PACK_INDEX) {
+        objects.note_fault(fault);
     }
+    None
+}
+
+fn open_pack(path: PathBuf, objects: &Objects) -> Option<data::File> {
+    let fault = match File::open(&path).and_then(|file| sys::map(&file)) {
+        Ok(map) => match data::File::from_data(map, path.clone(), objects.hash) {
+            Ok(pack) => return Some(pack.with_alloc_limit_bytes(Some(LARGEST_OBJECT))),
+            Err(_) => fatal!("pack file {} is damaged", path),
+        },
+        Err(error) if files::is_absent(&error) => return None,
+        Err(error) => files::unreadable(&path, &error),
+    };
+    objects.note_fault(fault);
     None
 }
 
@@ -124,7 +147,18 @@ impl Pack {
 
     /// Its contents.
     pub fn data(&self, objects: &Objects) -> Option<&data::File> {
-        self.data.get_or_init(|| data::File::at(self.path(), objects.hash).ok()).as_ref()
+        self.data.get_or_init(|| open_pack(self.path(), objects)).as_ref()
+    }
+
+    /// The id of the object that `entry` is a delta against.
+    pub fn base_of(&self, entry: &data::Entry, objects: &Objects) -> Option<ObjectId> {
+        match entry.header {
+            Header::RefDelta { base_id } => Some(base_id),
+            Header::OfsDelta { base_distance } => {
+                Some(self.extent(entry.checked_base_pack_offset(base_distance)?, objects)?.0)
+            }
+            Header::Commit | Header::Tree | Header::Blob | Header::Tag => None,
+        }
     }
 
     /// Where this pack holds `id`. A multi-pack index may know only another pack's copy.

@@ -2,11 +2,11 @@
 
 use super::chains::{self, Chains, Shared};
 use super::pack::{Pack, Packs};
-use super::{Objects, parse};
-use crate::base::{Error, Result};
+use super::{Look, Objects, parse, salvage};
+use crate::base::{Error, Result, files};
 use gix::objs::Kind;
 use gix::odb::loose;
-use gix::odb::pack::data::{self, decode, entry::Header};
+use gix::odb::pack::data::{self, decode};
 use gix::{ObjectId, oid};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -116,7 +116,9 @@ impl<'a> Reader<'a> {
             Place::Loose(directory, _) => {
                 Ok(loose::Store::at(directory, hash).try_find(id, out)?.map(|data| data.kind))
             }
-        })?;
+        });
+        let found =
+            found.or_else(|error| salvage::read(self.objects, id, out).map(Some).ok_or(error))?;
         // Git knows the empty tree without storing it.
         Ok(found.or_else(|| id.is_empty_tree().then(|| out.clear()).map(|()| Kind::Tree)))
     }
@@ -126,12 +128,13 @@ impl<'a> Reader<'a> {
         let packed = self.with_place(id, |_, place, decoder| match place {
             Place::Packed(packed) => Ok(Some(Some(decoder.resolve(packed)?))),
             Place::Loose(_, file) => Ok(file.exists().then_some(None)),
-        })?;
-        let mut contents = Vec::new();
-        match packed.flatten() {
-            None => Ok(self.read_into(id, &mut contents)?.map(|kind| (kind, contents.into()))),
-            found => Ok(found),
+        });
+        if let Ok(Some(Some(found))) = packed {
+            return Ok(Some(found));
         }
+        // A loose object is not cached, and a failure is worked around or reported there.
+        let mut contents = Vec::new();
+        Ok(self.read_into(id, &mut contents)?.map(|kind| (kind, contents.into())))
     }
 
     /// The kind and size of `id`, without inflating all of it.
@@ -146,6 +149,11 @@ impl<'a> Reader<'a> {
             Place::Loose(directory, _) => Ok(loose::Store::at(directory, hash)
                 .try_header(id)?
                 .map(|(size, kind)| (kind, size))),
+        });
+        let found = found.or_else(|error| {
+            let mut contents = Vec::new();
+            let kind = salvage::read(self.objects, id, &mut contents).ok_or(error)?;
+            Ok::<_, Error>(Some((kind, contents.len() as u64)))
         })?;
         Ok(found.or(id.is_empty_tree().then_some((Kind::Tree, 0))))
     }
@@ -160,18 +168,12 @@ impl<'a> Reader<'a> {
         let objects = self.objects;
         self.with_place(id, |_, place, _| {
             Ok(match place {
-                Place::Loose(_, file) => file
-                    .metadata()
-                    .ok()
-                    .map(|file| Storage { disk_size: file.len(), delta_base: None }),
+                Place::Loose(_, file) => Some(Storage {
+                    disk_size: file.metadata().or(Err(Damaged))?.len(),
+                    delta_base: None,
+                }),
                 Place::Packed(InPack { pack, entry, .. }) => {
-                    let delta_base = match entry.header {
-                        Header::RefDelta { base_id } => Some(base_id),
-                        Header::OfsDelta { base_distance } => (entry
-                            .checked_base_pack_offset(base_distance))
-                        .and_then(|offset| Some(pack.extent(offset, objects)?.0)),
-                        _ => None,
-                    };
+                    let delta_base = pack.base_of(&entry, objects);
                     pack.extent(entry.pack_offset(), objects)
                         .map(|(_, disk_size)| Storage { disk_size, delta_base })
                 }
@@ -201,9 +203,10 @@ impl<'a> Reader<'a> {
 
     /// The packs as this reader last saw them.
     pub(super) fn packs(&mut self) -> &Packs {
-        self.packs.get_or_insert_with(|| self.objects.packs(false))
+        self.packs.get_or_insert_with(|| self.objects.packs(Look::Known))
     }
 
+    /// Try each copy of `id` until `visit` can use one. `None` only if there is certainly none.
     fn with_place<T>(
         &mut self,
         id: &oid,
@@ -213,42 +216,83 @@ impl<'a> Reader<'a> {
         let Some(id) = objects.replacement(id) else {
             bail!("replace depth too high for object {}", id)
         };
-        let cache_bytes = self.cache_bytes;
+        let mut damage = None;
+        let mut found = self.try_copies(id, Look::Known, &mut visit, &mut damage);
+        if found.is_none() {
+            let is_sound = damage.is_none() && objects.fault.get().is_none();
+            let look = if is_sound { Look::Again } else { Look::EveryCopy };
+            found = self.try_copies(id, look, &mut visit, &mut damage);
+        }
+        match (found, damage) {
+            (Some(found), Some(damage)) => {
+                objects.reporter.error_once(bformat!("{}; using another copy", damage.message));
+                Ok(Some(found))
+            }
+            (Some(found), None) => Ok(Some(found)),
+            (None, _) if id.is_empty_tree() => Ok(None),
+            (None, damage) => damage.or_else(|| objects.fault.get().cloned()).map_or(Ok(None), Err),
+        }
+    }
+
+    /// `damage` gets what was wrong with the first copy that could not be used.
+    fn try_copies<T>(
+        &mut self,
+        id: &oid,
+        look: Look,
+        visit: &mut impl FnMut(&oid, Place, &mut Decoder) -> Result<Option<T>, Damaged>,
+        damage: &mut Option<Error>,
+    ) -> Option<T> {
+        let (objects, cache_bytes) = (self.objects, self.cache_bytes);
         let decoder = self.decoder.get_or_insert_with(|| {
             Box::new(Decoder { inflate: Default::default(), chains: Chains::new(cache_bytes) })
         });
-        // A concurrent repack can move the object between the two looks, so look again.
-        for rescan in [false, true] {
-            if rescan || self.packs.is_none() {
-                self.packs = Some(objects.packs(rescan));
-            }
-            let sources = self.packs.as_ref().map_or(&[][..], |packs| &packs.0);
-            let last = self.last_source;
-            for number in
-                std::iter::once(last).chain((0..sources.len()).filter(|&number| number != last))
-            {
-                let Some(source) = sources.get(number) else { continue };
-                let Some((pack, offset)) = source.find(id, objects) else { continue };
-                let Some(data) = pack.data(objects) else { continue };
-                self.last_source = number;
-                let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
-                return (data.entry(offset).map_err(Damaged::from))
-                    .and_then(|entry| {
-                        visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
-                    })
-                    .map_err(|_| corrupt("packed", id, &pack.path()));
-            }
-            let hex = id.to_string();
-            for directory in &objects.directories {
-                let file = directory.join(&hex[..2]).join(&hex[2..]);
-                match visit(id, Place::Loose(directory, file.clone()), decoder) {
-                    Ok(None) => {}
-                    Err(Damaged) if objects.is_empty_file(&file) => {}
-                    found => return found.map_err(|_| corrupt("loose", id, &file)),
+        if look != Look::Known {
+            self.packs = None;
+        }
+        let sources = &self.packs.get_or_insert_with(|| objects.packs(look)).0;
+        let last = self.last_source;
+        for number in
+            std::iter::once(last).chain((0..sources.len()).filter(|&number| number != last))
+        {
+            let Some(source) = sources.get(number) else { continue };
+            let Some((pack, offset)) = source.find(id, objects) else { continue };
+            let Some(data) = pack.data(objects) else { continue };
+            self.last_source = number;
+            let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
+            let visited = data.entry(offset).map_err(Damaged::from).and_then(|entry| {
+                visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
+            });
+            match visited {
+                Ok(Some(found)) => return Some(found),
+                Ok(None) | Err(Damaged) => {
+                    _ = damage.get_or_insert_with(|| corrupt("packed", id, &pack.path()))
                 }
             }
         }
-        Ok(None)
+        let hex = id.to_string();
+        for directory in &objects.directories {
+            let file = directory.join(&hex[..2]).join(&hex[2..]);
+            match visit(id, Place::Loose(directory, file.clone()), decoder) {
+                Ok(Some(found)) => return Some(found),
+                Ok(None) => {}
+                Err(Damaged) => *damage = damage.take().or_else(|| loose_fault(objects, id, &file)),
+            }
+        }
+        None
+    }
+}
+
+/// Why a loose object could not be used. A power cut often leaves an empty file; as in git, that
+/// is reported and counts as missing.
+fn loose_fault(objects: &Objects, id: &oid, file: &Path) -> Option<Error> {
+    match std::fs::File::open(file).and_then(|file| file.metadata()) {
+        Ok(metadata) if metadata.len() == 0 => {
+            objects.reporter.error_once(bformat!("object file {} is empty", file));
+            None
+        }
+        Ok(_) => Some(corrupt("loose", id, file)),
+        Err(error) if files::is_absent(&error) => None,
+        Err(error) => Some(files::unreadable(file, &error)),
     }
 }
 

@@ -17,7 +17,7 @@ mod types;
 pub use conflict::Conflict;
 pub use edit::{Edit, LogBase, LogEdit, LogEffect, Move, MoveKind, Refusal};
 pub use full_name::FullName;
-pub use store::{Directories, Format, Store, WriteOptions};
+pub use store::{Directories, Format, Setup, Store, WriteOptions};
 pub use types::{Identity, LogEntry, Referent, Stored};
 
 use crate::base::{Reporter, Result, sys};
@@ -53,15 +53,11 @@ pub enum Listed {
 
 impl Refs {
     /// Nothing is read yet.
-    pub fn open(
-        format: Format,
-        directories: Directories,
-        git_dir: &Path,
-        hash: hash::Kind,
-    ) -> Self {
+    pub fn open(format: Format, setup: Setup, git_dir: &Path) -> Self {
+        let hash = setup.hash;
         let store: Box<dyn Store> = match format {
-            Format::Files => Box::new(files::Files::new(directories, hash)),
-            Format::Reftable => Box::new(reftable::Tables::new(directories, hash)),
+            Format::Files => Box::new(files::Files::new(setup)),
+            Format::Reftable => Box::new(reftable::Tables::new(setup.directories, hash)),
         };
         Self { store, hash, git_dir: git_dir.to_owned() }
     }
@@ -75,7 +71,7 @@ impl Refs {
     pub fn read(&self, name: &FullName) -> Result<Option<Stored>> {
         if matches!(&name[..], b"FETCH_HEAD" | b"MERGE_HEAD") {
             // These two are files in every format.
-            let text = std::fs::read(self.git_dir.join(sys::path(name))).ok();
+            let text = crate::base::files::read_optional(&self.git_dir.join(sys::path(name)))?;
             return Ok(text
                 .map(|text| Stored { target: Referent::parse(&text, self.hash), packed: false }));
         }
@@ -89,6 +85,11 @@ impl Refs {
     /// What `name` itself holds, unless it is missing or broken.
     pub fn target(&self, name: &FullName) -> Result<Option<Referent>> {
         Ok(self.read(name)?.and_then(|stored| stored.target))
+    }
+
+    /// The same, but blind to a ref whose name differs in letter case.
+    pub fn exact_target(&self, name: &FullName) -> Result<Option<Referent>> {
+        Ok(self.store.read_exactly(name)?.and_then(|stored| stored.target))
     }
 
     /// `None` if a name or a value on the way is broken, or the chain is too long.

@@ -7,7 +7,8 @@ use super::{Edit, FullName, LogEffect, Move, Refusal, Stored};
 use crate::base::files::Durability;
 use crate::base::lock::Timeout;
 use crate::base::sharing::Sharing;
-use crate::base::{Error, Result, sys};
+use crate::base::spelling::Accents;
+use crate::base::{Error, Reporter, Result, sys};
 use bstr::BString;
 use std::path::PathBuf;
 
@@ -37,6 +38,14 @@ impl Directories {
     }
 }
 
+/// What a store needs to know of its repository.
+pub struct Setup {
+    pub directories: Directories,
+    pub hash: gix::hash::Kind,
+    pub accents: Accents,
+    pub reporter: Reporter,
+}
+
 /// Takes each ref of a listing, by its full name.
 pub type Visitor<'a> = dyn FnMut(&[u8], Stored) -> Result<()> + 'a;
 
@@ -51,6 +60,31 @@ pub trait Store: Send + Sync {
     }
 
     fn read(&self, name: &[u8]) -> Result<Option<Stored>>;
+
+    /// Why `name` reads as broken, if that is because it could not be read at all.
+    fn fault(&self, _name: &[u8]) -> Option<Error> {
+        None
+    }
+
+    /// Whether the store keeps both names in one place, as ref files do where letter case is ignored.
+    fn are_twins(&self, _one: &[u8], _other: &[u8]) -> bool {
+        false
+    }
+
+    /// The name under which a listing shows what [`Self::read`] finds for `name`.
+    fn spelling(&self, name: &FullName) -> Result<FullName> {
+        Ok(name.clone())
+    }
+
+    /// [`Self::read`], but blind to a twin.
+    fn read_exactly(&self, name: &FullName) -> Result<Option<Stored>> {
+        self.read(name)
+    }
+
+    /// Whether `one` and `other` are two spellings of a ref that exists.
+    fn is_alias(&self, _one: &[u8], _other: &[u8]) -> bool {
+        false
+    }
 
     /// The shared refs in the directory `prefix`, which ends in a slash, in name order.
     fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()>;

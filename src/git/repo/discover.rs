@@ -3,6 +3,7 @@
 use super::trust;
 use crate::base::{Reporter, Result, bytes, files, sys};
 use crate::git::config::env_bool;
+use bstr::ByteSlice;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -30,7 +31,7 @@ pub enum Found {
 pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
     if let Some(named) = std::env::var_os("GIT_DIR").map(PathBuf::from) {
         let git_dir = if named.is_file() { read_git_file(&named)? } else { named };
-        if git_dir.as_os_str().is_empty() || !is_git_dir(&git_dir, Variables::Apply) {
+        if git_dir.as_os_str().is_empty() || !is_git_dir(&git_dir, Variables::Apply)? {
             bail!("not a git repository: '{}'", git_dir);
         }
         return Ok(Found::Named(git_dir));
@@ -51,9 +52,9 @@ pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
         let pointed_to = match dot_git.metadata() {
             Ok(metadata) if metadata.is_file() => Some(read_git_file(&dot_git)?),
             Ok(metadata) if !metadata.is_dir() => bail!("not a regular file: '{}'", dot_git),
-            Ok(_) if is_git_dir(&dot_git, Variables::Apply) => None,
+            Ok(_) if is_git_dir(&dot_git, Variables::Apply)? => None,
             Err(error) if !files::is_absent(&error) => bail!("error reading '{}'", dot_git),
-            _ if is_git_dir(directory, Variables::Apply) => {
+            _ if is_git_dir(directory, Variables::Apply)? => {
                 trust::check_bare(directory, reporter)?;
                 trust::check_owner(&[directory], reporter)?;
                 return Ok(Found::Bare(directory.to_owned()));
@@ -88,37 +89,41 @@ pub fn read_git_file(path: &Path) -> Result<PathBuf> {
     if path.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_GIT_FILE) {
         bail!("too large to be a .git file: '{}'", path);
     }
-    let Some(line) = files::read_line(path) else { bail!("error reading {}", path) };
+    let line = match std::fs::read(path) {
+        Ok(text) => text.trim_end_with(|end| end == '\n' || end == '\r').to_vec(),
+        Err(error) => bail!("error opening '{}': {}", path, error),
+    };
     let git_dir = match line.strip_prefix(b"gitdir: ") {
         None => bail!("invalid gitfile format: {}", path),
         Some([]) => bail!("no path in gitfile: {}", path),
         Some(git_dir) => path.with_file_name("").join(sys::path(git_dir)),
     };
-    if !is_git_dir(&git_dir, Variables::Ignored) {
+    if !is_git_dir(&git_dir, Variables::Ignored)? {
         bail!("gitfile does not point to a valid repository: {}", path);
     }
     Ok(files::real_path(&git_dir))
 }
 
 /// The directory that all worktrees share, if it is not `git_dir` itself.
-pub fn common_dir(git_dir: &Path, variables: Variables) -> Option<PathBuf> {
-    let named = std::env::var_os("GIT_COMMON_DIR")
-        .filter(|_| variables == Variables::Apply)
-        .map(PathBuf::from);
-    named.or_else(|| {
-        let line = files::read_line(&git_dir.join("commondir"))?;
-        Some(files::real_path(&git_dir.join(sys::path(&line))))
-    })
+pub fn common_dir(git_dir: &Path, variables: Variables) -> Result<Option<PathBuf>> {
+    if let Some(named) =
+        std::env::var_os("GIT_COMMON_DIR").filter(|_| variables == Variables::Apply)
+    {
+        return Ok(Some(files::directory_named(named)));
+    }
+    let line = files::read_line(&git_dir.join("commondir"))?;
+    Ok(line.map(|line| files::real_path(&git_dir.join(sys::path(&line)))))
 }
 
 /// Whether `path` has what git looks for in a repository.
-pub fn is_git_dir(path: &Path, variables: Variables) -> bool {
-    has_head(&path.join("HEAD")) && {
-        let common = common_dir(path, variables).unwrap_or_else(|| path.to_owned());
-        let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
-            .map_or_else(|| common.join("objects"), PathBuf::from);
-        sys::is_executable(&objects) && sys::is_executable(&common.join("refs"))
+pub fn is_git_dir(path: &Path, variables: Variables) -> Result<bool> {
+    if !has_head(&path.join("HEAD")) {
+        return Ok(false);
     }
+    let common = common_dir(path, variables)?.unwrap_or_else(|| path.to_owned());
+    let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
+        .map_or_else(|| common.join("objects"), PathBuf::from);
+    Ok(sys::is_executable(&objects) && sys::is_executable(&common.join("refs")))
 }
 
 fn has_head(path: &Path) -> bool {

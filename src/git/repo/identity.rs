@@ -1,7 +1,7 @@
 //! Who a reflog entry names. Unlike a commit, it never fails for want of a configured identity.
 
 use super::Repo;
-use crate::base::{Result, files, sys};
+use crate::base::{Reporter, Result, files, sys};
 use crate::git::date;
 use crate::git::refs::Identity;
 use crate::git::text::until;
@@ -24,7 +24,8 @@ impl Repo {
         let name = given("name")?.unwrap_or_else(full_name);
         let name = if name.is_empty() { login() } else { name };
         let email = given("email")?.or_else(|| sys::env("EMAIL").filter(|email| !email.is_empty()));
-        let email = email.unwrap_or_else(|| bformat!("{}@{}", login(), mail_domain()));
+        let email =
+            email.unwrap_or_else(|| bformat!("{}@{}", login(), mail_domain(&self.reporter)));
         let (time, zone) = match sys::env("GIT_COMMITTER_DATE").filter(|date| !date.is_empty()) {
             Some(text) => {
                 date::parse_exact(&text).ok_or_else(|| fatal!("invalid date format: {}", text))?
@@ -49,9 +50,12 @@ fn full_name() -> BString {
     until(&account.full_name, b',').replace("&", account.login).trim_ascii().into()
 }
 
-fn mail_domain() -> BString {
-    let mail_name = files::read_line("/etc/mailname".as_ref())
-        .and_then(|text| Some(text.lines().next()?.into()));
+fn mail_domain(reporter: &Reporter) -> BString {
+    let mail_name = files::read_line("/etc/mailname".as_ref()).unwrap_or_else(|error| {
+        reporter.warning(&error.message);
+        None
+    });
+    let mail_name = mail_name.and_then(|text| Some(text.lines().next()?.into()));
     mail_name.unwrap_or_else(|| match sys::host_name() {
         None => "(none)".into(),
         Some(host) if host.contains(&b'.') => host,

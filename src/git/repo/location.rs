@@ -123,7 +123,7 @@ impl Opened {
 
     /// Also gives the entries that can speak about this worktree.
     fn at(git_dir: PathBuf, variables: Variables) -> Result<(Self, std::ops::RangeFrom<usize>)> {
-        let shared = discover::common_dir(&git_dir, variables);
+        let shared = discover::common_dir(&git_dir, variables)?;
         let common_dir = shared.clone().unwrap_or_else(|| git_dir.clone());
         let mut entries = read_entries(&common_dir.join("config"))?;
         let extensions = Extensions::read(&entries)?;

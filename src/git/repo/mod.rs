@@ -19,11 +19,12 @@ mod write_options;
 pub use location::{Location, start_failure};
 pub use worktree_state::Activity;
 
+use crate::base::spelling::Accents;
 use crate::base::{Reporter, Result, files, sys};
 use crate::git::config::{Config, Loader, Surroundings};
 use crate::git::history::{Grafts, History};
 use crate::git::objects::Objects;
-use crate::git::refs::{Directories, FullName, Refs, Resolved, name};
+use crate::git::refs::{Directories, FullName, Refs, Resolved, Setup, name};
 use crate::git::text::until;
 use bstr::ByteSlice;
 use extensions::Extensions;
@@ -33,7 +34,7 @@ use remotes::Remotes;
 use settings::Settings;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use worktrees::Worktree;
+use worktrees::Worktrees;
 
 /// Everything beyond the config is read on first use.
 pub struct Repo {
@@ -46,7 +47,7 @@ pub struct Repo {
     objects: Lazy<Objects>,
     grafts: Lazy<Grafts>,
     remotes: Lazy<Remotes>,
-    worktrees: Lazy<Vec<Worktree>>,
+    worktrees: Lazy<Worktrees>,
 }
 
 /// A value, or the error in making it, computed once.
@@ -72,8 +73,13 @@ impl Repo {
     }
 
     fn new(Opened { location, extensions, entries }: Opened, reporter: &Reporter) -> Result<Self> {
-        let directories = ref_directories(&location, &extensions);
-        let refs = Refs::open(extensions.refs, directories, &location.git_dir, extensions.hash);
+        let directories = ref_directories(&location, &extensions)?;
+        let open = |accents| {
+            let (hash, reporter) = (extensions.hash, reporter.clone());
+            let setup = Setup { directories: directories.clone(), hash, accents, reporter };
+            Refs::open(extensions.refs, setup, &location.git_dir)
+        };
+        let mut refs = open(Accents::AsGiven);
         let branch =
             || Some(name::as_local(&refs.resolve(&FullName::head()).ok()??.name)?.to_vec());
         let surroundings = Surroundings {
@@ -82,8 +88,12 @@ impl Repo {
             branch: Some(&branch),
         };
         let config = Loader::new(surroundings, reporter).load(entries)?;
+        let settings = Settings::read(&config, reporter)?;
+        if settings.accents != Accents::AsGiven {
+            refs = open(settings.accents);
+        }
         Ok(Self {
-            settings: Settings::read(&config, reporter)?,
+            settings,
             location,
             config,
             refs,
@@ -116,11 +126,6 @@ impl Repo {
     /// The remotes, and each branch's settings for them.
     pub fn remotes(&self) -> Result<&Remotes> {
         self.remotes.get(|| Remotes::read(&self.config, &self.reporter))
-    }
-
-    /// The main worktree, then the linked ones.
-    pub fn worktrees(&self) -> Result<&[Worktree]> {
-        Ok(self.worktrees.get(|| worktrees::list(self))?)
     }
 
     /// The object database.
@@ -159,12 +164,12 @@ impl Repo {
     }
 }
 
-fn ref_directories(location: &Location, extensions: &Extensions) -> Directories {
-    match &extensions.refs_directory {
+fn ref_directories(location: &Location, extensions: &Extensions) -> Result<Directories> {
+    Ok(match &extensions.refs_directory {
         None => Directories {
             // Git takes all but its refs from `GIT_COMMON_DIR`.
             shared: match std::env::var_os("GIT_COMMON_DIR") {
-                Some(_) => discover::common_dir(&location.git_dir, discover::Variables::Ignored)
+                Some(_) => discover::common_dir(&location.git_dir, discover::Variables::Ignored)?
                     .unwrap_or_else(|| location.git_dir.clone()),
                 None => location.common_dir.clone(),
             },
@@ -177,7 +182,7 @@ fn ref_directories(location: &Location, extensions: &Extensions) -> Directories 
                 .map_or_else(|| shared.clone(), |id| shared.join("worktrees").join(id));
             Directories { shared, current }
         }
-    }
+    })
 }
 
 /// Paths between colons. One in C-style quotes may hold colons itself.

@@ -9,6 +9,8 @@ use bstr::ByteSlice;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
+const USUAL_BASE: &str = "refs/replace/";
+
 impl Repo {
     /// For each replaced object, the one that stands in for it.
     pub(super) fn replacements(&self) -> Result<FxHashMap<ObjectId, ObjectId>> {
@@ -17,17 +19,21 @@ impl Repo {
         {
             return Ok(Default::default());
         }
-        let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or_else(|_| "refs/replace/".into());
-        let base = format!("{}/", base.trim_end_matches('/'));
+        // It is a prefix of names, and never a path: an empty one takes in every ref.
+        let base = sys::env("GIT_REPLACE_REF_BASE").unwrap_or_else(|| USUAL_BASE.into());
+        let mut refs = self.refs.ids(if base == USUAL_BASE { USUAL_BASE } else { "refs/" })?;
+        refs.retain(|(name, _)| name.starts_with(&base));
         let pair = |(name, replacement): (FullName, _)| {
-            let original =
-                name.rsplit_str("/").next().and_then(|hex| parse::leading_id(hex, self.hash()));
+            let original = name[base.len()..]
+                .rsplit_str("/")
+                .next()
+                .and_then(|hex| parse::leading_id(hex, self.hash()));
             if original.is_none() {
                 self.reporter.warning(bformat!("bad replace ref name: {}", &name[base.len()..]));
             }
             Some((original?.0, replacement))
         };
-        Ok(self.refs.ids(&base)?.into_iter().filter_map(pair).collect())
+        Ok(refs.into_iter().filter_map(pair).collect())
     }
 
     /// The grafts file, then the shallow boundary.

@@ -25,7 +25,9 @@ impl Repo {
         let Some(file) = tree::find(&mut reader, root, b".gitmodules")? else {
             return Ok(Vec::new());
         };
-        let text = reader.read(&file.id)?.map(|(_, text)| text.to_vec()).unwrap_or_default();
+        let Some(text) = reader.read(&file.id)?.map(|(_, text)| text.to_vec()) else {
+            bail!("missing object {} for .gitmodules", file.id)
+        };
         let entries = config::parse_file(".gitmodules".as_ref(), &text)?;
         let stays_inside = |path: &[u8]| {
             !path.starts_with(b"/")
@@ -86,13 +88,13 @@ impl Repo {
             Some(configured) => top.join(configured),
             None => self.location.git_dir.join("modules").join(sys::path(name)),
         };
-        let git_dir = checked_out
-            .into_iter()
-            .chain([stored])
-            .find(|git_dir| discover::is_git_dir(git_dir, discover::Variables::Ignored));
-        git_dir
-            .map(|git_dir| Repo::new(Opened::submodule(&git_dir, &work_tree)?, &self.reporter))
-            .transpose()
+        for git_dir in checked_out.into_iter().chain([stored]) {
+            if discover::is_git_dir(&git_dir, discover::Variables::Ignored)? {
+                return Repo::new(Opened::submodule(&git_dir, &work_tree)?, &self.reporter)
+                    .map(Some);
+            }
+        }
+        Ok(None)
     }
 }
 

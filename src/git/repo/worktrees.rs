@@ -1,10 +1,10 @@
 //! The main worktree and the linked ones, and the branches that they use.
 
 use super::{Activity, Repo};
-use crate::base::{Result, files, sys};
+use crate::base::{Error, Result, files, sys};
 use crate::git::config;
 use crate::git::objects::parse;
-use crate::git::refs::{FullName, Resolved};
+use crate::git::refs::{FullName, Refs, Resolved};
 use bstr::BString;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -35,36 +35,78 @@ pub struct Use<'a> {
     pub bisecting: Option<&'a Worktree>,
 }
 
+/// The branches that worktrees use.
+#[derive(Default)]
+pub struct InUse<'a> {
+    refs: Option<&'a Refs>,
+    used: FxHashMap<FullName, Use<'a>>,
+}
+
+impl<'a> InUse<'a> {
+    /// How `name` is used, also under a spelling that the file system takes for the same.
+    pub fn get(&self, name: &FullName) -> Option<&Use<'a>> {
+        let is_alias =
+            |used: &FullName| self.refs.is_some_and(|refs| refs.store().is_alias(used, name));
+        self.exactly(name)
+            .or_else(|| self.used.iter().find(|(used, _)| is_alias(used)).map(|(_, how)| how))
+    }
+
+    /// How `name` is used under this very spelling.
+    pub fn exactly(&self, name: &FullName) -> Option<&Use<'a>> {
+        self.used.get(name)
+    }
+
+    /// Whether [`Self::get`] finds a use.
+    pub fn contains_key(&self, name: &FullName) -> bool {
+        self.get(name).is_some()
+    }
+}
+
 fn without_dot_git(path: PathBuf) -> PathBuf {
     path.parent().filter(|_| path.ends_with(".git")).map(Path::to_owned).unwrap_or(path)
 }
 
-/// The main worktree, then the linked ones.
-pub(super) fn list(repo: &Repo) -> Result<Vec<Worktree>> {
+/// The worktrees that could be read.
+pub(super) struct Worktrees {
+    /// The main one, then the linked ones.
+    pub all: Vec<Worktree>,
+    /// Why the list may be incomplete.
+    pub fault: Option<Error>,
+}
+
+/// What cannot be read is reported. A listing can go on without it.
+pub(super) fn list(repo: &Repo) -> Result<Worktrees> {
     let common = &repo.location.common_dir;
-    let worktree = |path, git_dir, head_name: FullName| -> Result<_> {
-        let head = repo.refs.resolve(&head_name)?;
-        Ok(Worktree { path: without_dot_git(path), git_dir, head_name, head, is_bare: false })
-    };
     let is_bare =
         repo.settings.bare == Some(true) || repo.is_bare() || is_bare_by_own_config(repo)?;
-    let main = worktree(files::real_path(common), common.clone(), FullName::main_head())?;
-    let mut all = vec![Worktree { is_bare, ..main }];
-    for entry in common.join("worktrees").read_dir().into_iter().flatten().flatten() {
+    let main = read(repo, files::real_path(common), common.clone(), FullName::main_head())?;
+    let (mut all, mut faults) = (vec![Worktree { is_bare, ..main }], Vec::new());
+    let entries = files::entries(&common.join("worktrees")).map_err(|fault| faults.push(fault));
+    for entry in entries.iter().flatten() {
         let git_dir = entry.path();
-        let Some(link) = files::read_line(&git_dir.join("gitdir")).filter(|link| !link.is_empty())
-        else {
-            continue;
-        };
-        let link = sys::path(link.trim_ascii_end());
-        let path = if link.is_absolute() {
-            link.to_owned()
-        } else {
-            files::real_path(&git_dir.join(link))
-        };
-        all.push(worktree(path, git_dir, FullName::linked_head(&entry.file_name()))?);
+        match files::read_line(&git_dir.join("gitdir")) {
+            Ok(Some(link)) if !link.is_empty() => {
+                let link = sys::path(link.trim_ascii_end());
+                let path = if link.is_absolute() {
+                    link.to_owned()
+                } else {
+                    files::real_path(&git_dir.join(link))
+                };
+                all.push(read(repo, path, git_dir, FullName::linked_head(&entry.file_name()))?);
+            }
+            Ok(_) => {}
+            Err(fault) => faults.push(fault),
+        }
     }
-    Ok(all)
+    faults.iter().for_each(|fault| repo.reporter.error_once(&fault.message));
+    let broken = all.iter().filter(|worktree| worktree.head.is_none());
+    faults.extend(broken.filter_map(|worktree| repo.refs.store().fault(&worktree.head_name)));
+    Ok(Worktrees { all, fault: faults.into_iter().next() })
+}
+
+fn read(repo: &Repo, path: PathBuf, git_dir: PathBuf, head_name: FullName) -> Result<Worktree> {
+    let head = repo.refs.resolve(&head_name)?;
+    Ok(Worktree { path: without_dot_git(path), git_dir, head_name, head, is_bare: false })
 }
 
 /// Seen from a linked worktree, the main one's own config is not part of ours.
@@ -93,6 +135,21 @@ impl Repo {
         }
     }
 
+    /// The main worktree, then the linked ones that can be read.
+    pub fn worktrees(&self) -> Result<&[Worktree]> {
+        Ok(&self.worktrees.get(|| list(self))?.all)
+    }
+
+    /// The same for a change, which must not overlook any.
+    pub fn every_worktree(&self) -> Result<&[Worktree]> {
+        match self.worktrees.get(|| list(self))? {
+            Worktrees { all, fault: None } => Ok(all),
+            Worktrees { fault: Some(fault), .. } => {
+                Err(fault.clone().prefixed("cannot tell which branches are checked out: "))
+            }
+        }
+    }
+
     /// Where each ref is checked out. Of several worktrees, the last counts.
     pub fn checkouts(&self) -> Result<FxHashMap<&[u8], &Path>> {
         Ok(self
@@ -103,10 +160,10 @@ impl Repo {
     }
 
     /// The refs that are checked out, or that a rebase or a bisection will return to or update.
-    pub fn branches_in_use(&self) -> Result<FxHashMap<FullName, Use<'_>>> {
+    pub fn branches_in_use(&self) -> Result<InUse<'_>> {
         let mut used = FxHashMap::<FullName, Use>::default();
-        for worktree in self.worktrees()?.iter().filter(|worktree| !worktree.is_bare) {
-            let activity = Activity::in_git_dir(&worktree.git_dir);
+        for worktree in self.every_worktree()?.iter().filter(|worktree| !worktree.is_bare) {
+            let activity = Activity::in_git_dir(&worktree.git_dir)?;
             let full = |branch: Option<Option<BString>>| {
                 // A bisection that started on a detached HEAD records its id.
                 branch
@@ -126,6 +183,6 @@ impl Repo {
                 used.insert(name, Use { worktree, bisecting });
             }
         }
-        Ok(used)
+        Ok(InUse { refs: Some(&self.refs), used })
     }
 }

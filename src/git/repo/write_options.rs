@@ -3,7 +3,7 @@
 use super::Repo;
 use crate::base::lock::Timeout;
 use crate::base::sharing::{Permissions, Sharing};
-use crate::base::{Result, sys};
+use crate::base::{Result, files, sys};
 use crate::git::refs::{WriteOptions, reftable};
 
 impl Repo {
@@ -47,9 +47,8 @@ impl Repo {
         let mut owner = None;
         if sys::effective_user() == 0 {
             let directory = &self.location.common_dir;
-            let metadata = directory
-                .metadata()
-                .map_err(|error| fatal!("unable to read '{}': {}", directory, error))?;
+            let metadata =
+                directory.metadata().map_err(|error| files::unreadable(directory, &error))?;
             owner = Some(sys::owner(&metadata)).filter(|owner| owner.user != 0);
         }
         Ok(Sharing { permissions: self.permissions()?, owner })

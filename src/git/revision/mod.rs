@@ -13,7 +13,7 @@ pub mod tracking;
 pub use marks::{Allowed, expand};
 pub use names::{FoundRef, shorten};
 
-use crate::base::{Result, sys};
+use crate::base::{Result, files, sys};
 use crate::git::history::{Commit, History};
 use crate::git::objects::{parse, tree};
 use crate::git::refs::name;
@@ -135,12 +135,15 @@ fn from_top(repo: &Repo, path: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn in_index(repo: &Repo, path: &[u8], stage: u32) -> Result<Option<ObjectId>> {
-    let file = std::env::var_os("GIT_INDEX_FILE")
+    let file: std::path::PathBuf = std::env::var_os("GIT_INDEX_FILE")
         .map_or_else(|| repo.location.git_dir.join("index"), Into::into);
     let path = from_top(repo, path)?;
-    let Ok(index) = gix::index::File::at(file, repo.hash(), true, Default::default()) else {
-        return Ok(None);
-    };
+    match std::fs::File::open(&file) {
+        Err(error) if files::is_absent(&error) => return Ok(None),
+        opened => drop(opened.map_err(|error| files::unreadable(&file, &error))?),
+    }
+    let index = gix::index::File::at(&file, repo.hash(), true, Default::default())
+        .map_err(|error| fatal!("unable to read the index '{}': {}", file, error.to_string()))?;
     Ok(index
         .entries()
         .iter()

@@ -1,8 +1,8 @@
 //! Atoms that read a branch's object.
 
 use super::atom::{Date, Field, Length, Needs, PersonPart, Role};
-use crate::base::Result;
 use crate::base::bytes::{Piece, push_hex};
+use crate::base::{Result, files};
 use crate::git::config;
 use crate::git::objects::{Reader, parse};
 use crate::git::repo::{Lazy, Repo};
@@ -39,11 +39,17 @@ impl<'a> Sources<'a> {
     /// `.mailmap`, then `mailmap.blob`, then `mailmap.file`; later ones win.
     fn read_mailmap(&self) -> Result<Snapshot> {
         let (repo, in_tree) = (self.repo, Path::new(".mailmap"));
-        let mut texts = Vec::from_iter(
-            (!repo.is_bare() && !in_tree.is_symlink())
-                .then(|| std::fs::read(in_tree).ok())
-                .flatten(),
-        );
+        let read = |path: &Path| match std::fs::read(path) {
+            Err(error) if !files::is_absent(&error) => {
+                repo.reporter.error(bformat!("unable to open mailmap at {}: {}", path, error));
+                None
+            }
+            text => text.ok(),
+        };
+        let mut texts = Vec::new();
+        if !repo.is_bare() && !in_tree.is_symlink() {
+            texts.extend(read(in_tree));
+        }
         let blob = repo.config.text("mailmap.blob")?.or(repo.is_bare().then_some(b"HEAD:.mailmap"));
         if let Some(id) = blob.map(|blob| revision::resolve(repo, blob)).transpose()?.flatten() {
             let name = blob.unwrap_or_default();
@@ -53,7 +59,7 @@ impl<'a> Sources<'a> {
                 None => repo.reporter.error(bformat!("unable to read mailmap object at {}", name)),
             }
         }
-        texts.extend(repo.config.path("mailmap.file")?.and_then(|path| std::fs::read(path).ok()));
+        texts.extend(repo.config.path("mailmap.file")?.and_then(|path| read(&path)));
         Ok(Snapshot::new(texts.iter().flat_map(|text| gix::mailmap::parse_ignore_errors(text))))
     }
 

@@ -1,11 +1,13 @@
 //! Letting the user edit a file in git's choice of editor.
 
 use crate::base::error::Kind;
+use crate::base::sharing::{Permissions, Sharing};
 use crate::base::sys::{self, signals};
 use crate::base::{Error, Result, files, lock, programs};
 use crate::git::repo::{Repo, start_failure};
 use bstr::BString;
 use is_terminal::IsTerminal;
+use std::io::Write;
 use std::path::Path;
 
 fn choose(repo: &Repo) -> Result<BString> {
@@ -22,7 +24,7 @@ fn choose(repo: &Repo) -> Result<BString> {
 
 /// Put `text` in `file`, and return what the user leaves there.
 pub fn edit(repo: &Repo, file: &Path, text: &[u8]) -> Result<Vec<u8>> {
-    std::fs::write(file, text)
+    write_new(file, text, repo.sharing()?)
         .map_err(|error| fatal!("could not open '{}' for writing: {}", file, error))?;
     let editor = choose(repo)?;
     if editor != ":" {
@@ -37,6 +39,15 @@ pub fn edit(repo: &Repo, file: &Path, text: &[u8]) -> Result<Vec<u8>> {
     }
     std::fs::read(file)
         .map_err(|error| Error::failed(bformat!("could not read file '{}': {}", file, error)))
+}
+
+/// A new file gets the repository's owner, but as in git only the umask's mode.
+fn write_new(file: &Path, text: &[u8], sharing: Sharing) -> std::io::Result<()> {
+    let sharing = Sharing { permissions: Permissions::Umask, ..sharing };
+    match sharing.create_new(file) {
+        Ok(mut new) => new.write_all(text),
+        Err(_) => std::fs::write(file, text),
+    }
 }
 
 fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {

@@ -159,7 +159,9 @@ fn is_colored(when: When, is_on_terminal: bool) -> bool {
 }
 
 fn measured_width() -> Option<usize> {
-    let given = sys::env("COLUMNS")
-        .and_then(|text| bytes::parse_number(bytes::split_digits(bytes::trim_start(&text)).0));
+    let given = sys::env("COLUMNS").and_then(|text| {
+        let text = bytes::trim_start(&text);
+        bytes::parse_number(bytes::split_digits(text.strip_prefix(b"+").unwrap_or(text)).0)
+    });
     given.filter(|&width| width > 0).or_else(sys::terminal_columns)
 }

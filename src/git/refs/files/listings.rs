@@ -1,6 +1,7 @@
 //! Remembered directory listings, which answer many questions about loose refs that do not exist.
 
-use crate::base::sys;
+use crate::base::spelling::folded;
+use crate::base::{files, sys};
 use crate::git::refs::name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
@@ -12,7 +13,8 @@ const MISSES_BEFORE_LISTING: usize = 128;
 #[derive(Default)]
 pub struct Listings {
     misses: usize,
-    /// The entries of each directory, by its name with a final slash.
+    /// The entries of each directory, by its name with a final slash. They are folded, since the
+    /// file system may find a file under any spelling.
     entries: FxHashMap<Vec<u8>, FxHashSet<Vec<u8>>>,
 }
 
@@ -25,7 +27,8 @@ impl Listings {
         let mut start = 0;
         for end in name::ancestors(name).map(<[u8]>::len).chain([name.len()]) {
             let directory = &name[..start];
-            if !self.entries.get(directory).ok_or(directory)?.contains(&name[start..end]) {
+            if !self.entries.get(directory).ok_or(directory)?.contains(&*folded(&name[start..end]))
+            {
                 return Ok(true);
             }
             start = end + 1;
@@ -33,13 +36,17 @@ impl Listings {
         Ok(false)
     }
 
-    /// Remember what `directory` under `root` holds.
+    /// Remember what `directory` under `root` holds. If it cannot be listed, each file is tried
+    /// for a while longer, which may work or will say why not.
     pub fn list(&mut self, root: &Path, directory: &[u8]) {
-        let entries = root.join(sys::path(directory)).read_dir().into_iter().flatten().flatten();
-        self.entries.insert(
-            directory.to_vec(),
-            entries.map(|entry| entry.file_name().into_encoded_bytes()).collect(),
-        );
+        match files::entries(&root.join(sys::path(directory))) {
+            Ok(entries) => {
+                let names = entries.iter().map(|entry| entry.file_name().into_encoded_bytes());
+                self.entries
+                    .insert(directory.to_vec(), names.map(|name| folded(&name).into()).collect());
+            }
+            Err(_) => self.misses = 0,
+        }
     }
 
     /// Count a file that was looked for in vain.

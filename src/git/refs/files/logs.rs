@@ -9,6 +9,14 @@ use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+/// Whose the log file is before a change.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LogFile {
+    Own,
+    /// That of a twin which is going, and takes it along.
+    Twins,
+}
+
 /// What happens to one ref's log. The ref's lock covers it.
 pub struct LogUpdate {
     path: PathBuf,
@@ -24,6 +32,7 @@ impl LogUpdate {
         store: &Files,
         edit: &Edit,
         number: usize,
+        file: LogFile,
         options: &WriteOptions,
     ) -> Result<Self> {
         let LogEdit { base, append, create } = &edit.log;
@@ -31,9 +40,11 @@ impl LogUpdate {
         let lines = log::text(append);
         let base = match base {
             LogBase::Own => {
-                let wanted = !lines.is_empty() && (*create || path.is_file());
+                let exists =
+                    !lines.is_empty() && files::metadata(&path)?.is_some_and(|log| log.is_file());
+                let wanted = !lines.is_empty() && (*create || exists);
                 let effect = if wanted {
-                    LogEffect::Appended { lines, created: !path.is_file() }
+                    LogEffect::Appended { lines, created: !exists }
                 } else {
                     LogEffect::Untouched
                 };
@@ -54,10 +65,11 @@ impl LogUpdate {
                 text
             },
         );
-        let effect = LogEffect::replacing(store.log(&edit.name)?, after);
+        let before = if file == LogFile::Own { store.log(&edit.name)? } else { None };
+        let effect = LogEffect::replacing(before, after);
         let mut staged = None;
         if let LogEffect::Replaced { after: Some(text), .. } = &effect {
-            let logs = store.directories.shared.join("logs");
+            let logs = store.setup.directories.shared.join("logs");
             make_directory(&logs, &path, options)?;
             let temporary = logs.join(format!(".branch2-{}-{number}", std::process::id()));
             staged = Some(Staged::write(temporary, text, options.sharing, options.durability)?);

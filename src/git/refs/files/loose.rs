@@ -1,7 +1,7 @@
 //! Refs that are files of their own.
 
 use crate::base::{Result, files, parallel, sys};
-use crate::git::refs::{FullName, Referent, Stored, name};
+use crate::git::refs::{FullName, Referent, Setup, Stored, name};
 use gix::hash;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -10,19 +10,21 @@ use std::path::Path;
 /// Reading this many files repays starting a thread.
 const CHUNK: usize = 512;
 
+/// A file that is there, but gives no value.
+pub const BROKEN: Stored = Stored { target: None, packed: false };
+
 /// `None` if there is no such file.
-pub fn read(path: &Path, hash: hash::Kind) -> Option<Stored> {
-    let target = match read_target(path, hash) {
-        Ok(target) => target,
-        Err(error) if files::is_absent(&error) => return None,
-        Err(error)
-            if matches!(error.kind(), ErrorKind::IsADirectory | ErrorKind::InvalidFilename) =>
-        {
-            return None;
-        }
-        Err(_) => None,
-    };
-    Some(Stored { target, packed: false })
+pub fn read(path: &Path, hash: hash::Kind) -> Result<Option<Stored>> {
+    match read_target(path, hash) {
+        Ok(target) => Ok(Some(Stored { target, packed: false })),
+        Err(error) if is_no_file(&error) => Ok(None),
+        Err(error) => Err(files::unreadable(path, &error)),
+    }
+}
+
+fn is_no_file(error: &io::Error) -> bool {
+    files::is_absent(error)
+        || matches!(error.kind(), ErrorKind::IsADirectory | ErrorKind::InvalidFilename)
 }
 
 fn read_target(path: &Path, hash: hash::Kind) -> io::Result<Option<Referent>> {
@@ -45,21 +47,22 @@ fn read_target(path: &Path, hash: hash::Kind) -> io::Result<Option<Referent>> {
     Ok(Referent::parse(&text, hash))
 }
 
-/// The refs under `root` whose names start with the directory `prefix`, in order.
-pub fn list(root: &Path, prefix: &[u8], hash: hash::Kind) -> Result<Vec<(Vec<u8>, Stored)>> {
+/// The refs whose names start with the directory `prefix`, in order. One that cannot be read is
+/// broken, and so gets a warning.
+pub fn list(setup: &Setup, prefix: &[u8]) -> Result<Vec<(Vec<u8>, Stored)>> {
+    let root = &setup.directories.shared;
     let mut names = Vec::new();
     let mut directories = vec![prefix.to_vec()];
     while let Some(directory) = directories.pop() {
         let path = root.join(sys::path(&directory));
+        let cannot_open = |error| fatal!("cannot open directory {}: {}", path, error);
         let entries = match path.read_dir() {
-            Ok(entries) => entries,
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
-                bail!("cannot open directory {}: {}", path, error)
-            }
-            Err(_) => continue,
+            Err(error) if is_no_file(&error) => continue,
+            entries => entries.map_err(cannot_open)?,
         };
-        for entry in entries.flatten() {
-            let file_name = entry.file_name().into_encoded_bytes();
+        for entry in entries {
+            let entry = entry.map_err(cannot_open)?;
+            let file_name = setup.accents.apply(entry.file_name().into_encoded_bytes());
             if file_name.starts_with(b".") || file_name.ends_with(b".lock") {
                 continue;
             }
@@ -70,13 +73,16 @@ pub fn list(root: &Path, prefix: &[u8], hash: hash::Kind) -> Result<Vec<(Vec<u8>
                 Ok(kind) if kind.is_dir() => {
                     directories.push([&directory, &file_name, &b"/"[..]].concat())
                 }
-                Ok(kind) if kind.is_file() => names.push([&directory[..], &file_name].concat()),
-                _ => {}
+                Ok(kind) if !kind.is_file() => {}
+                Err(error) if is_no_file(&error) || sys::is_loop(&error) => {}
+                Ok(_) | Err(_) => names.push([&directory[..], &file_name].concat()),
             }
         }
     }
     names.sort_unstable();
-    let values = parallel::map(&names, CHUNK, |name| read(&root.join(sys::path(name)), hash))?;
+    let value =
+        |name: &Vec<u8>| read(&root.join(sys::path(name)), setup.hash).unwrap_or(Some(BROKEN));
+    let values = parallel::map(&names, CHUNK, value)?;
     Ok(names.into_iter().zip(values).filter_map(|(name, stored)| Some((name, stored?))).collect())
 }
 

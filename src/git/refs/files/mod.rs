@@ -1,31 +1,31 @@
 //! The ref format of loose files, `packed-refs` and `logs/`.
 
+mod caseless;
 mod habits;
 mod listings;
 mod locking;
 mod logs;
 mod loose;
+mod overlap;
 pub mod packed;
 mod packed_update;
 mod transaction;
 
 use super::conventions::{Conventions, InnerTransaction};
 use super::store::{Transaction, Visitor};
-use super::{
-    Directories, Edit, FullName, Move, Referent, Refusal, Store, Stored, WriteOptions, name,
-};
+use super::{Edit, FullName, Move, Referent, Refusal, Setup, Store, Stored, WriteOptions, name};
+use crate::base::spelling::folded;
 use crate::base::{Error, Result, files, sys};
 use bstr::BString;
-use gix::hash;
 use listings::Listings;
 use packed::Packed;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 /// A store of ref files.
 pub struct Files {
-    directories: Directories,
-    hash: hash::Kind,
+    setup: Setup,
+    ignores_case: OnceLock<bool>,
     memory: Mutex<Memory>,
 }
 
@@ -33,12 +33,13 @@ pub struct Files {
 struct Memory {
     packed: Option<Arc<Packed>>,
     listings: Listings,
+    spellings: caseless::Spellings,
 }
 
 impl Files {
     /// Nothing is read yet.
-    pub fn new(directories: Directories, hash: hash::Kind) -> Self {
-        Self { directories, hash, memory: Mutex::default() }
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, ignores_case: OnceLock::new(), memory: Mutex::default() }
     }
 
     fn memory(&self) -> MutexGuard<'_, Memory> {
@@ -47,11 +48,11 @@ impl Files {
 
     fn path(&self, name: &[u8]) -> PathBuf {
         let (owner, name) = name::owner(name);
-        self.directories.of(owner).join(sys::path(name))
+        self.setup.directories.of(owner).join(sys::path(name))
     }
 
     fn packed_path(&self) -> PathBuf {
-        self.directories.shared.join("packed-refs")
+        self.setup.directories.shared.join("packed-refs")
     }
 
     /// `git pack-refs` packs a ref before it removes the file, so after any look at loose refs
@@ -62,7 +63,7 @@ impl Files {
             Some(packed) if packed.is_current() => Ok(packed.clone()),
             _ => Ok(memory
                 .packed
-                .insert(Arc::new(Packed::open(&self.packed_path(), self.hash)?))
+                .insert(Arc::new(Packed::open(&self.packed_path(), self.setup.hash)?))
                 .clone()),
         }
     }
@@ -73,7 +74,7 @@ impl Files {
         match memory.listings.lacks(name) {
             Ok(lacks) => memory.packed.clone().filter(|_| lacks),
             Err(directory) => {
-                memory.listings.list(&self.directories.shared, directory);
+                memory.listings.list(&self.setup.directories.shared, directory);
                 // As after any look at loose refs, the snapshot has to be checked.
                 memory.packed.take_if(|packed| !packed.is_current());
                 None
@@ -82,10 +83,24 @@ impl Files {
     }
 
     fn read_fresh(&self, name: &[u8]) -> Result<Option<Stored>> {
-        match loose::read(&self.path(name), self.hash) {
-            None if name.starts_with(b"refs/") => self.packed()?.stored(name),
-            found => Ok(found),
+        match loose::read(&self.path(name), self.setup.hash) {
+            Ok(None) if name.starts_with(b"refs/") => self.packed()?.stored(name),
+            Ok(found) => Ok(found),
+            // Git goes on as if the ref were broken, and no change touches such a ref.
+            Err(fault) => {
+                self.setup.reporter.error_once(&fault.message);
+                Ok(Some(loose::BROKEN))
+            }
         }
+    }
+
+    /// A directory that is spelled otherwise holds other refs.
+    fn list_loose(&self, prefix: &[u8]) -> Result<Vec<(Vec<u8>, Stored)>> {
+        let refs = loose::list(&self.setup, prefix)?;
+        let directory = prefix.strip_suffix(b"/").unwrap_or(prefix);
+        // Only below `refs/<kind>` can a user have typed it.
+        let is_typed = name::ancestors(directory).count() > 1 && !refs.is_empty();
+        Ok(if is_typed && !self.is_spelled(directory)? { Vec::new() } else { refs })
     }
 }
 
@@ -111,9 +126,38 @@ impl Store for Files {
         Ok(found)
     }
 
+    fn fault(&self, name: &[u8]) -> Option<Error> {
+        loose::read(&self.path(name), self.setup.hash).err()
+    }
+
+    fn are_twins(&self, one: &[u8], other: &[u8]) -> bool {
+        one != other && self.ignores_case() && folded(one) == folded(other)
+    }
+
+    fn spelling(&self, name: &FullName) -> Result<FullName> {
+        let spelled = if self.ignores_case() && self.path(name).is_file() {
+            self.on_disk(name)?
+        } else {
+            None
+        };
+        Ok(spelled.map_or_else(|| name.clone(), FullName::new))
+    }
+
+    fn read_exactly(&self, name: &FullName) -> Result<Option<Stored>> {
+        self.memory().spellings = Default::default();
+        if self.spelling(name)? == *name {
+            self.read_fresh(name)
+        } else {
+            self.packed()?.stored(name)
+        }
+    }
+
+    fn is_alias(&self, one: &[u8], other: &[u8]) -> bool {
+        self.are_twins(one, other) && self.path(one).is_file()
+    }
+
     fn for_each(&self, prefix: &[u8], visit: &mut Visitor) -> Result<()> {
-        let mut loose =
-            loose::list(&self.directories.shared, prefix, self.hash)?.into_iter().peekable();
+        let mut loose = self.list_loose(prefix)?.into_iter().peekable();
         self.packed()?.for_each(prefix, |name, id| {
             while let Some((loose_name, stored)) =
                 loose.next_if(|(loose_name, _)| loose_name[..] <= *name)
@@ -150,7 +194,7 @@ impl Store for Files {
 
     fn log_path(&self, name: &[u8]) -> PathBuf {
         let (owner, name) = name::owner(name);
-        self.directories.of(owner).join("logs").join(sys::path(name))
+        self.setup.directories.of(owner).join("logs").join(sys::path(name))
     }
 
     fn refresh(&self) {

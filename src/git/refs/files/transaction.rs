@@ -2,13 +2,15 @@
 //! and each kept tip named.
 //!
 //! A rename from `a` to `a/b`, or back, needs both names at once, and they cannot both be files.
-//! The shorter name lives in `packed-refs` meanwhile.
+//! Nor can `A` and `a` where letter case is ignored. One of them lives in `packed-refs` meanwhile.
 
-use super::logs::LogUpdate;
+use super::logs::{LogFile, LogUpdate};
+use super::overlap::{Overlap, Overlaps};
 use super::packed_update::PackedUpdate;
-use super::{Files, loose};
+use super::{Files, locking, loose};
+use crate::base::files::{self, Staged};
 use crate::base::lock::Lock;
-use crate::base::{Error, Result, files};
+use crate::base::{Error, Result};
 use crate::git::refs::store::{Transaction, Upkeep};
 use crate::git::refs::{Edit, LogEffect, Referent, Refusal, Store, WriteOptions, name};
 use gix::ObjectId;
@@ -27,25 +29,26 @@ pub struct Prepared<'a> {
 struct Step<'a> {
     number: usize,
     edit: &'a Edit,
+    /// Twins have one between them.
     lock: Option<Lock>,
     log: LogUpdate,
     overlap: Overlap,
+    has_twin: bool,
+    /// Whether the file under its name is another ref's, or will be.
+    spares_file: bool,
+    /// The file of a respelled ref, which cannot wait in a directory that has to go first.
+    waiting: Option<Staged>,
 }
 
 impl Step<'_> {
     fn failed(&self, cause: Error) -> Error {
         cause.prefixed(bformat!("cannot update the ref '{}': ", self.edit.shown_name()))
     }
-}
 
-/// How a new ref's name relates to those being deleted.
-#[derive(Clone, Copy, PartialEq)]
-enum Overlap {
-    None,
-    /// It lies in a directory that has such a name.
-    Inside,
-    /// It is the directory of such a name.
-    Around,
+    /// Whether its log can be written only once the deleted refs' logs are gone.
+    fn logs_late(&self) -> bool {
+        self.overlap != Overlap::None || (self.has_twin && self.edit.new.is_some())
+    }
 }
 
 fn id_of(target: &Option<Referent>) -> Option<ObjectId> {
@@ -61,67 +64,91 @@ impl<'a> Prepared<'a> {
     ) -> Result<Self, Refusal> {
         let mut this =
             Self { store, edits, options: options.clone(), steps: Vec::new(), packed: None };
-        let leaving: FxHashSet<&[u8]> =
-            edits.iter().filter(|edit| edit.deletes()).map(|edit| &edit.name[..]).collect();
-        let overlap = |edit: &Edit| match edit.creates() && !leaving.is_empty() {
-            true if name::ancestors(&edit.name).any(|ancestor| leaving.contains(ancestor)) => {
-                Overlap::Inside
+        let (overlaps, mut inside) = (Overlaps::new(store, edits), Vec::new());
+        for (number, edit) in edits.iter().enumerate() {
+            if overlaps.is_inside(edit) {
+                inside.push(number)
+            } else {
+                this.add(number, &overlaps)?
             }
-            true if leaving.iter().any(|other| name::is_below(other, &edit.name)) => {
-                Overlap::Around
-            }
-            _ => Overlap::None,
-        };
-        let (inside, others): (Vec<_>, Vec<_>) =
-            (0..edits.len()).partition(|&number| overlap(&edits[number]) == Overlap::Inside);
-        for number in others {
-            this.add(number, overlap(&edits[number]), &leaving)?;
         }
-        if !leaving.is_empty() {
+        if overlaps.any_leaves() || !this.packed_arrivals().is_empty() {
             this.packed = Some(PackedUpdate::lock(store, options)?);
         }
         for number in inside {
             this.pack_ancestor_of(&edits[number])?;
-            this.add(number, Overlap::Inside, &leaving)?;
+            this.add(number, &overlaps)?;
         }
         let (arrivals, departures) = (this.packed_arrivals(), this.packed_departures());
         if let Some(packed) = &mut this.packed {
             if !arrivals.is_empty() {
                 packed.stage(&arrivals)?;
             }
-            packed.stage(&[arrivals, departures].concat())?;
+            if !departures.is_empty() {
+                packed.stage(&[arrivals, departures].concat())?;
+            }
         }
         Ok(this)
     }
 
-    fn add(
-        &mut self,
-        number: usize,
-        overlap: Overlap,
-        leaving: &FxHashSet<&[u8]>,
-    ) -> Result<(), Refusal> {
-        let edit = &self.edits[number];
-        let link_to = self
-            .steps
-            .last()
-            .filter(|step| step.edit.deletes() && edit.deletes())
-            .and_then(|step| step.lock.as_ref());
-        let lock = self.store.lock(edit, link_to, &|name| leaving.contains(name), &self.options)?;
-        if edit.new.is_some() && edit.new != edit.old && overlap != Overlap::Around {
-            self.store.make_room(edit)?;
+    fn add(&mut self, number: usize, overlaps: &Overlaps) -> Result<(), Refusal> {
+        let (store, edit) = (self.store, &self.edits[number]);
+        let (overlap, has_twin) = (overlaps.of(edit)?, overlaps.has_twin(edit));
+        let is_locked =
+            has_twin && self.steps.iter().any(|step| store.are_twins(&step.edit.name, &edit.name));
+        let link_to = self.steps.last().filter(|step| step.edit.deletes() && edit.deletes());
+        let link_to = link_to.and_then(|step| step.lock.as_ref());
+        let mut lock = if is_locked {
+            None
+        } else {
+            Some(store.lock(edit, link_to, overlaps, &self.options)?)
+        };
+        let found = if has_twin {
+            store.read_exactly(&edit.name)?
+        } else {
+            store.read_fresh(&edit.name)?
+        };
+        let spares_file = has_twin && found.as_ref().is_some_and(|found| found.packed);
+        store.check(edit, found, overlaps)?;
+        let mut waiting = None;
+        match (edit.new.as_ref().filter(|_| edit.new != edit.old), overlap, &mut lock) {
+            (Some(new), Overlap::Respelled, _) => waiting = Some(self.stage_file(number, new)?),
+            (Some(new), Overlap::None | Overlap::Inside | Overlap::Around, Some(lock)) => {
+                locking::fill(lock, edit, new, &self.options)?;
+                if overlap != Overlap::Around {
+                    store.make_room(edit)?;
+                }
+            }
+            (_, _, lock) => lock.iter_mut().for_each(Lock::close),
         }
-        let log = LogUpdate::prepare(self.store, edit, number, &self.options)?;
-        self.steps.push(Step { number, edit, lock: Some(lock), log, overlap });
+        let inherits = has_twin && edit.new.is_some() && overlaps.leaves(&edit.name);
+        let file = if inherits { LogFile::Twins } else { LogFile::Own };
+        let log = LogUpdate::prepare(store, edit, number, file, &self.options)?;
+        self.steps.push(Step { number, edit, lock, log, overlap, has_twin, spares_file, waiting });
         Ok(())
+    }
+
+    fn stage_file(&self, number: usize, value: &Referent) -> Result<Staged> {
+        let name = format!(".branch2-{}-{number}", std::process::id());
+        let WriteOptions { sharing, durability, .. } = self.options;
+        Staged::write(
+            self.store.setup.directories.shared.join(name),
+            &locking::file_text(value),
+            sharing,
+            durability,
+        )
     }
 
     /// Move the ref whose file blocks `edit` into `packed-refs`. No reader sees a change.
     fn pack_ancestor_of(&mut self, edit: &Edit) -> Result<()> {
-        let blocker = self
-            .edits
-            .iter()
-            .find(|other| other.deletes() && name::is_below(&edit.name, &other.name));
-        let (Some(blocker), Some(packed)) = (blocker, &mut self.packed) else { return Ok(()) };
+        let file = self.store.file_key(&edit.name);
+        let blocks = |other: &&Edit| {
+            other.deletes() && name::is_below(&file, &self.store.file_key(&other.name))
+        };
+        let (Some(blocker), Some(packed)) = (self.edits.iter().find(blocks), &mut self.packed)
+        else {
+            return Ok(());
+        };
         let Some(id) = id_of(&blocker.old) else {
             bail!("'{}' exists; cannot create '{}'", blocker.name, edit.name)
         };
@@ -130,8 +157,8 @@ impl<'a> Prepared<'a> {
     }
 
     fn packed_arrivals(&self) -> Vec<(&'a [u8], Option<ObjectId>)> {
-        let around = self.steps.iter().filter(|step| step.overlap == Overlap::Around);
-        around.map(|step| (&step.edit.name[..], id_of(&step.edit.new))).collect()
+        let arriving = self.steps.iter().filter(|step| step.overlap.arrives_packed());
+        arriving.map(|step| (&step.edit.name[..], id_of(&step.edit.new))).collect()
     }
 
     fn packed_departures(&self) -> Vec<(&'a [u8], Option<ObjectId>)> {
@@ -141,20 +168,17 @@ impl<'a> Prepared<'a> {
     /// The last writes that need room. They come before any ref changes, since they can be taken
     /// back on a full disk and a ref cannot.
     fn grow_logs(&mut self) -> Result<()> {
-        let mut steps = self.steps.iter_mut().filter(|step| step.overlap == Overlap::None);
+        let mut steps = self.steps.iter_mut().filter(|step| !step.logs_late());
         steps.try_for_each(|step| step.log.grow(&self.options).map_err(|error| step.failed(error)))
     }
 
     fn publish(&mut self, chosen: impl Fn(&Edit) -> bool) -> Result<()> {
         for step in self.steps.iter_mut().filter(|step| !step.edit.deletes() && chosen(step.edit)) {
-            if step.overlap == Overlap::None {
+            if !step.logs_late() {
                 step.log.apply(&self.options).map_err(|error| step.failed(error))?;
             }
-            if let Some(lock) = step
-                .lock
-                .as_mut()
-                .filter(|_| step.edit.new != step.edit.old && step.overlap != Overlap::Around)
-            {
+            let becomes_file = step.edit.new != step.edit.old && !step.overlap.arrives_packed();
+            if let Some(lock) = step.lock.as_mut().filter(|_| becomes_file) {
                 lock.commit().map_err(|error| {
                     fatal!("couldn't set '{}': {}", step.edit.shown_name(), error)
                 })?;
@@ -167,9 +191,12 @@ impl<'a> Prepared<'a> {
     fn remove(&mut self) -> Result<()> {
         self.packed.as_mut().map_or(Ok(()), PackedUpdate::publish)?;
         for step in self.steps.iter_mut().filter(|step| step.edit.deletes()) {
-            files::remove(&self.store.path(&step.edit.name))?;
+            if !step.spares_file {
+                files::remove(&self.store.path(&step.edit.name))?;
+            }
             step.log.apply(&self.options)?;
-            step.lock = None;
+            // A twin's log is still to be written under this lock.
+            step.lock.take_if(|_| !step.has_twin);
         }
         Ok(())
     }
@@ -183,25 +210,48 @@ impl<'a> Prepared<'a> {
         self.publish(|edit| !edit.is_head())?;
         self.publish(Edit::is_head)?;
         self.remove()?;
-        let mut unpacked = Vec::new();
-        for step in self.steps.iter_mut().filter(|step| step.overlap != Overlap::None) {
+        if self.steps.iter().any(|step| step.overlap == Overlap::Respelled) {
+            self.remove_empty_directories();
+        }
+        for step in self.steps.iter_mut().filter(|step| step.logs_late()) {
             step.log.apply(&self.options)?;
-            // If it cannot become a file after all, the ref stays packed and no harm is done.
-            if step.overlap == Overlap::Around
-                && self.store.make_room(step.edit).is_ok()
+        }
+        self.unpack();
+        Ok(())
+    }
+
+    /// Give the refs that arrived packed their files. One that cannot have its file stays packed,
+    /// and no harm is done.
+    fn unpack(&mut self) {
+        let mut unpacked = Vec::new();
+        for step in self.steps.iter_mut().filter(|step| step.overlap == Overlap::Around) {
+            if self.store.make_room(step.edit).is_ok()
                 && step.lock.as_mut().is_some_and(|lock| lock.commit().is_ok())
             {
+                unpacked.push((&step.edit.name[..], None));
+            }
+        }
+        if self.steps.iter().any(|step| step.waiting.is_some()) {
+            // The locks keep the old directories alive. Without them nobody can delete a ref, since
+            // `packed-refs` is still locked, and a link never replaces another process's update.
+            self.steps.iter_mut().for_each(|step| step.lock = None);
+            self.remove_empty_directories();
+        }
+        for step in &self.steps {
+            let Some(file) = &step.waiting else { continue };
+            let path = self.store.path(&step.edit.name);
+            let made = self.options.sharing.create_directories(path.parent().unwrap_or(&path));
+            if made.and_then(|()| file.link(&path)).is_ok() {
                 unpacked.push((&step.edit.name[..], None));
             }
         }
         if let Some(packed) = self.packed.as_mut().filter(|_| !unpacked.is_empty()) {
             let _ = packed.apply(&unpacked);
         }
-        Ok(())
     }
 
     fn remove_empty_directories(&self) {
-        let shared = &self.store.directories.shared;
+        let shared = &self.store.setup.directories.shared;
         let mut done = FxHashSet::default();
         for edit in self.edits.iter().filter(|edit| done.insert(name::ancestors(&edit.name).last()))
         {

@@ -1,0 +1,37 @@
+//! Reading the refs of a record where the file system takes two of their names for one.
+
+use super::journal::Record;
+use crate::base::Result;
+use crate::base::spelling::folded;
+use crate::git::refs::{FullName, Referent, Refs};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The refs of one record that share a file with another of its refs.
+pub(super) struct Twins<'a> {
+    refs: &'a Refs,
+    names: FxHashSet<&'a FullName>,
+}
+
+impl<'a> Twins<'a> {
+    /// Those of `record`. Almost always there are none.
+    pub fn of(record: &'a Record, refs: &'a Refs) -> Self {
+        let (mut first, mut names) = (FxHashMap::default(), FxHashSet::default());
+        for name in record.refs.iter().map(|change| &change.name) {
+            let other = *first.entry(folded(name)).or_insert(name);
+            if refs.store().are_twins(name, other) {
+                names.extend([name, other]);
+            }
+        }
+        Self { refs, names }
+    }
+
+    /// Whether `name` is one of them.
+    pub fn has(&self, name: &FullName) -> bool {
+        self.names.contains(name)
+    }
+
+    /// What `name` holds now, which is never taken from its twin.
+    pub fn target(&self, name: &FullName) -> Result<Option<Referent>> {
+        if self.has(name) { self.refs.exact_target(name) } else { self.refs.target(name) }
+    }
+}
