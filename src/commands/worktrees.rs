@@ -1,10 +1,10 @@
-//! Removing the worktree of a landed branch. The real git does that, and is never forced; it also
-//! says beforehand whether the files are clean, so that a dry run gives the same answer.
+//! Removing the worktree of a landed branch. The real git does that, and is never forced. We look
+//! for obstacles first, so that a dry run gives the same answer.
 
-use crate::base::{Result, files, programs, sys};
+use crate::base::{Result, files, programs};
 use crate::git::refs::FullName;
 use crate::git::repo::worktrees::Worktree;
-use crate::git::repo::{Activity, Repo};
+use crate::git::repo::{Activity, Dirt, Repo};
 use crate::query::Obstacle;
 use bstr::{BString, ByteSlice};
 use std::path::Path;
@@ -27,14 +27,18 @@ const OUR_PLACE: [&str; 5] =
 
 /// Every worktree that has `branch` checked out, or will return to it or update it.
 pub(super) fn holding<'a>(repo: &'a Repo, branch: &FullName) -> Result<Vec<&'a Worktree>> {
-    let holds = |worktree: &&Worktree| {
-        let Activity { rebasing, bisecting, will_update } = Activity::in_git_dir(&worktree.git_dir);
-        let mut started_from = [rebasing, bisecting].into_iter().flatten().flatten();
-        worktree.branch() == Some(branch)
-            || will_update.contains(branch)
-            || started_from.any(|start| start == branch.short())
-    };
-    Ok(repo.worktrees()?.iter().filter(|worktree| !worktree.is_bare).filter(holds).collect())
+    let is_it = |name: &FullName| name == branch || repo.refs.store().is_alias(name, branch);
+    let mut holders = Vec::new();
+    for worktree in repo.every_worktree()?.iter().filter(|worktree| !worktree.is_bare) {
+        let Activity { rebasing, bisecting, will_update } =
+            Activity::in_git_dir(&worktree.git_dir)?;
+        let started_from = [rebasing, bisecting].into_iter().flatten().flatten();
+        let mut held = started_from.map(|start| FullName::local(&start)).chain(will_update);
+        if worktree.branch().is_some_and(is_it) || held.any(|name| is_it(&name)) {
+            holders.push(worktree);
+        }
+    }
+    Ok(holders)
 }
 
 /// Why `worktree` has to stay, if it does.
@@ -62,62 +66,36 @@ pub(super) fn obstacle(repo: &Repo, worktree: &Worktree) -> Result<Option<Obstac
         // Git would delete it with the ignored files.
         Some(Obstacle::Nested)
     } else {
-        obstacle_in_files(worktree).unwrap_or_else(|words| Some(Obstacle::Refused(words)))
+        obstacle_in_files(repo, worktree)
+            .unwrap_or_else(|error| Some(Obstacle::Refused(error.message.clone())))
     })
 }
 
-fn obstacle_in_files(worktree: &Worktree) -> Result<Option<Obstacle>, BString> {
-    let ask = |arguments: &[&str]| {
-        let place = ["--git-dir=.git", "--work-tree=.", "--no-optional-locks"];
-        output(git()?.arg("-C").arg(&worktree.path).args(place).args(arguments))
-    };
-    let owner = ask(&["rev-parse", "--absolute-git-dir"])?;
-    let owner = sys::path(owner.strip_suffix(b"\n").unwrap_or(&owner));
-    if files::real_path(owner) != files::real_path(&worktree.git_dir) {
-        return Err("it belongs to another repository now".into());
+fn obstacle_in_files(repo: &Repo, worktree: &Worktree) -> Result<Option<Obstacle>> {
+    if !worktree.points_back()? {
+        bail!("it belongs to another repository now");
     }
-    let is_submodule = |entry: &[u8]| {
-        let path = entry.strip_prefix(b"160000 ").and_then(|rest| rest.split_once_str("\t"));
-        path.is_some_and(|(_, path)| worktree.path.join(sys::path(path)).join(".git").exists())
-    };
-    if ask(&["ls-files", "--stage", "-z"])?.split_str("\0").any(is_submodule) {
-        return Ok(Some(Obstacle::Submodules));
-    }
-    // No setting may hide a file that would be lost.
-    let status =
-        ask(&["status", "--porcelain", "--untracked-files=normal", "--ignore-submodules=none"])?;
-    Ok(if status.is_empty() {
-        None
-    } else if status.lines().all(|line| line.starts_with(b"??")) {
-        Some(Obstacle::Untracked)
-    } else {
-        Some(Obstacle::Modified)
-    })
+    Ok(worktree.dirt(repo)?.map(|dirt| match dirt {
+        Dirt::Submodule => Obstacle::Submodules,
+        Dirt::Modified => Obstacle::Modified,
+        Dirt::Untracked => Obstacle::Untracked,
+    }))
 }
 
-/// Run `git worktree remove`. Fails with git's words.
+/// Run `git worktree remove`. Fails with git's words, on one line.
 pub(super) fn remove(repo: &Repo, worktree: &Worktree) -> Result<(), BString> {
-    let mut git = git()?;
-    git.arg("--git-dir").arg(files::real_path(&repo.location.common_dir));
-    git.args(["-c", "status.showUntrackedFiles=normal", "worktree", "remove", "--"]);
-    output(git.arg(&worktree.path)).map(drop)
-}
-
-fn git() -> Result<Command, BString> {
     let mut git = Command::new(programs::real_gits().next().ok_or("there is no real git on PATH")?);
     for variable in OUR_PLACE {
         git.env_remove(variable);
     }
-    Ok(git)
-}
-
-/// What `git` prints, or its complaint on one line.
-fn output(git: &mut Command) -> Result<Vec<u8>, BString> {
-    let output = git.stdin(Stdio::null()).output();
+    git.arg("--git-dir").arg(files::real_path(&repo.location.common_dir));
+    // No setting may hide a file that would be lost.
+    git.args(["-c", "status.showUntrackedFiles=normal", "worktree", "remove", "--"]);
+    let output = git.arg(&worktree.path).stdin(Stdio::null()).output();
     let output =
         output.map_err(|error| bformat!("cannot run '{}': {}", git.get_program(), error))?;
     if output.status.success() {
-        return Ok(output.stdout);
+        return Ok(());
     }
     Err(match output.stderr.lines().rfind(|line| !line.is_empty()) {
         Some(line) => line.strip_prefix(b"fatal: ").unwrap_or(line).into(),

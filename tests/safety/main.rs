@@ -19,6 +19,7 @@ mod shared;
 mod state;
 mod undo;
 mod unreadable;
+mod worktree_files;
 
 fn main() -> std::process::ExitCode {
     support::harness::main()

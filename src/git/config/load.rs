@@ -46,7 +46,7 @@ impl<'a> Loader<'a> {
             let named = std::env::var_os("GIT_CONFIG_SYSTEM").map(PathBuf::from);
             self.add_file(&named.unwrap_or_else(programs::system_config), Closed::Fatal)?;
         }
-        for path in user_files() {
+        for path in user_configs() {
             self.add_file(&path, Closed::Skipped)?;
         }
         self.add(local, 0)?;
@@ -164,13 +164,23 @@ enum Closed {
     Skipped,
 }
 
-fn user_files() -> Vec<PathBuf> {
-    if let Some(named) = std::env::var_os("GIT_CONFIG_GLOBAL") {
-        return vec![named.into()];
+fn user_configs() -> Vec<PathBuf> {
+    match std::env::var_os("GIT_CONFIG_GLOBAL") {
+        Some(named) => vec![named.into()],
+        None => user_file("config")
+            .into_iter()
+            .chain(home().map(|home| home.join(".gitconfig")))
+            .collect(),
     }
-    let home = std::env::var_os("HOME").map(files::directory_named);
+}
+
+/// The file `name` in git's own directory of the user's settings.
+pub fn user_file(name: &str) -> Option<PathBuf> {
     let base = std::env::var_os("XDG_CONFIG_HOME").filter(|base| !base.is_empty());
-    let base = base.map(PathBuf::from).or_else(|| Some(home.as_ref()?.join(".config")));
-    let xdg = base.map(|base| base.join("git/config"));
-    xdg.into_iter().chain(home.map(|home| home.join(".gitconfig"))).collect()
+    let base = base.map(PathBuf::from).or_else(|| Some(home()?.join(".config")))?;
+    Some(base.join("git").join(name))
+}
+
+fn home() -> Option<PathBuf> {
+    std::env::var_os("HOME").map(files::directory_named)
 }

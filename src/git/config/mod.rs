@@ -9,7 +9,7 @@ pub mod syntax;
 mod value;
 
 pub use conditions::Surroundings;
-pub use load::{Loader, parse_file};
+pub use load::{Loader, parse_file, user_file};
 pub use value::{env_bool, expand_path, parse_bool};
 
 use crate::base::error::Kind;

@@ -1,9 +1,11 @@
 //! A repository as git sees it: its place, config, refs, objects, remotes and worktrees.
 
 mod advice;
+mod dirt;
 mod discover;
 mod extensions;
 mod identity;
+mod ignored;
 mod location;
 pub mod refspec;
 pub mod remotes;
@@ -16,6 +18,7 @@ mod worktree_state;
 pub mod worktrees;
 mod write_options;
 
+pub use dirt::Dirt;
 pub use location::{Location, start_failure};
 pub use worktree_state::Activity;
 

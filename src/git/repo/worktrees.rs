@@ -21,6 +21,13 @@ pub struct Worktree {
 }
 
 impl Worktree {
+    /// Whether the `.git` file of a linked worktree still leads to its git directory.
+    pub fn points_back(&self) -> Result<bool> {
+        let link = self.path.join(".git");
+        Ok(!link.is_dir()
+            && super::discover::read_git_file(&link)? == files::real_path(&self.git_dir))
+    }
+
     /// The ref that is checked out.
     pub fn branch(&self) -> Option<&FullName> {
         self.head.as_ref().filter(|head| head.is_symbolic).map(|head| &head.name)
