@@ -72,9 +72,11 @@ impl Change {
                 }
             }
             // What is as it was needs no lock, which a full disk might not grant.
-            let is_as_it_was = !is_twin
-                && current == recorded.old
+            let is_as_it_was = current == recorded.old
                 && match &log.base {
+                    // Twins have one log file. It is that of the one that stays, and goes with the other.
+                    _ if is_twin && current.is_none() => true,
+                    _ if is_twin && twins.any_has_arrived(record)? => false,
                     LogBase::Given(text) => *text == repo.refs.store().log(&recorded.name)?,
                     _ => true,
                 };

@@ -30,6 +30,18 @@ impl<'a> Twins<'a> {
         self.names.contains(name)
     }
 
+    /// Whether one that `record` creates is there now.
+    pub fn any_has_arrived(&self, record: &Record) -> Result<bool> {
+        for change in
+            record.refs.iter().filter(|change| change.old.is_none() && self.has(&change.name))
+        {
+            if self.target(&change.name)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// What `name` holds now, which is never taken from its twin.
     pub fn target(&self, name: &FullName) -> Result<Option<Referent>> {
         if self.has(name) { self.refs.exact_target(name) } else { self.refs.target(name) }

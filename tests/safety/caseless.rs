@@ -1,7 +1,7 @@
 //! A file system that ignores letter case, where `Topic` and `topic` are one ref file.
 
 use crate::same;
-use crate::state::{BRANCHES, State, assert_no_litter};
+use crate::state::{BRANCHES, Files, State, assert_no_litter};
 use crate::support::{Sandbox, caseless};
 
 /// [`BRANCHES`], and then `more`, on such a file system.
@@ -39,6 +39,8 @@ fn the_stand_in_ignores_case_and_keeps_it() {
 fn a_rename_that_changes_letter_case_ends_as_in_git_and_can_be_undone() {
     for packing in ["", "git pack-refs --all"] {
         let set_up = format!("git branch Fix/x; git switch -qc Feat/x\n{packing}");
+        let (Some(ours), Some(theirs)) = (sandbox(&set_up), sandbox(&set_up)) else { return };
+        let start = Files::of(&theirs);
         for arguments in [
             "-M loose Loose",
             "-M shared SHARED",
@@ -49,7 +51,7 @@ fn a_rename_that_changes_letter_case_ends_as_in_git_and_can_be_undone() {
             "-M deep/er DEEP/er",
             "-C loose LOOSE",
         ] {
-            let (Some(ours), Some(theirs)) = (sandbox(&set_up), sandbox(&set_up)) else { return };
+            start.put_back(&theirs);
             if theirs.try_sh(&format!("git branch {arguments}")).status.success() {
                 let (new, wanted) = (round_trip(&ours, arguments), State::of(&theirs));
                 assert_eq!((new.refs, new.heads), (wanted.refs, wanted.heads), "{arguments}");
@@ -74,8 +76,8 @@ fn the_renamed_branch_is_current_and_has_its_reflog_and_its_file() {
 
 #[test]
 fn undo_restores_the_spelling_that_was_stored_and_not_the_one_that_was_typed() {
-    let Some(sandbox) = sandbox("") else { return };
-    for arguments in ["-D LOOSE", "-m LOOSE other", "-M landed LOOSE", "-M LOOSE loose"] {
+    let Some(sandbox) = sandbox("git branch own loose") else { return };
+    for arguments in ["-D OWN", "-m OWN other", "-M landed OWN", "-M OWN own"] {
         round_trip(&sandbox, arguments);
     }
     // Git would remove only the file, and so bring the older packed value back.
