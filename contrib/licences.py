@@ -169,11 +169,11 @@ def write_for_static(linked, directory):
             place.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, place / file.name)
     (directory / "crates.txt").write_text(texts(linked), "utf-8")
-    c_library = os.confstr("CS_GNU_LIBC_VERSION") if uses_our_glibc() else f"that of {rust_target()}"
+    c_library = os.confstr("CS_GNU_LIBC_VERSION") if uses_our_glibc() else rust_target()
     (directory / "README").write_text(
         "The executable contains the following, each under its own licences.\n\n"
         "crates.txt  git-branch2 and the crates that it uses\n"
         f"rust/       the standard library of {output(RUSTC, '--version')}\n"
-        f"c/          the C library, {c_library}, and the compiler's support library\n\n"
+        f"c/          the C library ({c_library}) and the compiler's support library\n\n"
         "To link it with another C library, run `make static` in git-branch2's source.\n"
     )
