@@ -47,6 +47,16 @@ fn most_of_the_lines_are_enough_from_anyone_at_any_time() {
 }
 
 #[test]
+fn a_commit_years_later_is_found_for_a_branch_with_several_files() {
+    let mut s = Story::new();
+    let tip = s.commit(ROOT, &[feature(0), mark_in("other", 1)]);
+    s.clock += 400 * DAY;
+    let main = s.each(ROOT, &[put("new", "x\n"), mark_in("other", 9)]);
+    let reviewed = s.commit(main, &[feature(1), mark_in("other", 1)]);
+    assert_eq!(likely(&s, tip, [main, reviewed]), [None, Some(reviewed)]);
+}
+
+#[test]
 fn fewer_lines_need_the_author_and_the_date() {
     let mut s = Story::new();
     let tip = s.commit(ROOT, &[feature(0)]);

@@ -74,3 +74,22 @@ fn a_shallow_boundary_above_the_fork_means_not_landed() {
         assert_eq!(verdicts(&repo, &grafts, ids[squash], &[ids[topic]]), [expected]);
     }
 }
+
+#[test]
+fn large_files_are_read_from_several_packs() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let noise: String = (0..2000).map(|_| format!("{}\n", random.u128(..))).collect();
+    let mut s = Story::new();
+    let base = s.commit(ROOT, &[swap("text", "<20>\n", &noise)]);
+    let (main, tip) = (s.commit(base, &[mark(50)]), s.each(base, &[mark(10), mark(30)]));
+    let squash = s.commit(main, &[mark(10), mark(30)]);
+    s.landed(squash, tip, Squashed);
+    s.open(main, tip);
+    let (repo, ids) = s.import("sha1", "");
+    repo.sh(&format!(
+        "git update-ref -d refs/heads/b; git branch tip {}; git repack -qd; git branch squash {}; git repack -qd",
+        ids[tip], ids[squash]
+    ));
+    assert!(repo.sh("ls .git/objects/pack/*.pack").lines().count() > 1);
+    s.verify(&repo, &ids);
+}

@@ -48,6 +48,7 @@ impl History<'_> {
             }
             far.push(pair);
         }
+        self.read_ahead(&far.iter().flat_map(|&(tip, base)| [tip, base]).collect::<Vec<_>>())?;
         far.sort_by_cached_key(|&(tip, _)| self.generation(tip));
         for batch in far.chunks(BATCH) {
             let counts = self.count(batch, usize::MAX, &mut marks)?;

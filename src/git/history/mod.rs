@@ -7,6 +7,7 @@ mod merge_bases;
 mod nearest_tag;
 mod reach;
 mod reach_sets;
+mod read_ahead;
 mod region;
 #[cfg(test)]
 mod tests;
@@ -43,6 +44,7 @@ pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
 
 /// The commits met so far, from the commit-graph or read once each.
 pub struct History<'a> {
+    objects: &'a Objects,
     reader: Reader<'a>,
     grafts: &'a Grafts,
     graph: CommitGraph,
@@ -50,6 +52,8 @@ pub struct History<'a> {
     others: Vec<Node>,
     /// Their places in `others`, by id.
     places: HashTable<u32>,
+    /// Their trees' ids, end to end. One that is not known is all zeros.
+    trees: Vec<u8>,
     edges: Vec<Commit>,
     parent_ids: Vec<ObjectId>,
 }
@@ -75,6 +79,7 @@ impl<'a> History<'a> {
         // A commit-graph records the true parents, which replacements and grafts override.
         let usable = use_graph && grafts.is_empty() && !objects.has_replacements();
         Self {
+            objects,
             reader: objects.reader(),
             grafts,
             graph: if usable {
@@ -84,6 +89,7 @@ impl<'a> History<'a> {
             },
             others: Vec::new(),
             places: HashTable::new(),
+            trees: Vec::new(),
             edges: Vec::new(),
             parent_ids: Vec::new(),
         }
@@ -140,9 +146,13 @@ impl<'a> History<'a> {
         self.graph.find_all(ids).into_iter().map(|commit| self.graph.exact_date(commit?)).collect()
     }
 
-    /// The tree of `commit`, if the commit-graph holds it.
+    /// The tree of `commit`, if the commit-graph holds it or the commit has been read.
     pub fn recorded_tree(&self, commit: Commit) -> Option<ObjectId> {
-        self.in_graph(commit).then(|| self.graph.tree(commit))
+        let Some(slot) = commit.0.checked_sub(self.graph.len()) else {
+            return Some(self.graph.tree(commit));
+        };
+        let tree = self.trees.chunks(self.objects.hash().len_in_bytes()).nth(slot as usize)?;
+        ObjectId::try_from(tree).ok().filter(|tree| !tree.is_null())
     }
 
     /// Whether the object of `commit`, which some commit names as a parent, can be read.
@@ -225,28 +235,49 @@ impl<'a> History<'a> {
     fn try_read(&mut self, commit: Commit) -> Result<bool> {
         let slot = (commit.0 - self.graph.len()) as usize;
         let Node { id, is_read: false, .. } = self.others[slot] else { return Ok(true) };
-        let Some((Kind::Commit, data)) = self.reader.read(&id)? else { return Ok(false) };
         let mut parents = std::mem::take(&mut self.parent_ids);
-        parents.clear();
-        let Some(date) = parse::parents_and_date(data, id.kind(), &mut parents) else {
+        let Some(fields) = Fields::read(&mut self.reader, &id, &mut parents)? else {
             return Ok(false);
         };
-        let start = self.edges.len() as u32;
-        let grafts = self.grafts;
-        for parent in grafts.get(&id).unwrap_or(&parents) {
+        self.record(commit, fields, self.grafts.get(&id).unwrap_or(&parents));
+        self.parent_ids = parents;
+        Ok(true)
+    }
+
+    fn record(&mut self, commit: Commit, Fields { tree, date }: Fields, parents: &[ObjectId]) {
+        let (slot, first_edge) = ((commit.0 - self.graph.len()) as usize, self.edges.len() as u32);
+        for parent in parents {
             let parent =
                 self.graph.find(parent).unwrap_or_else(|| self.number_outside_graph(parent));
             self.edges.push(parent);
         }
-        self.others[slot] = Node {
-            id,
-            is_read: true,
-            parent_count: self.edges.len() as u32 - start,
-            first_edge: start,
-            date,
-        };
-        self.parent_ids = parents;
-        Ok(true)
+        let (id, parent_count) = (self.others[slot].id, parents.len() as u32);
+        self.others[slot] = Node { id, is_read: true, parent_count, first_edge, date };
+        if let Some(tree) = tree {
+            let length = tree.as_bytes().len();
+            self.trees.resize(self.others.len() * length, 0);
+            self.trees[slot * length..][..length].copy_from_slice(tree.as_bytes());
+        }
+    }
+}
+
+/// What a walk needs of a commit.
+struct Fields {
+    tree: Option<ObjectId>,
+    date: u64,
+}
+
+impl Fields {
+    /// Replaces the contents of `parents`. `None` if `id` is missing, malformed or no commit.
+    fn read(
+        reader: &mut Reader,
+        id: &ObjectId,
+        parents: &mut Vec<ObjectId>,
+    ) -> Result<Option<Self>> {
+        let Some((Kind::Commit, data)) = reader.read(id)? else { return Ok(None) };
+        parents.clear();
+        let date = parse::parents_and_date(data, id.kind(), parents);
+        Ok(date.map(|date| Self { tree: parse::first_id(data, "tree ", id.kind()), date }))
     }
 }
 

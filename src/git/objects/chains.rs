@@ -4,9 +4,10 @@
 //! A link is kept as a list of pieces: of the chain's base, and of what the deltas inserted. So a
 //! version of a large file costs a few hundred bytes, and only the one asked for is put together.
 
+use super::unpacker::Unpacker;
 use gix::objs::Kind;
 use gix::odb::pack::data::{self, entry::Header};
-use gix::{oid, zlib::Inflate};
+use gix::oid;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -62,7 +63,7 @@ impl Chains {
         pack: &data::File,
         mut entry: data::Entry,
         base: &dyn Fn(&oid) -> Option<data::Entry>,
-        inflate: &mut Inflate,
+        unpacker: &mut Unpacker,
     ) -> Option<Shared> {
         let key = |entry: &data::Entry| Key { pack: pack.id, offset: entry.data_offset };
         let (mut deltas, mut inflated) = (Vec::new(), std::mem::take(&mut self.inflated));
@@ -73,11 +74,11 @@ impl Chains {
             let next = match entry.header {
                 _ if deltas.len() > MAX_CHAIN => return None,
                 Header::OfsDelta { base_distance } => {
-                    pack.entry(entry.checked_base_pack_offset(base_distance)?).ok()?
+                    unpacker.entry(pack, entry.checked_base_pack_offset(base_distance)?)?
                 }
                 Header::RefDelta { base_id } => base(&base_id)?,
                 whole => {
-                    inflate_entry(pack, &entry, inflate, &mut inflated)?;
+                    unpacker.contents(pack, &entry, &mut inflated)?;
                     if deltas.is_empty() && inflated.len() > self.cache_bytes {
                         return Some((whole.as_kind()?, inflated.into()));
                     }
@@ -95,7 +96,7 @@ impl Chains {
                 self.clear_if_full();
                 link = self.keep_whole(link.kind, &contents)?;
             }
-            inflate_entry(pack, delta, inflate, &mut inflated)?;
+            unpacker.contents(pack, delta, &mut inflated)?;
             link = self.patch(&link, &inflated)?;
             self.links.insert(key(delta), link.clone());
         }
@@ -187,22 +188,6 @@ impl Chains {
         }
         Some(())
     }
-}
-
-/// Replace `out` with the entry's own bytes: an object, or a delta.
-pub fn inflate_entry(
-    pack: &data::File,
-    entry: &data::Entry,
-    inflate: &mut Inflate,
-    out: &mut Vec<u8>,
-) -> Option<()> {
-    // No stream inflates more than this, so a damaged size cannot exhaust the memory.
-    let size = usize::try_from(entry.decompressed_size)
-        .ok()
-        .filter(|size| size / 2048 <= pack.data_len())?;
-    out.try_reserve_exact(size.saturating_sub(out.len())).ok()?;
-    out.resize(size, 0);
-    pack.decompress_entry(entry, inflate, out).ok().map(drop)
 }
 
 /// A size: seven bits a byte, lowest first, for as long as the top bit is set.

@@ -12,6 +12,7 @@ mod reader;
 mod salvage;
 pub mod search;
 pub mod tree;
+mod unpacker;
 
 pub use abbreviate::{Abbrev, MINIMUM_ABBREV};
 pub use reader::Reader;

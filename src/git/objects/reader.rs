@@ -1,7 +1,8 @@
 //! Reading objects, with buffers and a delta cache for one thread.
 
-use super::chains::{self, Chains, Shared};
+use super::chains::{Chains, Shared};
 use super::pack::{Pack, Packs};
+use super::unpacker::{PackAccess, Unpacker};
 use super::{Look, Objects, parse, salvage};
 use crate::base::{Error, Result, files};
 use gix::objs::Kind;
@@ -25,16 +26,17 @@ pub struct Reader<'a> {
     decoder: Option<Box<Decoder>>,
     buffer: Vec<u8>,
     cache_bytes: usize,
+    access: PackAccess,
 }
 
 struct Decoder {
-    inflate: gix::zlib::Inflate,
+    unpacker: Unpacker,
     chains: Chains,
 }
 
 impl Decoder {
     fn resolve(&mut self, InPack { data, entry, base, .. }: InPack) -> Result<Shared, Damaged> {
-        self.chains.resolve(data, entry, base, &mut self.inflate).ok_or(Damaged)
+        self.chains.resolve(data, entry, base, &mut self.unpacker).ok_or(Damaged)
     }
 }
 
@@ -77,12 +79,13 @@ impl<'a> Reader<'a> {
             decoder: None,
             buffer: Vec::new(),
             cache_bytes: DELTA_CACHE_BYTES,
+            access: PackAccess::Mapped,
         }
     }
 
-    /// Keep more delta bases, for work that reads many trees or blobs.
-    pub fn with_cache(self, cache_bytes: usize) -> Self {
-        Self { cache_bytes, decoder: None, ..self }
+    /// For work that reads much of a pack: keep `cache_bytes` of delta chains, and map none of it in.
+    pub fn in_bulk(self, cache_bytes: usize) -> Self {
+        Self { cache_bytes, access: PackAccess::Copied, decoder: None, ..self }
     }
 
     /// The repository's hash function.
@@ -108,7 +111,7 @@ impl<'a> Reader<'a> {
                 Ok(Some(kind))
             }
             Place::Packed(InPack { data, entry, .. }) => {
-                chains::inflate_entry(data, &entry, &mut decoder.inflate, out)
+                (decoder.unpacker.contents(data, &entry, out))
                     .and(entry.header.as_kind())
                     .ok_or(Damaged)
                     .map(Some)
@@ -143,7 +146,7 @@ impl<'a> Reader<'a> {
         let found = self.with_place(id, |id, place, decoder| match place {
             Place::Packed(InPack { data, entry, base, .. }) => {
                 let base = |id: &oid| Ok(base(id).map(decode::header::ResolvedBase::InPack));
-                let header = data.decode_header(entry, &mut decoder.inflate, &base)?;
+                let header = data.decode_header(entry, &mut decoder.unpacker.inflate, &base)?;
                 Ok(Some((header.kind, header.object_size)))
             }
             Place::Loose(directory, _) => Ok(loose::Store::at(directory, hash)
@@ -242,9 +245,12 @@ impl<'a> Reader<'a> {
         visit: &mut impl FnMut(&oid, Place, &mut Decoder) -> Result<Option<T>, Damaged>,
         damage: &mut Option<Error>,
     ) -> Option<T> {
-        let (objects, cache_bytes) = (self.objects, self.cache_bytes);
+        let objects = self.objects;
         let decoder = self.decoder.get_or_insert_with(|| {
-            Box::new(Decoder { inflate: Default::default(), chains: Chains::new(cache_bytes) })
+            Box::new(Decoder {
+                unpacker: Unpacker::new(self.access),
+                chains: Chains::new(self.cache_bytes),
+            })
         });
         if look != Look::Known {
             self.packs = None;
@@ -259,7 +265,7 @@ impl<'a> Reader<'a> {
             let Some(data) = pack.data(objects) else { continue };
             self.last_source = number;
             let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
-            let visited = data.entry(offset).map_err(Damaged::from).and_then(|entry| {
+            let visited = decoder.unpacker.entry(data, offset).ok_or(Damaged).and_then(|entry| {
                 visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
             });
             match visited {

@@ -4,7 +4,7 @@ use super::graph::{Graph, Node};
 use super::leaf::{Bytes, FileMode, Leaf};
 use super::text::ChangedLines;
 use super::{Stop, Try};
-use crate::git::objects::{Objects, Reader, parse};
+use crate::git::objects::{Objects, Reader};
 use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
@@ -33,7 +33,7 @@ impl<'a> Cache<'a> {
     /// An empty cache.
     pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
         Self {
-            reader: objects.reader().with_cache(DELTA_CACHE_BYTES),
+            reader: objects.reader().in_bulk(DELTA_CACHE_BYTES),
             graph,
             recent: HashMap::default(),
             recent_bytes: 0,
@@ -48,16 +48,9 @@ impl<'a> Cache<'a> {
     }
 
     /// The tree of a commit. No commit has no tree.
-    pub fn root(&mut self, node: Option<Node>) -> Try<Option<Leaf>> {
-        let Some(node) = node else { return Ok(None) };
-        let known = self.graph.tree(node);
-        if known.get().is_none() {
-            let id = self.graph.id(node);
-            let (_, commit) = self.reader.read(&id)?.ok_or(Stop::Doubt)?;
-            let tree = parse::first_id(commit, "tree ", id.kind()).ok_or(Stop::Doubt)?;
-            known.get_or_init(|| tree);
-        }
-        Ok(known.get().map(|&id| Leaf { mode: FileMode::Tree, id }))
+    pub fn root(&self, node: Option<Node>) -> Try<Option<Leaf>> {
+        let id = node.map(|node| self.graph.tree(node).ok_or(Stop::Doubt)).transpose()?;
+        Ok(id.map(|id| Leaf { mode: FileMode::Tree, id }))
     }
 
     /// The contents of `id`. In doubt if it is missing or of another kind.

@@ -42,14 +42,14 @@ impl Claim<'_> {
 
     /// A claim for each of `changes`. An added file may have drafts in `commits`.
     pub fn for_each(
-        changes: Vec<PathChange>,
+        changes: &[PathChange],
         tip: Node,
         known: &Rc<Ancestry>,
         commits: &[Node],
     ) -> Vec<Self> {
         let deleted = changes.iter().filter_map(PathChange::deleted).collect();
         let origins = Rc::new(Origins { deleted, commits: commits.to_vec() });
-        changes.into_iter().map(|change| Self::new(change, tip, known, &origins)).collect()
+        changes.iter().map(|change| Self::new(change.clone(), tip, known, &origins)).collect()
     }
 }
 

@@ -5,7 +5,8 @@ use super::text::{ChangedLine, ChangedLines};
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
-const DAY: u64 = 24 * 60 * 60;
+/// In seconds.
+pub const DAY: u64 = 24 * 60 * 60;
 const ENOUGH_POINTS: usize = 110;
 /// This share of both the lines and the files is enough, whoever committed them and when.
 const ENOUGH_PERCENT: usize = 75;
@@ -17,7 +18,7 @@ pub struct Evidence {
     /// The share of the branch's changed lines that the commit changes too.
     pub lines: usize,
     /// The share of the files that either changes which both do.
-    pub files: usize,
+    files: usize,
     /// Seconds from the branch's last work to the commit.
     pub delay: u64,
     /// Whether it is the first commit since then to change one of the files.
@@ -61,6 +62,12 @@ impl Evidence {
         }
     }
 
+    /// The branch changes `ours` files and the commit `theirs`, with at most `shared` in common.
+    pub fn set_files(&mut self, ours: usize, theirs: usize, shared: usize) {
+        let shared = shared.min(ours).min(theirs);
+        self.files = percent(shared, ours + theirs - shared);
+    }
+
     /// The points of a commit that is likely. Any other has none.
     pub fn points(&self) -> Option<usize> {
         let points = (40 * self.lines + 40 * self.files + 25 * self.subject) / 100
@@ -79,13 +86,14 @@ impl Evidence {
 
 /// Numbers are left out, since a pull request's is no evidence.
 fn words(subject: &[u8]) -> FxHashSet<Vec<u8>> {
+    const FILLERS: [&[u8]; 5] = [b"and", b"for", b"from", b"the", b"with"];
     let words = subject.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
     let words = words.filter(|word| word.len() > 2 && !word.iter().all(u8::is_ascii_digit));
-    words.map(<[u8]>::to_ascii_lowercase).collect()
+    words.map(<[u8]>::to_ascii_lowercase).filter(|word| !FILLERS.contains(&&word[..])).collect()
 }
 
 /// `part` as a share of `whole`. Nothing has no share.
-pub fn percent(part: usize, whole: usize) -> usize {
+fn percent(part: usize, whole: usize) -> usize {
     (part * 100).checked_div(whole).unwrap_or(0)
 }
 

@@ -7,7 +7,6 @@ use crate::git::history::{Commit, History};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 /// A commit's number.
 pub type Node = u32;
@@ -44,7 +43,7 @@ pub struct Graph {
     above_the_unread: Vec<bool>,
     cuts: Vec<Node>,
     ids: Vec<ObjectId>,
-    trees: Vec<OnceLock<ObjectId>>,
+    trees: Vec<Option<ObjectId>>,
 }
 
 /// Some commits and all their ancestors.
@@ -119,8 +118,7 @@ impl Graph {
     pub fn name_commits(&mut self, history: &History) {
         let commits = || self.records.iter().map(|record| record.commit);
         self.ids = commits().map(|commit| history.id(commit)).collect();
-        let tree = |commit| history.recorded_tree(commit).map(OnceLock::from).unwrap_or_default();
-        self.trees = commits().map(tree).collect();
+        self.trees = commits().map(|commit| history.recorded_tree(commit)).collect();
     }
 
     fn len(&self) -> Node {
@@ -168,9 +166,9 @@ impl Graph {
         self.ids[node as usize]
     }
 
-    /// The commit's tree, once someone has read it.
-    pub fn tree(&self, node: Node) -> &OnceLock<ObjectId> {
-        &self.trees[node as usize]
+    /// The commit's tree, unless the commit is missing or malformed.
+    pub fn tree(&self, node: Node) -> Option<ObjectId> {
+        self.trees[node as usize]
     }
 
     /// The committer date.
@@ -202,6 +200,12 @@ impl Graph {
     /// The earliest commit on the target's first-parent line that contains `node`.
     pub fn merged_at(&self, node: Node) -> Option<Node> {
         self.line.get(self.line.partition_point(|&on_line| on_line < node)).copied()
+    }
+
+    /// The first commit on that line, from `start` on, that is newer than `date`, or else the target.
+    pub fn first_after(&self, start: Node, date: u64) -> Node {
+        let line = &self.line[self.line.partition_point(|&node| node < start)..];
+        line.iter().copied().find(|&node| self.date(node) > date).unwrap_or(self.target)
     }
 
     /// If so, no path through unread history leads to `node`.

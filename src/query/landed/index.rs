@@ -10,6 +10,7 @@ use super::text::ChangedLines;
 use super::{Try, unless_in_doubt};
 use crate::base::Result;
 use rustc_hash::FxHashMap;
+use std::iter::StepBy;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -89,7 +90,7 @@ impl<'a> PathIndex<'a> {
     }
 
     /// The first commit of each run.
-    pub fn runs(&self) -> impl Iterator<Item = Node> + use<> {
+    pub fn runs(&self) -> StepBy<Range<Node>> {
         self.window.clone().step_by(RUN as usize)
     }
 

@@ -17,7 +17,7 @@ impl Search<'_> {
         if self.graph.in_target(tip) {
             return Ok(Vec::new());
         }
-        let mut changes = self.work(&Topic::of(self.graph, tip)?.bases, tip)?;
+        let mut changes = self.work(&Topic::of(self.graph, tip)?.bases, tip)?.to_vec();
         changes.dedup_by(|a, b| a.path == b.path);
         let file = |PathChange { path, old, new }| {
             let status = match (old, new) {
@@ -38,7 +38,7 @@ impl Search<'_> {
         let against = self.likely(tip)?.unwrap_or(self.graph.target());
         let branch = Topic::of(self.graph, tip)?;
         let known = Rc::new(self.graph.ancestry(&branch.bases));
-        let mut changes = self.work(&branch.bases, tip)?;
+        let mut changes = self.work(&branch.bases, tip)?.to_vec();
         self.give_renames_their_bases(&mut changes, against)?;
         for mut withdrawal in self.withdrawals(&branch, &known)? {
             if self.is_taken_by(&mut withdrawal, against)? {

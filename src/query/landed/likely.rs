@@ -4,6 +4,7 @@
 
 use super::evidence::{self, Evidence};
 use super::graph::Node;
+use super::index::Touch;
 use super::leaf::PathChange;
 use super::note::CommitNote;
 use super::search::Search;
@@ -21,6 +22,8 @@ const MOST_FILES: usize = 16;
 const MOST_COMMITS: usize = 32;
 /// How many commits each file puts forward, and how many of all those are examined.
 const NOMINEES: usize = 12;
+/// For this long after a branch's last work, each of its files is followed.
+const SEASON: u64 = 180 * evidence::DAY;
 
 /// As much of a branch as is compared.
 struct Sketch<'a> {
@@ -28,6 +31,8 @@ struct Sketch<'a> {
     /// How many files the branch changes in all.
     file_count: usize,
     notes: Vec<CommitNote>,
+    /// The first commit of the target that the branch may lack.
+    fork: Node,
     /// When the last work was done. No earlier commit can be its reviewed form.
     finished: u64,
 }
@@ -73,12 +78,12 @@ impl<'a> Search<'a> {
     fn sketch(&mut self, branch: &Topic) -> Try<Sketch<'a>> {
         let graph = self.graph;
         let known = Rc::new(graph.ancestry(&branch.bases));
-        let changes = self.work(&branch.bases, branch.tip)?;
+        // Merging several bases is slow, and the newest is good enough for a guess.
+        let changes = self.work(&branch.bases[..1], branch.tip)?;
         let file_count = changes.len();
-        let files =
-            (changes.into_iter().step_by(file_count.div_ceil(MOST_FILES).max(1))).map(|change| {
-                SampledFile { trail: Trail::new(&change.path, branch.tip, &known), change }
-            });
+        let files = (changes.iter().step_by(file_count.div_ceil(MOST_FILES).max(1)).cloned()).map(
+            |change| SampledFile { trail: Trail::new(&change.path, branch.tip, &known), change },
+        );
         let (mut notes, mut finished) = (Vec::new(), 0);
         let plain = branch.commits.iter().rev().filter(|&&node| graph.parents(node).len() < 2);
         for &node in plain.take(MOST_COMMITS) {
@@ -86,28 +91,46 @@ impl<'a> Search<'a> {
             finished = finished.max(note.date().unwrap_or(u64::MAX).min(graph.date(node)));
             notes.push(note);
         }
-        Ok(Sketch { files: files.collect(), file_count, notes, finished })
+        Ok(Sketch { files: files.collect(), file_count, notes, fork: known.floor(), finished })
     }
 
     fn nominees(&mut self, sketch: &mut Sketch<'a>) -> Try<FxHashMap<Node, Nominee>> {
-        let graph = self.graph;
+        let (graph, finished) = (self.graph, sketch.finished);
+        let horizon = graph.first_after(sketch.fork, finished.saturating_add(SEASON));
+        let lists = sketch.files.iter_mut().map(|file| self.next_changes(file, finished, horizon));
+        let mut lists = lists.collect::<Try<Vec<_>>>()?;
+        // A later commit would need most of the files, so the quietest one is enough to find it.
+        if let Some(quietest) = (0..lists.len()).min_by_key(|&file| lists[file].len()) {
+            lists[quietest] =
+                self.next_changes(&mut sketch.files[quietest], finished, graph.target())?;
+        }
         let mut nominees = FxHashMap::<Node, Nominee>::default();
-        for file in &mut sketch.files {
-            let (mut number, mut rank) = (0, 0);
-            while rank < NOMINEES
-                && let Some(touch) = self.nth_touch(&mut file.trail, number)?
-            {
-                number += 1;
-                if graph.date(touch.node) >= sketch.finished && graph.parents(touch.node).len() == 1
-                {
-                    let nominee = nominees.entry(touch.node).or_default();
-                    nominee.weight += 100 + 400 / (4 + rank);
-                    nominee.is_first |= rank == 0;
-                    rank += 1;
-                }
-            }
+        for (rank, node) in lists.into_iter().flat_map(|list| list.into_iter().enumerate()) {
+            let nominee = nominees.entry(node).or_default();
+            nominee.weight += 100 + 400 / (4 + rank);
+            nominee.is_first |= rank == 0;
         }
         Ok(nominees)
+    }
+
+    /// The first few commits up to `last` that changed `file`, are no merges, and are dated `since`
+    /// or later.
+    fn next_changes(
+        &mut self,
+        file: &mut SampledFile<'a>,
+        since: u64,
+        last: Node,
+    ) -> Try<Vec<Node>> {
+        let (mut nodes, mut number) = (Vec::new(), 0);
+        while nodes.len() < NOMINEES
+            && let Some(&Touch { node, .. }) = self.nth_touch(&mut file.trail, number, last)?
+        {
+            number += 1;
+            if self.graph.date(node) >= since && self.graph.parents(node).len() == 1 {
+                nodes.push(node);
+            }
+        }
+        Ok(nodes)
     }
 
     /// The points of `node`, if it is likely and has more than `rival`. Each step reads more than
@@ -120,20 +143,28 @@ impl<'a> Search<'a> {
         rival: usize,
     ) -> Try<Option<usize>> {
         let judge = |evidence: &Evidence| evidence.points().filter(|&points| points > rival);
-        let touches = sketch.files.iter_mut().map(|file| self.touch_at(&mut file.trail, node));
-        let touches = touches.collect::<Try<Vec<_>>>()?;
-        let shared_files = touches.iter().flatten().count() * sketch.file_count / touches.len();
         let mut evidence = Evidence::at_best(&sketch.notes, &self.note(node)?);
         evidence.delay = self.graph.date(node) - sketch.finished;
         evidence.is_first = nominee.is_first;
-        evidence.files = evidence::percent(shared_files, sketch.file_count);
+        // To follow every file as far as a late commit costs more than to count that one's files.
+        if evidence.delay > SEASON {
+            let their_files = self.work(self.graph.parents(node), node)?.len();
+            evidence.set_files(sketch.file_count, their_files, their_files);
+        }
+        if judge(&evidence).is_none() {
+            return Ok(None);
+        }
+
+        let touches = sketch.files.iter_mut().map(|file| self.touch_at(&mut file.trail, node));
+        let touches = touches.collect::<Try<Vec<_>>>()?;
+        let shared_files = touches.iter().flatten().count() * sketch.file_count / touches.len();
+        evidence.set_files(sketch.file_count, shared_files, shared_files);
         if judge(&evidence).is_none() {
             return Ok(None);
         }
 
         let their_files = self.work(self.graph.parents(node), node)?.len();
-        let all_files = sketch.file_count + their_files.saturating_sub(shared_files);
-        evidence.files = evidence::percent(shared_files.min(their_files), all_files);
+        evidence.set_files(sketch.file_count, their_files, shared_files);
         if judge(&evidence).is_none() {
             return Ok(None);
         }

@@ -5,6 +5,7 @@ use super::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay};
 use super::search::Search;
 use super::{Try, text, unless_in_doubt};
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 /// Several merge bases are merged into one, and so are theirs, to this depth.
 const MAX_DEPTH: usize = 3;
@@ -38,14 +39,14 @@ struct MergeStep {
 impl Search<'_> {
     /// How `node` differs from what merging `parents` gives, by path. Where they conflict, the
     /// difference from each of them counts, unless `node` took the target's side.
-    pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Vec<PathChange>> {
+    pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Rc<[PathChange]>> {
         let key = (parents.to_vec(), node);
         if let Some(work) = self.memo.work.get(&key) {
             return Ok(work.clone());
         }
-        let work = match parents {
-            [] | [_] => self.cache.changes(parents.first().copied(), node)?,
-            _ => self.work_of_merge(parents, node)?,
+        let work: Rc<[_]> = match parents {
+            [] | [_] => self.cache.changes(parents.first().copied(), node)?.into(),
+            _ => self.work_of_merge(parents, node)?.into(),
         };
         self.memo.work.insert(key, work.clone());
         Ok(work)

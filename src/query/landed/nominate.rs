@@ -27,7 +27,7 @@ impl<'a> Search<'a> {
     /// Put first the claims that are quickest to refute. False if the target never touched one.
     pub fn sort_by_cost(&mut self, claims: &mut [Claim<'a>]) -> Try<bool> {
         for claim in claims.iter_mut() {
-            if self.nth_touch(&mut claim.trail, 0)?.is_none() {
+            if self.nth_touch(&mut claim.trail, 0, self.graph.target())?.is_none() {
                 return Ok(false);
             }
             let last = claim.trail.start() + SAMPLE_COMMITS;
@@ -44,7 +44,7 @@ impl<'a> Search<'a> {
 
     /// The next commit that is worth comparing with `claim`.
     pub fn next_nominee(&mut self, claim: &mut Claim<'a>, watch: &mut Watch) -> Try<Option<Node>> {
-        while let Some(touch) = self.nth_touch(&mut claim.trail, watch.next)? {
+        while let Some(touch) = self.nth_touch(&mut claim.trail, watch.next, self.graph.target())? {
             watch.next += 1;
             let is_nominated = match (claim.change.old, claim.change.new, touch.new) {
                 (_, None, theirs) => theirs.is_none(),

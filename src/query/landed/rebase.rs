@@ -39,7 +39,7 @@ impl<'a> Search<'a> {
             if changes.is_empty() {
                 continue;
             }
-            let Some(counterpart) = self.counterpart(node, changes, &known, &supply)? else {
+            let Some(counterpart) = self.counterpart(node, &changes, &known, &supply)? else {
                 return Ok(None);
             };
             self.assume_apart(counterpart, node);
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
     fn counterpart(
         &mut self,
         node: Node,
-        changes: Vec<PathChange>,
+        changes: &[PathChange],
         known: &Rc<Ancestry>,
         supply: &Supply,
     ) -> Try<Option<Node>> {

@@ -1,11 +1,12 @@
 //! Asking one question about many tips: one walk, one index, and a [`Search`] for each thread.
 
+use super::Try;
 use super::cache::Cache;
 use super::graph::{Graph, Node};
 use super::index::PathIndex;
 use super::leaf::{Leaf, Path, PathChange, TwoEdits};
 use super::text::{ChangedLines, Match};
-use super::{Try, walk};
+use super::walk::{self, Extent};
 use crate::base::{Result, parallel};
 use crate::git::history::{Commit, History};
 use crate::git::objects::Objects;
@@ -33,7 +34,7 @@ pub struct Search<'a> {
 #[derive(Default)]
 pub struct Memo {
     /// By parents and commit.
-    pub work: FxHashMap<(Vec<Node>, Node), Vec<PathChange>>,
+    pub work: FxHashMap<(Vec<Node>, Node), Rc<[PathChange]>>,
     pub compared: FxHashMap<TwoEdits<Leaf>, Match>,
     /// By old and new version.
     lines: FxHashMap<(Option<Leaf>, Option<Leaf>), Rc<ChangedLines>>,
@@ -109,15 +110,16 @@ pub fn ask<T: Clone + Send>(
     distinct.sort_unstable();
     distinct.dedup();
     // A shallow boundary raises doubt only if the walk gets to see it.
-    let whole = history.has_grafts();
-    let graph = walk::read(history, target, &distinct, whole, &|| progress(0, tips.len()))?;
+    let extent = if history.has_grafts() { Extent::Whole } else { Extent::Needed };
+    let graph = walk::read(history, target, &distinct, extent, &|| progress(0, tips.len()))?;
     let mut answers = ask_in(objects, &graph, progress, &question)?;
 
     let misled: Vec<_> =
         (0..answers.len()).filter(|&at| !answers[at].premises.hold(history)).collect();
     if !misled.is_empty() {
         let again: Vec<_> = misled.iter().map(|&at| distinct[at]).collect();
-        let graph = walk::read(history, target, &again, true, &|| progress(0, tips.len()))?;
+        let graph =
+            walk::read(history, target, &again, Extent::Whole, &|| progress(0, tips.len()))?;
         for (at, answer) in misled.into_iter().zip(ask_in(objects, &graph, progress, &question)?) {
             answers[at] = answer;
         }
@@ -155,7 +157,7 @@ fn ask_in<T: Send>(
     // A few tips in a short history are one job, which starts no thread.
     let least = if index.runs().count() > 1 { 1 } else { 4 };
     let answers = places.chunks((tips.len() / 64).clamp(least, 64)).map(Job::Answer);
-    let jobs: Vec<_> = answers.chain(index.runs().skip(1).map(Job::Prepare)).collect();
+    let jobs: Vec<_> = answers.chain(index.runs().skip(1).rev().map(Job::Prepare)).collect();
 
     let search = || Search {
         graph,

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
         if changes.is_empty() {
             return Ok(None);
         }
-        let mut claims = Claim::for_each(changes, branch.tip, &known, &branch.commits);
+        let mut claims = Claim::for_each(&changes, branch.tip, &known, &branch.commits);
         // Most branches that have not landed end here, and most that have at the first commit.
         let Some(earliest) = self.earliest(&mut claims)? else { return Ok(None) };
         if let Some(node) = unless_in_doubt(self.rebased_at(branch, earliest.node))? {
@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
         let mut changes = self.work_at(&branch.bases, branch.tip, edits)?;
         // An added file may be a rename, which only the whole change can show.
         changes.retain(|change| change.old.is_some());
-        Ok(self.earliest(&mut Claim::for_each(changes, branch.tip, known, &[]))?.is_some())
+        Ok(self.earliest(&mut Claim::for_each(&changes, branch.tip, known, &[]))?.is_some())
     }
 
     fn earliest(&mut self, claims: &mut [Claim<'a>]) -> Try<Option<Earliest>> {

@@ -51,12 +51,17 @@ impl<'a> Trail<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// The touch with this number, counting from 0, if there are that many.
-    pub fn nth_touch(&mut self, trail: &mut Trail<'a>, number: usize) -> Try<Option<&'a Touch>> {
-        while trail.touches.len() <= number && self.graph.in_target(trail.next) {
+    /// The touch with this number, counting from 0, if there are that many up to `last`.
+    pub fn nth_touch(
+        &mut self,
+        trail: &mut Trail<'a>,
+        number: usize,
+        last: Node,
+    ) -> Try<Option<&'a Touch>> {
+        while trail.touches.len() <= number && trail.next <= last {
             self.extend(trail)?;
         }
-        Ok(trail.touches.get(number).copied())
+        Ok(trail.touches.get(number).copied().filter(|touch| touch.node <= last))
     }
 
     /// All touches up to and with those of `last`.

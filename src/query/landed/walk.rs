@@ -8,6 +8,13 @@ use std::collections::BinaryHeap;
 
 const FIRST_STEP: usize = 32;
 
+/// How much of the history to read.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Needed,
+    Whole,
+}
+
 struct Walk<'a, 'b> {
     history: &'a mut History<'b>,
     /// One more than a commit's place in `met`.
@@ -18,21 +25,33 @@ struct Walk<'a, 'b> {
     unread: BinaryHeap<(u64, Reverse<u32>)>,
 }
 
-/// Dates only steer the walk; its end depends on the edges alone. `whole` reads everything.
+/// Dates only steer the walk; its end depends on the edges alone.
 pub fn read(
     history: &mut History,
     target: Commit,
     tips: &[Commit],
-    whole: bool,
+    extent: Extent,
     tick: &dyn Fn(),
 ) -> Result<Graph> {
+    let ends: Vec<_> = std::iter::once(&target).chain(tips).copied().collect();
+    history.read_ahead(&ends)?;
     let places = history.marks();
     let mut walk =
         Walk { history, places, met: Vec::new(), edges: Vec::new(), unread: BinaryHeap::new() };
-    let starts = std::iter::once(&target).chain(tips).map(|&commit| walk.meet(commit));
-    let starts = starts.collect::<Result<Vec<_>>>()?;
+    let starts = ends.iter().map(|&commit| walk.meet(commit)).collect::<Result<Vec<_>>>()?;
+    // The walk cannot end before it has read every tip, and mostly ends soon after.
+    for &start in &starts {
+        while walk.met[start as usize].state == Reading::Unread {
+            walk.grow(FIRST_STEP, tick)?;
+        }
+    }
+    let mut step = match extent {
+        Extent::Needed => FIRST_STEP.max(walk.met.len() / 16),
+        Extent::Whole => usize::MAX,
+    };
     loop {
-        walk.grow(if whole { usize::MAX } else { FIRST_STEP.max(walk.met.len() / 2) }, tick)?;
+        walk.grow(step, tick)?;
+        step = step.saturating_mul(3);
         let mut graph = walk.number(&starts)?;
         if graph.settle() {
             graph.name_commits(walk.history);

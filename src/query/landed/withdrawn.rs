@@ -40,7 +40,7 @@ impl<'a> Search<'a> {
             let fork = parents.iter().filter_map(|it| forks.get(it).copied().unwrap_or(Some(*it)));
             let fork = fork.max();
             forks.insert(node, fork);
-            for PathChange { path, new: draft, .. } in self.work(parents, node)? {
+            for PathChange { path, new: draft, .. } in self.work(parents, node)?.iter().cloned() {
                 let ours = self.cache.entry(Some(branch.tip), &path)?;
                 let base = self.cache.entry(fork, &path)?;
                 if draft == ours || draft == base {
