@@ -68,17 +68,14 @@ fn drop_those_without_commit(
     branches: &mut Vec<Branch>,
     layout: &Layout,
 ) -> Result<()> {
-    let warns = match layout {
-        Layout::Overview(_) => true,
-        Layout::Format { only_commits: true, .. } => false,
-        Layout::Format { .. } | Layout::Standard { .. } | Layout::Json(_) => return Ok(()),
-    };
-    let tips = inquiry.tips(branches)?;
-    for (branch, _) in branches.iter().zip(&tips).filter(|(_, tip)| warns && tip.is_none()) {
-        let warning = bformat!("ignoring {}, which leads to no commit", branch.name);
-        inquiry.repo.reporter.warning(warning);
+    match layout {
+        Layout::Overview(_) | Layout::Json(Arrangement::Tree) => inquiry.keep_commits(branches)?,
+        Layout::Format { only_commits: true, .. } => {
+            let tips = inquiry.tips(branches)?;
+            keep_where(branches, tips.iter().map(Option::is_some));
+        }
+        Layout::Format { .. } | Layout::Standard { .. } | Layout::Json(Arrangement::List) => {}
     }
-    keep_where(branches, tips.iter().map(Option::is_some));
     Ok(())
 }
 

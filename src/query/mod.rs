@@ -24,7 +24,7 @@ pub use lacking::Leftover;
 pub use protection::USUALLY_PROTECTED;
 pub use row::{Row, State};
 pub use select::{Filter, Scope, UpstreamPattern};
-pub use stack::{Cause, Parent, Rebase, Restack, Work};
+pub use stack::{Cause, Parent, Rebase, Remedy, Restack, Work};
 pub use tag_names::DescribeOptions;
 pub use tip::Tip;
 

@@ -113,6 +113,17 @@ impl Inquiry<'_> {
         Ok(branches)
     }
 
+    /// Our own views have no line for a branch that leads to no commit, and warn of it instead.
+    pub fn keep_commits(&mut self, branches: &mut Vec<Branch>) -> Result<()> {
+        let tips = self.tips(branches)?;
+        for (branch, _) in branches.iter().zip(&tips).filter(|(_, tip)| tip.is_none()) {
+            let warning = bformat!("ignoring {}, which leads to no commit", branch.name);
+            self.repo.reporter.warning(warning);
+        }
+        keep_where(branches, tips.iter().map(Option::is_some));
+        Ok(())
+    }
+
     fn points_at(&mut self, branch: &Branch, wanted: &[ObjectId]) -> Result<bool> {
         if wanted.contains(&branch.id) {
             return Ok(true);

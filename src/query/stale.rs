@@ -11,7 +11,8 @@ impl Inquiry<'_> {
         let repo = self.repo;
         let tips = self.tips(branches)?;
         let history = self.history()?;
-        let is_old = |tip: Option<_>| tip.map_or(Ok(true), |tip| Ok(history.date(tip)? <= since));
+        // Of a branch whose commit is missing, nobody can tell.
+        let is_old = |tip: Option<_>| tip.map_or(Ok(false), |tip| Ok(history.date(tip)? <= since));
         let answers = tips.into_iter().map(is_old).collect::<Result<Vec<_>>>()?;
         keep_where(branches, answers);
 

@@ -199,6 +199,13 @@ fn no_command_is_printed_that_would_replay_commits_of_the_target() {
 }
 
 #[test]
+fn no_command_is_printed_that_would_drop_a_backup() {
+    let repo = stack("git switch -q c && git branch backup && git commit -q --amend -m c2");
+    let expected = "# backup only keeps an earlier form of its parent, which a rebase would drop\n";
+    assert_eq!(commands(&repo), expected);
+}
+
+#[test]
 fn commands_hold_for_any_name_and_worktree_and_have_no_control_character() {
     let repo = stack(
         r#"git branch -qD side && git tag a main && git switch -q a && save a3 a
@@ -235,6 +242,17 @@ fn a_wrong_clock_does_not_make_a_merged_branch_a_parent() {
         "git merge -q a && GIT_COMMITTER_DATE='1000000000 +0000' git commit -q --allow-empty -m early",
     );
     assert_eq!(parents(&repo), "a<main b<main c<b main< side<main");
+}
+
+#[test]
+fn a_detached_head_and_a_symbolic_branch_have_parents_and_a_lost_commit_stops_nothing() {
+    let repo = stack(
+        "git switch -q --detach b && git symbolic-ref refs/heads/alias refs/heads/c
+        git rev-parse main | tr 0-9a-f 1 >.git/refs/heads/lost",
+    );
+    assert_eq!(repo.run("--format='%(parentbranch)' --list HEAD alias lost"), "b\nc\n\n");
+    let warning = "! warning: ignoring refs/heads/lost, which leads to no commit\n";
+    assert_eq!(repo.run("--tree --json | grep -c fork"), format!("7\n{warning}"));
 }
 
 #[test]

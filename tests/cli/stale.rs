@@ -27,6 +27,7 @@ fn names(repo: &Sandbox, options: &str) -> String {
 #[test]
 fn any_commit_checkout_or_reflog_entry_keeps_a_branch_from_being_stale() {
     let repo = aged();
+    repo.sh("git rev-parse main | tr 0-9a-f 1 >.git/refs/heads/missing");
     assert_eq!(names(&repo, "--stale"), "landed main open");
     assert_eq!(names(&repo, "--stale -r"), "origin/HEAD origin/main origin/quiet");
     assert_eq!(names(&repo, "--stale --no-landed 'o*' 'l*'"), "open");

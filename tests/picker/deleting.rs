@@ -41,6 +41,15 @@ fn keys_typed_ahead_delete_and_undo_one_change_at_a_time() {
 }
 
 #[test]
+fn an_undo_is_made_even_if_the_key_that_leaves_comes_with_it() {
+    let repo = project("");
+    let Some(mut pty) = Pty::pick(&repo, "") else { return };
+    pty.press(&["dates", DELETE, "y"]).see(&["Deleted 1 branch;"]);
+    assert_eq!(pty.press(&[UNDO, INTERRUPT]).finish().0.code(), Some(130));
+    assert_eq!(names(&repo), "dates main pager zones");
+}
+
+#[test]
 fn any_answer_but_y_keeps_the_branch() {
     let repo = project("");
     let Some(mut pty) = Pty::pick(&repo, "") else { return };

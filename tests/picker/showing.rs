@@ -79,6 +79,14 @@ Enter switch  Tab mark  ^X delete  Esc quit  ^Z undo  ^N/^P move  ^F/^B preview
 }
 
 #[test]
+fn a_tree_opens_on_the_current_branch() {
+    let repo = project("git switch -q zones");
+    let Some(mut pty) = Pty::pick(&repo, "--tree -a") else { return };
+    let screen = pty.see(&["└─ zones"]);
+    assert!(screen.lines().any(|line| line.starts_with("> *")), "{screen}");
+}
+
+#[test]
 fn the_preview_tells_where_a_branch_landed_and_what_is_left_of_a_likely_one() {
     let repo = project(
         "git switch -qc review && seq -f 'A line of real work, number %g' 30 >work.c
@@ -128,6 +136,17 @@ fn colour_yields_to_no_color_unless_it_is_asked_for() {
             pty.finish();
             assert_eq!(pty.written.contains_str("\x1b[35msquashed"), is_colored, "{script}");
         }
+    }
+}
+
+#[test]
+fn a_branch_that_has_lost_its_commit_is_left_out_of_a_short_list_and_a_long_one() {
+    let repo = project("git rev-parse main | tr 0-9a-f 1 >.git/refs/heads/0lost");
+    for tally in ["4/4", "604/604"] {
+        let Some(mut pty) = Pty::pick(&repo, "") else { return };
+        pty.see(&[tally, "squashed"]);
+        assert!(pty.press(&[INTERRUPT]).finish().1.contains("ignoring refs/heads/0lost"));
+        repo.sh("seq -f 'update refs/heads/a%g main' 600 | git update-ref --stdin");
     }
 }
 

@@ -71,6 +71,7 @@ fn sort_if_quick(
         }
         return Ok(false);
     }
+    inquiry.keep_commits(branches)?;
     sort::sort(branches, &sort::keys(repo, &args.sort)?, args.filter.case, inquiry)?;
     Ok(true)
 }

@@ -74,7 +74,7 @@ fn restack(repo: &Repo, row: &Row, restack: &Restack) -> Result<Object> {
         Cause::ParentLanded => "parent-landed",
         Cause::ParentWillMove => "parent-will-move",
     };
-    let command = restack.rebase.as_ref().map(|it| tree::command(repo, row, it)).transpose()?;
+    let command = restack.rebase().map(|it| tree::command(repo, row, it)).transpose()?;
     let command = command.as_ref().map(|command| &command[..]);
     Ok(Object::default().with("reason", reason).with_text("command", command))
 }

@@ -6,7 +6,7 @@ use crate::base::{Result, sys, words};
 use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::output::style::{self, Glyphs};
-use crate::query::{Parent, Rebase, Restack, Row};
+use crate::query::{Parent, Rebase, Remedy, Row};
 use bstr::{BString, ByteSlice};
 use rustc_hash::FxHashMap;
 
@@ -61,12 +61,14 @@ pub fn render(repo: &Repo, look: &Look, rows: &[Row]) -> Result<Lines> {
     let mut lines = look.table(repo, &table, HEADING)?;
     let mut advice = Vec::new();
     for Line { row, .. } in table {
-        match &row.restack {
-            Some(Restack { rebase: Some(rebase), .. }) => advice.push(command(repo, row, rebase)?),
-            Some(Restack { rebase: None, .. }) => advice.push(bformat!(
-                "# {} has merged other work, which a rebase would replay too",
-                style::harmless(row.branch.short_name())
-            )),
+        let note = |words| bformat!("# {} {}", style::harmless(row.branch.short_name()), words);
+        match row.restack.as_ref().map(|restack| &restack.remedy) {
+            Some(Remedy::Rebase(rebase)) => advice.push(command(repo, row, rebase)?),
+            Some(Remedy::Entangled) => {
+                advice.push(note("has merged other work, which a rebase would replay too"))
+            }
+            Some(Remedy::Snapshot) => advice
+                .push(note("only keeps an earlier form of its parent, which a rebase would drop")),
             None => {}
         }
     }

@@ -105,11 +105,10 @@ impl List {
         if query == self.query {
             return;
         }
-        // A longer query matches nothing new, unless a backslash now joins two words.
-        let is_narrower = query.starts_with(&self.query) && !query.contains('\\');
-        self.query = query;
-        let mut may_match = vec![!is_narrower; self.entries.len()];
+        // A longer query matches nothing new.
+        let mut may_match = vec![!query.starts_with(&self.query); self.entries.len()];
         self.shown.iter().for_each(|&item| may_match[item] = true);
+        self.query = query;
         self.filter(|item| may_match[item]);
         (self.cursor, self.top, self.is_untouched) = (0, 0, false);
     }
@@ -132,7 +131,10 @@ impl List {
         self.order = order;
         self.filter_under_cursor();
         if self.is_untouched {
-            (self.cursor, self.top) = (0, 0);
+            // Any other branch was at the top only for want of an order.
+            let row = self.current().and_then(|item| self.entries[item].row.as_ref());
+            self.cursor = if row.is_some_and(|row| row.is_current) { self.cursor } else { 0 };
+            self.top = 0;
         }
     }
 
@@ -195,13 +197,19 @@ impl List {
         if self.query.trim().is_empty() {
             return self.shown.clone_from(&self.order);
         }
-        let mut query = Query::new(&self.query);
-        let fit = |&item: &Item| {
+        // Names lie in memory in the order of their items, and are read much faster in that order.
+        let mut ranks = vec![None; self.entries.len()];
+        let ranked = (0u32..).zip(&self.order).filter(|&(_, &item)| may_match(item));
+        ranked.for_each(|(rank, &item)| ranks[item] = Some(rank));
+        let mut query = Query::new(&self.query, ranks.iter().flatten().count());
+        let mut fits = vec![None; self.order.len()];
+        for (item, rank) in ranks.into_iter().enumerate() {
+            let Some(rank) = rank else { continue };
             let subject = self.subjects.as_ref().map_or(&[][..], |subjects| &subjects[item]);
-            Some((query.fit(self.branches[item].short_name(), subject)?, item))
-        };
-        let candidates = self.order.iter().filter(|&&item| may_match(item));
-        let mut fits: Vec<_> = candidates.filter_map(fit).collect();
+            fits[rank as usize] = query.fit(self.branches[item].short_name(), subject);
+        }
+        let fits = fits.into_iter().zip(&self.order);
+        let mut fits: Vec<_> = fits.filter_map(|(fit, &item)| Some((fit?, item))).collect();
         fits.sort_by_key(|&(fit, _)| fit);
         self.shown = fits.into_iter().map(|(_, item)| item).collect();
     }

@@ -1,8 +1,7 @@
 //! How well a branch answers a query.
 
 use bstr::ByteSlice;
-use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
-use nucleo_matcher::{Config, Matcher, Utf32Str};
+use nucleo_matcher::{Config, Matcher, Utf32Str, Utf32String, chars};
 use std::cmp::Reverse;
 
 /// The better fit is the lesser.
@@ -17,21 +16,39 @@ pub enum Fit {
     },
 }
 
-/// Words that must each match the name or the subject. One with a capital minds case.
+/// Among more branches than this, a word is scored where it first matches, not where it fits best.
+const MOST_SCORED_FULLY: usize = 4000;
+
+/// Words that must each match the name or the subject.
 pub struct Query<'a> {
     text: &'a str,
-    words: Pattern,
+    words: Vec<Word>,
+    is_hurried: bool,
     matcher: Matcher,
+    /// Room for a text that is not ASCII.
     letters: Vec<char>,
 }
 
+/// A capital makes it mind case, and an accent makes it mind accents.
+struct Word {
+    letters: Utf32String,
+    ignores_case: bool,
+    ignores_accents: bool,
+}
+
 impl<'a> Query<'a> {
-    /// No character but the blank is special: `!`, `$` and `'` can all be part of a name.
-    pub fn new(text: &'a str) -> Self {
-        let words = Pattern::new(text, CaseMatching::Smart, Normalization::Smart, AtomKind::Fuzzy);
+    /// For a search among `count` branches. Only white space is special in `text`, since `!`, `$`
+    /// and `'` can all be part of a name.
+    pub fn new(text: &'a str, count: usize) -> Self {
+        let word = |word: &str| Word {
+            letters: word.into(),
+            ignores_case: !word.chars().any(chars::is_upper_case),
+            ignores_accents: word.chars().all(|letter| chars::normalize(letter) == letter),
+        };
         Self {
             text: text.trim(),
-            words,
+            words: text.split_whitespace().map(word).collect(),
+            is_hurried: count > MOST_SCORED_FULLY,
             matcher: Matcher::new(Config::DEFAULT),
             letters: Vec::new(),
         }
@@ -39,28 +56,34 @@ impl<'a> Query<'a> {
 
     /// `None` if it does not match.
     pub fn fit(&mut self, name: &[u8], subject: &[u8]) -> Option<Fit> {
-        if name.eq_ignore_ascii_case(self.text.as_bytes()) {
-            return Some(if name == self.text.as_bytes() {
-                Fit::Exact
-            } else {
-                Fit::ExactButForCase
-            });
+        let text = self.text.as_bytes();
+        if name.eq_ignore_ascii_case(text) {
+            return Some(if name == text { Fit::Exact } else { Fit::ExactButForCase });
         }
-        let (mut in_subject, mut total) = (0u16, 0);
-        for word in &self.words.atoms {
-            let mut score = |text: &[u8]| match text.is_ascii() {
-                true => word.score(Utf32Str::Ascii(text), &mut self.matcher),
-                false => {
-                    self.letters.clear();
-                    self.letters.extend(text.chars());
-                    word.score(Utf32Str::Unicode(&self.letters), &mut self.matcher)
-                }
-            };
-            let in_name = score(name);
+        let (mut in_subject, mut total) = (0u16, 0u32);
+        for word in 0..self.words.len() {
+            let in_name = self.score(word, name);
             in_subject = in_subject.saturating_add(in_name.is_none().into());
-            total += u32::from(in_name.or_else(|| score(subject))?);
+            total = total.saturating_add(in_name.or_else(|| self.score(word, subject))?.into());
         }
         Some(Fit::Fuzzy { in_subject, score: Reverse(total) })
+    }
+
+    fn score(&mut self, word: usize, text: &[u8]) -> Option<u16> {
+        let Word { letters: word, ignores_case, ignores_accents } = &self.words[word];
+        self.matcher.config.ignore_case = *ignores_case;
+        self.matcher.config.normalize = *ignores_accents;
+        let text = if text.is_ascii() {
+            Utf32Str::Ascii(text)
+        } else {
+            self.letters.clear();
+            self.letters.extend(text.chars());
+            Utf32Str::Unicode(&self.letters)
+        };
+        match self.is_hurried {
+            true => self.matcher.fuzzy_match_greedy(text, word.slice(..)),
+            false => self.matcher.fuzzy_match(text, word.slice(..)),
+        }
     }
 }
 
@@ -69,7 +92,9 @@ mod tests {
     use super::*;
 
     fn fit(query: &str, name: impl AsRef<[u8]>, subject: &str) -> Option<Fit> {
-        Query::new(query).fit(name.as_ref(), subject.as_bytes())
+        let fit = |count| Query::new(query, count).fit(name.as_ref(), subject.as_bytes());
+        assert_eq!(fit(1).is_some(), fit(usize::MAX).is_some());
+        fit(1)
     }
 
     #[test]
@@ -88,6 +113,7 @@ mod tests {
     #[test]
     fn names_match_without_their_accents_and_in_spite_of_stray_bytes() {
         assert!(fit("cafe", "café", "").is_some());
+        assert!(fit("é", "École", "").is_some() && fit("é", "e", "").is_none());
         assert!(fit("cf!$", b"caf\xe9!$", "").is_some());
     }
 }

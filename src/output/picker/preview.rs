@@ -45,7 +45,7 @@ pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
         }
         _ => {}
     }
-    if let Some(Restack { rebase: Some(rebase), .. }) = &row.restack {
+    if let Some(rebase) = row.restack.as_ref().and_then(Restack::rebase) {
         lines.push(line(tree::command(repo, row, rebase)?, YELLOW));
     }
     Ok(lines)

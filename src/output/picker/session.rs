@@ -65,7 +65,7 @@ impl Picker {
             self.hand_out_work()?;
             for key in self.screen.wait()? {
                 // The way out does not queue behind a key that waits.
-                if key == Key::Interrupt || (key == Key::Escape && self.is_waiting()) {
+                if matches!(key, Key::Interrupt | Key::Escape) && self.is_waiting() {
                     self.keys.clear();
                 }
                 self.keys.push_back(key);

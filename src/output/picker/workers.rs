@@ -200,6 +200,7 @@ impl Desk<'_> {
         }
         let mut branches = self.branches(order);
         if !source.is_sorted {
+            self.inquiry.keep_commits(&mut branches)?;
             // The sort expects a detached HEAD at the end.
             branches.sort_by_key(|branch| branch.kind == Kind::Detached);
             let keys = sort::keys(&source.repo, &overview::ORDER)?;

@@ -61,9 +61,10 @@ impl<'a> Claims<'a> {
             let is_target = targets.iter().any(|target| target.is(&branch.name));
             for at in 0..entries.len() {
                 let lost = given_away(inquiry, graph, &entries[at..], is_target)?;
-                let is_lost = |id| graph.node(&id).is_some_and(|node| lost.contains(&node));
-                claims
-                    .retain(|claim| lost.is_empty() || claim.until.is_none() || !is_lost(claim.id));
+                if !lost.is_empty() {
+                    let is_lost = |id| graph.node(&id).is_some_and(|node| lost.contains(&node));
+                    claims.retain(|claim| claim.until.is_none() || !is_lost(claim.id));
+                }
             }
             all.tips.push(claims.iter().map(|claim| claim.id).collect());
             for claim in claims {

@@ -25,8 +25,27 @@ pub struct Parent {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Restack {
     pub cause: Cause,
-    /// `None` if every rebase would also replay other commits, which the branch has merged.
-    pub rebase: Option<Rebase>,
+    pub remedy: Remedy,
+}
+
+/// The rebase to run, or why none is offered.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remedy {
+    Rebase(Rebase),
+    /// Every rebase would also replay commits of a target, which the branch has merged.
+    Entangled,
+    /// It has only an earlier form of its parent, as a backup has. A rebase would drop that.
+    Snapshot,
+}
+
+impl Restack {
+    /// The rebase, if one is offered.
+    pub fn rebase(&self) -> Option<&Rebase> {
+        match &self.remedy {
+            Remedy::Rebase(rebase) => Some(rebase),
+            Remedy::Entangled | Remedy::Snapshot => None,
+        }
+    }
 }
 
 /// Why a branch should be rebased.

@@ -7,7 +7,7 @@ mod outside;
 mod restack;
 mod work;
 
-pub use facts::{Cause, Parent, Rebase, Restack};
+pub use facts::{Cause, Parent, Rebase, Remedy, Restack};
 pub use work::Work;
 
 use super::{Branch, Filter, Inquiry, Row, Target};

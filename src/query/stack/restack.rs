@@ -1,6 +1,6 @@
 //! Which branches have been left behind by their parents, and the rebase that catches each up.
 
-use super::{Cause, Parent, Rebase, Restack};
+use super::{Cause, Parent, Rebase, Remedy, Restack};
 use crate::base::Result;
 use crate::git::refs::FullName;
 use crate::git::revision;
@@ -37,12 +37,19 @@ impl Inquiry<'_> {
                 Some(name) => revision::shorten(self.repo, name)?.into(),
                 None => shown.clone(),
             };
-            let rebase = (!entangled.contains(&at)).then_some(Rebase { onto, fork });
-            if rebase.is_some() {
+            let has_dropped_work = row.distance.is_some_and(|counts| counts.ahead > 0);
+            let remedy = if entangled.contains(&at) {
+                Remedy::Entangled
+            } else if fork == row.branch.id && has_dropped_work {
+                Remedy::Snapshot
+            } else {
+                Remedy::Rebase(Rebase { onto, fork })
+            };
+            if matches!(remedy, Remedy::Rebase(_)) {
                 let followers = children.remove(&Some(row.branch.name.clone())).unwrap_or_default();
                 waiting.extend(followers.into_iter().map(|at| (at, Cause::ParentWillMove, None)));
             }
-            row.restack = Some(Restack { cause, rebase });
+            row.restack = Some(Restack { cause, remedy });
         }
         Ok(())
     }
