@@ -1,7 +1,8 @@
 //! What a branch changed, and what the target lacks of that.
 
 use crate::edit::*;
-use crate::story::{ROOT, Story, ask};
+use crate::random::random_round;
+use crate::story::{Expectation, ROOT, Story, ask};
 use crate::support::Sandbox;
 use git_branch2::base::Result;
 use git_branch2::git::history::Grafts;
@@ -124,6 +125,49 @@ fn a_revert_of_landed_work_is_left() {
         to: s.commit(target, &undo),
     });
     check(&s, &cases);
+}
+
+#[test]
+fn a_deletion_is_left_even_if_the_target_edited_the_line() {
+    let mut s = Story::new();
+    let tip = s.commit(ROOT, &[delete(10)]);
+    let cases = [vec![mark(10)], vec![mark(10), mark(11)]].map(|edits| {
+        let target = s.commit(ROOT, &edits);
+        Case { target, tip, from: target, to: s.commit(target, &[swap("text", "<10>!\n", "")]) }
+    });
+    check(&s, &cases);
+}
+
+#[test]
+fn lines_that_the_target_has_in_another_place_are_left_as_the_branch_made_them() {
+    let mut s = Story::new();
+    let target = s.commit(ROOT, &[insert(11, "new"), mark(11)]);
+    let tip = s.commit(ROOT, &[insert(10, "new")]);
+    check(&s, &[Case { target, tip, from: ROOT, to: tip }]);
+}
+
+#[test]
+fn a_revert_is_left_though_an_earlier_commit_looks_like_the_branch() {
+    let mut s = Story::new();
+    let topic = s.each(ROOT, &[mark(10), mark(30)]);
+    let target = s.each(ROOT, &[mark(10), mark(30)]);
+    s.authored = Some(1);
+    let tip = s.commit(topic, &[unmark(30)]);
+    let to = s.commit(target, &[unmark(30)]);
+    check(&s, &[Case { target, tip, from: target, to }]);
+}
+
+#[test]
+fn on_random_histories_only_a_branch_with_nothing_to_lose_leaves_nothing() {
+    let mut s = Story::new();
+    (0..100).for_each(|seed| random_round(&mut s, seed));
+    let (repo, ids) = s.import("sha1", "");
+    for Expectation { target, tip, verdict, label } in &s.expected {
+        let is_empty = patches(&repo, ids[*target], ids[*tip]).unwrap().is_empty();
+        // The only open branches with nothing to lose end in two commits that cancel out.
+        let cancels_out = || repo.sh(&format!("git diff {0}~2 {0}", ids[*tip])).is_empty();
+        assert!(is_empty == verdict.is_some() || (is_empty && cancels_out()), "{label}");
+    }
 }
 
 #[test]

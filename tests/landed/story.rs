@@ -25,9 +25,9 @@ pub struct Story {
 }
 
 pub struct Expectation {
-    target: usize,
-    tip: usize,
-    verdict: Option<(How, usize)>,
+    pub target: usize,
+    pub tip: usize,
+    pub verdict: Option<(How, usize)>,
     pub label: String,
 }
 

@@ -1,17 +1,20 @@
 //! What a branch changed, and how much of that the target lacks.
 
-use super::graph::Node;
+use super::claim::Claim;
+use super::graph::{Ancestry, Node};
 use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange, ThreeWay};
 use super::patch::{FilePatch, FileVersion, PatchBody};
 use super::search::Search;
+use super::text::{self, Match};
 use super::topic::Topic;
 use super::trail::Trail;
-use super::{ChangedFile, FileStatus, Try, text};
+use super::withdrawn::Withdrawal;
+use super::{ChangedFile, FileStatus, Try};
 use gix::objs::Kind;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// The files that the branch changed since it forked.
     pub fn changed_files(&mut self, tip: Node) -> Try<Vec<ChangedFile>> {
         if self.graph.in_target(tip) {
@@ -35,30 +38,23 @@ impl Search<'_> {
         if self.landing(tip)?.is_some() {
             return Ok(Vec::new());
         }
-        let against = self.likely(tip)?.unwrap_or(self.graph.target());
         let branch = Topic::of(self.graph, tip)?;
         let known = Rc::new(self.graph.ancestry(&branch.bases));
-        let mut changes = self.work(&branch.bases, tip)?.to_vec();
-        self.give_renames_their_bases(&mut changes, against)?;
-        for mut withdrawal in self.withdrawals(&branch, &known)? {
-            if self.is_taken_by(&mut withdrawal, against)? {
-                changes.push(withdrawal.claim.change);
-            }
+        let mut withdrawals = self.withdrawals(&branch, &known)?;
+        let likely = self.likely(tip)?;
+        let mut against = likely.unwrap_or(self.graph.target());
+        let mut missing = self.missing(&branch, &known, &mut withdrawals, against)?;
+        // What the branch took back may have reached the target only after the likely commit.
+        if missing.is_empty() && !self.honours(against, &mut withdrawals, self.graph.date(tip))? {
+            against = self.graph.target();
+            missing = self.missing(&branch, &known, &mut withdrawals, against)?;
+        }
+        if missing.is_empty() && likely.is_none() {
+            missing = self.unproved(&branch, &known)?;
         }
 
-        // From the target's version of each file to that version with the branch's work.
-        let mut missing = BTreeMap::<Path, PathChange>::new();
-        for change in changes {
-            let found = self.find_file(&mut Trail::new(&change.path, tip, &known), against)?;
-            let theirs = found.as_ref().map(|file| file.leaf);
-            let path = found.map_or_else(|| change.path.clone(), |file| file.path);
-            // An edit to a file that the target deleted can only be shown as it was made.
-            let old = theirs.or(change.new.and(change.old));
-            let so_far = missing.entry(path.clone()).or_insert(PathChange { path, old, new: old });
-            so_far.new = self.carry_over(&change, so_far.new)?;
-        }
         let mut patches = Vec::new();
-        for PathChange { path, old, new } in missing.into_values().filter(|it| it.old != it.new) {
+        for PathChange { path, old, new } in missing {
             if old.zip(new).is_some_and(|(old, new)| !old.is_same_kind(new)) {
                 patches.extend([self.patch(&path, old, None)?, self.patch(&path, None, new)?]);
             } else {
@@ -66,6 +62,46 @@ impl Search<'_> {
             }
         }
         Ok(patches)
+    }
+
+    /// From each file of the commit `against` to that file with the branch's work, if they differ.
+    fn missing(
+        &mut self,
+        branch: &Topic,
+        known: &Rc<Ancestry>,
+        withdrawals: &mut [Withdrawal<'a>],
+        against: Node,
+    ) -> Try<Vec<PathChange>> {
+        let mut changes = self.work(&branch.bases, branch.tip)?.to_vec();
+        self.give_renames_their_bases(&mut changes, against)?;
+        for withdrawal in withdrawals {
+            if self.is_taken_by(withdrawal, against)? {
+                changes.push(withdrawal.claim.change.clone());
+            }
+        }
+        let mut missing = BTreeMap::<Path, PathChange>::new();
+        for change in changes {
+            let found =
+                self.find_file(&mut Trail::new(&change.path, branch.tip, known), against)?;
+            let theirs = found.as_ref().map(|file| file.leaf);
+            let path = found.map_or_else(|| change.path.clone(), |file| file.path);
+            // An edit to a file that the target deleted can only be shown as it was made.
+            let old = theirs.or(change.new.and(change.old));
+            let so_far = missing.entry(path.clone()).or_insert(PathChange { path, old, new: old });
+            so_far.new = self.carry_over(&change, so_far.new)?;
+        }
+        Ok(missing.into_values().filter(|change| change.old != change.new).collect())
+    }
+
+    /// The changes, as the branch made them, that the target may have only in another place.
+    fn unproved(&mut self, branch: &Topic, known: &Rc<Ancestry>) -> Try<Vec<PathChange>> {
+        let (changes, mut unproved) = (self.work(&branch.bases, branch.tip)?, Vec::new());
+        for mut claim in Claim::for_each(&changes, branch.tip, known, &branch.commits) {
+            if !self.has(self.graph.target(), &mut claim, Match::Holds)? {
+                unproved.push(claim.change);
+            }
+        }
+        Ok(unproved)
     }
 
     /// Where the target has a file under the new name that the branch gave it, only the edits

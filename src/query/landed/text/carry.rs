@@ -6,7 +6,7 @@ use gix::diff::blob::{Hunk, Token};
 use std::ops::Range;
 
 /// `theirs`, with whatever it lacks of the edit from `base` to `ours`. A line that `theirs` added
-/// stays, unless it is another wording of one that `ours` added in the same place.
+/// stays, unless it is another wording of one that `ours` added in the same place, or deleted.
 pub fn carry_over(ThreeWay { base, ours, theirs }: &ThreeWay<Bytes>) -> Vec<u8> {
     let (lines, [base, ours, theirs]) = Lines::of([base, ours, theirs]);
     let (our_hunks, their_hunks) = (lines.diff(&base, &ours), lines.diff(&base, &theirs));
@@ -15,7 +15,7 @@ pub fn carry_over(ThreeWay { base, ours, theirs }: &ThreeWay<Bytes>) -> Vec<u8> 
         result.extend(part(&base, &(done..region.start)));
         let ours = Passage::of(&ours, &our_hunks, &region);
         let theirs = Passage::of(&theirs, &their_hunks, &region);
-        reconcile(&lines, &ours, &theirs, &mut result);
+        reconcile(&lines, &base, &ours, &theirs, &mut result);
         done = region.end;
     }
     result.extend(&base[done as usize..]);
@@ -50,6 +50,8 @@ struct Passage<'a> {
     lines: &'a [Token],
     /// For each line, the range of the base that it replaced. A line of the base has none.
     replaced: Vec<Option<Range<u32>>>,
+    /// The ranges of the base that were replaced by nothing.
+    deleted: Vec<Range<u32>>,
 }
 
 impl<'a> Passage<'a> {
@@ -66,37 +68,68 @@ impl<'a> Passage<'a> {
                 replaced[(line - range.start) as usize] = Some(hunk.before.clone());
             }
         }
-        Self { lines: part(text, &range), replaced }
+        let deleted = hunks[above..through].iter().filter(|hunk| hunk.after.is_empty());
+        Self {
+            lines: part(text, &range),
+            replaced,
+            deleted: deleted.map(|hunk| hunk.before.clone()).collect(),
+        }
     }
 
-    /// The lines in `range` that this side added, each with the range that it replaced.
-    fn added(&self, range: Range<u32>) -> Vec<(Token, Range<u32>)> {
-        let line = |at| Some((self.lines[at as usize], self.replaced[at as usize].clone()?));
-        range.filter_map(line).collect()
+    /// The lines in `range` that this side added.
+    fn added(&self, range: Range<u32>) -> Vec<NewLine> {
+        let line = |at: usize| {
+            Some(NewLine { token: self.lines[at], replaced: self.replaced[at].clone()? })
+        };
+        range.filter_map(|at| line(at as usize)).collect()
     }
+}
+
+/// A line that one side added, and the range of the base that its hunk replaced.
+struct NewLine {
+    token: Token,
+    replaced: Range<u32>,
 }
 
 /// Where the passages differ, a line of the base was removed by the other side, so only added
 /// lines remain.
-fn reconcile(lines: &Lines, ours: &Passage, theirs: &Passage, result: &mut Vec<Token>) {
+fn reconcile(
+    lines: &Lines,
+    base: &[Token],
+    ours: &Passage,
+    theirs: &Passage,
+    result: &mut Vec<Token>,
+) {
+    let are_alike = |left: Token, right: Token| are_alike(lines.0[left], lines.0[right]);
+    let is_rewording = |(theirs, ours): (&NewLine, &NewLine)| {
+        overlap(&theirs.replaced, &ours.replaced)
+            || (theirs.replaced == ours.replaced && are_alike(theirs.token, ours.token))
+    };
+    let is_deleted = |NewLine { token, replaced }: &NewLine| {
+        ours.deleted.iter().filter(|deleted| overlap(deleted, replaced)).any(|deleted| {
+            (deleted.start <= replaced.start && replaced.end <= deleted.end)
+                || part(base, deleted).iter().any(|&old| are_alike(old, *token))
+        })
+    };
     let mut done = 0;
     for Hunk { before, after } in lines.diff(theirs.lines, ours.lines) {
         result.extend(part(theirs.lines, &(done..before.start)));
         done = before.end;
-        let (mut their_lines, our_lines) = (theirs.added(before), ours.added(after));
-        let is_reworded = their_lines.len() == our_lines.len()
-            && their_lines.iter().zip(&our_lines).all(|((left, here), (right, there))| {
-                here.start < there.end && there.start < here.end
-                    || here == there && are_alike(lines.0[*left], lines.0[*right])
-            });
-        if is_reworded {
-            their_lines.clear();
+        let (mut kept, our_lines) = (theirs.added(before), ours.added(after));
+        if kept.len() == our_lines.len() && kept.iter().zip(&our_lines).all(is_rewording) {
+            kept.clear();
         }
-        let mut both = [their_lines, our_lines].concat();
-        both.sort_by_key(|(_, replaced)| (replaced.start, !replaced.is_empty()));
-        result.extend(both.into_iter().map(|(line, _)| line));
+        kept.retain(|line| !is_deleted(line));
+        kept.extend(our_lines);
+        kept.sort_by_key(|line| (line.replaced.start, !line.replaced.is_empty()));
+        result.extend(kept.into_iter().map(|line| line.token));
     }
     result.extend(&theirs.lines[done as usize..]);
+}
+
+/// Whether some line is in both.
+fn overlap(left: &Range<u32>, right: &Range<u32>) -> bool {
+    left.start.max(right.start) < left.end.min(right.end)
 }
 
 /// Whether two lines differ in at most a third of the longer one.
