@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// For work that reads much of a pack: keep `cache_bytes` of delta chains, and map none of it in.
+    /// For work that reads much of a pack: keep `cache_bytes` of delta chains, and map none in.
     pub fn in_bulk(self, cache_bytes: usize) -> Self {
         Self { cache_bytes, access: PackAccess::Copied, decoder: None, ..self }
     }

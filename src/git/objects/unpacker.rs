@@ -10,7 +10,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 const BLOCKS: usize = 128;
 const BLOCK_BYTES: u64 = 4 << 10;
-/// A block holds this much of the next, so that a small entry is whole in the block where it starts.
+/// A block holds this much of the next, so that a small entry is whole where it starts.
 const OVERLAP_BYTES: u64 = 1 << 10;
 /// Enough for any header of an entry.
 const HEADER_BYTES: u64 = 64;

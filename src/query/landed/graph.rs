@@ -202,7 +202,7 @@ impl Graph {
         self.line.get(self.line.partition_point(|&on_line| on_line < node)).copied()
     }
 
-    /// The first commit on that line, from `start` on, that is newer than `date`, or else the target.
+    /// The first commit on that line, from `start` on, that is newer than `date`, or the target.
     pub fn first_after(&self, start: Node, date: u64) -> Node {
         let line = &self.line[self.line.partition_point(|&node| node < start)..];
         line.iter().copied().find(|&node| self.date(node) > date).unwrap_or(self.target)

@@ -1,7 +1,7 @@
 //! Which of the target's commits changed each path, against their first parent.
 //!
 //! The commits are cut into runs. A directory is compared in a run only when some branch asks about
-//! a path in it, and a file's lines only when some branch needs them. All threads share the results.
+//! a path in it, and a file's lines only when one needs them. All threads share the results.
 
 use super::cache::Cache;
 use super::graph::{Graph, Node, Reading};
@@ -126,7 +126,7 @@ impl<'a> PathIndex<'a> {
         Ok(self.touches(cache, path, node)?.first().filter(|touch| touch.node == node))
     }
 
-    /// The touches of `path` in the run that holds `node`. `None` if that was left to another thread.
+    /// The touches of `path` in the run that holds `node`. `None` if another thread is at it.
     fn look_up(
         &self,
         cache: &mut Cache,

@@ -108,8 +108,10 @@ impl<'a> Search<'a> {
     fn is_taken_in_time(&mut self, withdrawal: &mut Withdrawal<'a>, date: u64) -> Try<bool> {
         let graph = self.graph;
         let touches = self.touches_through(&mut withdrawal.claim.trail, graph.target())?;
-        for touch in touches[withdrawal.searched..].to_vec() {
-            if graph.date(touch.node) <= date && self.shows_draft(touch.node, withdrawal)? {
+        let nodes = touches[withdrawal.searched..].iter().map(|touch| touch.node);
+        let in_time: Vec<_> = nodes.filter(|&node| graph.date(node) <= date).collect();
+        for node in in_time {
+            if self.shows_draft(node, withdrawal)? {
                 return Ok(true);
             }
         }
