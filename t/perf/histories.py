@@ -146,3 +146,23 @@ def project(repo, commits=10_000):
                 tip = commit([tip], tree, edits)
     refs["refs/heads/main"] = tip
     return importer.finish(refs)
+
+
+def changelog(repo, commits):
+    """Every commit edits one large file, and every third is the squash of a branch.
+
+    Every other squash differs from its branch by a line, so only half of them have landed.
+    """
+    rng = random.Random(SEED)
+    importer = Importer(repo)
+    lines = [f"- {WORDS[n % 12]}: an entry that has been here for long ({n})\n" for n in range(1000)]
+    tip, refs = importer.commit([], 0, {"CHANGES": lines}), {}
+    for step in range(commits):
+        at, entry = rng.randrange(len(lines)), f"- {WORDS[step % 12]}: the work of step {step}\n"
+        if step % 3 == 0:
+            draft = lines[:at] + [entry if step % 2 else f"- a draft of {step}\n"] + lines[at + 1 :]
+            refs[f"refs/heads/{branch_name(step)}"] = importer.commit([tip], step, {"CHANGES": draft})
+        lines[at] = entry
+        tip = importer.commit([tip], step + 1, {"CHANGES": lines})
+    refs["refs/heads/main"] = tip
+    return importer.finish(refs)

@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 from dataclasses import asdict
@@ -23,8 +24,8 @@ FREE_MEGABYTES = 32
 class Bench:
     """The executable under test, a scratch directory, and git's earlier results."""
 
-    def __init__(self, binary, scratch, reuse_git):
-        self.binary, self.scratch, self.reuse_git = binary, scratch, reuse_git
+    def __init__(self, binary, static, scratch, reuse_git):
+        self.binary, self.static, self.scratch, self.reuse_git = binary, static, scratch, reuse_git
         self.output = scratch / "output"
         self.git_version = git(scratch, "version").strip()
 
@@ -67,6 +68,9 @@ class Versus(Row):
         super().__init__(repo, args, label)
         self.target, self.writes = target, writes
 
+    def executable(self, bench):
+        return bench.binary
+
     def measure(self, bench):
         repo, restore = repos.path(self.repo), None
         if self.writes:
@@ -84,7 +88,7 @@ class Versus(Row):
             return run
 
         timed = []
-        ours = checked([bench.binary, *self.args])
+        ours = checked([self.executable(bench), *self.args])
         theirs = bench.recall(self) or checked([GIT, "branch", *self.args])
         same = ours.digest == theirs.digest
         # Git's result is kept either way: the run that checks a fix can reuse it.
@@ -99,12 +103,59 @@ class Versus(Row):
         return cells, ratio >= self.target and lean
 
 
+class Static(Versus):
+    """The same for the static executable."""
+
+    def __init__(self, repo, args, target):
+        super().__init__(repo, args, target)
+        self.name += " static"
+
+    def executable(self, bench):
+        if not (bench.static and bench.static.is_file()):
+            raise Unavailable("run `make static` first")
+        return bench.static.absolute()
+
+
+class SinceFirstRelease(Row):
+    """At least `target` times faster than 0.1.0, in at most `megabytes`."""
+
+    COLUMNS = ["repository", "arguments", "0.1.0", "ours", "ratio", "target", "its peak", "our peak"]
+
+    def __init__(self, repo, args, target, megabytes=None):
+        super().__init__(repo, args)
+        self.target, self.megabytes = target, megabytes
+
+    def answer(self, bench):
+        """What must not change: the branches, and in the overview their counts."""
+        lines = bench.output.read_text(errors="replace").splitlines()
+        return [re.findall(r"(?<!\S)[-+]\d+(?!\S)|pr/\d+", line)[:3] for line in lines]
+
+    def measure(self, bench):
+        if not os.environ.get("FIRST_RELEASE"):
+            raise Unavailable("FIRST_RELEASE is unset")
+        repo, timed, answers = repos.path(self.repo), [], []
+        for binary in os.path.abspath(os.environ["FIRST_RELEASE"]), bench.binary:
+            command = [binary, *self.args]
+            timed.append((command, run_once(command, repo, bench.output)))
+            answers.append(self.answer(bench))
+        if answers[0] != answers[1]:
+            raise Wrong("more than the verdicts differs from 0.1.0's output")
+        refine(timed, repo)
+        (_, theirs), (_, ours) = timed
+        ratio = theirs.seconds / ours.seconds
+        target = f"{self.target:.3g}" + (f", {self.megabytes} MB" if self.megabytes else "")
+        cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}", target]
+        lean = ours.megabytes <= (self.megabytes or ours.megabytes)
+        return cells + [size(theirs), size(ours)], ratio >= self.target and lean
+
+
 class Scaling(Row):
     """Time and memory grow about linearly from the large repository."""
 
-    COLUMNS = ["repository", "arguments", "large", "ten times", "growth", "limit"]
-    COLUMNS += ["large peak", "ten times peak"]
+    COLUMNS = ["repository", "arguments", "once", "ten times", "growth", "limit"]
+    COLUMNS += ["its peak", "ten times peak"]
     LIMIT = 15
+    BASE = "large"
 
     def check(self, bench, repo, ours):
         if self.args != ["-vv"]:
@@ -120,17 +171,30 @@ class Scaling(Row):
         return complete and set(expected) <= set(lines)
 
     def measure(self, bench):
-        command, repo, large = [bench.binary, *self.args], repos.path(self.repo), repos.path("large")
+        command, repo, large = [bench.binary, *self.args], repos.path(self.repo), repos.path(self.BASE)
         base = run_once(command, large, bench.output)
         grown = run_once(command, repo, bench.output)
         if not self.check(bench, repo, grown):
-            raise Wrong("output differs from git's")
+            raise Wrong("the output is not the expected one")
         refine([(command, base)], large)
         refine([(command, grown)], repo)
         growth = grown.seconds / base.seconds
         cells = [duration(base.seconds), duration(grown.seconds), f"{growth:.1f}", str(self.LIMIT)]
         holds = max(growth, grown.megabytes / base.megabytes) <= self.LIMIT
         return cells + [size(base), size(grown)], holds
+
+
+class LandedScaling(Scaling):
+    """The same for branches and commits that all edit one large file."""
+
+    BASE = "changelog"
+
+    def __init__(self):
+        super().__init__("changelog-x10", ["--landed=main"])
+
+    def check(self, bench, repo, ours):
+        expected = [branch_name(step) for step in range(3, 3000, 6)]
+        return sorted(bench.output.read_text().split()) == sorted([*expected, "*", "main"])
 
 
 class LandedInGitGit(Row):

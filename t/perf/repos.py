@@ -5,10 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
-from functools import lru_cache, partial
-from pathlib import Path
+from functools import partial
 
 import histories
+import pulls
 from gitenv import CACHE, Unavailable, git
 from histories import branch_name
 
@@ -100,28 +100,18 @@ def project(repo):
     git(repo, "repack", "-adfq")
 
 
-@lru_cache(maxsize=None)
-def pull_requests():
-    """GIT_SRC's object directory, and its master and pull-request heads as branches."""
-    if not os.environ.get("GIT_SRC"):
-        raise Unavailable("GIT_SRC is unset")
-    source = Path(os.environ["GIT_SRC"]).absolute()
-    patterns = ("refs/pull/*/head", "refs/heads/master")
-    listing = git(source, "for-each-ref", "--format=%(refname) %(objectname)", *patterns)
-    refs = {}
-    for ref, oid in map(str.split, listing.splitlines()):
-        refs[ref if ref.endswith("master") else f"refs/heads/pr/{ref.split('/')[2]}"] = oid
-    if len(refs) < 2 or "refs/heads/master" not in refs:
-        raise Unavailable("GIT_SRC lacks master or refs/pull/*/head")
-    return source / git(source, "rev-parse", "--git-path", "objects").rstrip("\n"), refs
-
-
-def git_git(repo):
-    objects, refs = pull_requests()
+def changelog(repo, **shape):
     init(repo)
-    (repo / ".git/objects/info/alternates").write_text(f"{objects}\n")
-    pack_refs(repo, refs)
+    pack_refs(repo, histories.changelog(repo, **shape))
+    git(repo, "repack", "-adfq")
+
+
+def real(repo, variable, choose=None, graph=False):
+    init(repo)
+    pack_refs(repo, pulls.refs(repo, variable, choose))
     git(repo, "symbolic-ref", "HEAD", "refs/heads/master")
+    if graph:
+        git(repo, "commit-graph", "write", "--reachable", "--no-progress")
 
 
 BUILDERS = {
@@ -137,13 +127,21 @@ BUILDERS = {
     "branches-x10": partial(forest, graph=True, commits=200_000, local=20_000, remote=500_000),
     "commits-x10": partial(forest, graph=True, commits=2_000_000, local=2000, remote=50_000),
     "project": project,
-    "git.git": git_git,
+    "changelog": partial(changelog, commits=300),
+    "changelog-x10": partial(changelog, commits=3000),
+    "git.git": partial(real, variable="GIT_SRC"),
+    "git.git-30": partial(real, variable="GIT_SRC", choose=pulls.thirty, graph=True),
+    "git.git-30-no-graph": partial(real, variable="GIT_SRC", choose=pulls.thirty),
+    "vite": partial(real, variable="VITE_SRC"),
+    "vite-30": partial(real, variable="VITE_SRC", choose=pulls.thirty),
+    "mypy-behind": partial(real, variable="MYPY_SRC", choose=pulls.behind),
 }
 
 
 def stamp(name):
     """What a cached repository was made from, beyond VERSION and the seed."""
-    source = repr(pull_requests()) if name == "git.git" else name
+    variable = getattr(BUILDERS[name], "keywords", {}).get("variable")
+    source = repr(pulls.source(variable)) if variable else name
     return hashlib.sha256(source.encode()).hexdigest()
 
 

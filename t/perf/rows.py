@@ -1,7 +1,8 @@
 """What is measured, and the target of each row."""
 
 from histories import branch_name, is_merged
-from kinds import LandedInGitGit, LandedTopics, Overhead, Scaling, Versus
+from kinds import LandedInGitGit, LandedScaling, LandedTopics, Overhead, Scaling
+from kinds import SinceFirstRelease, Static, Versus
 
 LEVEL = 1 / 1.1
 BY_DATE = ["-a", "--sort=-committerdate"]
@@ -24,6 +25,7 @@ TARGETS = [
     Versus("large", ["-vv"], 300),
     Versus("large-no-graph", ["-vv"], 100),
     Versus("large-no-graph", ["--contains", "old"], 10),
+    Versus("git.git", ["-a", "--contains", "master~20"], 15),
     Versus("large", ["-D", *THOUSAND], 40, writes=True, label="-D (1,000 branches)"),
 ]
 
@@ -43,11 +45,27 @@ NO_SLOWER = [
     Versus("deep", ["--merged"], 1),
 ]
 
+STATIC = [
+    Static("small", [], 1.3),
+    Static("small", ["--show-current"], 1.3),
+    Static("large", ["-a"], 10),
+    Static("large", ["-r", "-v"], 4),
+]
+
+LANDED_AT = ["--format=%(refname) %(landedat:master)"]
+REAL_PROJECTS = [
+    SinceFirstRelease("git.git-30", ["--overview"], 3, megabytes=150),
+    SinceFirstRelease("git.git-30-no-graph", ["--overview"], 2, megabytes=200),
+    SinceFirstRelease("vite-30", ["--overview"], 2, megabytes=60),
+    SinceFirstRelease("vite", LANDED_AT, 4),
+    SinceFirstRelease("mypy-behind", LANDED_AT, 1),
+]
+
 SCALING = [
     Scaling(repo, args)
     for repo in ("branches-x10", "commits-x10")
     for args in (["-a"], BY_DATE, CONTAINS, MERGED, ["-vv"])
-]
+] + [LandedScaling()]
 
 OVERHEAD = [
     Overhead("git branch2", "plugin", ["branch2"]),
@@ -59,6 +77,8 @@ TABLES = [
     ("Against git", Versus.COLUMNS, TARGETS),
     ("Other shapes", Versus.COLUMNS, NO_SLOWER),
     ("Landed branches", Versus.COLUMNS, [LandedInGitGit(), LandedTopics()]),
+    ("Real projects, against 0.1.0", SinceFirstRelease.COLUMNS, REAL_PROJECTS),
+    ("The static executable", Versus.COLUMNS, STATIC),
     ("At ten times the size", Scaling.COLUMNS, SCALING),
     ("What the way in adds", Overhead.COLUMNS, OVERHEAD),
 ]
