@@ -7,7 +7,10 @@ use std::sync::OnceLock;
 /// fields are in range and its zone name is valid.
 pub struct Reading(libc::tm);
 
-type Splitter = unsafe extern "C" fn(*const libc::time_t, *mut libc::tm) -> *mut libc::tm;
+#[allow(deprecated, reason = "on musl, libc warns that its width may change; we take any")]
+type Seconds = libc::time_t;
+
+type Splitter = unsafe extern "C" fn(*const Seconds, *mut libc::tm) -> *mut libc::tm;
 
 #[allow(clippy::useless_conversion, reason = "C's types are narrower on some systems")]
 impl Reading {
@@ -22,7 +25,7 @@ impl Reading {
     }
 
     fn split(time: i64, splitter: Splitter) -> Option<Self> {
-        let time = libc::time_t::try_from(time).ok()?;
+        let time = Seconds::try_from(time).ok()?;
         // SAFETY: the fields are integers and one pointer that may be null.
         let mut fields = unsafe { std::mem::zeroed() };
         // SAFETY: both pointers come from references, and both splitters are reentrant.
