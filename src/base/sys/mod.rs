@@ -161,6 +161,24 @@ pub fn effective_user() -> u32 {
     unsafe { libc::geteuid() }
 }
 
+/// Whether the C library is linked in. The system's plug-ins for it would then crash us.
+const IS_STATIC: bool = cfg!(target_feature = "crt-static");
+
+/// Have a static executable look up users and hosts only in the ways that are built in.
+fn avoid_lookup_plugins() {
+    #[cfg(target_env = "gnu")]
+    if IS_STATIC {
+        use std::ffi::{c_char, c_int};
+        unsafe extern "C" {
+            fn __nss_configure_lookup(database: *const c_char, services: *const c_char) -> c_int;
+        }
+        for (database, services) in [(c"passwd", c"files"), (c"hosts", c"files dns")] {
+            // SAFETY: both are C strings, as <nss.h> asks, and only the main thread looks up.
+            unsafe { __nss_configure_lookup(database.as_ptr(), services.as_ptr()) };
+        }
+    }
+}
+
 /// An entry of the password database.
 pub struct Account {
     pub login: BString,
@@ -169,6 +187,7 @@ pub struct Account {
 
 /// The password entry of the real user.
 pub fn account() -> Option<Account> {
+    avoid_lookup_plugins();
     // SAFETY: the entry is copied out at once, and only the main thread asks for it.
     unsafe {
         let entry = libc::getpwuid(libc::getuid()).as_ref()?;
@@ -182,6 +201,7 @@ pub fn account() -> Option<Account> {
 
 /// The home directory of `user`, by the password database.
 pub fn home_of(user: &[u8]) -> Option<BString> {
+    avoid_lookup_plugins();
     let user = CString::new(user).ok()?;
     // SAFETY: as in `account`.
     unsafe {
@@ -207,6 +227,7 @@ pub fn host_name() -> Option<BString> {
 
 /// The resolver's canonical name for `host`.
 pub fn canonical_host_name(host: &[u8]) -> Option<BString> {
+    avoid_lookup_plugins();
     let host = CString::new(host).ok()?;
     // SAFETY: all zeroes is a valid `addrinfo`; the answer is read before it is freed, once.
     unsafe {

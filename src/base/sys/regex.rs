@@ -1,14 +1,27 @@
 //! POSIX extended regular expressions from the C library, the dialect of git's `:/text`.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::sync::OnceLock;
+
+/// The locale that `LC_CTYPE` names. Null if there is none that can be used.
+fn user_locale() -> libc::locale_t {
+    let none = std::ptr::null_mut();
+    // SAFETY: the name is a C string, and a null base asks for a new object. The name of its
+    // encoding is read while it is this thread's locale.
+    unsafe {
+        let locale = libc::newlocale(libc::LC_CTYPE_MASK, c"".as_ptr(), none);
+        let previous = libc::uselocale(locale);
+        let is_utf8 = CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8";
+        libc::uselocale(previous);
+        // Other encodings need the C library's plug-ins, which crash a static executable.
+        if is_utf8 || !super::IS_STATIC { locale } else { none }
+    }
+}
 
 /// Run `work` with this thread's characters as `LC_CTYPE` says. `setlocale` would race with others.
 fn in_user_locale<T>(work: impl FnOnce() -> T) -> T {
     static ADDRESS: OnceLock<usize> = OnceLock::new();
-    // SAFETY: the name is a C string, and a null base asks for a new object.
-    let new = || unsafe { libc::newlocale(libc::LC_CTYPE_MASK, c"".as_ptr(), std::ptr::null_mut()) }
-        as usize;
+    let new = || user_locale() as usize;
     // SAFETY: the locale is never freed. If there is none, the null pointer changes nothing.
     let previous = unsafe { libc::uselocale(*ADDRESS.get_or_init(new) as libc::locale_t) };
     let value = work();
