@@ -54,8 +54,8 @@ check-targets:
 compat: all
 	t/replay --bin $(BIN)
 
-bench: all
-	t/perf/bench --bin $(BIN)
+bench: all static
+	t/perf/bench --bin $(BIN) --static $(TARGET_DIR)/static/git-branch2
 
 # In the environment, these need no quoting.
 export CARGO MAKE DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir
