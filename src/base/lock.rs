@@ -1,8 +1,8 @@
 //! Git's lock protocol: create `<file>.lock` exclusively, then rename it over `<file>` or
 //! remove it.
 //!
-//! gix-lock cleans up from inside a signal handler, which could end a change half way. Here a
-//! signal is only noted while any lock is held, and the holder backs out or finishes first.
+//! A signal is only noted while any lock is held, and the holder backs out or finishes first.
+//! gix-lock cannot put a signal off, nor take many locks as hard links to one file.
 
 use super::files::Durability;
 use super::sharing::Sharing;

@@ -57,3 +57,15 @@ pub fn map<T: Sync, R: Send>(
     )?;
     Ok(runs.into_iter().flatten().collect())
 }
+
+/// Do `aside` on another thread while this one does `here`.
+pub fn join<A: Send, H>(aside: impl Fn() -> A + Sync, here: impl FnOnce() -> H) -> (A, H) {
+    std::thread::scope(|scope| {
+        let other = std::thread::Builder::new().spawn_scoped(scope, &aside);
+        let here = here();
+        match other {
+            Ok(other) => (other.join().unwrap_or_else(|it| std::panic::resume_unwind(it)), here),
+            Err(_) => (aside(), here),
+        }
+    })
+}

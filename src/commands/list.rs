@@ -4,7 +4,7 @@ use super::{Context, hints};
 use crate::base::Result;
 use crate::cli::request::{Layout, ListArgs};
 use crate::git::appearance::columns::ColumnStyle;
-use crate::git::repo::settings::Palette;
+use crate::git::repo::{Repo, settings::Palette};
 use crate::git::text::until_nul;
 use crate::output::format::{Atom, Bases, Template};
 use crate::output::grid;
@@ -29,6 +29,16 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
     let bases = &mut Bases::new(find_base);
     let keys = args.sort.iter().map(|key| SortKey::parse(key, bases));
     let mut keys = keys.collect::<Result<Vec<_>>>()?;
+    if let Layout::Standard { verbose: 0, abbrev } = args.layout
+        && args.columns.is_none()
+        && args.filter.is_by_name()
+        && sort::is_by_name(&keys, args.filter.case)
+    {
+        let palette = &palette(repo, screen);
+        let style = standard::Style { palette, verbose: 0, abbrev, scope: args.filter.scope };
+        let sink = &mut |lines: Lines| console.write(&lines.text);
+        return standard::render_by_name(&style, inquiry, &args.filter, &keys, sink);
+    }
     let mut branches = inquiry.select(&args.filter)?;
     let mut template = match &args.layout {
         Layout::Format { text, .. } => Some(Template::parse(text, screen, bases)?),
@@ -87,12 +97,10 @@ fn render(
     branches: Vec<Branch>,
     sink: Sink,
 ) -> Result<()> {
-    let palette = screen.colored.then_some(&inquiry.repo.settings.palette);
     match args.layout {
         Layout::Standard { verbose, abbrev } => {
-            let (no_colors, scope) = (Palette::default(), args.filter.scope);
-            let style =
-                standard::Style { palette: palette.unwrap_or(&no_colors), verbose, abbrev, scope };
+            let palette = &palette(inquiry.repo, screen);
+            let style = standard::Style { palette, verbose, abbrev, scope: args.filter.scope };
             standard::render(&style, inquiry, branches, sink)
         }
         Layout::Format { omit_empty, .. } => template.map_or(Ok(()), |template| {
@@ -112,6 +120,10 @@ fn render(
             sink(if screen.colored { lines } else { lines.map(style::stripped) })
         }
     }
+}
+
+fn palette(repo: &Repo, screen: Screen) -> Palette {
+    if screen.colored { repo.settings.palette.clone() } else { Palette::default() }
 }
 
 fn as_json(

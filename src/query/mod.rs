@@ -23,7 +23,7 @@ pub use inquiry::{Inquiry, Link, Standing};
 pub use lacking::Leftover;
 pub use protection::USUALLY_PROTECTED;
 pub use row::{Row, State};
-pub use select::{Filter, Scope, UpstreamPattern};
+pub use select::{Filter, Scope, UpstreamPattern, each_by_name};
 pub use stack::{Cause, Parent, Rebase, Remedy, Restack, Work};
 pub use tag_names::DescribeOptions;
 pub use tip::Tip;

@@ -39,6 +39,32 @@ pub struct Filter {
 }
 
 impl Filter {
+    /// Whether it asks about nothing but names.
+    pub fn is_by_name(&self) -> bool {
+        let Self {
+            scope: _,
+            patterns: _,
+            case: _,
+            points_at,
+            contains,
+            no_contains,
+            merged,
+            no_merged,
+            forked,
+            gone,
+            stale,
+            landed,
+            no_landed,
+            likely,
+        } = self;
+        [contains, no_contains, merged, no_merged].iter().all(|commits| commits.is_empty())
+            && [landed, no_landed, likely].iter().all(|targets| targets.is_empty())
+            && points_at.is_empty()
+            && forked.is_empty()
+            && !gone
+            && stale.is_none()
+    }
+
     /// The targets of `--landed` and `--no-landed`.
     pub fn landed_targets(&self) -> Vec<Target> {
         [&self.landed[..], &self.no_landed].concat()
@@ -81,7 +107,11 @@ impl UpstreamPattern {
 impl Inquiry<'_> {
     /// Local branches, then remote-tracking ones, each in name order, then a detached HEAD.
     pub fn select(&mut self, filter: &Filter) -> Result<Vec<Branch>> {
-        let mut branches = by_name(self.repo, filter)?;
+        let mut branches = Vec::new();
+        each_by_name(self.repo, filter, |branch| {
+            branches.push(branch.clone());
+            Ok(())
+        })?;
         if !filter.points_at.is_empty() {
             let answers = branches
                 .iter()
@@ -181,22 +211,32 @@ impl Inquiry<'_> {
     }
 }
 
-fn by_name(repo: &Repo, filter: &Filter) -> Result<Vec<Branch>> {
+/// Visit the branches of the filter's scope and patterns, in the order of [`Inquiry::select`].
+/// They are lent one at a time, so that a long listing need not hold them all.
+pub fn each_by_name(
+    repo: &Repo,
+    filter: &Filter,
+    mut visit: impl FnMut(&Branch) -> Result<()>,
+) -> Result<()> {
     let is_wanted = |short: &[u8]| {
         filter.patterns.is_empty()
             || filter.patterns.iter().any(|pattern| glob::matches(pattern, short, filter.case))
     };
-    let mut branches = Vec::new();
+    let unnamed =
+        |kind, id| Branch { name: FullName::head(), kind, id, symref: None, packed: false };
     for (prefix, kind, unless) in
         [(name::HEADS, Kind::Local, Scope::Remote), (name::REMOTES, Kind::Remote, Scope::Local)]
     {
         if filter.scope == unless {
             continue;
         }
+        let mut branch = unnamed(kind, ObjectId::null(Default::default()));
         repo.refs.for_each(prefix, |name, listed| {
             match listed {
                 Listed::Ref { id, symref, packed } if is_wanted(&name[prefix.len()..]) => {
-                    branches.push(Branch { name: FullName::new(name), kind, id, symref, packed })
+                    branch.name.set(name);
+                    (branch.id, branch.symref, branch.packed) = (id, symref, packed);
+                    visit(&branch)?;
                 }
                 Listed::Ref { .. } => {}
                 Listed::BadName => {
@@ -208,16 +248,6 @@ fn by_name(repo: &Repo, filter: &Filter) -> Result<Vec<Branch>> {
         })?;
     }
     let head = repo.head()?;
-    if let Some(id) =
-        head.id.filter(|_| !head.is_symbolic && filter.scope != Scope::Remote && is_wanted(b"HEAD"))
-    {
-        branches.push(Branch {
-            name: head.name,
-            kind: Kind::Detached,
-            id,
-            symref: None,
-            packed: false,
-        });
-    }
-    Ok(branches)
+    let is_listed = !head.is_symbolic && filter.scope != Scope::Remote && is_wanted(b"HEAD");
+    head.id.filter(|_| is_listed).map_or(Ok(()), |id| visit(&unnamed(Kind::Detached, id)))
 }

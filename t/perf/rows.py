@@ -1,5 +1,6 @@
 """What is measured, and the target of each row."""
 
+import picker
 from histories import branch_name, is_merged
 from kinds import LandedInGitGit, LandedScaling, LandedTopics, Overhead, Scaling
 from kinds import SinceFirstRelease, Static, Versus
@@ -14,15 +15,15 @@ MERGED_500 = [branch_name(i) for i in range(2000) if is_merged(i)]
 TARGETS = [
     Versus("small", [], 1),
     Versus("small", ["--show-current"], LEVEL),
-    Versus("small", ["-vv"], 2),
-    Versus("large", ["-a"], 10),
+    Versus("small", ["-vv"], 3),
+    Versus("large", ["-a"], 25),
     Versus("large-reftable", ["-a"], 10),
-    Versus("large", ["-r", "-v"], 4),
+    Versus("large", ["-r", "-v"], 12),
     Versus("large", BY_DATE, 12),
     Versus("large", CONTAINS, 6),
     Versus("large", MERGED, 6),
     Versus("large", ["--format=%(refname)%(ahead-behind:main)"], 8),
-    Versus("large", ["-vv"], 300),
+    Versus("large", ["-vv"], 1000),
     Versus("large-no-graph", ["-vv"], 100),
     Versus("large-no-graph", ["--contains", "old"], 10),
     Versus("git.git", ["-a", "--contains", "master~20"], 15),
@@ -48,8 +49,8 @@ NO_SLOWER = [
 STATIC = [
     Static("small", [], 1.3),
     Static("small", ["--show-current"], 1.3),
-    Static("large", ["-a"], 10),
-    Static("large", ["-r", "-v"], 4),
+    Static("large", ["-a"], 25),
+    Static("large", ["-r", "-v"], 12),
 ]
 
 LANDED_AT = ["--format=%(refname) %(landedat:master)"]
@@ -79,6 +80,7 @@ TABLES = [
     ("Landed branches", Versus.COLUMNS, [LandedInGitGit(), LandedTopics()]),
     ("Real projects, against 0.1.0", SinceFirstRelease.COLUMNS, REAL_PROJECTS),
     ("The static executable", Versus.COLUMNS, STATIC),
+    ("The picker and the tree", picker.COLUMNS, picker.ROWS),
     ("At ten times the size", Scaling.COLUMNS, SCALING),
     ("What the way in adds", Overhead.COLUMNS, OVERHEAD),
 ]

@@ -41,6 +41,13 @@ fn drop_claims_of_a_failed_deletion(theirs: &mut Output) {
     }
 }
 
+/// Where letter case is ignored, git cannot delete two spellings of a name at once, and we can.
+pub fn git_met_its_own_lock(theirs: &Output, ours: &Output) -> bool {
+    let refusal = "error: could not delete references: cannot lock ref";
+    let is_refusal = |line: &[u8]| line.starts_with_str(refusal) && line.ends_with(b"File exists.");
+    theirs.stderr.lines().any(is_refusal) && !ours.stderr.contains_str(refusal)
+}
+
 fn may_count_commits(script: &str) -> bool {
     let is_verbose = |word: &str| match word.strip_prefix("--") {
         Some(long) => long.starts_with('v'),

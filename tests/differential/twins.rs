@@ -96,6 +96,10 @@ impl Twins {
     /// Messages are reworded between releases, so standard error counts only with the reference.
     pub fn compare(&self, script: &str) -> Comparison {
         let [mut theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
+        if ignores_case() && crate::allowances::git_met_its_own_lock(&theirs, &ours) {
+            self.start_again();
+            return Comparison { difference: String::new(), theirs };
+        }
         crate::allowances::allow(script, &mut theirs, &ours);
         let status = |output: &Output| output.status.to_string().into_bytes();
         let mut difference = describe("output", &theirs.stdout, &ours.stdout);

@@ -1,7 +1,6 @@
 //! The syntax of a config file, as a list of spans that cover it.
 //!
-//! gix-config accepts files that git refuses and reports no line numbers, and edits need the
-//! exact spans.
+//! gix-config accepts files that git refuses, and edits need the exact spans.
 
 use crate::base::bytes::is_space;
 use crate::git::text::until_nul;
@@ -72,11 +71,14 @@ impl<'a> Tokens<'a> {
     }
 
     fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
-        let start = self.at;
-        while self.peek() != b'\n' && wanted(self.peek()) {
-            self.at += 1;
-        }
-        &self.text[start..self.at]
+        let rest = &self.text[self.at..];
+        let length = rest.iter().take_while(|&&byte| byte != b'\n' && wanted(byte)).count();
+        let taken = match rest.split_at(length) {
+            ([line @ .., b'\r'], [b'\n', ..]) => line,
+            (taken, _) => taken,
+        };
+        self.at += taken.len();
+        taken
     }
 
     fn token(&mut self) -> Option<Token> {

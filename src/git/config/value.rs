@@ -5,7 +5,8 @@ use crate::base::{Error, Result, bytes, files, programs, sys};
 use crate::git::text::until;
 use std::path::PathBuf;
 
-/// A number in C notation with an optional `k`, `m` or `g`. The error is git's word for the fault.
+/// A number in C notation with an optional `k`, `m` or `g`. The error is git's word for the fault,
+/// which gix's parser does not tell.
 fn parse_int(text: &[u8]) -> Result<i64, &'static str> {
     let (sign, text) = match bytes::trim_start(text) {
         [b'-', rest @ ..] => (-1, rest),

@@ -48,7 +48,12 @@ impl History<'_> {
             }
             far.push(pair);
         }
-        self.read_ahead(&far.iter().flat_map(|&(tip, base)| [tip, base]).collect::<Vec<_>>())?;
+        let starts: Vec<_> = far.iter().flat_map(|&(tip, base)| [tip, base]).collect();
+        self.read_ahead(&starts)?;
+        let generations = starts.iter().filter_map(|&start| self.generation(start));
+        if let Some((lowest, highest)) = generations.clone().min().zip(generations.max()) {
+            self.graph.expect_walk(lowest..=highest);
+        }
         far.sort_by_cached_key(|&(tip, _)| self.generation(tip));
         for batch in far.chunks(BATCH) {
             let counts = self.count(batch, usize::MAX, &mut marks)?;

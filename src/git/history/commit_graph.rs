@@ -1,11 +1,13 @@
 //! The commit-graph: one file or a chain, in the repository or its alternates.
 
 use super::Commit;
+use super::band::{Band, Entry};
 use crate::base::{Error, Reporter, Result, files};
 use crate::git::objects::{Objects, parse, search};
 use bstr::ByteSlice;
 use gix::commitgraph::{File, file};
 use gix::{ObjectId, oid};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// The file keeps only this many bits of a date.
@@ -18,12 +20,16 @@ const MOST_COMMITS_SUMMED: u32 = 1000;
 /// One search costs about as much as passing over this many names.
 const NAMES_PER_SEARCH: usize = 64;
 
+/// One step of a walk costs about as much as passing over this many commits.
+const COMMITS_PER_STEP: u32 = 12;
+
 /// All layers of the graph, which may be none.
 #[derive(Default)]
 pub struct CommitGraph {
     /// Each layer with the number of commits below it, base first.
     layers: Vec<(u32, File)>,
     len: u32,
+    band: Band,
 }
 
 /// The link from a commit to one parent.
@@ -192,23 +198,49 @@ impl CommitGraph {
 
     /// One more than the highest of its parents'.
     pub fn generation(&self, commit: Commit) -> u32 {
-        self.record(commit).generation()
+        self.band.get(commit).map_or_else(|| self.record(commit).generation(), |it| it.generation)
+    }
+
+    /// Get ready for a walk through all `generations`, if that is quicker than reading as it goes.
+    pub fn expect_walk(&mut self, generations: RangeInclusive<u32>) {
+        let steps = generations.end() - generations.start();
+        if steps < self.len / COMMITS_PER_STEP || !self.band.is_empty() {
+            return;
+        }
+        for (below, file) in &self.layers {
+            for (record, commit) in file.iter_commits().zip((*below..).map(Commit)) {
+                let generation = record.generation();
+                if !generations.contains(&generation) {
+                    continue;
+                }
+                let mut parents = record.iter_parents().map(|it| it.ok().map(|it| Commit(it.0)));
+                let Some(Some(first_parent)) = parents.next() else { continue };
+                let second_parent = match parents.next() {
+                    None => first_parent,
+                    Some(Some(other)) if other != first_parent && parents.next().is_none() => other,
+                    // Octopus merges and odd records are left to the file.
+                    Some(_) => continue,
+                };
+                self.band.add(commit, Entry { generation, first_parent, second_parent });
+            }
+        }
     }
 
     /// Every edge is checked to lead downwards, so that no damaged file can make a walk loop.
     pub fn parents(&self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
-        let record = self.record(commit);
-        for parent in record.iter_parents() {
-            match parent.map(|position| Commit(position.0)) {
-                Ok(parent)
-                    if parent.0 < self.len && self.generation(parent) < record.generation() =>
-                {
-                    out.push(parent)
-                }
-                _ => return Err(self.damaged(commit)),
-            }
+        let mut add = |parent: Option<Commit>, generation| {
+            let is_sound = |it: &Commit| it.0 < self.len && self.generation(*it) < generation;
+            out.push(parent.filter(is_sound).ok_or_else(|| self.damaged(commit))?);
+            Ok(())
+        };
+        if let Some(Entry { generation, first_parent, second_parent }) = self.band.get(commit) {
+            add(Some(first_parent), generation)?;
+            let is_merge = second_parent != first_parent;
+            return if is_merge { add(Some(second_parent), generation) } else { Ok(()) };
         }
-        Ok(())
+        let record = self.record(commit);
+        let mut parents = record.iter_parents().map(|parent| Some(Commit(parent.ok()?.0)));
+        parents.try_for_each(|parent| add(parent, record.generation()))
     }
 
     /// The edges from every commit above generation `floor`, lowest child first.

@@ -1,6 +1,7 @@
 //! Questions about commits, each answered for all branches in one walk. No walk recurses.
 
 mod ahead_behind;
+mod band;
 mod by_date;
 mod commit_graph;
 mod merge_bases;

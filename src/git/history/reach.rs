@@ -63,6 +63,7 @@ impl History<'_> {
         if self.in_graph(wanted) {
             return Ok(answers);
         }
+        self.read_ahead(tips)?;
         let mut seen = self.marks::<bool>();
         let mut waiting = self.marks::<bool>();
         let mut queue = BinaryHeap::new();

@@ -40,6 +40,11 @@ impl FullName {
         Self(bformat!("worktrees/{}/HEAD", id))
     }
 
+    /// Become `name`, in the memory that is there.
+    pub fn set(&mut self, name: &[u8]) {
+        name.clone_into(&mut self.0);
+    }
+
     /// Without `refs/heads/` or `refs/remotes/`.
     pub fn short(&self) -> &[u8] {
         name::without_kind(self)

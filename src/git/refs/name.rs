@@ -17,48 +17,35 @@ pub fn without_kind(name: &[u8]) -> &[u8] {
     as_local(name).or_else(|| name.strip_prefix(REMOTES.as_bytes())).unwrap_or(name)
 }
 
-/// The rules of git-check-ref-format(1), with one-level names allowed. gix's check allocates,
-/// and this one runs for every ref listed.
+/// The rules of git-check-ref-format(1), with one-level names allowed.
 pub fn is_valid(name: &[u8]) -> bool {
-    const PLAIN: [bool; 256] = {
-        let mut plain = [true; 256];
+    is_ordinary(name) || gix::validate::reference::name_partial(name.into()).is_ok()
+}
+
+/// Words between single slashes. This runs for every ref listed, so its loop has no branch.
+fn is_ordinary(name: &[u8]) -> bool {
+    const SLASH: u8 = 1;
+    const OTHER: u8 = 2;
+    const CLASSES: [u8; 256] = {
+        let mut classes = [0; 256];
         let mut byte = 0;
         while byte < 256 {
-            plain[byte] = !matches!(
-                byte as u8,
-                0..=b' '
-                    | 0x7f
-                    | b'~'
-                    | b'^'
-                    | b':'
-                    | b'?'
-                    | b'['
-                    | b'*'
-                    | b'\\'
-                    | b'.'
-                    | b'/'
-                    | b'{'
-            );
+            classes[byte] = match byte as u8 {
+                b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' => 0,
+                b'/' => SLASH,
+                _ => OTHER,
+            };
             byte += 1;
         }
-        plain
+        classes
     };
-    for (at, &byte) in name.iter().enumerate().filter(|&(_, &byte)| !PLAIN[usize::from(byte)]) {
-        let previous = name[..at].last().copied().unwrap_or(b'/');
-        let allowed = match byte {
-            b'/' => previous != b'/',
-            b'{' => previous != b'@',
-            b'.' => {
-                !matches!(previous, b'.' | b'/')
-                    && !matches!(name[at..].strip_prefix(b".lock"), Some([] | [b'/', ..]))
-            }
-            _ => false,
-        };
-        if !allowed {
-            return false;
-        }
+    let (mut previous, mut faults) = (SLASH, 0);
+    for &byte in name {
+        let class = CLASSES[usize::from(byte)];
+        faults |= class & (previous | OTHER);
+        previous = class;
     }
-    !matches!(name, [] | [b'@'] | [.., b'/' | b'.'])
+    faults == 0 && previous != SLASH
 }
 
 /// Whether an invalid name at least stays inside `refs/`, so that it can be deleted.

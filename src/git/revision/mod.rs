@@ -1,6 +1,7 @@
 //! Revision names, as gitrevisions(7) defines them.
 //!
-//! gix reads refs from its own store, so never from a reftable, and has none of git's warnings.
+//! gix's parser would leave every lookup, warning and message to a delegate, and those are most
+//! of this module.
 
 pub mod checkouts;
 mod marks;

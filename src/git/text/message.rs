@@ -92,7 +92,8 @@ impl<'a> Message<'a> {
 
     /// The first paragraph. An empty CRLF line ends it only if there is no empty LF line at all.
     fn subject(&self) -> &'a [u8] {
-        let end = empty_line(self.0).or_else(|| self.0.find("\r\n\r\n"));
+        let end = empty_line(self.0)
+            .or_else(|| self.0.find_byte(b'\r').and_then(|_| self.0.find("\r\n\r\n")));
         let mut subject = &self.0[..end.unwrap_or(self.0.len())];
         // A signature can only cut it short if one opens here; that spares reading the body.
         if subject.lines().any(|line| SignatureFormat::of(line).is_some()) {

@@ -1,5 +1,6 @@
 //! Sorting a list of branches and rendering it.
 
+mod details;
 pub mod json;
 pub mod overview;
 pub mod sort;

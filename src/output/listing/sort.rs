@@ -51,6 +51,12 @@ enum Values {
     Texts(Vec<Vec<u8>>),
 }
 
+/// Whether `keys` ask for the order in which refs are stored.
+pub(crate) fn is_by_name(keys: &[SortKey], case: Case) -> bool {
+    let is_plain = |key: &SortKey| key.atom.is_full_name() && !key.descending && !key.by_version;
+    case == Case::Exact && !keys.is_empty() && keys.iter().all(is_plain)
+}
+
 /// The last of `keys` decides first. A detached HEAD leads whatever they say.
 pub(crate) fn sort(
     branches: &mut Vec<Branch>,
@@ -62,11 +68,7 @@ pub(crate) fn sort(
         return Ok(());
     }
     let detached = branches.pop_if(|last| last.kind == Kind::Detached);
-    let is_plain = |key: &SortKey| key.atom.is_full_name() && !key.descending && !key.by_version;
-    if case == Case::Ignored
-        || !keys.iter().all(is_plain)
-        || !branches.is_sorted_by_key(|branch| &branch.name)
-    {
+    if !is_by_name(keys, case) || !branches.is_sorted_by_key(|branch| &branch.name) {
         let order = order(branches, keys, case, inquiry)?;
         let mut unplaced: Vec<_> = branches.drain(..).map(Some).collect();
         branches.extend(order.into_iter().filter_map(|at| unplaced[at].take()));

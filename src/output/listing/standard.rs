@@ -1,24 +1,23 @@
 //! The listing without `--format`: plain, `-v` and `-vv`.
 
+use super::details::{Detail, Details};
+use super::sort::{self, SortKey};
 use super::{Lines, Sink};
-use crate::base::{Result, parallel, sys};
-use crate::git::objects::{Abbrev, Reader};
+use crate::base::{Result, sys};
+use crate::git::objects::Abbrev;
 use crate::git::refs::FullName;
 use crate::git::repo::{Repo, settings::Palette};
 use crate::git::revision;
-use crate::git::text::message::{Message, Part};
 use crate::output::format::track_summary;
 use crate::output::width;
 use crate::query::{
-    Branch, Inquiry, Kind, Link, Scope, Standing, describe_detached_head, keep_where,
+    Branch, Filter, Inquiry, Kind, Scope, Standing, describe_detached_head, each_by_name,
 };
 use bstr::BString;
-use gix::objs;
 use rustc_hash::FxHashMap;
 use std::path::Path;
 
-const LINES_PER_WRITE: usize = 2048;
-const OBJECTS_PER_THREAD: usize = 256;
+const LINES_PER_WRITE: usize = 512;
 
 /// How the lines are to look.
 pub struct Style<'a> {
@@ -36,100 +35,120 @@ struct Renderer<'a> {
     checkouts: FxHashMap<&'a [u8], &'a Path>,
 }
 
-/// A tip's short name and subject, in one buffer.
-struct Summary {
-    text: Vec<u8>,
-    subject_at: usize,
-}
-
 /// Print a line for each branch.
 pub fn render(
     style: &Style,
     inquiry: &mut Inquiry,
-    mut branches: Vec<Branch>,
+    branches: Vec<Branch>,
     sink: Sink,
 ) -> Result<()> {
-    let repo = inquiry.repo;
-    let has = |kind| branches.iter().any(|branch| branch.kind == kind);
-    let renderer = Renderer {
-        repo,
-        style,
-        head: repo.head()?.name,
-        detached: if has(Kind::Detached) {
-            describe_detached_head(repo)?
-        } else {
-            BString::default()
-        },
-        checkouts: if has(Kind::Local) { repo.checkouts()? } else { FxHashMap::default() },
-    };
-    let (mut summaries, mut standings, mut widest) = (Vec::new(), Vec::new(), 0);
+    let renderer = Renderer::new(inquiry.repo, style, &branches)?;
     if style.verbose > 0 {
-        let objects = repo.objects()?;
-        let summarize_all = |reader: &mut Reader, branches: &[Branch]| {
-            branches
-                .iter()
-                .map(|branch| summarize(reader, branch, style.abbrev))
-                .collect::<Result<Vec<_>>>()
-        };
-        summaries.extend(
-            parallel::map_chunks(
-                &branches,
-                OBJECTS_PER_THREAD,
-                || objects.reader(),
-                summarize_all,
-            )?
-            .into_iter()
-            .flatten(),
-        );
-        keep_where(&mut branches, summaries.iter().map(Option::is_some));
-        summaries.retain(Option::is_some);
-        standings = inquiry.standings(&branches, Link::Upstream)?;
-        widest = branches.iter().map(|branch| renderer.name_width(branch)).max().unwrap_or(0);
-    }
-    let mut short_names = FxHashMap::default();
-    for (run, branches) in branches.chunks(LINES_PER_WRITE).enumerate() {
-        let mut lines = Lines::default();
-        for (at, branch) in (run * LINES_PER_WRITE..).zip(branches) {
-            let out = &mut lines.text;
-            renderer.write_name(branch, widest, out);
-            match (summaries.get(at).and_then(Option::as_ref), &branch.symref) {
-                (summary, Some(symref)) if summary.is_none() || branch.kind == Kind::Remote => {
-                    out.extend(bformat!(" -> {}", revision::shorten(repo, symref)?).iter())
-                }
-                (Some(summary), _) => {
-                    out.extend_from_slice(&summary.text[..summary.subject_at]);
-                    renderer.write_worktree(branch, out);
-                    if let Some(standing) = &standings[at] {
-                        renderer.write_standing(standing, &mut short_names, out)?;
-                    }
-                    out.extend_from_slice(&summary.text[summary.subject_at..]);
-                }
-                (None, _) => {}
-            }
-            lines.end_line();
+        let details = Details::gather(inquiry, &branches, style.abbrev)?;
+        renderer.verbose(&branches, &details, sink)?;
+    } else {
+        for branches in branches.chunks(LINES_PER_WRITE) {
+            let mut lines = Lines::default();
+            branches.iter().try_for_each(|branch| renderer.plain_line(branch, &mut lines))?;
+            sink(lines)?;
         }
-        sink(lines)?;
     }
     // The process is about to end, and freeing each name takes a tenth of a large listing's time.
-    std::mem::forget((branches, summaries));
+    std::mem::forget(branches);
     Ok(())
 }
 
-/// `None` for a branch that leads to no commit, which `-v` leaves out.
-fn summarize(reader: &mut Reader, branch: &Branch, abbrev: Abbrev) -> Result<Option<Summary>> {
-    let mut text = Vec::with_capacity(80);
-    text.push(b' ');
-    reader.abbreviate(&branch.id, abbrev, &mut text);
-    text.push(b' ');
-    let subject_at = text.len();
-    let Some((kind, object)) = reader.read(&branch.id)? else { return Ok(None) };
-    Message::of(object).write(&Part::Subject, &mut text);
-    let is_commit = kind == objs::Kind::Commit
-        || matches!(reader.peel(&branch.id)?, Some((_, objs::Kind::Commit)));
-    Ok(is_commit.then_some(Summary { text, subject_at }))
+/// Select and print in one go, for a listing without `-v` that is chosen and sorted by name alone.
+/// Remote-tracking branches, which may be very many, are kept only as lines.
+pub(crate) fn render_by_name(
+    style: &Style,
+    inquiry: &mut Inquiry,
+    filter: &Filter,
+    keys: &[SortKey],
+    sink: Sink,
+) -> Result<()> {
+    let renderer = Renderer::new(inquiry.repo, style, &[])?;
+    let (mut others, mut remote) = (Vec::new(), Lines::default());
+    let (mut previous, mut is_in_order) = (Vec::new(), true);
+    each_by_name(inquiry.repo, filter, |branch| {
+        if branch.kind != Kind::Remote {
+            others.push(branch.clone());
+            return Ok(());
+        }
+        is_in_order &= previous[..] <= branch.name[..];
+        branch.name[..].clone_into(&mut previous);
+        renderer.plain_line(branch, &mut remote)
+    })?;
+    // Only a `packed-refs` that wrongly claims to be sorted gets here.
+    if !is_in_order {
+        (others, remote) = (inquiry.select(filter)?, Lines::default());
+    }
+    sort::sort(&mut others, keys, filter.case, inquiry)?;
+    render(style, inquiry, others, sink)?;
+    sink(remote)
 }
 
-impl Renderer<'_> {
+impl<'a> Renderer<'a> {
+    fn new(repo: &'a Repo, style: &'a Style, branches: &[Branch]) -> Result<Self> {
+        let has = |kind| branches.iter().any(|branch| branch.kind == kind);
+        let mut renderer = Self {
+            repo,
+            style,
+            head: FullName::head(),
+            detached: BString::default(),
+            checkouts: FxHashMap::default(),
+        };
+        if has(Kind::Detached) {
+            renderer.detached = describe_detached_head(repo)?;
+        }
+        if has(Kind::Local) {
+            (renderer.head, renderer.checkouts) = (repo.head()?.name, repo.checkouts()?);
+        }
+        Ok(renderer)
+    }
+
+    fn plain_line(&self, branch: &Branch, lines: &mut Lines) -> Result<()> {
+        self.write_name(branch, 0, &mut lines.text);
+        if let Some(symref) = &branch.symref {
+            self.write_arrow(symref, &mut lines.text)?;
+        }
+        lines.end_line();
+        Ok(())
+    }
+
+    fn verbose(&self, branches: &[Branch], details: &Details, sink: Sink) -> Result<()> {
+        let rows =
+            || branches.iter().zip(details.iter()).filter_map(|(it, more)| Some((it, more?)));
+        let widest = rows().map(|(branch, _)| self.name_width(branch)).max().unwrap_or(0);
+        let (mut lines, mut short_names) = (Lines::default(), FxHashMap::default());
+        for (number, (branch, Detail { short_id, standing, subject })) in (1..).zip(rows()) {
+            let out = &mut lines.text;
+            self.write_name(branch, widest, out);
+            if let Some(symref) = branch.symref.as_ref().filter(|_| branch.kind == Kind::Remote) {
+                self.write_arrow(symref, out)?;
+            } else {
+                out.push(b' ');
+                out.extend_from_slice(short_id);
+                out.push(b' ');
+                self.write_worktree(branch, out);
+                if let Some(standing) = standing {
+                    self.write_standing(standing, &mut short_names, out)?;
+                }
+                out.extend_from_slice(subject);
+            }
+            lines.end_line();
+            if number % LINES_PER_WRITE == 0 {
+                sink(std::mem::take(&mut lines))?;
+            }
+        }
+        sink(lines)
+    }
+
+    fn write_arrow(&self, symref: &FullName, out: &mut Vec<u8>) -> Result<()> {
+        out.extend(bformat!(" -> {}", revision::shorten(self.repo, symref)?).iter());
+        Ok(())
+    }
+
     fn name<'b>(&'b self, branch: &'b Branch) -> &'b [u8] {
         match branch.kind {
             Kind::Detached => &self.detached,
