@@ -1,5 +1,10 @@
 //! Reftable stacks against a model, against each other, and against the git on `PATH`.
 
+#[macro_use]
+extern crate test_attribute;
+
+mod support;
+
 use git_branch2::base::files::Durability;
 use git_branch2::base::lock::Timeout;
 use git_branch2::base::sharing::{Permissions, Sharing};
@@ -13,6 +18,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::{TempDir, tempdir};
+
+fn main() -> std::process::ExitCode {
+    support::harness::main()
+}
 
 const HASHES: [Hash; 2] = [Hash::Sha1, Hash::Sha256];
 
@@ -233,19 +242,15 @@ struct Repository {
 }
 
 impl Repository {
-    fn new(hash: Hash, block_size: u32) -> Option<Self> {
+    fn new(hash: Hash, block_size: u32) -> Self {
         let mut this = Self { root: tempdir().unwrap(), hash, commit: hash.null() };
         let init = format!("init --bare -b main --ref-format=reftable --object-format={hash}");
-        if this.try_git(&init, "").is_err() {
-            // Not `eprintln!`, which the test harness would hide.
-            std::io::stderr().write_all(b"skipped: the git on PATH has no reftable\n").unwrap();
-            return None;
-        }
+        this.git(&init);
         this.git("config core.logAllRefUpdates true");
         this.git(&format!("config reftable.blockSize {block_size}"));
         let commit = this.git(&format!("commit-tree -m one {}", hash.empty_tree()));
         this.commit = commit.trim().parse().unwrap();
-        Some(this)
+        this
     }
 
     fn try_git(&self, arguments: &str, input: &str) -> Result<String, String> {
@@ -297,9 +302,11 @@ impl Repository {
 }
 
 fn each_repository(test: impl Fn(Repository, Options)) {
+    if !support::has_reftable() {
+        return;
+    }
     for (hash, block_size) in HASHES.into_iter().flat_map(|hash| [(hash, 300), (hash, 4096)]) {
-        let Some(repository) = Repository::new(hash, block_size) else { return };
-        test(repository, Options { block_size, ..Options::new(hash) });
+        test(Repository::new(hash, block_size), Options { block_size, ..Options::new(hash) });
     }
 }
 

@@ -18,6 +18,22 @@ crate::cases! {
         b -D topic
         usual
     "#);
+    remote_branches_are_sorted_where_packed_refs_only_claims_to_be: check(r#"
+        for name in a b c d e f g h; do git update-ref refs/remotes/z/$name main; done && git pack-refs --all
+        sed 's,z/g$,z/H,; s,z/h$,z/g,; s,z/H$,z/h,' .git/packed-refs >p && mv p .git/packed-refs
+        ---
+        b -r
+    "#);
+    hundreds_of_branches_are_compared_while_their_tips_are_read: check(r#"
+        for n in $(seq 300); do echo "create refs/heads/n$n $(git rev-parse $([ $((n % 2)) = 0 ] && echo main || echo topic))"; printf '[branch "n%s"]
+remote = .
+merge = refs/heads/release
+' $n >>.git/config; done | git update-ref --stdin
+        git pack-refs --all && git repack -adq && git commit-graph write --reachable
+        ---
+        b -avv | cksum && b -avv | sed -n '2,3p;$p'
+        git rev-parse main^{tree} >.git/refs/heads/n2 && b -avv | sed -n '112,114p;$p'
+    "#);
     a_damaged_packed_refs_is_refused_alike: check(r#"
         git pack-refs --all && cp .git/packed-refs good && id=$(git rev-parse main) && git update-ref refs/heads/main topic
         ---
