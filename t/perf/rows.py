@@ -49,6 +49,7 @@ NO_SLOWER = [
 STATIC = [
     Static("small", [], 1.3),
     Static("small", ["--show-current"], 1.3),
+    Static("small", ["-vv"], 3),
     Static("large", ["-a"], 25),
     Static("large", ["-r", "-v"], 12),
 ]

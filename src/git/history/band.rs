@@ -7,7 +7,7 @@ use super::Commit;
 
 /// What a walk needs of a commit with at most two parents.
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct Lineage {
     pub generation: u32,
     pub first_parent: Commit,
     /// The first again, if there is only one.
@@ -18,7 +18,7 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Band {
     blocks: Vec<Block>,
-    entries: Vec<Entry>,
+    entries: Vec<Lineage>,
 }
 
 /// Which of 32 commits in a row have an entry, and where the first is.
@@ -30,7 +30,7 @@ struct Block {
 
 impl Band {
     /// `commit` must be higher in number than all that were added before.
-    pub fn add(&mut self, commit: Commit, entry: Entry) {
+    pub fn add(&mut self, commit: Commit, entry: Lineage) {
         let (block, bit) = place(commit);
         self.blocks.resize(block + 1, Block { present: 0, start: self.entries.len() as u32 });
         self.blocks[block].present |= bit;
@@ -38,7 +38,7 @@ impl Band {
     }
 
     /// The entry of `commit`, if it has one.
-    pub fn get(&self, commit: Commit) -> Option<Entry> {
+    pub fn get(&self, commit: Commit) -> Option<Lineage> {
         let (block, bit) = place(commit);
         let Block { present, start } = *self.blocks.get(block)?;
         let before = (present & (bit - 1)).count_ones();

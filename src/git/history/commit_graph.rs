@@ -1,7 +1,7 @@
 //! The commit-graph: one file or a chain, in the repository or its alternates.
 
 use super::Commit;
-use super::band::{Band, Entry};
+use super::band::{Band, Lineage};
 use crate::base::{Error, Reporter, Result, files};
 use crate::git::objects::{Objects, parse, search};
 use bstr::ByteSlice;
@@ -221,7 +221,7 @@ impl CommitGraph {
                     // Octopus merges and odd records are left to the file.
                     Some(_) => continue,
                 };
-                self.band.add(commit, Entry { generation, first_parent, second_parent });
+                self.band.add(commit, Lineage { generation, first_parent, second_parent });
             }
         }
     }
@@ -233,7 +233,7 @@ impl CommitGraph {
             out.push(parent.filter(is_sound).ok_or_else(|| self.damaged(commit))?);
             Ok(())
         };
-        if let Some(Entry { generation, first_parent, second_parent }) = self.band.get(commit) {
+        if let Some(Lineage { generation, first_parent, second_parent }) = self.band.get(commit) {
             add(Some(first_parent), generation)?;
             let is_merge = second_parent != first_parent;
             return if is_merge { add(Some(second_parent), generation) } else { Ok(()) };

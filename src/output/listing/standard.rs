@@ -158,7 +158,13 @@ impl<'a> Renderer<'a> {
     }
 
     fn name_width(&self, branch: &Branch) -> usize {
-        width::of_text(self.name(branch))
+        // No name that is listed has a control character.
+        let name = self.name(branch);
+        if branch.kind != Kind::Detached && name.is_ascii() {
+            name.len()
+        } else {
+            width::of_text(name)
+        }
     }
 
     fn write_name(&self, branch: &Branch, widest: usize, out: &mut Vec<u8>) {
