@@ -35,11 +35,11 @@ pub enum Kind {
 
 /// Boxed, so that a result stays small.
 #[derive(Clone, Debug)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<ErrorParts>);
 
 /// What an [`Error`] holds.
 #[derive(Clone, Debug)]
-pub struct Details {
+pub struct ErrorParts {
     pub kind: Kind,
     /// Printed first, each as an `error:` line.
     pub causes: Vec<BString>,
@@ -52,7 +52,7 @@ pub struct Details {
 impl Error {
     /// An error with no causes and no trailer.
     pub fn new(kind: Kind, message: impl Into<BString>) -> Self {
-        Self(Box::new(Details {
+        Self(Box::new(ErrorParts {
             kind,
             causes: Vec::new(),
             message: message.into(),
@@ -88,7 +88,7 @@ impl Error {
         if self.is_signal() {
             return self;
         }
-        let Details { mut causes, message, .. } = *self.0;
+        let ErrorParts { mut causes, message, .. } = *self.0;
         causes.push(message);
         causes.append(&mut next.0.causes);
         next.0.causes = causes;
@@ -120,9 +120,9 @@ impl Error {
 }
 
 impl std::ops::Deref for Error {
-    type Target = Details;
+    type Target = ErrorParts;
 
-    fn deref(&self) -> &Details {
+    fn deref(&self) -> &ErrorParts {
         &self.0
     }
 }

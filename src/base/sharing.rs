@@ -1,6 +1,6 @@
 //! Who owns what we create in a repository, and who else may use it.
 
-use super::sys::{self, Owner, System};
+use super::sys::{self, Ownership, System};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -43,7 +43,7 @@ impl Permissions {
 pub struct Sharing {
     pub permissions: Permissions,
     /// Set when root works in another user's repository, who must be able to go on afterwards.
-    pub owner: Option<Owner>,
+    pub owner: Option<Ownership>,
 }
 
 impl Sharing {

@@ -17,12 +17,17 @@ pub struct Removal {
 }
 
 /// The old and the new value in a reflog entry.
-pub(super) type Step = (Option<ObjectId>, Option<ObjectId>);
+pub(super) type LogStep = (Option<ObjectId>, Option<ObjectId>);
 
 /// Entries for the log of `name`, one for each step.
-pub(super) fn logged(repo: &Repo, name: &[u8], steps: &[Step], message: &[u8]) -> Result<LogEdit> {
+pub(super) fn logged(
+    repo: &Repo,
+    name: &[u8],
+    steps: &[LogStep],
+    message: &[u8],
+) -> Result<LogEdit> {
     let null = repo.hash().null();
-    let entry = |&(old, new): &Step| {
+    let entry = |&(old, new): &LogStep| {
         Ok(LogEntry {
             old: old.unwrap_or(null),
             new: new.unwrap_or(null),

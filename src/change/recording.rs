@@ -1,7 +1,7 @@
 //! Getting a change into the journal, or deciding what to do when it cannot be.
 
 use super::Change;
-use super::journal::{Action, Obstacle, Patience, Record, Writer};
+use super::journal::{Action, Hindrance, Patience, Record, Writer};
 use crate::base::{Error, Result, lock};
 use crate::git::config::sections::texts_by_branch;
 use crate::git::repo::Repo;
@@ -40,11 +40,11 @@ impl Change {
         match append() {
             Ok(Some(writer)) => Ok(Recording::Made(writer)),
             Ok(None) => Ok(Recording::TurnedOff),
-            Err(obstacle) if self.must_be_undoable => Err(refusal(repo, obstacle)),
-            Err(Obstacle::Journal { cause, remedy }) if self.action == Action::Change => {
+            Err(hindrance) if self.must_be_undoable => Err(refusal(repo, hindrance)),
+            Err(Hindrance::Journal { cause, remedy }) if self.action == Action::Change => {
                 Ok(Recording::Failed { cause, remedy })
             }
-            Err(obstacle) => Err(obstacle.into_error(repo)),
+            Err(hindrance) => Err(hindrance.into_error(repo)),
         }
     }
 
@@ -65,9 +65,9 @@ impl Change {
 
 /// Fail as an [undoable](Change::undoable) change would, before any step that cannot be taken back.
 pub fn require_journal(repo: &Repo) -> Result<()> {
-    Writer::open(repo, Patience::Some).map(drop).map_err(|obstacle| refusal(repo, obstacle))
+    Writer::open(repo, Patience::Some).map(drop).map_err(|hindrance| refusal(repo, hindrance))
 }
 
-fn refusal(repo: &Repo, obstacle: Obstacle) -> Error {
-    obstacle.into_error(repo).prefixed("refusing a change that could not be undone: ")
+fn refusal(repo: &Repo, hindrance: Hindrance) -> Error {
+    hindrance.into_error(repo).prefixed("refusing a change that could not be undone: ")
 }

@@ -4,7 +4,7 @@ use super::own_config;
 use super::twins::Twins;
 use crate::base::sys::Stamp;
 use crate::base::{Result, files};
-use crate::change::journal::{Journal, Obstacle, Patience, Record, RefChange, State, Writer};
+use crate::change::journal::{Hindrance, Journal, Patience, Record, RefChange, State, Writer};
 use crate::git::config::sections::{self, texts_by_branch};
 use crate::git::refs::LogEffect;
 use crate::git::repo::Repo;
@@ -27,9 +27,9 @@ fn take_over(repo: &Repo, patience: Patience) -> Result<Option<(Writer<'_>, Reco
     });
     let (writer, record) = match unfinished {
         Ok(Some(found)) => found,
-        // The obstacle is reported when the command's own record is due.
-        Ok(None) | Err(Obstacle::Journal { .. }) => return Ok(None),
-        Err(Obstacle::Stop(error)) => return Err(error),
+        // The hindrance is reported when the command's own record is due.
+        Ok(None) | Err(Hindrance::Journal { .. }) => return Ok(None),
+        Err(Hindrance::Stop(error)) => return Err(error),
     };
     for (path, stamp) in &record.locks {
         let path = repo.location.common_dir.join(path);

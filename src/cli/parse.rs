@@ -2,7 +2,7 @@
 
 use super::options::{Options, Sign};
 use super::request::{Shown, Standalone, Stray};
-use super::table::{self, Completes, Origin, Spec, Takes, Value};
+use super::table::{self, Completes, Provider, Spec, Takes, Value};
 use super::usage;
 use crate::base::{Error, Result, sys};
 use crate::git::text::until;
@@ -144,7 +144,7 @@ impl Scanner<'_> {
 
 /// Refuse `-list` rather than read it as four letters.
 fn refuse_single_dash(letters: &[u8]) -> Result<()> {
-    let mut names = table::specs(Origin::Git).filter_map(|spec| spec.long);
+    let mut names = table::specs(Provider::Git).filter_map(|spec| spec.long);
     if letters.len() >= 3
         && (letters.starts_with(b"no-") || names.any(|long| long.as_bytes().starts_with(letters)))
     {
@@ -164,7 +164,7 @@ struct Spelling {
 /// The spellings of git's options that start with `typed`, in git's order.
 fn candidates(typed: &[u8]) -> Vec<Spelling> {
     let mut all = Vec::new();
-    for spec in table::specs(Origin::Git) {
+    for spec in table::specs(Provider::Git) {
         let Some(long) = spec.long else { continue };
         // `--no` and `--n` abbreviate every negation, but never `--no-contains` itself.
         if typed.starts_with(b"no-") == long.starts_with("no-") {
@@ -201,7 +201,7 @@ fn find_long(written: &[u8]) -> Result<Spelling> {
 }
 
 fn find_ours(typed: &[u8]) -> Option<Spelling> {
-    table::specs(Origin::Ours).find_map(|spec| {
+    table::specs(Provider::Ours).find_map(|spec| {
         let name = spec.long.filter(|long| long.as_bytes() == typed)?;
         Some(Spelling { spec, sign: Sign::Plain, name: name.into() })
     })
@@ -235,9 +235,9 @@ mod tests {
 
     #[test]
     fn none_of_our_options_changes_what_git_makes_of_a_prefix() {
-        for own in table::specs(Origin::Ours).filter_map(|spec| spec.long) {
+        for own in table::specs(Provider::Ours).filter_map(|spec| spec.long) {
             assert!(
-                table::specs(Origin::Ours)
+                table::specs(Provider::Ours)
                     .any(|spec| spec.id == find_long(own.as_bytes()).unwrap().spec.id),
                 "{own} is hidden by git's"
             );
@@ -245,9 +245,11 @@ mod tests {
                 (1..own.len()).map(|length| &own[..length]).filter(|prefix| *prefix != "journal")
             {
                 assert!(
-                    find_long(prefix.as_bytes()).ok().is_none_or(
-                        |found| table::specs(Origin::Git).any(|git| git.id == found.spec.id)
-                    ),
+                    find_long(prefix.as_bytes())
+                        .ok()
+                        .is_none_or(
+                            |found| table::specs(Provider::Git).any(|git| git.id == found.spec.id)
+                        ),
                     "{prefix}"
                 );
             }

@@ -1,6 +1,6 @@
 //! Which of our options a mistyped one was meant to be.
 
-use super::table::{self, Origin};
+use super::table::{self, Provider};
 
 /// Our options that `typed`, without its dashes, is closest to. None if one of git's is as close.
 pub(super) fn ours_like(typed: &[u8]) -> Vec<&'static str> {
@@ -10,11 +10,11 @@ pub(super) fn ours_like(typed: &[u8]) -> Vec<&'static str> {
         name => edits(typed, name),
     };
     let least = |origin| names(origin).map(distance).min().unwrap_or(usize::MAX);
-    let best = least(Origin::Ours);
-    if best > (typed.len() / 3).min(3) || best >= least(Origin::Git) {
+    let best = least(Provider::Ours);
+    if best > (typed.len() / 3).min(3) || best >= least(Provider::Git) {
         return Vec::new();
     }
-    names(Origin::Ours).filter(|name| distance(name) == best).collect()
+    names(Provider::Ours).filter(|name| distance(name) == best).collect()
 }
 
 /// How many letters must be added, dropped, changed or swapped to make `from` into `to`.

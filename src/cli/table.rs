@@ -161,7 +161,7 @@ impl Spec {
 
 /// Whose option it is.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+pub enum Provider {
     Git,
     /// These match only in full, so that no abbreviation changes its meaning.
     Ours,
@@ -170,18 +170,18 @@ pub enum Origin {
 /// Options under one heading of the usage text.
 pub struct Group {
     pub title: &'static str,
-    pub origin: Origin,
+    pub origin: Provider,
     pub options: &'static [Spec],
 }
 
 /// Git's options or ours, in order.
-pub fn specs(origin: Origin) -> impl Iterator<Item = &'static Spec> + Clone {
+pub fn specs(origin: Provider) -> impl Iterator<Item = &'static Spec> + Clone {
     GROUPS.iter().filter(move |group| group.origin == origin).flat_map(|group| group.options)
 }
 
 /// Git's options, then ours.
 pub fn all() -> impl Iterator<Item = &'static Spec> + Clone {
-    specs(Origin::Git).chain(specs(Origin::Ours))
+    specs(Provider::Git).chain(specs(Provider::Ours))
 }
 
 use Completes::{Directories, Refs, SortKeys, Upstreams, Words};
@@ -192,7 +192,7 @@ const STYLES: &[&str] = &["always", "never", "auto", "column", "row", "plain", "
 /// The table.
 #[rustfmt::skip]
 pub const GROUPS: &[Group] = &[
-    Group { title: "Generic options", origin: Origin::Git, options: &[
+    Group { title: "Generic options", origin: Provider::Git, options: &[
         long(Id::Verbose, "verbose", "show hash and subject, give twice for upstream branch").or('v'),
         long(Id::Quiet, "quiet", "suppress informational messages").or('q'),
         long(Id::Track, "track", "set branch tracking configuration").or('t').maybe("(direct|inherit)", Words(&["direct", "inherit"])),
@@ -207,7 +207,7 @@ pub const GROUPS: &[Group] = &[
         long(Id::NoContains, "without", NO_CONTAINS).taking(Takes::CommitOrHead).fixed().hide(),
         long(Id::Abbrev, "abbrev", "use <n> digits to display object names").maybe("<n>", Completes::Nothing),
     ]},
-    Group { title: "Specific git-branch actions:", origin: Origin::Git, options: &[
+    Group { title: "Specific git-branch actions:", origin: Provider::Git, options: &[
         long(Id::All, "all", "list both remote-tracking and local branches").or('a').fixed(),
         long(Id::Delete, "delete", "delete fully merged branch").or('d'),
         short(Id::ForceDelete, 'D', "delete branch (even if not merged)"),
@@ -233,7 +233,7 @@ pub const GROUPS: &[Group] = &[
         long(Id::RecurseSubmodules, "recurse-submodules", "recurse through submodules"),
         long(Id::Format, "format", "format to use for the output").needing("<format>", Completes::Nothing),
     ]},
-    Group { title: "Seeing and cleaning up:", origin: Origin::Ours, options: &[
+    Group { title: "Seeing and cleaning up:", origin: Provider::Ours, options: &[
         own(Id::Overview, "overview", "show a table of branches, most recently used first"),
         own(Id::Tree, "tree", "show each branch under the one that it was built on"),
         own(Id::Pick, "pick", "choose, switch to or delete branches in a full-screen list"),
@@ -247,14 +247,14 @@ pub const GROUPS: &[Group] = &[
         own(Id::DeleteLanded, "delete-landed", "delete local branches that have landed").maybe("<commit>", Refs),
         own(Id::Worktrees, "worktrees", "with --delete-landed, also remove their clean worktrees"),
     ]},
-    Group { title: "Undoing:", origin: Origin::Ours, options: &[
+    Group { title: "Undoing:", origin: Provider::Ours, options: &[
         own(Id::Undo, "undo", "reverse the latest change"),
         own(Id::Redo, "redo", "make an undone change again"),
         own(Id::Restore, "restore", "bring back a deleted branch").needing("<name>", Completes::Nothing),
         own(Id::Journal, "journal", "list the recorded changes"),
         own(Id::JournalObjects, "journal-objects", "print the object names that the journal needs"),
     ]},
-    Group { title: "Installing:", origin: Origin::Ours, options: &[
+    Group { title: "Installing:", origin: Provider::Ours, options: &[
         own(Id::InstallDocs, "install-docs", "install the manual and completions for this user"),
         own(Id::UninstallDocs, "uninstall-docs", "remove those files"),
         own(Id::InstallShim, "install-shim", "make 'git branch' run git-branch2").maybe("<dir>", Directories),

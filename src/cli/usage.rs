@@ -1,7 +1,7 @@
 //! `-h`, `--help` and `--git-completion-helper`.
 
 use super::request::Shown;
-use super::table::{self, GROUPS, Id, Origin, Spec, Takes};
+use super::table::{self, GROUPS, Id, Provider, Spec, Takes};
 use crate::base::Error;
 use bstr::BString;
 
@@ -53,7 +53,7 @@ pub fn text(shown: Shown, dialect: Dialect) -> String {
             if ours { "2" } else { "" }
         );
     }
-    for group in GROUPS.iter().filter(|group| ours || group.origin == Origin::Git) {
+    for group in GROUPS.iter().filter(|group| ours || group.origin == Provider::Git) {
         text += &format!("\n{}\n", group.title);
         for spec in group.options.iter().filter(|spec| hidden_too || !spec.hidden) {
             let left = format!("    {}", synopsis(spec));
@@ -88,8 +88,8 @@ pub(super) fn synopsis(spec: &Spec) -> String {
 pub fn completion_helper(shown: Shown, dialect: Dialect) -> String {
     let (ours, hidden_too) = (dialect == Dialect::Ours, shown == Shown::HiddenToo);
     let is_offered = |spec: &&Spec| hidden_too || !(spec.hidden || spec.id == Id::Force);
-    let specs = table::specs(Origin::Git)
-        .chain(table::specs(Origin::Ours).filter(|_| ours))
+    let specs = table::specs(Provider::Git)
+        .chain(table::specs(Provider::Ours).filter(|_| ours))
         .filter(is_offered)
         .filter_map(|spec| Some((spec, spec.long?)));
     let positive = specs.clone().map(|(spec, long)| {

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::names::Destination;
-use super::track::{self, Decision, Start, Tracking};
+use super::track::{self, Start, TrackOutcome, Tracking};
 use crate::base::Result;
 use crate::change::{Change, Failure};
 use crate::cli::request::CreateArgs;
@@ -46,9 +46,9 @@ impl Creation {
         // As in git, the branch is made even if its upstream cannot be decided.
         let decision = match &start.branch {
             Some(branch) => Tracking::decide(repo, destination.short(), branch, track),
-            None => Ok(Decision::Untracked),
+            None => Ok(TrackOutcome::Untracked),
         };
-        if let Ok(Decision::Track(tracking)) = &decision {
+        if let Ok(TrackOutcome::Track(tracking)) = &decision {
             tracking.add_to(&mut change);
         }
         change.commit(repo, &context.command).map_err(|failure| {
@@ -56,9 +56,9 @@ impl Creation {
             track::explain(repo, blame(failure, &destination.name), hint)
         })?;
         Ok(match decision? {
-            Decision::Track(tracking) => Some(tracking.report()),
-            Decision::Untracked => None,
-            Decision::Declined(warning) => {
+            TrackOutcome::Track(tracking) => Some(tracking.report()),
+            TrackOutcome::Untracked => None,
+            TrackOutcome::Declined(warning) => {
                 repo.reporter.warning(warning);
                 None
             }

@@ -70,7 +70,7 @@ pub struct Tracking {
 }
 
 /// What comes of a start point.
-pub enum Decision {
+pub enum TrackOutcome {
     Track(Tracking),
     Untracked,
     /// Untracked, for a reason that deserves this warning.
@@ -79,9 +79,9 @@ pub enum Decision {
 
 impl Tracking {
     /// What `track` makes of starting `branch` (a short name) from the ref `start`.
-    pub fn decide(repo: &Repo, branch: &[u8], start: &[u8], track: Track) -> Result<Decision> {
+    pub fn decide(repo: &Repo, branch: &[u8], start: &[u8], track: Track) -> Result<TrackOutcome> {
         let (remote, merges) = match track {
-            Track::Never => return Ok(Decision::Untracked),
+            Track::Never => return Ok(TrackOutcome::Untracked),
             Track::Inherit => {
                 let from = name::as_local(start).unwrap_or(start);
                 revision::tracking::warn_of_upstream(repo, from)?;
@@ -89,7 +89,7 @@ impl Tracking {
                 let Some((remote, _)) = config.upstream() else {
                     let missing =
                         if config.remote.is_none() { "remote" } else { "merge configuration" };
-                    return Ok(Decision::Declined(bformat!(
+                    return Ok(TrackOutcome::Declined(bformat!(
                         "asked to inherit tracking from '{}', but no {} is set",
                         from,
                         missing
@@ -101,9 +101,9 @@ impl Tracking {
                 [] if matches!(track, Track::Always | Track::Explicit) => {
                     (None, vec![start.into()])
                 }
-                [] => return Ok(Decision::Untracked),
+                [] => return Ok(TrackOutcome::Untracked),
                 [(_, source)] if track == Track::Simple && *source != *FullName::local(branch) => {
-                    return Ok(Decision::Untracked);
+                    return Ok(TrackOutcome::Untracked);
                 }
                 [(remote, source)] => (Some(remote.name.clone()), vec![source.clone()]),
                 several => {
@@ -124,9 +124,9 @@ impl Tracking {
         }
         if remote.is_none() && merges.iter().any(|merge| *merge == *FullName::local(branch)) {
             let warning = bformat!("not setting branch '{}' as its own upstream", branch);
-            return Ok(Decision::Declined(warning));
+            return Ok(TrackOutcome::Declined(warning));
         }
-        Ok(Decision::Track(Self { branch: branch.into(), remote, merges, rebase }))
+        Ok(TrackOutcome::Track(Self { branch: branch.into(), remote, merges, rebase }))
     }
 
     /// Add the config edits that record this upstream.

@@ -1,6 +1,6 @@
 //! `--set-upstream-to` and `--unset-upstream`.
 
-use super::track::{self, Decision, Start, Tracking};
+use super::track::{self, Start, TrackOutcome, Tracking};
 use super::{Context, names};
 use crate::base::{Result, words};
 use crate::change::{Change, Failure, own_config};
@@ -45,9 +45,9 @@ pub(super) fn set(context: &mut Context, args: &SetUpstreamArgs) -> Result<()> {
         return Ok(());
     };
     let tracking = match Tracking::decide(repo, &branch, &start, Track::Explicit)? {
-        Decision::Track(tracking) => tracking,
-        Decision::Untracked => return Ok(()),
-        Decision::Declined(warning) => {
+        TrackOutcome::Track(tracking) => tracking,
+        TrackOutcome::Untracked => return Ok(()),
+        TrackOutcome::Declined(warning) => {
             repo.reporter.warning(warning);
             return Ok(());
         }

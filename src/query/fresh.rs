@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 /// How a branch came by its tip, as its reflog tells.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Source {
+pub(super) enum Arrival {
     /// Commits were made on it.
     Work,
     /// It was made at, or moved to, this revision.
@@ -65,22 +65,22 @@ impl Inquiry<'_> {
             return Ok(false);
         }
         match source(self.repo, &branch.name, is_on_line)? {
-            Source::Work => Ok(false),
-            Source::Inherited => Ok(true),
-            Source::Fetched(command) => Ok(is_on_line
+            Arrival::Work => Ok(false),
+            Arrival::Inherited => Ok(true),
+            Arrival::Fetched(command) => Ok(is_on_line
                 && !command.fields().any(is_pull_request)
                 && !self.has_lost_own_upstream(branch)?),
-            Source::Taken(start) => self.is_start_of_work(branch, &start, is_on_line, evidence),
-            Source::Pulled => match self.tracked(branch, Link::Upstream)? {
+            Arrival::Taken(start) => self.is_start_of_work(branch, &start, is_on_line, evidence),
+            Arrival::Pulled => match self.tracked(branch, Link::Upstream)? {
                 Some(upstream) => self.is_start_of_work(branch, &upstream, is_on_line, evidence),
                 None => Ok(is_on_line),
             },
             // Where reflogs are kept, a branch without one is old.
-            Source::Unknown if keeps_reflogs(self.repo)? => {
+            Arrival::Unknown if keeps_reflogs(self.repo)? => {
                 Ok(evidence.targets.iter().any(|target| target.id == branch.id))
             }
-            Source::Unknown if is_on_line => Ok(!self.has_lost_own_upstream(branch)?),
-            Source::Unknown => {
+            Arrival::Unknown if is_on_line => Ok(!self.has_lost_own_upstream(branch)?),
+            Arrival::Unknown => {
                 Ok(self.own_upstream(branch)?.is_none() && self.shares_tip(branch, evidence)?)
             }
         }
@@ -161,15 +161,15 @@ fn keeps_reflogs(repo: &Repo) -> Result<bool> {
     })
 }
 
-fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<Source> {
+fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<Arrival> {
     let log = repo.refs.store().open_log(branch)?;
-    let mut source = Source::Unknown;
+    let mut source = Arrival::Unknown;
     for entry in log.entries(repo.hash(), &repo.reporter) {
         let message = &entry.message;
         // A copy takes over another's reflog, and `git switch -C` puts an old name to new use.
         let starts_anew = message.starts_with(b"Branch: copied ")
             || (is_on_line && message.starts_with(b"branch: Reset to "));
-        if let Some(step) = step(&entry).filter(|_| starts_anew || source != Source::Work) {
+        if let Some(step) = step(&entry).filter(|_| starts_anew || source != Arrival::Work) {
             source = step;
         }
     }
@@ -177,7 +177,7 @@ fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<Source> {
 }
 
 /// `None` for an entry that changed nothing.
-pub(super) fn step(entry: &LogEntry) -> Option<Source> {
+pub(super) fn step(entry: &LogEntry) -> Option<Arrival> {
     let (command, detail) = entry.message.split_once_str(": ").unwrap_or((&entry.message, b""));
     let mut operands = command.fields().skip(1).filter(|word| !word.starts_with(b"-"));
     let after = |prefix: &str| detail.strip_prefix(prefix.as_bytes());
@@ -186,16 +186,16 @@ pub(super) fn step(entry: &LogEntry) -> Option<Source> {
     let replayed_nothing =
         command.ends_with(b"(finish)") && detail.ends_with_str(format!(" onto {}", entry.new));
     Some(match (command.fields().next().unwrap_or_default(), taken) {
-        (b"Branch", _) if detail.starts_with(b"copied ") => Source::Inherited,
+        (b"Branch", _) if detail.starts_with(b"copied ") => Arrival::Inherited,
         (b"Branch", _) => return None,
         _ if entry.old == entry.new || entry.new.is_null() => return None,
-        (b"branch" | b"reset", Some(start)) => Source::Taken(start.into()),
-        (b"merge", _) if is_forward => Source::Taken(operands.next().unwrap_or_default().into()),
-        (b"pull", _) if is_forward && operands.next().is_none() => Source::Pulled,
-        (b"pull", _) if is_forward => Source::Fetched(command.into()),
-        (b"fetch", _) => Source::Fetched(command.into()),
-        _ if replayed_nothing => Source::Inherited,
-        (b"", _) if entry.old.is_null() => Source::Unknown,
-        _ => Source::Work,
+        (b"branch" | b"reset", Some(start)) => Arrival::Taken(start.into()),
+        (b"merge", _) if is_forward => Arrival::Taken(operands.next().unwrap_or_default().into()),
+        (b"pull", _) if is_forward && operands.next().is_none() => Arrival::Pulled,
+        (b"pull", _) if is_forward => Arrival::Fetched(command.into()),
+        (b"fetch", _) => Arrival::Fetched(command.into()),
+        _ if replayed_nothing => Arrival::Inherited,
+        (b"", _) if entry.old.is_null() => Arrival::Unknown,
+        _ => Arrival::Work,
     })
 }

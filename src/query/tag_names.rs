@@ -10,6 +10,7 @@ use bstr::BString;
 use gix::objs::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The arguments of `%(describe)`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DescribeOptions {
     pub lightweight: bool,

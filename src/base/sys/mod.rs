@@ -98,18 +98,18 @@ pub fn set_mode(file: &File, mode: u32) -> io::Result<()> {
 
 /// The user and the group that a file belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Owner {
+pub struct Ownership {
     pub user: u32,
     pub group: u32,
 }
 
 /// Whose a file is.
-pub fn owner(metadata: &Metadata) -> Owner {
-    Owner { user: metadata.uid(), group: metadata.gid() }
+pub fn owner(metadata: &Metadata) -> Ownership {
+    Ownership { user: metadata.uid(), group: metadata.gid() }
 }
 
 /// Give `file` to `owner`.
-pub fn set_owner(file: &File, owner: Owner) -> io::Result<()> {
+pub fn set_owner(file: &File, owner: Ownership) -> io::Result<()> {
     std::os::unix::fs::fchown(file, Some(owner.user), Some(owner.group))
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 /// What a calendar and a clock show at some moment. It always comes from the C library, so its
 /// fields are in range and its zone name is valid.
-pub struct Reading(libc::tm);
+pub struct ClockReading(libc::tm);
 
 #[allow(deprecated, reason = "on musl, libc warns that its width may change; we take any")]
 type Seconds = libc::time_t;
@@ -13,7 +13,7 @@ type Seconds = libc::time_t;
 type Splitter = unsafe extern "C" fn(*const Seconds, *mut libc::tm) -> *mut libc::tm;
 
 #[allow(clippy::useless_conversion, reason = "C's types are narrower on some systems")]
-impl Reading {
+impl ClockReading {
     /// In the user's time zone. `None` if the year does not fit.
     pub fn local(time: i64) -> Option<Self> {
         Self::split(time, libc::localtime_r)

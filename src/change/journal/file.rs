@@ -1,7 +1,7 @@
 //! The journal's file: its settings, and reading it.
 
-use super::frame::{self, FOOTER_LEN, HEADER_LEN, Header};
-use super::obstacle::Obstacle;
+use super::frame::{self, FOOTER_LEN, FrameHead, HEADER_LEN};
+use super::hindrance::Hindrance;
 use super::{Record, State};
 use crate::base::{Error, Result, bytes, files, sys};
 use crate::git::date;
@@ -66,7 +66,7 @@ impl<'a> Journal<'a> {
     pub fn records(&self) -> Result<Vec<Record>> {
         let bytes = files::read_optional(&self.path)?.unwrap_or_default();
         if let Some(version) = frame::newer_version(&bytes) {
-            return Err(Obstacle::of_version(&self.path, version).into_error(self.repo));
+            return Err(Hindrance::of_version(&self.path, version).into_error(self.repo));
         }
         let (scan, reporter) = (frame::scan(&bytes), &self.repo.reporter);
         match scan.damage {
@@ -121,7 +121,7 @@ impl<'a> Journal<'a> {
     /// Whatever keeps it from being read is reported when a record is due.
     pub fn looks_pending(&self) -> bool {
         let last = sys::open_without_waiting(&self.path).and_then(|file| last_header(&file));
-        matches!(last, Ok(Some((_, Header { state: State::Pending, .. }))))
+        matches!(last, Ok(Some((_, FrameHead { state: State::Pending, .. }))))
     }
 }
 
@@ -133,13 +133,13 @@ pub(super) fn read_at(mut file: &File, offset: u64, length: usize) -> io::Result
 }
 
 /// The last frame's offset and header, if the file ends with a whole one.
-pub(super) fn last_header(file: &File) -> io::Result<Option<(u64, Header)>> {
+pub(super) fn last_header(file: &File) -> io::Result<Option<(u64, FrameHead)>> {
     let end = file.metadata()?.len();
     let footer = read_at(file, end.saturating_sub(FOOTER_LEN as u64), FOOTER_LEN)?;
     let length = frame::length_in_footer(&footer);
     let Some(start) = length.and_then(|length| end.checked_sub(length as u64)) else {
         return Ok(None);
     };
-    let header = Header::parse(&read_at(file, start, HEADER_LEN)?);
+    let header = FrameHead::parse(&read_at(file, start, HEADER_LEN)?);
     Ok(header.filter(|header| Some(header.frame_len()) == length).map(|header| (start, header)))
 }

@@ -30,7 +30,7 @@ pub fn state_byte(state: State) -> u8 {
 
 /// The first line of a frame.
 #[derive(Clone, Copy)]
-pub struct Header {
+pub struct FrameHead {
     pub state: State,
     pub number: u64,
     pub time: u64,
@@ -38,7 +38,7 @@ pub struct Header {
     sum: u32,
 }
 
-impl Header {
+impl FrameHead {
     /// The header that `bytes` start with, if its sum is right.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let [state, b' ', line @ .., b'\n'] = bytes.get(..HEADER_LEN)? else { return None };
@@ -106,13 +106,13 @@ pub fn newer_version(start: &[u8]) -> Option<u64> {
 
 /// A frame whose sums are right.
 pub struct Frame {
-    pub header: Header,
+    pub header: FrameHead,
     pub place: Range<usize>,
 }
 
 impl Frame {
     fn at(bytes: &[u8], start: usize) -> Option<Self> {
-        let header = Header::parse(&bytes[start..])?;
+        let header = FrameHead::parse(&bytes[start..])?;
         let frame = bytes[start..].get(..header.frame_len())?;
         header.payload(frame).map(|_| Self { header, place: start..start + frame.len() })
     }
@@ -159,14 +159,14 @@ pub fn scan(bytes: &[u8]) -> Scan {
 /// Where the first header after the start of `rest` is. Zeroes may have replaced the newline.
 fn next_header(rest: &[u8]) -> Option<usize> {
     let starts = memchr::memchr2_iter(b'\n', 0, rest).map(|end| end + 1);
-    starts.into_iter().find(|&start| Header::parse(&rest[start..]).is_some())
+    starts.into_iter().find(|&start| FrameHead::parse(&rest[start..]).is_some())
 }
 
 /// Whether `rest`, which starts with no sound frame, is the last write cut short. A power cut can
 /// also leave a file's length without its contents, which then read as zeroes.
 fn is_torn(rest: &[u8]) -> bool {
     let lacks_footer = length_in_footer(rest).is_none();
-    match Header::parse(rest) {
+    match FrameHead::parse(rest) {
         Some(header) if header.frame_len() > rest.len() => lacks_footer,
         Some(header) if header.frame_len() == rest.len() && header.state == State::Pending => true,
         Some(_) => rest.ends_with(&[0]) && next_header(rest).is_none(),

@@ -1,20 +1,20 @@
 //! The journal: what each change did, written before it is made. `docs/undo.md` gives the format.
 
-mod claim;
 mod codec;
 mod file;
 pub mod frame;
-mod obstacle;
+mod hindrance;
 mod privacy;
 mod splice;
 mod timeline;
+mod turn;
 mod writer;
 
-pub use claim::Patience;
 pub use file::Journal;
-pub use obstacle::Obstacle;
+pub use hindrance::Hindrance;
 pub use splice::Splice;
 pub use timeline::Timeline;
+pub use turn::Patience;
 pub use writer::Writer;
 
 use crate::base::sys::Stamp;

@@ -1,7 +1,7 @@
 //! The journal holds text from the config, so nobody may read it who cannot read that.
 
 use crate::base::files;
-use crate::base::sys::{self, Owner};
+use crate::base::sys::{self, Ownership};
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -11,13 +11,13 @@ const OTHERS: u32 = 0o007;
 
 /// Who besides its owner can read the config.
 #[derive(Clone, Copy)]
-pub enum Audience {
+pub enum Readers {
     Everyone,
     Group(u32),
     Nobody,
 }
 
-impl Audience {
+impl Readers {
     /// That of the file `config`.
     pub fn of(config: &Path) -> io::Result<Self> {
         let metadata = match config.metadata() {
@@ -43,8 +43,9 @@ impl Audience {
     pub fn confine(self, file: &File) -> io::Result<()> {
         let metadata = file.metadata()?;
         let (mode, owner) = (sys::mode(&metadata), sys::owner(&metadata));
-        let joins =
-            |group| owner.group == group || sys::set_owner(file, Owner { group, ..owner }).is_ok();
+        let joins = |group| {
+            owner.group == group || sys::set_owner(file, Ownership { group, ..owner }).is_ok()
+        };
         let closed = match self {
             Self::Everyone => 0,
             Self::Group(group) if joins(group) => OTHERS,

@@ -1,10 +1,10 @@
 //! Appending to the journal, after putting it in order.
 
-use super::claim::{Claim, Patience};
 use super::file::{CHECKED_WHOLE, DAY, Journal, SET_ASIDE, last_header, read_at};
-use super::frame::{self, HEADER_LEN, Header, MAGIC};
-use super::obstacle::Obstacle;
-use super::privacy::Audience;
+use super::frame::{self, FrameHead, HEADER_LEN, MAGIC};
+use super::hindrance::Hindrance;
+use super::privacy::Readers;
+use super::turn::{Patience, Turn};
 use super::{Record, State};
 use crate::base::files::{self, Durability, Staged};
 use crate::base::sharing::Sharing;
@@ -19,32 +19,32 @@ pub struct Writer<'a> {
     journal: Journal<'a>,
     file: File,
     /// The last frame's offset and header.
-    last: Option<(u64, Header)>,
+    last: Option<(u64, FrameHead)>,
     sharing: Sharing,
-    audience: Audience,
+    audience: Readers,
     durability: Durability,
-    _claim: Claim,
+    _turn: Turn,
 }
 
 impl<'a> Writer<'a> {
     /// `None` if the journal is turned off.
-    pub fn open(repo: &'a Repo, patience: Patience) -> Result<Option<Self>, Obstacle> {
+    pub fn open(repo: &'a Repo, patience: Patience) -> Result<Option<Self>, Hindrance> {
         let journal = Journal::of(repo);
-        if !journal.is_on().map_err(Obstacle::of_setting)? {
+        if !journal.is_on().map_err(Hindrance::of_setting)? {
             return Ok(None);
         }
         let (path, sharing) = (journal.path.clone(), repo.sharing()?);
-        let failed = |error| Obstacle::of_io(&path, error);
+        let failed = |error| Hindrance::of_io(&path, error);
         make_directory(path.parent().unwrap_or(&path), sharing).map_err(failed)?;
-        let _claim = Claim::take(&path, sharing, patience)?;
+        let _turn = Turn::take(&path, sharing, patience)?;
         let file = open_or_create(&path, sharing).map_err(failed)?;
         let start = read_at(&file, 0, MAGIC.len() + HEADER_LEN).map_err(failed)?;
         if let Some(version) = frame::newer_version(&start) {
-            return Err(Obstacle::of_version(&path, version));
+            return Err(Hindrance::of_version(&path, version));
         }
-        let audience = Audience::of(&repo.location.common_dir.join("config")).map_err(failed)?;
+        let audience = Readers::of(&repo.location.common_dir.join("config")).map_err(failed)?;
         let durability = repo.settings.durability();
-        let mut writer = Self { journal, file, last: None, sharing, audience, durability, _claim };
+        let mut writer = Self { journal, file, last: None, sharing, audience, durability, _turn };
         writer.secure().and_then(|()| writer.tidy(&start)).map_err(failed)?;
         Ok(Some(writer))
     }
@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
             // It is another user's, so only a copy can be closed.
             self.replace(&read_at(&self.file, 0, usize::MAX)?)?;
         }
-        if !matches!(self.audience, Audience::Everyone) {
+        if !matches!(self.audience, Readers::Everyone) {
             for old in self.places_aside().map_while(|path| sys::open_without_waiting(&path).ok()) {
                 // Nothing is added to these, so one that cannot be closed need not stop a record.
                 let _ = self.audience.confine(&old);
@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
             0
         });
         self.last = last_header(&self.file)?;
-        let first = start.strip_prefix(MAGIC).and_then(Header::parse);
+        let first = start.strip_prefix(MAGIC).and_then(FrameHead::parse);
         let is_fresh = first.is_some_and(|first| first.time >= cutoff.saturating_sub(DAY));
         let ends_well = self.last.is_some_and(|(_, last)| last.state != State::Pending);
         let is_large = self.file.metadata()?.len() > CHECKED_WHOLE as u64;
@@ -140,7 +140,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The last record, if its process died while making it.
-    pub fn unfinished(&self) -> Result<Option<Record>, Obstacle> {
+    pub fn unfinished(&self) -> Result<Option<Record>, Hindrance> {
         let Some((start, header)) = self.last.filter(|(_, header)| header.state == State::Pending)
         else {
             return Ok(None);
@@ -151,7 +151,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Add `record` at the end, or nothing.
-    pub fn append(&mut self, record: &Record) -> Result<(), Obstacle> {
+    pub fn append(&mut self, record: &Record) -> Result<(), Hindrance> {
         let end = self.file.metadata().map_err(|error| self.failed(error))?.len();
         let magic = if end == 0 { MAGIC } else { b"" };
         let frame = frame::encode(record);
@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
             let _ = self.file.set_len(end);
             return Err(self.failed(error));
         }
-        self.last = Header::parse(&frame).map(|header| (end + magic.len() as u64, header));
+        self.last = FrameHead::parse(&frame).map(|header| (end + magic.len() as u64, header));
         Ok(())
     }
 
@@ -179,8 +179,8 @@ impl<'a> Writer<'a> {
         self.durability.flush(file)
     }
 
-    fn failed(&self, error: io::Error) -> Obstacle {
-        Obstacle::of_io(&self.journal.path, error)
+    fn failed(&self, error: io::Error) -> Hindrance {
+        Hindrance::of_io(&self.journal.path, error)
     }
 }
 

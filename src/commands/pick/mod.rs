@@ -10,7 +10,7 @@ use crate::cli::request::PickArgs;
 use crate::git::repo::Repo;
 use crate::git::revision;
 use crate::output::listing::{overview, sort};
-use crate::output::picker::{Picker, Purpose, Screen, Source, Wish};
+use crate::output::picker::{FullScreen, Picker, Purpose, Supply, Wish};
 use crate::output::style::{self, Glyphs};
 use crate::output::terminal;
 use crate::query::{Branch, Inquiry};
@@ -26,12 +26,12 @@ type Said = Arc<Mutex<Vec<Vec<u8>>>>;
 
 /// Status 130 if the user leaves without choosing.
 pub(super) fn run(context: &mut Context, args: &PickArgs) -> Result<Outcome> {
-    let screen = Screen::open()?;
+    let screen = FullScreen::open()?;
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let mut branches = inquiry.select(&args.filter)?;
     let is_sorted = sort_if_quick(inquiry, &mut branches, args)?;
     let said = Said::default();
-    let source = Source {
+    let source = Supply {
         targets: inquiry.targets_in_view(&args.filter)?,
         repo: Arc::new(reopen(repo, &said)?),
         deleted: deleted_branches,

@@ -7,6 +7,7 @@
 use crate::base::bytes::{is_space, parse_number};
 use std::collections::BTreeSet;
 
+/// Back to the terminal's own colours.
 pub const RESET: &str = "\x1b[m";
 
 const NAMES: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];

@@ -4,7 +4,7 @@
 use super::respell::respell;
 use super::zone::{self, ORDINARY_YEARS, local_zone};
 use crate::base::bytes::parse_number;
-use crate::base::sys::time::Reading;
+use crate::base::sys::time::ClockReading;
 use bstr::ByteSlice;
 use gix::date::Time;
 
@@ -25,7 +25,7 @@ pub fn parse_approximate(text: &[u8], now: i64) -> Option<u64> {
     }
     let text = respell(text.to_str().ok()?.trim());
     // Git counts back at today's offset, even across a change of the clocks.
-    let offset = i32::try_from(Reading::local(now)?.offset()).ok()?;
+    let offset = i32::try_from(ClockReading::local(now)?.offset()).ok()?;
     let found = reckon(&text, Time::new(now, offset))?;
     let is_local_time = found.offset == offset && names_time_of_day(&text);
     let time = if is_local_time { on_local_clock(found)? } else { found.seconds };
@@ -90,7 +90,7 @@ fn reckon(text: &str, now: Time) -> Option<Time> {
 /// When the user's clock shows what a clock in the zone of `time` does.
 fn on_local_clock(time: Time) -> Option<i64> {
     let shown = time.seconds.checked_add(time.offset.into())?;
-    let by_offset_at = |moment| Some(shown - Reading::local(moment)?.offset());
+    let by_offset_at = |moment| Some(shown - ClockReading::local(moment)?.offset());
     let guess = by_offset_at(by_offset_at(shown)?)?;
     // The two differ only for a time that the clocks skipped. That counts as the hour after.
     Some(guess.max(by_offset_at(guess)?))
@@ -103,5 +103,5 @@ fn names_time_of_day(text: &str) -> bool {
 }
 
 fn is_ordinary(time: i64) -> bool {
-    Reading::utc(time).is_some_and(|reading| ORDINARY_YEARS.contains(&reading.year()))
+    ClockReading::utc(time).is_some_and(|reading| ORDINARY_YEARS.contains(&reading.year()))
 }

@@ -4,7 +4,7 @@ use super::age::Age;
 use super::wall_clock::{self, Place, WallClock};
 use super::{MONTHS, WEEKDAYS, local_zone, now, strftime};
 use crate::base::Result;
-use crate::base::sys::time::Reading;
+use crate::base::sys::time::ClockReading;
 use std::fmt;
 use std::io::Write;
 
@@ -158,7 +158,7 @@ struct Words {
 }
 
 impl Words {
-    fn of(reading: &Reading) -> Self {
+    fn of(reading: &ClockReading) -> Self {
         Self {
             weekday: WEEKDAYS[reading.weekday()],
             month: MONTHS[reading.month() - 1],
@@ -168,7 +168,7 @@ impl Words {
     }
 }
 
-fn iso_day(at: &Reading) -> impl fmt::Display {
+fn iso_day(at: &ClockReading) -> impl fmt::Display {
     fmt::from_fn(|f| {
         let ([m, mm], [d, dd]) = (two_digits(at.month() as i32), two_digits(at.day()));
         write!(f, "{:04}", at.year())?;
@@ -176,7 +176,7 @@ fn iso_day(at: &Reading) -> impl fmt::Display {
     })
 }
 
-fn time_of_day(at: &Reading) -> impl fmt::Display {
+fn time_of_day(at: &ClockReading) -> impl fmt::Display {
     let [[h, hh], [m, mm], [s, ss]] = [at.hour(), at.minute(), at.second()].map(two_digits);
     fmt::from_fn(move |f| write_ascii(f, &[h, hh, b':', m, mm, b':', s, ss]))
 }

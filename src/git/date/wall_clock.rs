@@ -2,7 +2,7 @@
 
 use super::zone;
 use crate::base::Result;
-use crate::base::sys::time::Reading;
+use crate::base::sys::time::ClockReading;
 
 /// Whose zone a date is shown in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,7 +16,7 @@ pub(super) enum Place {
 
 /// A reading, with the zone to show beside it.
 pub(super) struct WallClock {
-    pub reading: Reading,
+    pub reading: ClockReading,
     pub zone: i32,
 }
 
@@ -31,12 +31,12 @@ impl WallClock {
     }
 
     fn local(time: i64) -> Option<Self> {
-        let reading = Reading::local(time)?;
+        let reading = ClockReading::local(time)?;
         Some(Self { zone: zone::of_reading(&reading), reading })
     }
 
     fn in_zone(seconds: i64, zone: i32) -> Option<Self> {
-        Some(Self { reading: Reading::utc(seconds)?, zone })
+        Some(Self { reading: ClockReading::utc(seconds)?, zone })
     }
 }
 

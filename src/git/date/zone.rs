@@ -1,6 +1,6 @@
 //! Between zones as git writes them and offsets in seconds.
 
-use crate::base::sys::time::Reading;
+use crate::base::sys::time::ClockReading;
 use std::ops::RangeInclusive;
 
 /// Outside these years git shows no local zone and no `%s`, and reads no calendar date.
@@ -8,11 +8,11 @@ pub(super) const ORDINARY_YEARS: RangeInclusive<i32> = 1970..=2099;
 
 /// The user's zone at `time`.
 pub fn local_zone(time: i64) -> i32 {
-    Reading::local(time).map_or(0, |reading| of_reading(&reading))
+    ClockReading::local(time).map_or(0, |reading| of_reading(&reading))
 }
 
 /// The zone that git shows beside a local reading.
-pub(super) fn of_reading(reading: &Reading) -> i32 {
+pub(super) fn of_reading(reading: &ClockReading) -> i32 {
     if ORDINARY_YEARS.contains(&reading.year()) { from_seconds(reading.offset()) } else { 0 }
 }
 

@@ -37,7 +37,7 @@ use remotes::Remotes;
 use settings::Settings;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use worktrees::Worktrees;
+use worktrees::KnownWorktrees;
 
 /// Everything beyond the config is read on first use.
 pub struct Repo {
@@ -50,7 +50,7 @@ pub struct Repo {
     objects: Lazy<Objects>,
     grafts: Lazy<Grafts>,
     remotes: Lazy<Remotes>,
-    worktrees: Lazy<Worktrees>,
+    worktrees: Lazy<KnownWorktrees>,
 }
 
 /// A value, or the error in making it, computed once.

@@ -74,7 +74,7 @@ fn without_dot_git(path: PathBuf) -> PathBuf {
 }
 
 /// The worktrees that could be read.
-pub(super) struct Worktrees {
+pub(super) struct KnownWorktrees {
     /// The main one, then the linked ones.
     pub all: Vec<Worktree>,
     /// Why the list may be incomplete.
@@ -82,7 +82,7 @@ pub(super) struct Worktrees {
 }
 
 /// What cannot be read is reported. A listing can go on without it.
-pub(super) fn list(repo: &Repo) -> Result<Worktrees> {
+pub(super) fn list(repo: &Repo) -> Result<KnownWorktrees> {
     let common = &repo.location.common_dir;
     let is_bare =
         repo.settings.bare == Some(true) || repo.is_bare() || is_bare_by_own_config(repo)?;
@@ -108,7 +108,7 @@ pub(super) fn list(repo: &Repo) -> Result<Worktrees> {
     faults.iter().for_each(|fault| repo.reporter.error_once(&fault.message));
     let broken = all.iter().filter(|worktree| worktree.head.is_none());
     faults.extend(broken.filter_map(|worktree| repo.refs.store().fault(&worktree.head_name)));
-    Ok(Worktrees { all, fault: faults.into_iter().next() })
+    Ok(KnownWorktrees { all, fault: faults.into_iter().next() })
 }
 
 fn read(repo: &Repo, path: PathBuf, git_dir: PathBuf, head_name: FullName) -> Result<Worktree> {
@@ -150,8 +150,8 @@ impl Repo {
     /// The same for a change, which must not overlook any.
     pub fn every_worktree(&self) -> Result<&[Worktree]> {
         match self.worktrees.get(|| list(self))? {
-            Worktrees { all, fault: None } => Ok(all),
-            Worktrees { fault: Some(fault), .. } => {
+            KnownWorktrees { all, fault: None } => Ok(all),
+            KnownWorktrees { fault: Some(fault), .. } => {
                 Err(fault.clone().prefixed("cannot tell which branches are checked out: "))
             }
         }

@@ -1,6 +1,6 @@
 //! OpenPGP and X.509 signatures, judged by the lines that GnuPG writes to `--status-fd`.
 
-use super::verdict::{Status, Trust, Verdict};
+use super::verdict::{Status, Trust, Verification};
 use super::verifier::Verifier;
 use crate::git::text::message::SignatureFormat;
 use crate::git::text::{until, until_nul};
@@ -10,26 +10,29 @@ use bstr::ByteSlice;
 const WORDS_BEFORE_PRIMARY_KEY: usize = 9;
 
 /// Ask the program. Its exit status does not count.
-pub(super) fn verify(verifier: &Verifier, format: SignatureFormat) -> Verdict {
+pub(super) fn verify(verifier: &Verifier, format: SignatureFormat) -> Verification {
     let file = verifier.signature_path();
     let answer = if format == SignatureFormat::OpenPgp {
         verifier.run(&[&"--keyid-format=long", &"--status-fd=1", &"--verify", &file, &"-"])
     } else {
         verifier.run(&[&"--status-fd=1", &"--verify", &file, &"-"])
     };
-    let mut verdict = Verdict::default();
+    let mut verdict = Verification::default();
     let lines = until_nul(&answer.stdout).split_str("\n");
     let mut reports = lines.filter_map(|line| line.strip_prefix(b"[GNUPG:] "));
     if reports.try_for_each(|report| take_in(&mut verdict, report)).is_none() {
-        verdict =
-            Verdict { status: Status::Uncheckable, trust: verdict.trust, ..Verdict::default() };
+        verdict = Verification {
+            status: Status::Uncheckable,
+            trust: verdict.trust,
+            ..Verification::default()
+        };
     }
-    Verdict { output: answer.stderr, ..verdict }
+    Verification { output: answer.stderr, ..verdict }
 }
 
 /// Add what one status line says. `None` if it names an unknown level of trust, or judges a second
 /// signature: a good one must not hide a bad one.
-fn take_in(verdict: &mut Verdict, report: &[u8]) -> Option<()> {
+fn take_in(verdict: &mut Verification, report: &[u8]) -> Option<()> {
     if let Some(level) = until(report, b' ').strip_prefix(b"TRUST_") {
         let is_named = |trust: &Trust| trust.name().to_ascii_uppercase() == level;
         verdict.trust = Trust::ALL.into_iter().find(is_named)?;

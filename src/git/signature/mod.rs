@@ -8,8 +8,8 @@ mod tests;
 mod verdict;
 mod verifier;
 
-pub use settings::Settings;
-pub use verdict::{Field, Verdict};
+pub use settings::GpgSettings;
+pub use verdict::{Field, Verification};
 
 use crate::base::error::Kind;
 use crate::base::sys::signals;
@@ -29,16 +29,16 @@ pub fn is_signed(object: &[u8], hash: gix::hash::Kind) -> bool {
 pub fn verify_commit(
     object: &[u8],
     hash: gix::hash::Kind,
-    settings: &Settings,
+    settings: &GpgSettings,
     reporter: &Reporter,
-) -> Result<Verdict> {
-    let Some(signed) = Signed::split(object, hash) else { return Ok(Verdict::default()) };
+) -> Result<Verification> {
+    let Some(signed) = Signed::split(object, hash) else { return Ok(Verification::default()) };
     let Some(format) = SignatureFormat::of(&signed.signature) else {
         bail!("bad/incompatible signature '{}'", until_nul(&signed.signature));
     };
     let Some(committer) = header::field(&signed.payload, "committer").and_then(Identity::parse)
     else {
-        return Ok(Verdict::default());
+        return Ok(Verification::default());
     };
     // A signal waits until the temporary file is gone.
     let _deferral = signals::defer();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 /// The `gpg.*` settings.
 #[derive(Debug, Default)]
-pub struct Settings {
+pub struct GpgSettings {
     openpgp_program: Option<PathBuf>,
     x509_program: Option<PathBuf>,
     ssh_program: Option<PathBuf>,
@@ -15,13 +15,13 @@ pub struct Settings {
     pub(super) revoked_keys: Option<PathBuf>,
 }
 
-impl Settings {
+impl GpgSettings {
     /// An error that is not from `expand_path` is about the last entry taken; the caller adds
     /// where that was set.
     pub fn from_config<'a>(
         entries: impl Iterator<Item = (&'a [u8], Option<&'a [u8]>)>,
         expand_path: &dyn Fn(&[u8]) -> Result<PathBuf>,
-    ) -> Result<Settings> {
+    ) -> Result<GpgSettings> {
         let mut settings = Self::default();
         for (key, value) in entries {
             let value =

@@ -1,6 +1,6 @@
 //! SSH signatures, judged by `ssh-keygen -Y`.
 
-use super::verdict::{Status, Trust, Verdict};
+use super::verdict::{Status, Trust, Verification};
 use super::verifier::{Answer, Verifier};
 use crate::base::{Reporter, Result, sys};
 use crate::git::date;
@@ -31,7 +31,11 @@ pub(super) fn time_option(seconds: Option<u64>) -> Result<String> {
 }
 
 /// `None`, and a report, if the program is too old to check signatures.
-pub(super) fn verify(verifier: &Verifier, policy: &Policy, reporter: &Reporter) -> Option<Verdict> {
+pub(super) fn verify(
+    verifier: &Verifier,
+    policy: &Policy,
+    reporter: &Reporter,
+) -> Option<Verification> {
     let (file, time) = (verifier.signature_path(), &policy.time);
     let search =
         verifier.run(&[&"-Y", &"find-principals", &"-f", &policy.allowed, &"-s", &file, time]);
@@ -52,7 +56,7 @@ pub(super) fn verify(verifier: &Verifier, policy: &Policy, reporter: &Reporter) 
         [strip_space(&check.stdout, None), search.stderr, strip_space(&check.stderr, None)]
             .concat();
     let verdict = judge(until(until_nul(&output), b'\n'));
-    Some(Verdict { output, ..verdict })
+    Some(Verification { output, ..verdict })
 }
 
 /// The answer for the first of `principals`, one a line, that is accepted; or else for the last.
@@ -89,7 +93,7 @@ fn try_principals(
 
 /// Read `Good "git" signature [for <principal> ]with <type> key <fingerprint>`. Any other line
 /// means a bad signature.
-fn judge(line: &[u8]) -> Verdict {
+fn judge(line: &[u8]) -> Verification {
     let claim = line.strip_prefix(br#"Good "git" signature "#).unwrap_or_default();
     // A principal can hold any words, so the last `with` counts.
     let known = claim.strip_prefix(b"for ").and_then(|rest| rest.rsplit_once_str(" with "));
@@ -103,5 +107,5 @@ fn judge(line: &[u8]) -> Verdict {
         None => (Status::Bad, Vec::new()),
     };
     let (signer, key) = (signer.to_vec(), fingerprint.clone());
-    Verdict { status, trust, signer, key, fingerprint, ..Verdict::default() }
+    Verification { status, trust, signer, key, fingerprint, ..Verification::default() }
 }

@@ -14,9 +14,9 @@ fn commit(label: &str) -> String {
     format!("{HEADER}gpgsig -----BEGIN {label}-----\n \n abc\n\nmessage\n")
 }
 
-fn settings(config: &[(&str, &str)]) -> Result<Settings> {
+fn settings(config: &[(&str, &str)]) -> Result<GpgSettings> {
     let entries = config.iter().map(|(key, value)| (key.as_bytes(), Some(value.as_bytes())));
-    Settings::from_config(entries, &|path| Ok(sys::path(path).into()))
+    GpgSettings::from_config(entries, &|path| Ok(sys::path(path).into()))
 }
 
 struct Outcome {
@@ -158,7 +158,8 @@ fn a_check_that_cannot_start_is_reported_and_finds_no_signature() {
 #[test]
 fn unknown_formats_are_refused() {
     let object = commit("JUNK");
-    let error = verify_commit(object.as_bytes(), Sha1, &Settings::default(), &Reporter::silent());
+    let error =
+        verify_commit(object.as_bytes(), Sha1, &GpgSettings::default(), &Reporter::silent());
     assert_eq!(
         error.unwrap_err().message,
         "bad/incompatible signature '-----BEGIN JUNK-----\n\nabc\n'"

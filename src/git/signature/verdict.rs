@@ -57,7 +57,7 @@ impl Trust {
 
 /// The default is that of an unsigned commit.
 #[derive(Clone, Debug, Default)]
-pub struct Verdict {
+pub struct Verification {
     pub(super) output: Vec<u8>,
     pub(super) status: Status,
     pub(super) trust: Trust,
@@ -67,7 +67,7 @@ pub struct Verdict {
     pub(super) primary_key_fingerprint: Vec<u8>,
 }
 
-impl Verdict {
+impl Verification {
     /// The text of `field`.
     pub fn field(&self, field: Field) -> &[u8] {
         match field {

@@ -14,5 +14,5 @@ pub(crate) use atom::Atom;
 pub use atom::NAMES;
 pub use bases::Bases;
 pub use batch::track_summary;
-pub(crate) use row::{Row, Sheet};
+pub(crate) use row::{Sheet, SheetRow};
 pub use template::Template;

@@ -7,7 +7,7 @@ use crate::git::config;
 use crate::git::objects::{Reader, parse};
 use crate::git::repo::{Lazy, Repo};
 use crate::git::revision;
-use crate::git::signature::{self, Verdict};
+use crate::git::signature::{self, Verification};
 use crate::git::text::header::{self, Person};
 use crate::git::text::message::{Message, Part};
 use crate::git::text::{trailers, until};
@@ -21,8 +21,8 @@ use std::path::Path;
 pub struct Sources<'a> {
     repo: &'a Repo,
     mailmap: Lazy<Snapshot>,
-    trailers: Lazy<trailers::Settings>,
-    signatures: Lazy<signature::Settings>,
+    trailers: Lazy<trailers::TrailerSettings>,
+    signatures: Lazy<signature::GpgSettings>,
 }
 
 impl<'a> Sources<'a> {
@@ -63,14 +63,14 @@ impl<'a> Sources<'a> {
         Ok(Snapshot::new(texts.iter().flat_map(|text| gix::mailmap::parse_ignore_errors(text))))
     }
 
-    fn verify(&self, commit: &[u8]) -> Result<Verdict> {
+    fn verify(&self, commit: &[u8]) -> Result<Verification> {
         let repo = self.repo;
         if !signature::is_signed(commit, repo.hash()) {
-            return Ok(Verdict::default());
+            return Ok(Verification::default());
         }
         let settings = self.signatures.get(|| {
             repo.config.read_with(|entries| {
-                signature::Settings::from_config(entries, &config::expand_path)
+                signature::GpgSettings::from_config(entries, &config::expand_path)
             })
         })?;
         signature::verify_commit(commit, repo.hash(), settings, &repo.reporter)
@@ -85,7 +85,7 @@ pub struct Loaded {
     id: Option<ObjectId>,
     size: u64,
     data: Vec<u8>,
-    verdict: Option<Verdict>,
+    verdict: Option<Verification>,
 }
 
 impl Date {
@@ -200,7 +200,7 @@ impl Loaded {
             Field::Trailers(options) => {
                 let settings = sources.trailers.get(|| {
                     repo.config.read_with(|entries| {
-                        trailers::Settings::from_config(entries, &repo.reporter)
+                        trailers::TrailerSettings::from_config(entries, &repo.reporter)
                     })
                 })?;
                 trailers::write(&Message::of(&self.data), options, settings, out);

@@ -33,7 +33,7 @@ pub(crate) struct Sheet<'a> {
 }
 
 /// One thread's place in a sheet.
-pub(crate) struct Row<'a> {
+pub(crate) struct SheetRow<'a> {
     sheet: &'a Sheet<'a>,
     at: usize,
     reader: Option<Reader<'a>>,
@@ -74,13 +74,13 @@ impl<'a> Sheet<'a> {
     pub fn map<T: Default + Send>(
         &'a self,
         rows: Range<usize>,
-        visit: impl Fn(&mut Row, &mut T) -> Result<()> + Sync,
+        visit: impl Fn(&mut SheetRow, &mut T) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
         // Verifiers talk to the user, so they run in order.
         let verifies =
             |atom: &Atom| matches!(atom, Atom::Object { field: Field::Signature(_), .. });
         let chunk = if self.atoms.iter().any(verifies) { usize::MAX } else { CHUNK };
-        let new_row = || Row { sheet: self, at: 0, reader: None, objects: Sides::default() };
+        let new_row = || SheetRow { sheet: self, at: 0, reader: None, objects: Sides::default() };
         parallel::map_chunks(&rows.collect::<Vec<_>>(), chunk, new_row, |row, places| {
             let mut value = T::default();
             for &at in places {
@@ -101,7 +101,7 @@ fn opened<'s, 'a>(slot: &'s mut Option<Reader<'a>>, repo: &'a Repo) -> Result<&'
     })
 }
 
-impl Row<'_> {
+impl SheetRow<'_> {
     /// Read the objects that the atoms need.
     fn load(&mut self) -> Result<()> {
         let (branch, needs) = (&self.sheet.branches[self.at], self.sheet.needs);

@@ -2,7 +2,7 @@
 
 use super::Bases;
 use super::atom::{Alignment, Atom, Condition, Control};
-use super::row::Row;
+use super::row::SheetRow;
 use crate::base::{Result, bytes};
 use crate::git::appearance::color;
 use crate::git::text::until_nul;
@@ -112,7 +112,7 @@ impl Template {
     }
 
     /// Append the line of `row`.
-    pub(crate) fn write(&self, row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
+    pub(crate) fn write(&self, row: &mut SheetRow, out: &mut Vec<u8>) -> Result<()> {
         // Git works out every atom, even in the half of an `%(if)` that is not shown.
         for (at, _) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.has_bad_date()) {
             row.write(at, &mut Vec::new())?;
@@ -173,7 +173,7 @@ fn nest(pieces: Vec<Piece>) -> Result<Vec<Node>> {
     if open.is_empty() { Ok(nodes) } else { Err(fatal!("format: %(end) atom missing")) }
 }
 
-fn write_nodes(nodes: &[Node], row: &mut Row, out: &mut Vec<u8>) -> Result<()> {
+fn write_nodes(nodes: &[Node], row: &mut SheetRow, out: &mut Vec<u8>) -> Result<()> {
     for node in nodes {
         let start = out.len();
         match node {

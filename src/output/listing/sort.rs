@@ -4,7 +4,7 @@ use crate::base::Result;
 use crate::base::glob::Case;
 use crate::git::repo::Repo;
 use crate::git::revision;
-use crate::output::format::{Atom, Bases, Row, Sheet};
+use crate::output::format::{Atom, Bases, Sheet, SheetRow};
 use crate::output::terminal::Screen;
 use crate::output::version_order;
 use crate::query::{Branch, Inquiry, Kind};
@@ -172,7 +172,7 @@ fn evaluate<T: Send>(
     atom: &Atom,
     branches: &[Branch],
     inquiry: &mut Inquiry,
-    value: impl Fn(&mut Row) -> Result<T> + Sync,
+    value: impl Fn(&mut SheetRow) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let table = Sheet::new(std::slice::from_ref(atom), inquiry, branches)?;
     let runs = table.map(0..branches.len(), |row, values: &mut Vec<T>| {

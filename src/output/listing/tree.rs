@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub const HEADING: &[u8] = b"PARENT";
 
 /// A line of the tree.
-pub struct Place {
+pub struct TreeLine {
     /// The branch, by its place in the list that was arranged.
     pub at: usize,
     pub indent: String,
@@ -24,7 +24,7 @@ pub struct Place {
 pub fn arrange<'a>(
     branches: impl Iterator<Item = (&'a FullName, Option<&'a Parent>)> + Clone,
     glyphs: Glyphs,
-) -> Vec<Place> {
+) -> Vec<TreeLine> {
     let places: FxHashMap<_, _> = branches.clone().map(|(name, _)| name).zip(0..).collect();
     let (mut roots, mut children) = (Vec::new(), vec![Vec::new(); places.len()]);
     for (at, (_, parent)) in branches.enumerate() {
@@ -34,14 +34,14 @@ pub fn arrange<'a>(
         }
     }
     // Each waits with what goes before the lines of its children.
-    let root = |at| (Place { at, indent: String::new() }, String::new());
+    let root = |at| (TreeLine { at, indent: String::new() }, String::new());
     let mut waiting: Vec<_> = roots.into_iter().rev().map(root).collect();
     let mut tree = Vec::with_capacity(children.len());
     while let Some((place, margin)) = waiting.pop() {
         for (later, &at) in children[place.at].iter().rev().enumerate() {
             let (own, below) =
                 if later == 0 { (glyphs.last_child, "   ") } else { (glyphs.child, glyphs.trunk) };
-            waiting.push((Place { at, indent: margin.clone() + own }, margin.clone() + below));
+            waiting.push((TreeLine { at, indent: margin.clone() + own }, margin.clone() + below));
         }
         tree.push(place);
     }
@@ -49,14 +49,14 @@ pub fn arrange<'a>(
 }
 
 /// The lines of `rows` in the order of the tree.
-pub fn places(rows: &[Row], glyphs: Glyphs) -> Vec<Place> {
+pub fn places(rows: &[Row], glyphs: Glyphs) -> Vec<TreeLine> {
     arrange(rows.iter().map(|row| (&row.branch.name, row.parent.as_ref())), glyphs)
 }
 
 /// The table, then the commands in an order in which they can be run.
 pub fn render(repo: &Repo, look: &Look, rows: &[Row]) -> Result<Lines> {
     let places = places(rows, look.glyphs);
-    let table = places.iter().map(|Place { at, indent }| Line { row: &rows[*at], indent });
+    let table = places.iter().map(|TreeLine { at, indent }| Line { row: &rows[*at], indent });
     let table: Vec<_> = table.collect();
     let mut lines = look.table(repo, &table, HEADING)?;
     let mut advice = Vec::new();

@@ -1,8 +1,8 @@
 //! From the state to the lines of the screen.
 
 use super::preview::{Text, counted, line};
-use super::screen::{Frame, Size};
-use super::state::{Pages, State};
+use super::screen::{Picture, Size};
+use super::state::{Pages, Selection};
 use crate::git::appearance::color::RESET;
 use crate::output::style::{self, BOLD, DIM, Glyphs, PLAIN, YELLOW};
 use crate::output::table::{self, Cell, Column};
@@ -52,7 +52,7 @@ pub struct Canvas {
 
 impl Canvas {
     /// A line for each line of the screen.
-    pub fn draw(&self, state: &mut State, mut parts: Parts) -> Frame {
+    pub fn draw(&self, state: &mut Selection, mut parts: Parts) -> Picture {
         let Pages { list, preview } = state.pages;
         let (prompt, caret) = self.prompt(state);
         let mut lines = vec![prompt];
@@ -70,7 +70,7 @@ impl Canvas {
             Some(text) => line(text, YELLOW.bold()),
             None => line(self.keys(parts.verb), DIM),
         }));
-        Frame { lines, caret }
+        Picture { lines, caret }
     }
 
     fn line(&self, cells: &[Cell]) -> Vec<u8> {
@@ -82,7 +82,7 @@ impl Canvas {
     }
 
     /// With the column of the text cursor. A long query shows its end.
-    fn prompt(&self, state: &State) -> (Vec<u8>, usize) {
+    fn prompt(&self, state: &Selection) -> (Vec<u8>, usize) {
         let list = &state.list;
         let mut tally = format!("  {}/{}", list.shown().len(), list.order().len());
         if let marked @ 1.. = list.marked().count() {
@@ -96,7 +96,7 @@ impl Canvas {
         (self.line(&[Cell::styled("> ", BOLD), query, Cell::styled(gap + &tally, DIM)]), caret)
     }
 
-    fn table(&self, state: &mut State, columns: Vec<Column>) -> Vec<Vec<u8>> {
+    fn table(&self, state: &mut Selection, columns: Vec<Column>) -> Vec<Vec<u8>> {
         let window = state.list.window(state.pages.list);
         let list = &state.list;
         if list.shown().is_empty() {
@@ -150,7 +150,7 @@ impl Canvas {
 
 #[cfg(test)]
 mod tests {
-    use super::super::keys::Key;
+    use super::super::keys::Keystroke;
     use super::super::list::tests::list;
     use super::*;
     use crate::output::width;
@@ -160,8 +160,8 @@ mod tests {
         for (width, height) in (2..50).flat_map(|width| (1..14).map(move |height| (width, height)))
         {
             let size = Size { width, height };
-            let mut state = State::new(list(&["日本語の枝", "日本語の枝-2"]));
-            state.press(Key::Paste("日本語の枝".into()));
+            let mut state = Selection::new(list(&["日本語の枝", "日本語の枝-2"]));
+            state.press(Keystroke::Paste("日本語の枝".into()));
             state.catch_up();
             state.pages = pages(size, 2, false);
             let cells = vec![Cell::styled("日本語の枝".repeat(9), BOLD); 2];

@@ -4,11 +4,11 @@ use termina::event::{Event, KeyCode, KeyEvent, KeyEventKind, Modifiers};
 
 /// A key, by what it asks for.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Key {
+pub enum Keystroke {
     Type(char),
     /// Text that is never taken for keys.
     Paste(String),
-    Erase(Extent),
+    Erase(Erasure),
     Move(Way, Stride),
     /// Of the preview.
     Scroll(Way, Stride),
@@ -24,7 +24,7 @@ pub enum Key {
 
 /// How much of the query goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Extent {
+pub enum Erasure {
     Letter,
     Word,
     All,
@@ -60,7 +60,7 @@ impl Way {
     }
 }
 
-impl Key {
+impl Keystroke {
     /// `None` for an event that means nothing here.
     pub fn of(event: Event) -> Option<Self> {
         let KeyEvent { code, modifiers, .. } = match event {
@@ -71,10 +71,10 @@ impl Key {
         let is_shifted = modifiers.contains(Modifiers::SHIFT);
         Some(match code {
             KeyCode::Char(letter) if modifiers.contains(Modifiers::CONTROL) => control(letter)?,
-            KeyCode::Backspace if modifiers.contains(Modifiers::ALT) => Self::Erase(Extent::Word),
+            KeyCode::Backspace if modifiers.contains(Modifiers::ALT) => Self::Erase(Erasure::Word),
             _ if modifiers.contains(Modifiers::ALT) => return None,
             KeyCode::Char(letter) => Self::Type(letter),
-            KeyCode::Backspace => Self::Erase(Extent::Letter),
+            KeyCode::Backspace => Self::Erase(Erasure::Letter),
             KeyCode::Up if is_shifted => Self::Scroll(Way::Up, Stride::Line),
             KeyCode::Down if is_shifted => Self::Scroll(Way::Down, Stride::Line),
             KeyCode::Up => Self::Move(Way::Up, Stride::Line),
@@ -92,21 +92,21 @@ impl Key {
     }
 }
 
-fn control(letter: char) -> Option<Key> {
+fn control(letter: char) -> Option<Keystroke> {
     Some(match letter {
-        'b' => Key::Scroll(Way::Up, Stride::Page),
-        'c' => Key::Interrupt,
-        'f' => Key::Scroll(Way::Down, Stride::Page),
-        'g' => Key::Escape,
-        'h' => Key::Erase(Extent::Letter),
+        'b' => Keystroke::Scroll(Way::Up, Stride::Page),
+        'c' => Keystroke::Interrupt,
+        'f' => Keystroke::Scroll(Way::Down, Stride::Page),
+        'g' => Keystroke::Escape,
+        'h' => Keystroke::Erase(Erasure::Letter),
         // An Enter that was typed ahead arrives as a line feed.
-        'j' => Key::Accept,
-        'n' => Key::Move(Way::Down, Stride::Line),
-        'p' => Key::Move(Way::Up, Stride::Line),
-        'u' => Key::Erase(Extent::All),
-        'w' => Key::Erase(Extent::Word),
-        'x' => Key::Delete,
-        'z' => Key::Undo,
+        'j' => Keystroke::Accept,
+        'n' => Keystroke::Move(Way::Down, Stride::Line),
+        'p' => Keystroke::Move(Way::Up, Stride::Line),
+        'u' => Keystroke::Erase(Erasure::All),
+        'w' => Keystroke::Erase(Erasure::Word),
+        'x' => Keystroke::Delete,
+        'z' => Keystroke::Undo,
         _ => return None,
     })
 }
@@ -115,24 +115,24 @@ fn control(letter: char) -> Option<Key> {
 mod tests {
     use super::*;
 
-    fn keys(bytes: &str) -> Vec<Key> {
+    fn keys(bytes: &str) -> Vec<Keystroke> {
         let mut parser = termina::Parser::default();
         parser.parse(bytes.as_bytes(), false);
-        std::iter::from_fn(|| parser.pop()).filter_map(Key::of).collect()
+        std::iter::from_fn(|| parser.pop()).filter_map(Keystroke::of).collect()
     }
 
     #[test]
     fn arrows_in_either_mode_and_control_keys_move_alike() {
-        assert_eq!(keys("\x1b[B\x1bOB\x0e"), vec![Key::Move(Way::Down, Stride::Line); 3]);
+        assert_eq!(keys("\x1b[B\x1bOB\x0e"), vec![Keystroke::Move(Way::Down, Stride::Line); 3]);
     }
 
     #[test]
     fn pasted_text_presses_no_key() {
-        assert_eq!(keys("\x1b[200~a\x18y\r\x1b[201~"), [Key::Paste("a\x18y\r".into())]);
+        assert_eq!(keys("\x1b[200~a\x18y\r\x1b[201~"), [Keystroke::Paste("a\x18y\r".into())]);
     }
 
     #[test]
     fn unknown_keys_type_nothing() {
-        assert_eq!(keys("\x1b[15~\x1bx\x01é"), [Key::Type('é')]);
+        assert_eq!(keys("\x1b[15~\x1bx\x01é"), [Keystroke::Type('é')]);
     }
 }

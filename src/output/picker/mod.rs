@@ -12,7 +12,7 @@ mod state;
 mod workers;
 
 pub use preview::counted;
-pub use screen::Screen;
+pub use screen::FullScreen;
 pub use session::Picker;
 
 use crate::base::Result;
@@ -25,14 +25,14 @@ use gix::ObjectId;
 use std::sync::Arc;
 
 /// Gives the branches that were deleted, each with its last tip.
-pub type Deleted = fn(&Repo) -> Result<Vec<(FullName, ObjectId)>>;
+pub type FindDeleted = fn(&Repo) -> Result<Vec<(FullName, ObjectId)>>;
 
 /// Where the picker's facts come from, and how it shows them.
 #[derive(Clone)]
-pub struct Source {
+pub struct Supply {
     /// Its reporter must not print.
     pub repo: Arc<Repo>,
-    pub deleted: Deleted,
+    pub deleted: FindDeleted,
     pub targets: Vec<Target>,
     /// If not, the branches are put in the overview's order behind the first screen.
     pub is_sorted: bool,
@@ -42,7 +42,7 @@ pub struct Source {
     pub colored: bool,
 }
 
-impl Source {
+impl Supply {
     /// Whether the branches come in the order in which they are to stay.
     fn is_in_order(&self) -> bool {
         self.is_sorted && self.arrangement == Arrangement::List

@@ -1,6 +1,6 @@
 //! The terminal as a source of keys and a grid of lines.
 
-use super::keys::Key;
+use super::keys::Keystroke;
 use crate::base::sys::tty::Tty;
 use crate::base::{Error, Result};
 use std::io::{self, Write};
@@ -22,7 +22,7 @@ pub struct Size {
 
 /// What to show.
 #[derive(Default)]
-pub struct Frame {
+pub struct Picture {
     /// From the top. They hold no escapes but colours.
     pub lines: Vec<Vec<u8>>,
     /// The column of the text cursor, on the top line.
@@ -30,14 +30,14 @@ pub struct Frame {
 }
 
 /// The terminal. Dropping it restores it.
-pub struct Screen {
+pub struct FullScreen {
     tty: Tty,
     terminal: PlatformTerminal,
     /// What it shows now, so that only changed lines are sent.
     lines: Vec<Vec<u8>>,
 }
 
-impl Screen {
+impl FullScreen {
     /// Nothing is shown before the first [`Self::show`].
     pub fn open() -> Result<Self> {
         let open = || Ok((Tty::open(modes(off, on))?, PlatformTerminal::new()?));
@@ -59,14 +59,14 @@ impl Screen {
     }
 
     /// Wait for a key, a resize or a wake-up, and give all the keys that have come.
-    pub fn wait(&mut self) -> Result<Vec<Key>> {
+    pub fn wait(&mut self) -> Result<Vec<Keystroke>> {
         let (mut keys, mut patience) = (Vec::new(), None);
         while self.terminal.poll(|_| true, patience).map_err(lost)? {
             let event = self.terminal.read(|_| true).map_err(lost)?;
             if matches!(event, Event::WindowResized(_)) {
                 self.lines.clear();
             }
-            keys.extend(Key::of(event));
+            keys.extend(Keystroke::of(event));
             patience = Some(Duration::ZERO);
         }
         Ok(keys)
@@ -78,7 +78,7 @@ impl Screen {
     }
 
     /// Show `frame`, in one write.
-    pub fn show(&mut self, frame: Frame) -> Result<()> {
+    pub fn show(&mut self, frame: Picture) -> Result<()> {
         let mut text = Vec::new();
         if !self.tty.is_taken() {
             self.tty.take().map_err(lost)?;

@@ -1,13 +1,13 @@
 //! The loop: draw, hand out work, wait, obey.
 
 use super::draw::{self, Canvas, Parts};
-use super::keys::Key;
+use super::keys::Keystroke;
 use super::list::{Item, List};
 use super::preview::{self, Text};
-use super::screen::Screen;
-use super::state::{Action, State};
-use super::workers::{Job, News, Shared, Workers};
-use super::{Purpose, Source, Wish};
+use super::screen::FullScreen;
+use super::state::{Effect, Selection};
+use super::workers::{Common, Job, News, Workers};
+use super::{Purpose, Supply, Wish};
 use crate::base::Result;
 use crate::git::repo::Repo;
 use crate::output::listing::overview::{Line, Look};
@@ -23,14 +23,14 @@ const AHEAD: usize = 64;
 
 /// The picker. Dropping it restores the terminal.
 pub struct Picker {
-    screen: Screen,
-    state: State,
-    source: Source,
+    screen: FullScreen,
+    state: Selection,
+    source: Supply,
     workers: Workers,
     /// Whether the workers have yet to tell the order, and so which rows will be on the screen.
     awaits_order: bool,
     /// Pressed, and not yet obeyed.
-    keys: VecDeque<Key>,
+    keys: VecDeque<Keystroke>,
     /// The parts of previews that the workers have made. A deletion can change a fork.
     works: FxHashMap<(Item, Option<ObjectId>), Text>,
     leftovers: FxHashMap<Item, Text>,
@@ -40,8 +40,8 @@ pub struct Picker {
 
 impl Picker {
     /// Nothing is shown before the first [`Self::run`].
-    pub fn new(screen: Screen, branches: Vec<Branch>, source: Source) -> Self {
-        let state = State::new(List::new(branches));
+    pub fn new(screen: FullScreen, branches: Vec<Branch>, source: Supply) -> Self {
+        let state = Selection::new(List::new(branches));
         let workers = workers(&screen, &state.list, &source);
         let (keys, works, leftovers, widths) = Default::default();
         let awaits_order = !source.is_in_order();
@@ -65,7 +65,7 @@ impl Picker {
             self.hand_out_work()?;
             for key in self.screen.wait()? {
                 // The way out does not queue behind a key that waits.
-                if matches!(key, Key::Interrupt | Key::Escape) && self.is_waiting() {
+                if matches!(key, Keystroke::Interrupt | Keystroke::Escape) && self.is_waiting() {
                     self.keys.clear();
                 }
                 self.keys.push_back(key);
@@ -94,22 +94,22 @@ impl Picker {
         self.keys.front().is_some_and(|key| self.state.holds_back(key))
     }
 
-    fn wish(&self, action: Action) -> Option<Wish> {
+    fn wish(&self, action: Effect) -> Option<Wish> {
         let list = &self.state.list;
         let branch = |item: Item| list.branches[item].clone();
         Some(match (action, self.source.purpose) {
-            (Action::Leave, _) => Wish::Leave,
-            (Action::Accept, Purpose::Print) => {
+            (Effect::Leave, _) => Wish::Leave,
+            (Effect::Accept, Purpose::Print) => {
                 Wish::Print(list.chosen().into_iter().map(branch).collect())
             }
-            (Action::Accept, Purpose::Switch) => Wish::Switch(branch(list.current()?)),
-            (Action::Delete(items), _) => Wish::Delete(items.into_iter().map(branch).collect()),
-            (Action::Undo, _) => Wish::Undo,
+            (Effect::Accept, Purpose::Switch) => Wish::Switch(branch(list.current()?)),
+            (Effect::Delete(items), _) => Wish::Delete(items.into_iter().map(branch).collect()),
+            (Effect::Undo, _) => Wish::Undo,
         })
     }
 
     fn learn(&mut self, news: News) -> Result<()> {
-        let State { list, question, message, .. } = &mut self.state;
+        let Selection { list, question, message, .. } = &mut self.state;
         match news {
             News::Subjects(subjects) => list.set_subjects(subjects),
             News::Order(order) => {
@@ -157,7 +157,7 @@ impl Picker {
 
     fn hand_out_work(&mut self) -> Result<()> {
         let window = self.state.list.window(self.state.pages.list);
-        let State { list, question, .. } = &self.state;
+        let Selection { list, question, .. } = &self.state;
         let lacks_facts = |item: &Item| !list.entries[*item].is_complete;
         if self.awaits_order {
             self.workers.ask(Job::Facts(Vec::new()))?;
@@ -217,7 +217,7 @@ impl Picker {
     fn draw(&mut self) -> Result<()> {
         let canvas = self.lay_out();
         let items = self.read_window()?;
-        let (Source { repo, targets, .. }, list) = (&self.source, &self.state.list);
+        let (Supply { repo, targets, .. }, list) = (&self.source, &self.state.list);
         // Matches are ranked, and so make no tree.
         let is_whole = list.query().trim().is_empty();
         let line = |&item: &Item| {
@@ -260,7 +260,7 @@ impl Picker {
     }
 }
 
-fn workers(screen: &Screen, list: &List, source: &Source) -> Workers {
+fn workers(screen: &FullScreen, list: &List, source: &Supply) -> Workers {
     let (branches, order) = (list.branches.clone(), list.existing().collect());
-    Workers::new(Shared { source: source.clone(), branches, order, waker: screen.waker() })
+    Workers::new(Common { source: source.clone(), branches, order, waker: screen.waker() })
 }

@@ -1,12 +1,12 @@
 //! What each key does. Nothing here reads the repository or the terminal.
 
-use super::keys::{Extent, Key, Stride};
+use super::keys::{Erasure, Keystroke, Stride};
 use super::list::{Item, List};
 use crate::query::Row;
 
 /// What a key asks of the world outside.
 #[derive(Debug, PartialEq)]
-pub enum Action {
+pub enum Effect {
     Leave,
     Accept,
     Delete(Vec<Item>),
@@ -28,7 +28,7 @@ pub struct Pages {
 }
 
 /// All that the user has done so far.
-pub struct State {
+pub struct Selection {
     pub list: List,
     pub question: Option<Question>,
     /// Shown until the next key.
@@ -41,7 +41,7 @@ pub struct State {
     typed: String,
 }
 
-impl State {
+impl Selection {
     /// As at the start.
     pub fn new(list: List) -> Self {
         let (pages, typed) = (Pages::default(), String::new());
@@ -58,48 +58,48 @@ impl State {
 
     /// Whether `key` has to wait for something that is being worked out. So keys that are typed
     /// ahead do what they would have done later.
-    pub fn holds_back(&mut self, key: &Key) -> bool {
+    pub fn holds_back(&mut self, key: &Keystroke) -> bool {
         match (key, &self.question) {
-            (Key::Interrupt | Key::Escape, _) => false,
+            (Keystroke::Interrupt | Keystroke::Escape, _) => false,
             (_, Some(question)) => question.rows.is_none(),
-            (Key::Accept | Key::Delete | Key::Mark(_), None) => {
+            (Keystroke::Accept | Keystroke::Delete | Keystroke::Mark(_), None) => {
                 self.catch_up();
                 self.list.is_searching()
             }
-            (Key::Type(_) | Key::Paste(_) | Key::Erase(_), None) => false,
-            (Key::Move(..) | Key::Scroll(..) | Key::Undo, None) => false,
+            (Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_), None) => false,
+            (Keystroke::Move(..) | Keystroke::Scroll(..) | Keystroke::Undo, None) => false,
         }
     }
 
     /// Obey `key`.
-    pub fn press(&mut self, key: Key) -> Option<Action> {
+    pub fn press(&mut self, key: Keystroke) -> Option<Effect> {
         self.message = None;
-        if !matches!(key, Key::Type(_) | Key::Paste(_) | Key::Erase(_)) {
+        if !matches!(key, Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_)) {
             self.catch_up();
             self.list.touch();
         }
         match key {
-            Key::Interrupt => return Some(Action::Leave),
-            Key::Scroll(way, stride) => {
+            Keystroke::Interrupt => return Some(Effect::Leave),
+            Keystroke::Scroll(way, stride) => {
                 self.scroll = way.step(self.scroll, stride, self.pages.preview, usize::MAX);
             }
             _ if self.question.is_some() => return self.answer(&key),
-            Key::Escape => return Some(Action::Leave),
-            Key::Accept => return (!self.list.chosen().is_empty()).then_some(Action::Accept),
-            Key::Undo => return Some(Action::Undo),
-            Key::Type(letter) => self.typed.push(letter),
-            Key::Paste(text) => self.typed.extend(text.chars().filter(|it| !it.is_control())),
-            Key::Erase(extent) => self.erase(extent),
-            Key::Move(way, stride) => {
+            Keystroke::Escape => return Some(Effect::Leave),
+            Keystroke::Accept => return (!self.list.chosen().is_empty()).then_some(Effect::Accept),
+            Keystroke::Undo => return Some(Effect::Undo),
+            Keystroke::Type(letter) => self.typed.push(letter),
+            Keystroke::Paste(text) => self.typed.extend(text.chars().filter(|it| !it.is_control())),
+            Keystroke::Erase(extent) => self.erase(extent),
+            Keystroke::Move(way, stride) => {
                 self.list.step(way, stride, self.pages.list);
                 self.scroll = 0;
             }
-            Key::Mark(way) => {
+            Keystroke::Mark(way) => {
                 let item = self.list.current()?;
                 self.list.entries[item].is_marked ^= true;
-                return self.press(Key::Move(way, Stride::Line));
+                return self.press(Keystroke::Move(way, Stride::Line));
             }
-            Key::Delete => {
+            Keystroke::Delete => {
                 let items = Some(self.list.chosen()).filter(|items| !items.is_empty())?;
                 (self.question, self.scroll) = (Some(Question { items, rows: None }), 0);
             }
@@ -108,21 +108,21 @@ impl State {
     }
 
     /// Any key but `y` is a no.
-    fn answer(&mut self, key: &Key) -> Option<Action> {
+    fn answer(&mut self, key: &Keystroke) -> Option<Effect> {
         self.scroll = 0;
         let question = self.question.take()?;
-        let is_yes = matches!(key, Key::Type('y' | 'Y')) && question.rows.is_some();
-        is_yes.then_some(Action::Delete(question.items))
+        let is_yes = matches!(key, Keystroke::Type('y' | 'Y')) && question.rows.is_some();
+        is_yes.then_some(Effect::Delete(question.items))
     }
 
-    fn erase(&mut self, extent: Extent) {
+    fn erase(&mut self, extent: Erasure) {
         let kept = match extent {
-            Extent::Letter => self.typed.char_indices().next_back().map_or(0, |(at, _)| at),
-            Extent::Word => {
+            Erasure::Letter => self.typed.char_indices().next_back().map_or(0, |(at, _)| at),
+            Erasure::Word => {
                 let without_end = self.typed.trim_end_matches(|it: char| !it.is_alphanumeric());
                 without_end.trim_end_matches(char::is_alphanumeric).len()
             }
-            Extent::All => 0,
+            Erasure::All => 0,
         };
         self.typed.truncate(kept);
     }
@@ -136,9 +136,15 @@ mod tests {
 
     #[test]
     fn marks_outlive_the_query_that_found_them() {
-        let mut state = State::new(list(&["a", "b", "c"]));
-        let mark = || Key::Mark(Way::Down);
-        for key in [Key::Type('c'), mark(), Key::Erase(Extent::Letter), Key::Type('a'), mark()] {
+        let mut state = Selection::new(list(&["a", "b", "c"]));
+        let mark = || Keystroke::Mark(Way::Down);
+        for key in [
+            Keystroke::Type('c'),
+            mark(),
+            Keystroke::Erase(Erasure::Letter),
+            Keystroke::Type('a'),
+            mark(),
+        ] {
             assert_eq!(state.press(key), None);
         }
         assert_eq!(state.list.chosen(), [0, 2]);
@@ -146,15 +152,15 @@ mod tests {
 
     #[test]
     fn only_a_yes_to_a_finished_question_deletes() {
-        let mut state = State::new(list(&["a"]));
+        let mut state = Selection::new(list(&["a"]));
         for (key, expected) in [
-            (Key::Accept, None),
-            (Key::Escape, None),
-            (Key::Paste("y".into()), None),
-            (Key::Type('y'), Some(Action::Delete(vec![0]))),
+            (Keystroke::Accept, None),
+            (Keystroke::Escape, None),
+            (Keystroke::Paste("y".into()), None),
+            (Keystroke::Type('y'), Some(Effect::Delete(vec![0]))),
         ] {
-            state.press(Key::Delete);
-            assert!(state.holds_back(&Key::Type('y')));
+            state.press(Keystroke::Delete);
+            assert!(state.holds_back(&Keystroke::Type('y')));
             state.question.as_mut().unwrap().rows = Some(Vec::new());
             assert_eq!(state.press(key), expected);
             assert!(state.question.is_none());
@@ -163,22 +169,22 @@ mod tests {
 
     #[test]
     fn enter_waits_for_the_subjects_if_no_name_matches() {
-        let mut state = State::new(list(&["a", "b"]));
-        state.press(Key::Type('z'));
-        assert!(state.holds_back(&Key::Accept));
+        let mut state = Selection::new(list(&["a", "b"]));
+        state.press(Keystroke::Type('z'));
+        assert!(state.holds_back(&Keystroke::Accept));
         state.list.set_subjects(vec![b"y".to_vec(), b"z".to_vec()]);
-        assert!(!state.holds_back(&Key::Accept));
+        assert!(!state.holds_back(&Keystroke::Accept));
         assert_eq!(
-            (state.press(Key::Accept), state.list.chosen()),
-            (Some(Action::Accept), vec![1])
+            (state.press(Keystroke::Accept), state.list.chosen()),
+            (Some(Effect::Accept), vec![1])
         );
     }
 
     #[test]
     fn a_word_is_erased_with_the_marks_after_it() {
-        let mut state = State::new(list(&[]));
-        state.press(Key::Paste("fix/été-\n".into()));
-        state.press(Key::Erase(Extent::Word));
+        let mut state = Selection::new(list(&[]));
+        state.press(Keystroke::Paste("fix/été-\n".into()));
+        state.press(Keystroke::Erase(Erasure::Word));
         assert_eq!(state.typed, "fix/");
     }
 }

@@ -1,7 +1,7 @@
 //! Threads that work out what is slow, so that no key waits for it. Each kind of job has its own,
 //! which skips all but the latest job. Nobody waits for them to end.
 
-use super::Source;
+use super::Supply;
 use super::list::Item;
 use super::preview::{self, Text};
 use crate::base::glob::Case;
@@ -43,8 +43,8 @@ pub enum News {
 }
 
 /// The repository and the list as all threads see them.
-pub struct Shared {
-    pub source: Source,
+pub struct Common {
+    pub source: Supply,
     pub branches: Arc<Vec<Branch>>,
     pub order: Vec<Item>,
     pub waker: PlatformWaker,
@@ -52,7 +52,7 @@ pub struct Shared {
 
 /// The threads.
 pub struct Workers {
-    shared: Arc<Shared>,
+    shared: Arc<Common>,
     lanes: FxHashMap<Discriminant<Job>, Lane>,
     post: Sender<News>,
     /// Holds what they have found.
@@ -66,7 +66,7 @@ struct Lane {
 
 impl Workers {
     /// No thread starts before its first job.
-    pub fn new(shared: Shared) -> Self {
+    pub fn new(shared: Common) -> Self {
         let (post, news) = channel();
         Self { shared: Arc::new(shared), lanes: FxHashMap::default(), post, news }
     }
@@ -99,15 +99,15 @@ impl Workers {
 
 /// One thread's own view, and what it has found so far.
 struct Desk<'a> {
-    shared: &'a Shared,
+    shared: &'a Common,
     inquiry: Inquiry<'a>,
     post: Sender<News>,
     /// `None` until the order is settled, and empty unless it is a tree.
     parents: Option<FxHashMap<Item, Option<Parent>>>,
 }
 
-fn serve(shared: &Shared, queue: &Receiver<Job>, post: Sender<News>) {
-    let Source { repo, deleted, .. } = &shared.source;
+fn serve(shared: &Common, queue: &Receiver<Job>, post: Sender<News>) {
+    let Supply { repo, deleted, .. } = &shared.source;
     let deleted = || deleted(repo);
     let inquiry = Inquiry::new(repo).recalling(&deleted);
     let mut desk = Desk { shared, inquiry, post, parents: None };
@@ -194,7 +194,7 @@ impl Desk<'_> {
 
     /// Tell of the order unless the list has it, and give the parents that a tree took.
     fn settle_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
-        let Shared { source, branches: all, order, .. } = self.shared;
+        let Common { source, branches: all, order, .. } = self.shared;
         if source.is_in_order() {
             return Ok(FxHashMap::default());
         }

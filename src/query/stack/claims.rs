@@ -1,11 +1,11 @@
 //! Whose commit is it? A branch's reflog starts with a commit of its parent, so that having been
 //! at a commit is not enough: what counts is how the branch came by it.
 
-use super::outside::{Node, Outside};
+use super::outside::{Outside, Outsider};
 use crate::base::Result;
 use crate::git::refs::{LogEntry, name};
 use crate::git::repo::Repo;
-use crate::query::fresh::{self, Source};
+use crate::query::fresh::{self, Arrival};
 use crate::query::{Branch, Inquiry, Target, landed};
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
@@ -39,7 +39,7 @@ struct Claim {
 /// The claims of all local branches.
 pub struct Claims<'a> {
     locals: &'a [Branch],
-    by_node: FxHashMap<Node, Vec<Claim>>,
+    by_node: FxHashMap<Outsider, Vec<Claim>>,
     /// Where each branch has been.
     pub tips: Vec<Vec<ObjectId>>,
 }
@@ -77,18 +77,18 @@ impl<'a> Claims<'a> {
     }
 
     /// Whether any branch has been at `node`.
-    pub fn is_claimed(&self, node: Node) -> bool {
+    pub fn is_claimed(&self, node: Outsider) -> bool {
         self.by_node.contains_key(&node)
     }
 
     /// Whether `node` was committed on `branch`.
-    pub fn is_made_by(&self, node: Node, branch: Local) -> bool {
+    pub fn is_made_by(&self, node: Outsider, branch: Local) -> bool {
         let mut claims = self.by_node.get(&node).into_iter().flatten();
         claims.any(|claim| claim.branch == branch && claim.title == Title::Made)
     }
 
     /// The branch that `node` belongs to, as `asker` sees it. It is none of `barred`.
-    pub fn owner(&self, node: Node, asker: Option<Local>, barred: &[Local]) -> Option<Local> {
+    pub fn owner(&self, node: Outsider, asker: Option<Local>, barred: &[Local]) -> Option<Local> {
         let all = self.by_node.get(&node)?;
         let claims = || all.iter().filter(|claim| !barred.contains(&claim.branch));
         let own = claims().filter(|claim| Some(claim.branch) == asker).min_by_key(|it| it.title);
@@ -135,10 +135,10 @@ fn claims_of(repo: &Repo, local: Local, branch: &Branch, log: &[LogEntry]) -> Re
             last.title = last.title.min(Title::Brought);
         }
         let (title, start) = match fresh::step(entry) {
-            Some(Source::Work) => (Title::Made, BString::default()),
-            Some(Source::Taken(start)) => taken(repo, branch, start)?,
-            Some(Source::Inherited) => (Title::Borrowed, BString::default()),
-            Some(Source::Fetched(_) | Source::Pulled | Source::Unknown) | None => {
+            Some(Arrival::Work) => (Title::Made, BString::default()),
+            Some(Arrival::Taken(start)) => taken(repo, branch, start)?,
+            Some(Arrival::Inherited) => (Title::Borrowed, BString::default()),
+            Some(Arrival::Fetched(_) | Arrival::Pulled | Arrival::Unknown) | None => {
                 (Title::Brought, BString::default())
             }
         };
@@ -170,7 +170,7 @@ fn given_away(
     graph: &Outside,
     entries: &[LogEntry],
     is_target: bool,
-) -> Result<Vec<Node>> {
+) -> Result<Vec<Outsider>> {
     let is_reset = |entry: &&LogEntry| {
         entry.message.starts_with(b"reset: ") || entry.message.starts_with(b"branch: Reset to ")
     };

@@ -16,8 +16,8 @@ use crate::git::history::Commit;
 use crate::git::refs::FullName;
 use claims::{Claims, Local};
 use gix::ObjectId;
-use links::{Finder, Link, Reason};
-use outside::{Node, Outside};
+use links::{Bond, Finder, Reason};
+use outside::{Outside, Outsider};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// All local branches, and how they hang together.
@@ -52,7 +52,7 @@ impl Inquiry<'_> {
             let upstream = upstream.and_then(|name| family.places.get(&name).copied());
             links.push(match upstream {
                 _ if targets.iter().any(|target| target.is(&local.name)) => None,
-                Some(parent) => Some(Link { parent, reason: Reason::Upstream, at: None }),
+                Some(parent) => Some(Bond { parent, reason: Reason::Upstream, at: None }),
                 None => nodes[at].and_then(|tip| finder.below(tip, Some(at), &[])),
             });
         }
@@ -144,10 +144,10 @@ impl Inquiry<'_> {
     fn fork(
         &mut self,
         family: &Family,
-        tip: Node,
+        tip: Outsider,
         child: Option<Local>,
-        link: Link,
-    ) -> Result<Option<Node>> {
+        link: Bond,
+    ) -> Result<Option<Outsider>> {
         let Family { graph, claims, .. } = family;
         let present = family.locals[link.parent].id;
         if link.at.is_some() && link.at == graph.node(&present) {

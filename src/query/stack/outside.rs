@@ -7,13 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BinaryHeap;
 
 /// A commit outside the targets. Parents have lower numbers than their children.
-pub type Node = usize;
+pub type Outsider = usize;
 
-/// What is known of a [`Node`].
-pub struct Vertex {
+/// What is known of a [`Outsider`].
+pub struct OutsideCommit {
     pub commit: Commit,
     /// Those outside the targets.
-    pub parents: Vec<Node>,
+    pub parents: Vec<Outsider>,
     /// The length of the longest way down to a target.
     pub height: u32,
     /// The newest commit of a target among its ancestors.
@@ -24,8 +24,8 @@ pub struct Vertex {
 
 /// The graph of those commits.
 pub struct Outside {
-    pub vertices: Vec<Vertex>,
-    nodes: FxHashMap<ObjectId, Node>,
+    pub vertices: Vec<OutsideCommit>,
+    nodes: FxHashMap<ObjectId, Outsider>,
     sides: Marks<Side>,
     /// The date of the oldest vertex.
     oldest: u64,
@@ -82,7 +82,7 @@ impl Outside {
             let below = || parents.iter().map(|&parent| &graph.vertices[parent]);
             let forks = all.iter().copied().filter(|&it| graph.sides.get(it) == Side::Target);
             let bases = below().filter_map(|parent| parent.base).chain(forks);
-            let vertex = Vertex {
+            let vertex = OutsideCommit {
                 commit,
                 height: 1 + below().map(|parent| parent.height).max().unwrap_or(0),
                 base: bases.max_by_key(|&base| seniority.get(base)),
@@ -97,12 +97,12 @@ impl Outside {
     }
 
     /// The node of the commit `id`, if it is one of these.
-    pub fn node(&self, id: &ObjectId) -> Option<Node> {
+    pub fn node(&self, id: &ObjectId) -> Option<Outsider> {
         self.nodes.get(id).copied()
     }
 
     /// The nodes among `commits` and their ancestors. No branch need have those commits any more.
-    pub fn below(&self, history: &mut History, commits: &[Commit]) -> Result<FxHashSet<Node>> {
+    pub fn below(&self, history: &mut History, commits: &[Commit]) -> Result<FxHashSet<Outsider>> {
         let (mut found, mut met) = (FxHashSet::default(), FxHashSet::default());
         let (mut waiting, mut parents) = (commits.to_vec(), Vec::new());
         while let Some(commit) = waiting.pop() {
@@ -124,9 +124,9 @@ impl Outside {
     /// a node with one of its ancestors, or with none.
     pub fn nearest<T>(
         &self,
-        tip: Node,
-        shortcut: impl Fn(Node) -> Option<Node>,
-        ask: impl Fn(Node) -> Option<T>,
+        tip: Outsider,
+        shortcut: impl Fn(Outsider) -> Option<Outsider>,
+        ask: impl Fn(Outsider) -> Option<T>,
     ) -> Option<T> {
         let (mut queue, mut met) = (BinaryHeap::new(), FxHashSet::default());
         let mut next = std::slice::from_ref(&tip);

@@ -1,9 +1,9 @@
 //! Appending one table to a stack.
 
 use super::publish::{self, ListLock, Unlisted};
-use super::record::{self, Record, RefValue};
+use super::record::{self, RefValue, TableRecord};
 use super::table::Table;
-use super::writer::Writer;
+use super::writer::TableWriter;
 use super::{Options, Stack, compaction};
 use crate::base::{Result, files::Staged};
 use crate::git::refs::{LogEntry, Referent};
@@ -165,7 +165,7 @@ impl Addition {
     }
 
     fn encode(&self, update_indexes: &RangeInclusive<u64>) -> Result<Vec<u8>> {
-        let mut writer = Writer::new(&self.options, update_indexes)?;
+        let mut writer = TableWriter::new(&self.options, update_indexes)?;
         for (name, target) in &self.refs {
             let value = RefValue::of(target.as_ref());
             self.check(name, value.ids())?;
@@ -183,7 +183,7 @@ impl Addition {
                 value_type = record::LOG_ENTRY;
             }
             let key = &record::log_key(name, *index);
-            writer.add_log(Record { key, value_type, value: &value })?;
+            writer.add_log(TableRecord { key, value_type, value: &value })?;
         }
         writer.finish()
     }

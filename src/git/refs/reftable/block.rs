@@ -2,7 +2,7 @@
 
 use super::codec::{Damage, Input, Parsed, to_size};
 use super::frame::Header;
-use super::record::{self, BlockKind, Record};
+use super::record::{self, BlockKind, TableRecord};
 use gix::zlib::{Decompress, FlushDecompress, Status};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -87,8 +87,8 @@ impl<'a> Block<'a> {
 
     /// The record that [`advance`](Self::advance) or a seek last reached.
     #[inline]
-    pub fn record(&self) -> Record<'_> {
-        Record {
+    pub fn record(&self) -> TableRecord<'_> {
+        TableRecord {
             key: &self.key,
             value_type: self.value_type,
             value: &self.bytes[self.value.clone()],

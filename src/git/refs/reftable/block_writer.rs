@@ -2,7 +2,7 @@
 
 use super::block::{BLOCK_HEADER_SIZE, RESTART_COUNT_SIZE, RESTART_SIZE};
 use super::codec::{common_prefix, put_fixed, put_varint};
-use super::record::Record;
+use super::record::TableRecord;
 
 /// The body of a block: all that follows its type and length.
 pub struct BlockWriter {
@@ -39,7 +39,7 @@ impl BlockWriter {
     }
 
     /// Add `record`, unless the block would outgrow `limit`.
-    pub fn add(&mut self, record: Record, limit: usize) -> bool {
+    pub fn add(&mut self, record: TableRecord, limit: usize) -> bool {
         let (start, restarts) = (self.body.len(), self.restarts.len());
         let may_restart = restarts < usize::from(u16::MAX);
         let shared = if may_restart && self.count.is_multiple_of(self.restart_interval) {

@@ -5,7 +5,7 @@ use super::publish::{self, ListLock, Unlisted};
 use super::record::BlockKind;
 use super::record::DELETION;
 use super::table::Table;
-use super::writer::Writer;
+use super::writer::TableWriter;
 use super::{Options, Stack, merge, stack};
 use crate::base::Result;
 use crate::base::lock::{self, Lock, Timeout};
@@ -101,7 +101,7 @@ fn merge_tables(
     keep_tombstones: bool,
     options: &Options,
 ) -> Result<Option<Vec<u8>>> {
-    let mut writer = Writer::new(options, update_indexes)?;
+    let mut writer = TableWriter::new(options, update_indexes)?;
     for kind in [BlockKind::Ref, BlockKind::Log] {
         merge::for_each(tables, kind, b"", |cursor| {
             lock::check_signals()?;

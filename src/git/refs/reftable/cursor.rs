@@ -3,8 +3,8 @@
 use super::block::{Block, OUT_OF_ORDER};
 use super::codec::{Damage, Input, Parsed};
 use super::record::BlockKind;
-use super::record::{self, LogValue, Record, RefValue};
-use super::table::{Section, Table};
+use super::record::{self, LogValue, RefValue, TableRecord};
+use super::table::{BlockRun, Table};
 use crate::base::Result;
 use crate::git::refs::LogEntry;
 
@@ -14,7 +14,7 @@ const WRONG_BLOCK: Damage = Damage("a block is of the wrong type");
 /// Rests on a record until [`advance`](Self::advance) returns false.
 pub struct Cursor<'a> {
     table: &'a Table,
-    section: Section,
+    section: BlockRun,
     block: Block<'a>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Cursor<'a> {
 
     /// The current record.
     #[inline]
-    pub fn record(&self) -> Record<'_> {
+    pub fn record(&self) -> TableRecord<'_> {
         self.block.record()
     }
 
@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
         Ok(self.block.advance()? || (self.next_block()? && self.block.advance()?))
     }
 
-    fn seek_in(table: &'a Table, section: Section, key: &[u8]) -> Parsed<Option<Self>> {
+    fn seek_in(table: &'a Table, section: BlockRun, key: &[u8]) -> Parsed<Option<Self>> {
         let block = match section.index {
             Some(root) if !key.is_empty() => match look_up(table, section, root, key)? {
                 Some(block) => block,
@@ -116,12 +116,12 @@ impl<'a> Cursor<'a> {
 /// The first block whose last key is not before `key`, according to the index at `root`.
 fn look_up<'a>(
     table: &'a Table,
-    section: Section,
+    section: BlockRun,
     root: usize,
     key: &[u8],
 ) -> Parsed<Option<Block<'a>>> {
     // Git leaves up to three blocks at the top level, so that is a section to scan.
-    let top = Section { kind: BlockKind::Index, start: root, index: None, end: section.end };
+    let top = BlockRun { kind: BlockKind::Index, start: root, index: None, end: section.end };
     let Some(Cursor { block: mut parent, .. }) = Cursor::seek_in(table, top, key)? else {
         return Ok(None);
     };

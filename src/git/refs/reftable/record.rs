@@ -17,7 +17,7 @@ const UNKNOWN_TYPE: Damage = Damage("unknown record type");
 
 /// A record whose value is still encoded.
 #[derive(Clone, Copy)]
-pub struct Record<'a> {
+pub struct TableRecord<'a> {
     pub key: &'a [u8],
     /// Three bits, whose meaning depends on the kind of block.
     pub value_type: u8,

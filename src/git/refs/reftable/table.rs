@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 /// Consecutive blocks of one kind, and perhaps their index.
 #[derive(Clone, Copy, Debug)]
-pub struct Section {
+pub struct BlockRun {
     pub kind: BlockKind,
     pub start: usize,
     /// The first block of the index's top level. Lower levels come before it.
@@ -23,7 +23,7 @@ pub struct Table {
     pub path: PathBuf,
     pub header: Header,
     contents: Contents,
-    sections: Vec<Section>,
+    sections: Vec<BlockRun>,
 }
 
 impl Table {
@@ -43,7 +43,7 @@ impl Table {
     }
 
     /// The blocks of `kind`, if it has any.
-    pub fn section(&self, kind: BlockKind) -> Option<Section> {
+    pub fn section(&self, kind: BlockKind) -> Option<BlockRun> {
         self.sections.iter().copied().find(|section| section.kind == kind)
     }
 
@@ -63,7 +63,7 @@ fn damaged(path: &Path, damage: Damage) -> Error {
     fatal!("reftable '{}' is corrupt: {}", path, damage.0)
 }
 
-fn sections(table: &[u8], header: &Header) -> Parsed<Vec<Section>> {
+fn sections(table: &[u8], header: &Header) -> Parsed<Vec<BlockRun>> {
     let (footer, mut end) = Footer::parse(table, header)?;
     if header.min_update_index > header.max_update_index {
         return Err(Damage("bad range of update indexes"));
@@ -88,7 +88,7 @@ fn sections(table: &[u8], header: &Header) -> Parsed<Vec<Section>> {
             if start >= end || index.is_some_and(|index| index <= start || index >= end) {
                 return Err(misplaced);
             }
-            sections.push(Section { kind, start, index, end });
+            sections.push(BlockRun { kind, start, index, end });
             end = start;
         } else if index.is_some() {
             return Err(misplaced);

@@ -4,9 +4,9 @@ use super::block_writer::BlockWriter;
 use super::codec::{put_fixed, put_varint};
 use super::frame::{Footer, Header};
 use super::record::BlockKind;
-use super::record::{self, Record, RefValue};
+use super::record::{self, RefValue, TableRecord};
 use super::table::Table;
-use super::writer::Writer;
+use super::writer::TableWriter;
 use super::{Options, Stack, check_table};
 use crate::base::{Result, files::Contents};
 use crate::git::refs::{Identity, LogEntry, Referent};
@@ -43,7 +43,8 @@ const SAMPLE_BLOCK_SIZE: usize = 160;
 /// A table with every kind of section, and indexes of several levels.
 fn sample(hash: Hash) -> Vec<u8> {
     let options = Options { block_size: SAMPLE_BLOCK_SIZE as u32, ..Options::new(hash) };
-    let mut writer = Writer::new(&Options { restart_interval: 2, ..options }, &(1..=1)).unwrap();
+    let mut writer =
+        TableWriter::new(&Options { restart_interval: 2, ..options }, &(1..=1)).unwrap();
     for number in 0..SAMPLE_REFS {
         let id = vec![number; hash.len_in_bytes()];
         let id = gix::oid::from_bytes_unchecked(&id);
@@ -53,13 +54,13 @@ fn sample(hash: Hash) -> Vec<u8> {
     record::write_log_value(&entry(hash), 80, &mut value);
     for number in 0..20 {
         let key = &record::log_key(&name(number), 1);
-        writer.add_log(Record { key, value_type: record::LOG_ENTRY, value: &value }).unwrap();
+        writer.add_log(TableRecord { key, value_type: record::LOG_ENTRY, value: &value }).unwrap();
     }
     writer.finish().unwrap()
 }
 
 /// Append an unpadded block of one record, whose first `skipped` bytes are already in `out`.
-fn put_block(out: &mut Vec<u8>, skipped: usize, kind: BlockKind, record: Record) -> usize {
+fn put_block(out: &mut Vec<u8>, skipped: usize, kind: BlockKind, record: TableRecord) -> usize {
     let position = out.len() - skipped;
     let mut block = BlockWriter::new(skipped, 16);
     assert!(block.add(record, usize::MAX));
@@ -78,13 +79,13 @@ fn put_block(out: &mut Vec<u8>, skipped: usize, kind: BlockKind, record: Record)
 fn put_index(out: &mut Vec<u8>, key: &[u8], position: usize) -> usize {
     let mut value = Vec::new();
     put_varint(&mut value, position as u64);
-    put_block(out, 0, BlockKind::Index, Record { key, value_type: 0, value: &value })
+    put_block(out, 0, BlockKind::Index, TableRecord { key, value_type: 0, value: &value })
 }
 
 fn put_symbolic(out: &mut Vec<u8>, skipped: usize, key: &[u8]) -> usize {
     let mut value = Vec::new();
     let value_type = RefValue::Symbolic(b"target").write(0, &mut value);
-    put_block(out, skipped, BlockKind::Ref, Record { key, value_type, value: &value })
+    put_block(out, skipped, BlockKind::Ref, TableRecord { key, value_type, value: &value })
 }
 
 /// An unaligned version 2 table for SHA-1, around the blocks that `fill` appends.
@@ -126,7 +127,7 @@ fn a_leading_log_block_may_include_the_header_or_follow_it() {
             let mut value = Vec::new();
             record::write_log_value(&entry(Hash::Sha1), 80, &mut value);
             let key = &record::log_key(b"a", 1);
-            let record = Record { key, value_type: record::LOG_ENTRY, value: &value };
+            let record = TableRecord { key, value_type: record::LOG_ENTRY, value: &value };
             Footer { logs: put_block(out, skipped, BlockKind::Log, record), ..Footer::default() }
         });
         let stack = stack_of(&bytes, Hash::Sha1).unwrap();

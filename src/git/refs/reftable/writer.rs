@@ -6,7 +6,7 @@ use super::block_writer::BlockWriter;
 use super::codec::{common_prefix, put_fixed, put_varint};
 use super::frame::{Footer, Header};
 use super::record::BlockKind;
-use super::record::{self, Record, RefValue};
+use super::record::{self, RefValue, TableRecord};
 use crate::base::{Error, Result};
 use gix::ObjectId;
 use gix::zlib::stream::deflate::{Compress, FlushCompress};
@@ -22,7 +22,7 @@ fn too_large() -> Error {
 }
 
 /// Takes all refs in key order, then all logs in key order.
-pub struct Writer {
+pub struct TableWriter {
     header: Header,
     footer: Footer,
     restart_interval: u16,
@@ -41,7 +41,7 @@ pub struct Writer {
     deflater: Option<Compress>,
 }
 
-impl Writer {
+impl TableWriter {
     /// Start a table for these update indexes.
     pub fn new(options: &Options, update_indexes: &RangeInclusive<u64>) -> Result<Self> {
         let block_size = options.block_size as usize;
@@ -77,7 +77,7 @@ impl Writer {
         let mut bytes = std::mem::take(&mut self.value);
         bytes.clear();
         let value_type = value.write(delta, &mut bytes);
-        self.add(Record { key: name, value_type, value: &bytes })?;
+        self.add(TableRecord { key: name, value_type, value: &bytes })?;
         self.value = bytes;
         if self.index_objects {
             let position = self.position();
@@ -87,7 +87,7 @@ impl Writer {
     }
 
     /// Logs come after the refs, in key order.
-    pub fn add_log(&mut self, record: Record) -> Result<()> {
+    pub fn add_log(&mut self, record: TableRecord) -> Result<()> {
         if self.kind != BlockKind::Log {
             self.finish_refs()?;
             self.padding = 0;
@@ -116,12 +116,12 @@ impl Writer {
         self.out.len() + self.padding
     }
 
-    fn add(&mut self, record: Record) -> Result<()> {
+    fn add(&mut self, record: TableRecord) -> Result<()> {
         if self.try_add(record)? { Ok(()) } else { Err(too_large()) }
     }
 
     /// False if `record` does not fit even in a block of its own.
-    fn try_add(&mut self, record: Record) -> Result<bool> {
+    fn try_add(&mut self, record: TableRecord) -> Result<bool> {
         let size = self.header.block_size;
         // Deflating can make a block a little longer; see `flush`.
         let reserve = if self.kind == BlockKind::Log { 16 + size / 1024 } else { 0 };
@@ -180,7 +180,7 @@ impl Writer {
             for (key, position) in &below {
                 value.clear();
                 put_varint(&mut value, *position as u64);
-                self.add(Record { key, value_type: 0, value: &value })?;
+                self.add(TableRecord { key, value_type: 0, value: &value })?;
             }
             self.flush()?;
             // Keys that each fill a block would make levels without end.
@@ -223,6 +223,6 @@ impl Writer {
     fn try_add_object(&mut self, key: &[u8], uses: &[(ObjectId, usize)]) -> Result<bool> {
         let mut value = Vec::new();
         let value_type = record::write_positions(uses.iter().map(|used| used.1), &mut value);
-        self.try_add(Record { key, value_type, value: &value })
+        self.try_add(TableRecord { key, value_type, value: &value })
     }
 }

@@ -1,6 +1,6 @@
 //! Taking a block of trailers apart.
 
-use super::Settings;
+use super::TrailerSettings;
 use crate::base::bytes::{is_space, trim};
 use bstr::ByteSlice;
 
@@ -15,7 +15,7 @@ pub(super) enum Entry<'a> {
 /// The entries of `block`, without its comments.
 pub(super) fn split<'a>(
     block: &'a [u8],
-    settings: &'a Settings,
+    settings: &'a TrailerSettings,
 ) -> impl Iterator<Item = Entry<'a>> {
     let mut rest = block;
     std::iter::from_fn(move || {

@@ -12,7 +12,7 @@ mod settings;
 mod tests;
 
 pub use options::Options;
-pub use settings::Settings;
+pub use settings::TrailerSettings;
 
 use super::message::Message;
 use super::until_nul;
@@ -21,7 +21,7 @@ use bstr::ByteSlice;
 use entries::Entry;
 
 /// Append the trailers of `message`. Without options they are copied as they stand.
-pub fn write(message: &Message, options: &Options, settings: &Settings, out: &mut Vec<u8>) {
+pub fn write(message: &Message, options: &Options, settings: &TrailerSettings, out: &mut Vec<u8>) {
     let block = paragraph::trailer_block(message.without_signature(), settings);
     if *options == Options::default() {
         return out.extend_from_slice(block);
@@ -54,7 +54,7 @@ fn write_trailer(
     key: &[u8],
     value: &[u8],
     options: &Options,
-    settings: &Settings,
+    settings: &TrailerSettings,
     out: &mut Vec<u8>,
 ) {
     if !options.value_only {

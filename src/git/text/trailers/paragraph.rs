@@ -1,6 +1,6 @@
 //! Finding the paragraph of a message that holds its trailers.
 
-use super::Settings;
+use super::TrailerSettings;
 use super::entries::is_indented;
 use crate::base::bytes::trim;
 use bstr::ByteSlice;
@@ -12,7 +12,7 @@ const SCISSORS: &[u8] = b" ------------------------ >8 ------------------------"
 const WRITTEN_BY_GIT: [&str; 2] = ["Signed-off-by: ", "(cherry picked from commit "];
 
 /// The last paragraph of `message`, if it is not the first and counts as trailers; or else nothing.
-pub(super) fn trailer_block<'a>(message: &'a [u8], settings: &Settings) -> &'a [u8] {
+pub(super) fn trailer_block<'a>(message: &'a [u8], settings: &TrailerSettings) -> &'a [u8] {
     let lines = authored_lines(message, settings);
     let is_blank = |line: &&[u8]| trim(line).is_empty();
     let last = lines.iter().rposition(|line| !is_blank(line) && !settings.is_comment(line));
@@ -27,7 +27,7 @@ pub(super) fn trailer_block<'a>(message: &'a [u8], settings: &Settings) -> &'a [
 
 /// The lines of `message` without what an editor's template leaves at the end: all from the
 /// scissors on, comments, empty lines, and a merge's list of conflicts.
-fn authored_lines<'a>(message: &'a [u8], settings: &Settings) -> Vec<&'a [u8]> {
+fn authored_lines<'a>(message: &'a [u8], settings: &TrailerSettings) -> Vec<&'a [u8]> {
     let is_scissors = |line: &[u8]| {
         let line = line.strip_suffix(b"\n").unwrap_or(line);
         line.strip_prefix(settings.comment.as_slice()) == Some(SCISSORS)
@@ -49,7 +49,7 @@ fn authored_lines<'a>(message: &'a [u8], settings: &Settings) -> Vec<&'a [u8]> {
 }
 
 /// Whether all of `paragraph` is trailers, or a quarter is and git wrote or was told of one.
-fn counts_as_trailers(paragraph: &[&[u8]], settings: &Settings) -> bool {
+fn counts_as_trailers(paragraph: &[&[u8]], settings: &TrailerSettings) -> bool {
     let (mut trailers, mut others) = (0, 0);
     let (mut has_known_key, mut is_in_trailer) = (false, false);
     for line in paragraph {

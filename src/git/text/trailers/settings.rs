@@ -6,7 +6,7 @@ use bstr::{BString, ByteSlice};
 
 /// The configuration that bears on reading trailers.
 #[derive(Debug)]
-pub struct Settings {
+pub struct TrailerSettings {
     /// What a line of comment starts with.
     pub(super) comment: Vec<u8>,
     separators: Vec<u8>,
@@ -22,7 +22,7 @@ struct Alias {
     given: Vec<Vec<u8>>,
 }
 
-impl Settings {
+impl TrailerSettings {
     /// An error is about the last entry taken; the caller adds where that was set.
     pub fn from_config<'a>(
         mut entries: impl Iterator<Item = (&'a [u8], Option<&'a [u8]>)>,

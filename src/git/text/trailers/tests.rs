@@ -2,12 +2,12 @@ use super::*;
 use crate::base::{Reporter, Result};
 use std::sync::{Arc, Mutex};
 
-fn settings(config: &[&str], reporter: &Reporter) -> Result<Settings> {
+fn settings(config: &[&str], reporter: &Reporter) -> Result<TrailerSettings> {
     let entries = config.iter().map(|entry| match entry.split_once('=') {
         Some((key, value)) => (key.as_bytes(), Some(value.as_bytes())),
         None => (entry.as_bytes(), None),
     });
-    Settings::from_config(entries, reporter)
+    TrailerSettings::from_config(entries, reporter)
 }
 
 fn trailers(message: &str, argument: &str, config: &[&str]) -> String {

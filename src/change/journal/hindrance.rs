@@ -7,20 +7,20 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 /// What keeps a change out of the journal.
-pub enum Obstacle {
+pub enum Hindrance {
     /// A full disk or a signal, which stops the change too.
     Stop(Error),
     /// Something that concerns only the journal, and so would not stop git.
     Journal { cause: BString, remedy: BString },
 }
 
-impl From<Error> for Obstacle {
+impl From<Error> for Hindrance {
     fn from(error: Error) -> Self {
         Self::Stop(error)
     }
 }
 
-impl Obstacle {
+impl Hindrance {
     /// The system refused to write `journal`, or a file beside it.
     pub(super) fn of_io(journal: &Path, error: io::Error) -> Self {
         let cause = bformat!("unable to write the journal '{}': {}", journal, error);

@@ -4,7 +4,7 @@
 //! writer also leaves an empty file whose name says who it is. It goes ahead only if there is no
 //! other such file, and removes one only on proof that its process has ended.
 
-use super::obstacle::Obstacle;
+use super::hindrance::Hindrance;
 use crate::base::bytes::parse_number;
 use crate::base::files::{self, Staged};
 use crate::base::sharing::Sharing;
@@ -72,16 +72,16 @@ impl Claimant {
 }
 
 /// The right to write. Dropping it gives that up.
-pub struct Claim {
+pub struct Turn {
     // Before the guard, so that whoever gets the `flock` next finds the file gone.
     _file: Staged,
     _guard: Option<File>,
 }
 
-impl Claim {
+impl Turn {
     /// Claim `journal`, whose directory exists.
-    pub fn take(journal: &Path, sharing: Sharing, patience: Patience) -> Result<Self, Obstacle> {
-        let failed = |error| Obstacle::of_io(journal, error);
+    pub fn take(journal: &Path, sharing: Sharing, patience: Patience) -> Result<Self, Hindrance> {
+        let failed = |error| Hindrance::of_io(journal, error);
         let guard_path = journal.with_file_name("guard");
         let guard = open_guard(&guard_path, sharing).map_err(failed)?;
         let start = Instant::now();
@@ -109,7 +109,7 @@ impl Claim {
     }
 }
 
-/// `None` if it is another user's. The claim's own file then has to do.
+/// `None` if it is another user's. The turn's own file then has to do.
 fn open_guard(path: &Path, sharing: Sharing) -> io::Result<Option<File>> {
     let existing =
         || File::options().read(true).write(true).open(path).or_else(|_| File::open(path));
@@ -145,7 +145,7 @@ fn find_rival(journal: &Path, us: Claimant) -> io::Result<Option<PathBuf>> {
     Ok(None)
 }
 
-fn busy(journal: &Path, rival: Option<PathBuf>) -> Obstacle {
+fn busy(journal: &Path, rival: Option<PathBuf>) -> Hindrance {
     let remedy = match rival {
         Some(file) => bformat!(
             "If none is running, on any machine that shares this repository, run\n  rm {}",
@@ -153,7 +153,10 @@ fn busy(journal: &Path, rival: Option<PathBuf>) -> Obstacle {
         ),
         None => "Let it finish, or end it.".into(),
     };
-    Obstacle::Journal { cause: bformat!("another git-branch2 process holds '{}'", journal), remedy }
+    Hindrance::Journal {
+        cause: bformat!("another git-branch2 process holds '{}'", journal),
+        remedy,
+    }
 }
 
 #[cfg(test)]
