@@ -25,10 +25,7 @@ crate::cases! {
         b -r
     "#);
     hundreds_of_branches_are_compared_while_their_tips_are_read: check(r#"
-        for n in $(seq 300); do echo "create refs/heads/n$n $(git rev-parse $([ $((n % 2)) = 0 ] && echo main || echo topic))"; printf '[branch "n%s"]
-remote = .
-merge = refs/heads/release
-' $n >>.git/config; done | git update-ref --stdin
+        for n in $(seq 300); do echo "create refs/heads/n$n $([ $((n % 2)) = 0 ] && echo main || echo topic)"; printf '[branch "n%s"]\nremote = .\nmerge = refs/heads/release\n' $n >>.git/config; done >updates && git update-ref --stdin <updates
         git pack-refs --all && git repack -adq && git commit-graph write --reachable
         ---
         b -avv | cksum && b -avv | sed -n '2,3p;$p'
