@@ -130,7 +130,11 @@ impl Change {
             let on_it = Some(Referent::Symbolic(edit.name.clone()));
             let was_on_it =
                 record.refs.iter().any(|head| head.name == worktree.head_name && head.old == on_it);
-            if !is_leaving && !was_on_it {
+            // A rename to another spelling can be interrupted before HEAD follows.
+            let never_left = record.renamed.as_ref().is_some_and(|(from, to)| {
+                *to == edit.name && to != from && worktree.branch() == Some(from)
+            });
+            if !is_leaving && !was_on_it && !never_left {
                 bail!("branch '{}' is used by worktree at '{}'", edit.name.short(), worktree.path);
             }
         }

@@ -105,3 +105,10 @@ Deleted branch done (was 834743e).
 "#]]
     );
 }
+
+#[test]
+fn the_config_of_a_name_that_goes_on_after_a_bracket_stays() {
+    let repo = Sandbox::new(CLONE);
+    repo.sh("git branch fix origin/main && git branch 'fix]1' origin/main && git-branch2 -D fix");
+    same!(repo.sh("git config --get-regexp 'fix.*remote'"), "branch.fix]1.remote origin\n");
+}

@@ -48,6 +48,15 @@ pub fn git_met_its_own_lock(theirs: &Output, ours: &Output) -> bool {
     theirs.stderr.lines().any(is_refusal) && !ours.stderr.contains_str(refusal)
 }
 
+/// There, too, git trips over a reflog of another spelling in the middle of a rename or a copy.
+pub fn git_met_another_log(theirs: &Output, ours: &Output) -> bool {
+    let names_a_log = |output: &Output| output.stderr.contains_str("logs/refs/heads/");
+    theirs.stderr.contains_str("error: directory not empty: ")
+        && theirs.status == ours.status
+        && names_a_log(theirs)
+        && names_a_log(ours)
+}
+
 fn may_count_commits(script: &str) -> bool {
     let is_verbose = |word: &str| match word.strip_prefix("--") {
         Some(long) => long.starts_with('v'),

@@ -2,6 +2,7 @@
 //!
 //! Each copy is moved to the same place while a command runs, so no path needs to be masked.
 
+use crate::allowances;
 use crate::support::contents::Contents;
 use crate::support::{GIT, GIT_VERSION, PRELUDE, PROGRAM, Sandbox, levelled};
 use bstr::ByteSlice;
@@ -96,11 +97,12 @@ impl Twins {
     /// Messages are reworded between releases, so standard error counts only with the reference.
     pub fn compare(&self, script: &str) -> Comparison {
         let [mut theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
-        if ignores_case() && crate::allowances::git_met_its_own_lock(&theirs, &ours) {
+        let troubles = [allowances::git_met_its_own_lock, allowances::git_met_another_log];
+        if ignores_case() && troubles.iter().any(|is_in_it| is_in_it(&theirs, &ours)) {
             self.start_again();
             return Comparison { difference: String::new(), theirs };
         }
-        crate::allowances::allow(script, &mut theirs, &ours);
+        allowances::allow(script, &mut theirs, &ours);
         let status = |output: &Output| output.status.to_string().into_bytes();
         let mut difference = describe("output", &theirs.stdout, &ours.stdout);
         difference += &describe("status", &status(&theirs), &status(&ours));

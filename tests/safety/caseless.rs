@@ -40,7 +40,7 @@ fn a_rename_that_changes_letter_case_ends_as_in_git_and_can_be_undone() {
     for packing in ["", "git pack-refs --all"] {
         let set_up = format!("git branch Fix/x; git switch -qc Feat/x\n{packing}");
         let (Some(ours), Some(theirs)) = (sandbox(&set_up), sandbox(&set_up)) else { return };
-        let start = Files::of(&theirs);
+        let (our_start, start) = (Files::of(&ours), Files::of(&theirs));
         for arguments in [
             "-M loose Loose",
             "-M shared SHARED",
@@ -51,6 +51,7 @@ fn a_rename_that_changes_letter_case_ends_as_in_git_and_can_be_undone() {
             "-M deep/er DEEP/er",
             "-C loose LOOSE",
         ] {
+            our_start.put_back(&ours);
             start.put_back(&theirs);
             if theirs.try_sh(&format!("git branch {arguments}")).status.success() {
                 let (new, wanted) = (round_trip(&ours, arguments), State::of(&theirs));
