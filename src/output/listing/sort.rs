@@ -132,7 +132,12 @@ fn order(
     let compare =
         |a: &(u64, usize), b: &(u64, usize)| a.0.cmp(&b.0).then_with(|| compare(&a.1, &b.1));
     let mut order: Vec<_> = (0..branches.len()).map(|at| (leading(at), at)).collect();
-    if suffixes.is_empty() {
+    let is_settled_by_place = matches!(values[..], [Values::Numbers(_)])
+        && case == Case::Exact
+        && branches.is_sorted_by_key(|branch| &branch.name);
+    if is_settled_by_place {
+        order.sort_unstable()
+    } else if suffixes.is_empty() {
         order.sort_by(compare)
     } else {
         merge_sort(&mut order, &compare)
