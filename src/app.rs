@@ -1,6 +1,6 @@
 //! The edge: plugin or shim by the program's name, and an error into a message and a status.
 
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::sys::{self, process, signals};
 use crate::base::{Error, Reporter, Result};
 use crate::cli::request::{Document, Shown, Standalone};
@@ -67,11 +67,11 @@ fn with_suggestion(error: Error, arguments: &[BString]) -> Error {
 }
 
 fn report(reporter: &Reporter, error: &Error) -> u8 {
-    let status = match error.kind {
-        Kind::Failed => 1,
-        Kind::Fatal => 128,
-        Kind::Usage => 129,
-        Kind::Signal(signal) => signals::die_of(signal),
+    let status = match error.severity {
+        Severity::Failed => 1,
+        Severity::Fatal => 128,
+        Severity::Usage => 129,
+        Severity::Signal(signal) => signals::die_of(signal),
     };
     reporter.verbatim(error.rendered());
     status

@@ -1,4 +1,5 @@
-//! Imports follow the tables in `docs/architecture.md`, and no two files import each other.
+//! Imports follow the tables in `docs/architecture.md`, no two files import each other, and a
+//! type's name has one meaning.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -123,6 +124,24 @@ fn no_two_files_import_each_other() {
     }
     let is_mutual = |(a, b): &&(String, String)| a < b && edges.contains(&(b.clone(), a.clone()));
     assert_eq!(edges.iter().filter(is_mutual).collect::<Vec<_>>(), Vec::<&(String, String)>::new());
+}
+
+#[test]
+fn no_two_shared_types_have_one_name() {
+    let mut homes = BTreeMap::<String, Vec<String>>::new();
+    for (module, code) in &sources() {
+        for line in code.lines().filter(|line| line.starts_with("pub")) {
+            let mut words = line
+                .split([' ', '<', '(', ';'])
+                .skip_while(|word| !matches!(*word, "struct" | "enum" | "trait" | "type"));
+            if let Some(name) = words.nth(1) {
+                homes.entry(name.to_owned()).or_default().push(module.join("/"));
+            }
+        }
+    }
+    assert_eq!(homes["Repo"], ["git/repo"]);
+    homes.retain(|_, modules| modules.len() > 1);
+    assert_eq!(homes, BTreeMap::new());
 }
 
 #[test]

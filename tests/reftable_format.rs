@@ -8,7 +8,7 @@ mod support;
 use git_branch2::base::files::Durability;
 use git_branch2::base::lock::Timeout;
 use git_branch2::base::sharing::{Permissions, Sharing};
-use git_branch2::git::refs::reftable::{Addition, Options, Stack, check_table};
+use git_branch2::git::refs::reftable::{Addition, Stack, TableOptions, check_table};
 use git_branch2::git::refs::{FullName, Identity, LogEntry, Referent};
 use gix::ObjectId;
 use gix::hash::Kind as Hash;
@@ -53,13 +53,13 @@ fn assert_tidy(dir: &Path, hash: Hash) {
     assert_eq!(fs::read_dir(dir).unwrap().count(), tables.len() + 1);
 }
 
-fn begin_with(dir: &Path, options: &Options, name: &str) -> Addition {
+fn begin_with(dir: &Path, options: &TableOptions, name: &str) -> Addition {
     let mut addition = Addition::begin(dir, options).unwrap();
     addition.set_ref(name.as_bytes(), Some(Referent::Object(options.hash.empty_tree())));
     addition
 }
 
-fn add(dir: &Path, options: &Options, name: &str) {
+fn add(dir: &Path, options: &TableOptions, name: &str) {
     begin_with(dir, options, name).commit().unwrap();
 }
 
@@ -68,13 +68,13 @@ fn random_additions_read_back_as_a_model_predicts() {
     for seed in 0..12 {
         let mut random = fastrand::Rng::with_seed(seed);
         let hash = HASHES[seed as usize % 2];
-        let options = Options {
+        let options = TableOptions {
             block_size: [0, 256, 333][seed as usize % 3],
             restart_interval: random.u16(..20),
             index_objects: random.bool(),
             geometric_factor: random.u8(..4),
             auto_compact: seed % 5 != 0,
-            ..Options::new(hash)
+            ..TableOptions::new(hash)
         };
         let dir = tempdir().unwrap();
         let names: Vec<String> = (0..300).map(|n| format!("refs/{}/{n}", n % 7)).collect();
@@ -121,7 +121,7 @@ fn random_additions_read_back_as_a_model_predicts() {
 
 #[test]
 fn names_that_each_fill_a_block_can_still_be_indexed() {
-    let (dir, options) = (tempdir().unwrap(), Options::new(Hash::Sha1));
+    let (dir, options) = (tempdir().unwrap(), TableOptions::new(Hash::Sha1));
     let names = ["a", "b", "c", "d", "e"].map(|letter| letter.repeat(3000));
     let mut addition = Addition::begin(dir.path(), &options).unwrap();
     let target = Some(Referent::Symbolic(FullName::new("x")));
@@ -133,7 +133,7 @@ fn names_that_each_fill_a_block_can_still_be_indexed() {
 
 #[test]
 fn an_addition_that_is_empty_dropped_or_refused_leaves_no_trace() {
-    let (dir, options) = (tempdir().unwrap(), Options::new(Hash::Sha1));
+    let (dir, options) = (tempdir().unwrap(), TableOptions::new(Hash::Sha1));
     let dir = &dir.path().join("new/reftable");
     assert_eq!(refs(&Stack::open(dir, Hash::Sha1).unwrap(), ""), []);
     add(dir, &options, "a");
@@ -158,7 +158,8 @@ fn an_addition_that_is_empty_dropped_or_refused_leaves_no_trace() {
 #[test]
 fn a_held_list_lock_is_refused_and_left_alone() {
     let dir = tempdir().unwrap();
-    let options = Options { lock_timeout: Timeout::IMMEDIATE, ..Options::new(Hash::Sha1) };
+    let options =
+        TableOptions { lock_timeout: Timeout::IMMEDIATE, ..TableOptions::new(Hash::Sha1) };
     let holder = begin_with(dir.path(), &options, "a");
     let error = Addition::begin(dir.path(), &options).err().unwrap();
     assert_eq!(error.message, "cannot lock references");
@@ -167,7 +168,7 @@ fn a_held_list_lock_is_refused_and_left_alone() {
 
 #[test]
 fn compaction_spares_a_locked_table_and_keeps_the_tombstones_that_hide_it() {
-    let (dir, options) = (tempdir().unwrap(), Options::new(Hash::Sha1));
+    let (dir, options) = (tempdir().unwrap(), TableOptions::new(Hash::Sha1));
     let dir = dir.path();
     add(dir, &options, "a");
     let first = listed(dir).remove(0);
@@ -188,7 +189,7 @@ fn compaction_spares_a_locked_table_and_keeps_the_tombstones_that_hide_it() {
 #[test]
 fn a_missing_foreign_or_misnamed_table_is_an_error_that_names_the_file() {
     let dir = tempdir().unwrap();
-    add(dir.path(), &Options::new(Hash::Sha1), "a");
+    add(dir.path(), &TableOptions::new(Hash::Sha1), "a");
     let table = listed(dir.path()).remove(0);
     let error = |hash| Stack::open(dir.path(), hash).err().unwrap().to_string();
     assert!(error(Hash::Sha256).contains(table.to_str().unwrap()));
@@ -201,10 +202,10 @@ fn a_missing_foreign_or_misnamed_table_is_an_error_that_names_the_file() {
 #[test]
 fn shared_permissions_reach_the_list_and_compacted_tables() {
     let dir = tempdir().unwrap();
-    let options = Options {
+    let options = TableOptions {
         sharing: Sharing { permissions: Permissions::Exactly(0o660), owner: None },
         durability: Durability::Synced,
-        ..Options::new(Hash::Sha1)
+        ..TableOptions::new(Hash::Sha1)
     };
     add(dir.path(), &options, "a");
     add(dir.path(), &options, "b");
@@ -216,7 +217,7 @@ fn shared_permissions_reach_the_list_and_compacted_tables() {
 #[test]
 fn racing_writers_lose_nothing_and_a_reader_never_sees_less() {
     let dir = tempdir().unwrap();
-    let options = Options { lock_timeout: Timeout::Never, ..Options::new(Hash::Sha1) };
+    let options = TableOptions { lock_timeout: Timeout::Never, ..TableOptions::new(Hash::Sha1) };
     let (dir, options) = (dir.path(), &options);
     let count = || refs(&Stack::open(dir, Hash::Sha1).unwrap(), "").len();
     std::thread::scope(|scope| {
@@ -301,12 +302,15 @@ impl Repository {
     }
 }
 
-fn each_repository(test: impl Fn(Repository, Options)) {
+fn each_repository(test: impl Fn(Repository, TableOptions)) {
     if !support::has_reftable() {
         return;
     }
     for (hash, block_size) in HASHES.into_iter().flat_map(|hash| [(hash, 300), (hash, 4096)]) {
-        test(Repository::new(hash, block_size), Options { block_size, ..Options::new(hash) });
+        test(
+            Repository::new(hash, block_size),
+            TableOptions { block_size, ..TableOptions::new(hash) },
+        );
     }
 }
 

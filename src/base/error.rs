@@ -1,4 +1,4 @@
-//! The one error type. Its kind fixes the prefix of the message and the exit status.
+//! The one error type. Its severity fixes the prefix of the message and the exit status.
 
 use super::bytes::Piece;
 use bstr::BString;
@@ -10,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[macro_export]
 macro_rules! fatal {
     ($($argument:tt)+) => {
-        $crate::base::Error::new($crate::base::error::Kind::Fatal, $crate::bformat!($($argument)+))
+        $crate::base::Error::new($crate::base::error::Severity::Fatal, $crate::bformat!($($argument)+))
     };
 }
 
@@ -22,7 +22,7 @@ macro_rules! bail {
 
 /// How an error ends the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Severity {
     /// `fatal:`, status 128.
     Fatal,
     /// `error:`, status 1.
@@ -40,7 +40,7 @@ pub struct Error(Box<ErrorParts>);
 /// What an [`Error`] holds.
 #[derive(Clone, Debug)]
 pub struct ErrorParts {
-    pub kind: Kind,
+    pub severity: Severity,
     /// Printed first, each as an `error:` line.
     pub causes: Vec<BString>,
     /// Empty when the causes, or what was printed earlier, say it all.
@@ -51,9 +51,9 @@ pub struct ErrorParts {
 
 impl Error {
     /// An error with no causes and no trailer.
-    pub fn new(kind: Kind, message: impl Into<BString>) -> Self {
+    pub fn new(severity: Severity, message: impl Into<BString>) -> Self {
         Self(Box::new(ErrorParts {
-            kind,
+            severity,
             causes: Vec::new(),
             message: message.into(),
             trailer: BString::default(),
@@ -62,23 +62,23 @@ impl Error {
 
     /// `error:` and status 1.
     pub fn failed(message: impl Into<BString>) -> Self {
-        Self::new(Kind::Failed, message)
+        Self::new(Severity::Failed, message)
     }
 
     /// `error:` and status 129.
     pub fn usage(message: impl Into<BString>) -> Self {
-        Self::new(Kind::Usage, message)
+        Self::new(Severity::Usage, message)
     }
 
     /// Whether the program is to die of a signal.
     pub fn is_signal(&self) -> bool {
-        matches!(self.kind, Kind::Signal(_))
+        matches!(self.severity, Severity::Signal(_))
     }
 
-    /// Change the kind, unless a signal is what ends the program.
-    pub fn into_kind(mut self, kind: Kind) -> Self {
+    /// Change the severity, unless a signal is what ends the program.
+    pub fn with_severity(mut self, severity: Severity) -> Self {
         if !self.is_signal() {
-            self.0.kind = kind;
+            self.0.severity = severity;
         }
         self
     }
@@ -103,7 +103,7 @@ impl Error {
 
     /// As it is shown on standard error.
     pub fn rendered(&self) -> BString {
-        let prefix = if self.kind == Kind::Fatal { "fatal: " } else { "error: " };
+        let prefix = if self.severity == Severity::Fatal { "fatal: " } else { "error: " };
         let lines =
             self.causes.iter().map(|cause| ("error: ", cause)).chain([(prefix, &self.message)]);
         let lines = lines

@@ -6,7 +6,7 @@
 
 use super::files::Durability;
 use super::sharing::Sharing;
-use super::{Error, Result, error::Kind};
+use super::{Error, Result, error::Severity};
 use crate::base::sys::signals::{self, Deferral};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -148,5 +148,5 @@ pub fn failure(target: &Path, error: &io::Error) -> Error {
 
 /// Fail if a signal arrived while locks were held. Call it where backing out is still possible.
 pub fn check_signals() -> Result<()> {
-    signals::pending().map_or(Ok(()), |signal| Err(Error::new(Kind::Signal(signal), "")))
+    signals::pending().map_or(Ok(()), |signal| Err(Error::new(Severity::Signal(signal), "")))
 }

@@ -10,7 +10,7 @@ use super::reverse::Reversal;
 use super::{Change, Failure};
 use crate::base::sys::{Stamp, signals};
 use crate::base::{Error, Result, files, lock};
-use crate::change::journal::{Action, Record, RefChange, State};
+use crate::change::journal::{Action, Record, RecordState, RefChange};
 use crate::git::date;
 use crate::git::refs::store::{Transaction, Upkeep};
 use crate::git::refs::{LogEffect, WriteOptions};
@@ -96,9 +96,9 @@ impl Change {
             Recording::TurnedOff | Recording::Failed { .. } => Err(signal),
         })?;
         let (state, outcome) = match staged.publish() {
-            Ok(upkeep) => (State::Done, Ok(upkeep)),
+            Ok(upkeep) => (RecordState::Done, Ok(upkeep)),
             Err(error) if roll_back(repo, &record, options).is_ok() => {
-                (State::Abandoned, Err(error))
+                (RecordState::Abandoned, Err(error))
             }
             Err(error) if matches!(recording, Recording::Made(_)) => {
                 return Err(error.with_trailer(HALF_MADE_UNDOABLE));

@@ -4,7 +4,7 @@ use super::Change;
 use crate::base::lock::{Lock, Timeout};
 use crate::base::{Result, files, sys};
 use crate::change::journal::{ConfigChange, Splice};
-use crate::git::config::edit::{self, Edit};
+use crate::git::config::edit::{self, ConfigEdit};
 use crate::git::config::sections::{self, Section};
 use crate::git::config::syntax::BadLine;
 use crate::git::refs::WriteOptions;
@@ -62,13 +62,13 @@ impl ConfigUpdate {
 fn lock(
     repo: &Repo,
     target: &Path,
-    edits: &[Edit],
+    edits: &[ConfigEdit],
     options: &WriteOptions,
 ) -> Result<Option<Lock>> {
     if let Ok(lock) = Lock::acquire(target, Timeout::IMMEDIATE, options.sharing) {
         return Ok(Some(lock));
     }
-    let is_idle = |edit: &Edit, text: &[u8]| edit.apply(text).is_ok_and(|new| new == text);
+    let is_idle = |edit: &ConfigEdit, text: &[u8]| edit.apply(text).is_ok_and(|new| new == text);
     if own_config(repo, |text| Ok(edits.iter().all(|edit| is_idle(edit, text))))? {
         return Ok(None);
     }
@@ -96,11 +96,11 @@ fn edited(
     Ok(Some((new, difference)))
 }
 
-fn apply(repo: &Repo, old: &[u8], edits: &[Edit]) -> Result<Vec<u8>, BadLine> {
+fn apply(repo: &Repo, old: &[u8], edits: &[ConfigEdit]) -> Result<Vec<u8>, BadLine> {
     let mut text = old.to_vec();
     for edit in edits {
         let next = edit.apply(&text)?;
-        if let Edit::Set { key, .. } = edit
+        if let ConfigEdit::Set { key, .. } = edit
             && next == text
             && edit::count_values(&text, key)? > 1
         {

@@ -21,7 +21,7 @@ pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
 
 use crate::base::Error;
-use crate::change::journal::{Action, RemovedWorktree, Splice, State};
+use crate::change::journal::{Action, RecordState, RemovedWorktree, Splice};
 use crate::git::config::{self, sections::Section};
 use crate::git::refs::{Edit, FullName, Refusal};
 
@@ -29,7 +29,7 @@ use crate::git::refs::{Edit, FullName, Refusal};
 #[derive(Clone, Default)]
 pub struct Change {
     pub refs: Vec<Edit>,
-    pub config: Vec<config::edit::Edit>,
+    pub config: Vec<config::edit::ConfigEdit>,
     /// Only for the record, so that an undo can say how to bring them back.
     pub removed_worktrees: Vec<RemovedWorktree>,
     /// The transactions that the `reference-transaction` hook is told of.
@@ -44,7 +44,7 @@ pub struct Change {
 #[derive(Clone)]
 struct Premise {
     /// With its state, since one that is being made looks like one that was interrupted.
-    last_record: Option<(u64, State)>,
+    last_record: Option<(u64, RecordState)>,
     sections: Vec<Section>,
     /// Stands in for the config edits if the file is as the change left it.
     way_back: Option<Splice>,

@@ -4,7 +4,7 @@ use super::Change;
 use super::hooks::{Round, Update};
 use super::plan::logged;
 use crate::base::Result;
-use crate::git::config::edit::Edit as ConfigEdit;
+use crate::git::config::edit::ConfigEdit;
 use crate::git::refs::conventions::{HeadLog, MoveConventions, MoveEntry};
 use crate::git::refs::{Edit, FullName, LogBase, LogEdit, Move, MoveKind, Referent};
 use crate::git::repo::Repo;

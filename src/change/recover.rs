@@ -4,7 +4,9 @@ use super::own_config;
 use super::twins::Twins;
 use crate::base::sys::Stamp;
 use crate::base::{Result, files};
-use crate::change::journal::{Hindrance, Journal, Patience, Record, RefChange, State, Writer};
+use crate::change::journal::{
+    Hindrance, Journal, Patience, Record, RecordState, RefChange, Writer,
+};
 use crate::git::config::sections::{self, texts_by_branch};
 use crate::git::refs::LogEffect;
 use crate::git::repo::Repo;
@@ -62,11 +64,11 @@ pub fn recover(repo: &Repo) -> Result<()> {
         ]);
     }
     let state = match (made.contains(&Some(true)), made.contains(&Some(false))) {
-        (true, true) => State::Interrupted,
-        (true, false) => State::Done,
-        (false, _) => State::Abandoned,
+        (true, true) => RecordState::Interrupted,
+        (true, false) => RecordState::Done,
+        (false, _) => RecordState::Abandoned,
     };
-    if state == State::Interrupted {
+    if state == RecordState::Interrupted {
         repo.reporter
             .warning(bformat!("'git branch {}' was interrupted and is half made", record.command));
         repo.reporter.verbatim(repo.hint(

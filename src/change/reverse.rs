@@ -5,7 +5,7 @@ use super::restore::{check_objects, without_pruned};
 use super::twins::Twins;
 use super::{Change, Premise, own_config, reverse_config};
 use crate::base::{Error, Result};
-use crate::change::journal::{Action, Record, RefChange, State};
+use crate::change::journal::{Action, Record, RecordState, RefChange};
 use crate::git::config::sections;
 use crate::git::refs::{
     Edit, FullName, LogBase, LogEdit, LogEffect, Move, MoveKind, Referent, name,
@@ -50,7 +50,7 @@ impl Change {
     /// The edits that put the refs and logs of `record` back.
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
-        let (is_whole, twins) = (record.state == State::Done, Twins::of(record, &repo.refs));
+        let (is_whole, twins) = (record.state == RecordState::Done, Twins::of(record, &repo.refs));
         for recorded in record
             .refs
             .iter()
@@ -207,7 +207,7 @@ fn added_since(repo: &Repo, record: &Record, recorded: &RefChange) -> Result<Vec
     let is_given_away = renamed.is_some_and(|(_, to)| *to == recorded.name);
     Ok(match (&heir.log, repo.refs.store().log(&heir.name)?) {
         (LogEffect::Replaced { after: Some(after), .. }, Some(now))
-            if !is_given_away && record.state == State::Done =>
+            if !is_given_away && record.state == RecordState::Done =>
         {
             now.strip_prefix(&after[..]).unwrap_or_default().to_vec()
         }

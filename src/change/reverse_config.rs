@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::change::journal::Record;
-use crate::git::config::edit::{Edit, Key};
+use crate::git::config::edit::{ConfigEdit, Key};
 use crate::git::config::sections::{Section, texts_by_branch};
 use crate::git::config::syntax::{Token, Tokens};
 use crate::git::refs::name;
@@ -28,7 +28,7 @@ pub fn settings_of<'a>(
 
 /// Sections that nobody has touched since come back byte for byte. In the others only the keys
 /// that the record changed are put back. `deleted` are the branches that the reversal deletes.
-pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<Vec<Edit>> {
+pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<Vec<ConfigEdit>> {
     let [before, after, now] =
         [&record.config.before, &record.config.after, current].map(texts_by_branch);
     let mut branches = record.config.branches();
@@ -45,7 +45,7 @@ pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<
         && !now.contains_key(from)
     {
         // What was set under the new name belongs to the branch, and goes back with it.
-        edits.push(Edit::Rename { from: to.clone(), to: from.clone() });
+        edits.push(ConfigEdit::Rename { from: to.clone(), to: from.clone() });
         branches.retain(|&branch| branch != from && branch != to);
     }
     for branch in branches {
@@ -61,8 +61,10 @@ pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<
                 if is.get(name) != became.get(name) {
                     bail!("'{}' has been changed since", key.full());
                 }
-                edits
-                    .push(Edit::SetAll { key, values: was.get(name).cloned().unwrap_or_default() });
+                edits.push(ConfigEdit::SetAll {
+                    key,
+                    values: was.get(name).cloned().unwrap_or_default(),
+                });
             }
         }
     }
@@ -74,8 +76,10 @@ pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<
         .cloned()
         .collect();
     edits.extend(
-        (!whole.is_empty())
-            .then(|| Edit::Restore { branches: whole.into_iter().cloned().collect(), sections }),
+        (!whole.is_empty()).then(|| ConfigEdit::Restore {
+            branches: whole.into_iter().cloned().collect(),
+            sections,
+        }),
     );
     Ok(edits)
 }

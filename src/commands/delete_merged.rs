@@ -5,7 +5,7 @@ use super::deletion::delete_and_report;
 use crate::base::Result;
 use crate::change::{Change, Removal};
 use crate::cli::request::DeleteMergedArgs;
-use crate::git::config::edit::{Edit, Key};
+use crate::git::config::edit::{ConfigEdit, Key};
 use crate::git::refs::{FullName, Referent, name};
 use crate::git::repo::Repo;
 use crate::git::revision::tracking;
@@ -56,7 +56,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteMergedArgs) -> Result<()> 
             .tracked(kept, Link::Upstream)?
             .is_some_and(|upstream| candidates.contains(&upstream) && !needed.contains(&upstream))
         {
-            change.config.extend(["merge", "remote"].map(|name| Edit::SetAll {
+            change.config.extend(["merge", "remote"].map(|name| ConfigEdit::SetAll {
                 key: Key::new(kept.short_name(), name),
                 values: Vec::new(),
             }));

@@ -1,11 +1,11 @@
 //! What the verbs that delete have in common.
 
 use super::Context;
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::{Error, Result};
 use crate::change::{Change, Failure, Removal};
 use crate::cli::request::Run;
-use crate::git::config::edit::Edit;
+use crate::git::config::edit::ConfigEdit;
 use crate::git::refs::{Referent, name};
 use crate::git::repo::Repo;
 use bstr::BString;
@@ -34,7 +34,7 @@ pub(super) fn delete(
 pub(super) fn plan(repo: &Repo, doomed: &[Removal], change: &mut Change) -> Result<()> {
     change.delete_refs(repo, doomed)?;
     let branches = doomed.iter().map(|removal| removal.name.short().into());
-    change.config.push(Edit::Remove(branches.collect()));
+    change.config.push(ConfigEdit::Remove(branches.collect()));
     Ok(())
 }
 
@@ -57,7 +57,7 @@ pub(super) fn delete_and_report(
         [only] => bformat!("reference {}", only.name),
         _ => "references".into(),
     };
-    Err(cause.prefixed(bformat!("could not delete {}: ", subject)).into_kind(Kind::Failed))
+    Err(cause.prefixed(bformat!("could not delete {}: ", subject)).with_severity(Severity::Failed))
 }
 
 /// "Deleted branch x (was abc1234)" for each, without the full stop.

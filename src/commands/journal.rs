@@ -3,7 +3,7 @@
 use super::Context;
 use crate::base::{Result, sys};
 use crate::change::journal::{
-    Action, Journal, Record, RefChange, RemovedWorktree, State, Timeline,
+    Action, Journal, Record, RecordState, RefChange, RemovedWorktree, Timeline,
 };
 use crate::cli::request::Audience;
 use crate::git::date;
@@ -43,11 +43,11 @@ pub fn list(context: &mut Context, audience: Audience) -> Result<()> {
     let in_effect: FxHashSet<_> =
         Timeline::of(&records).in_effect.iter().map(|record| record.number).collect();
     let status = |record: &Record| match (record.state, record.action) {
-        (State::Abandoned, _) => None,
-        (State::Pending | State::Interrupted, _) => Some(Status::Interrupted),
-        (State::Done, Action::Undo(_)) => Some(Status::Done),
-        (State::Done, _) if in_effect.contains(&record.number) => Some(Status::Done),
-        (State::Done, Action::Change | Action::Redo(_)) => Some(Status::Undone),
+        (RecordState::Abandoned, _) => None,
+        (RecordState::Pending | RecordState::Interrupted, _) => Some(Status::Interrupted),
+        (RecordState::Done, Action::Undo(_)) => Some(Status::Done),
+        (RecordState::Done, _) if in_effect.contains(&record.number) => Some(Status::Done),
+        (RecordState::Done, Action::Change | Action::Redo(_)) => Some(Status::Undone),
     };
     let mut shown = records.iter().rev().filter_map(|record| Some((record, status(record)?)));
     let console = &mut context.console;

@@ -3,10 +3,10 @@
 use super::journal::shown_command;
 use super::{Context, names};
 use crate::base::{Error, Result};
-use crate::change::journal::{Action, Journal, Record, RefChange, State, Timeline};
+use crate::change::journal::{Action, Journal, Record, RecordState, RefChange, Timeline};
 use crate::change::{Change, own_config, settings_of};
 use crate::cli::request::{Namespace, RestoreArgs, Run};
-use crate::git::config::edit::{Edit, Key};
+use crate::git::config::edit::{ConfigEdit, Key};
 use crate::git::config::sections::{self, Section};
 use crate::git::refs::{FullName, LogEffect, Referent, name};
 use crate::git::repo::Repo;
@@ -71,7 +71,7 @@ fn touch<'a>(record: &'a Record, name: &FullName) -> Option<Touch<'a>> {
 }
 
 fn last_touch<'a>(records: &'a [Record], name: &FullName) -> Option<Touch<'a>> {
-    let made = records.iter().filter(|record| record.state != State::Abandoned);
+    let made = records.iter().filter(|record| record.state != RecordState::Abandoned);
     made.rev().find_map(|record| touch(record, name))
 }
 
@@ -128,16 +128,18 @@ fn report(
 }
 
 /// The sections as they were; or, if the name has settings now, the keys that it lacks.
-fn config_edits(branch: &BString, record: &Record, current: &[Section]) -> Vec<Edit> {
+fn config_edits(branch: &BString, record: &Record, current: &[Section]) -> Vec<ConfigEdit> {
     let of_branch = |sections: &[Section]| {
         sections.iter().filter(|section| section.branch == *branch).cloned().collect::<Vec<_>>()
     };
     let (saved, current) = (of_branch(&record.config.before), of_branch(current));
     if current == of_branch(&record.config.after) && !saved.is_empty() {
-        return vec![Edit::Restore { branches: vec![branch.clone()], sections: saved }];
+        return vec![ConfigEdit::Restore { branches: vec![branch.clone()], sections: saved }];
     }
     let [saved, current] = [&saved, &current]
         .map(|sections| settings_of(sections.iter().map(|section| &section.text)));
     let missing = saved.into_iter().filter(|(name, _)| !current.contains_key(name));
-    missing.map(|(name, values)| Edit::SetAll { key: Key::new(branch, name), values }).collect()
+    missing
+        .map(|(name, values)| ConfigEdit::SetAll { key: Key::new(branch, name), values })
+        .collect()
 }

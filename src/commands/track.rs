@@ -2,7 +2,7 @@
 
 use crate::base::{Error, Result, words};
 use crate::change::{Change, Failure};
-use crate::git::config::edit::{Edit, Key};
+use crate::git::config::edit::{ConfigEdit, Key};
 use crate::git::refs::{FullName, name};
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Track;
@@ -132,16 +132,18 @@ impl Tracking {
     /// Add the config edits that record this upstream.
     pub fn add_to(&self, change: &mut Change) {
         let key = |name| Key::new(&self.branch, name);
-        change.config.push(Edit::Set {
+        change.config.push(ConfigEdit::Set {
             key: key("remote"),
             value: Some(self.remote.clone().unwrap_or(".".into())),
         });
-        change.config.push(Edit::Set { key: key("merge"), value: None });
+        change.config.push(ConfigEdit::Set { key: key("merge"), value: None });
         change.config.extend(
-            self.merges.iter().map(|merge| Edit::Add { key: key("merge"), value: merge.clone() }),
+            self.merges
+                .iter()
+                .map(|merge| ConfigEdit::Add { key: key("merge"), value: merge.clone() }),
         );
         change.config.extend(
-            self.rebase.then(|| Edit::Set { key: key("rebase"), value: Some("true".into()) }),
+            self.rebase.then(|| ConfigEdit::Set { key: key("rebase"), value: Some("true".into()) }),
         );
     }
 

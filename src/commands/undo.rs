@@ -3,7 +3,7 @@
 use super::journal::shown_command;
 use super::{Context, hints};
 use crate::base::{Error, Result};
-use crate::change::journal::{Action, Journal, Record, State, Timeline};
+use crate::change::journal::{Action, Journal, Record, RecordState, Timeline};
 use crate::change::{self, Change};
 use crate::cli::request::{Direction, Run, UndoArgs};
 use crate::git::refs::{Edit, Referent, name};
@@ -37,7 +37,7 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
         return Err(Error::failed(""));
     };
     let what = match (record.state, record.action) {
-        (State::Done, _) => bformat!("'{}'", shown_command(record)),
+        (RecordState::Done, _) => bformat!("'{}'", shown_command(record)),
         (_, Action::Change) => bformat!("the interrupted '{}'", shown_command(record)),
         _ => bformat!("the interrupted reversal of '{}'", shown_command(record)),
     };

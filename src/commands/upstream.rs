@@ -5,7 +5,7 @@ use super::{Context, names};
 use crate::base::{Result, words};
 use crate::change::{Change, Failure, own_config};
 use crate::cli::request::SetUpstreamArgs;
-use crate::git::config::edit::{self, Edit, Key};
+use crate::git::config::edit::{self, ConfigEdit, Key};
 use crate::git::refs::FullName;
 use crate::git::repo::{Repo, settings::Track};
 use crate::git::revision::tracking;
@@ -116,9 +116,9 @@ pub(super) fn set_keys(
     for setting @ (key, value) in &settings {
         change.config.push(match value {
             None if several == Several::RemoveAll => {
-                Edit::SetAll { key: key.clone(), values: Vec::new() }
+                ConfigEdit::SetAll { key: key.clone(), values: Vec::new() }
             }
-            _ => Edit::Set { key: key.clone(), value: value.clone() },
+            _ => ConfigEdit::Set { key: key.clone(), value: value.clone() },
         });
         let count = own_config(context.repo, |text| edit::count_values(text, key))?;
         if (count > 1 && several == Several::Refuse) || (count == 0 && value.is_none()) {

@@ -98,7 +98,7 @@ class Versus(Row):
             raise Wrong(f"{'output, refs or config' if restore else 'output'} differs from git's")
         ratio = theirs.seconds / ours.seconds
         cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}"]
-        cells += [f"{self.target:.3g}", size(theirs), size(ours)]
+        cells += [f"{round(self.target, 3):,g}", size(theirs), size(ours)]
         lean = ours.megabytes <= max(theirs.megabytes, FREE_MEGABYTES)
         return cells, ratio >= self.target and lean
 
@@ -143,7 +143,7 @@ class SinceFirstRelease(Row):
         refine(timed, repo)
         (_, theirs), (_, ours) = timed
         ratio = theirs.seconds / ours.seconds
-        target = f"{self.target:.3g}" + (f", {self.megabytes} MB" if self.megabytes else "")
+        target = f"{round(self.target, 3):,g}" + (f", {self.megabytes} MB" if self.megabytes else "")
         cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}", target]
         lean = ours.megabytes <= (self.megabytes or ours.megabytes)
         return cells + [size(theirs), size(ours)], ratio >= self.target and lean

@@ -5,7 +5,7 @@ use bstr::{BString, ByteSlice};
 use git_branch2::base::{Result, files::Contents};
 use git_branch2::change::journal::frame;
 use git_branch2::cli::CommandLine;
-use git_branch2::git::config::edit::{Edit, Key};
+use git_branch2::git::config::edit::{ConfigEdit, Key};
 use git_branch2::git::config::sections;
 use git_branch2::git::config::syntax::{Token, Tokens};
 use git_branch2::git::refs::files::packed::Packed;
@@ -105,7 +105,8 @@ fn format(input: &[u8]) -> bool {
 fn table_seeds() -> Vec<Vec<u8>> {
     let table = |(refs, logs): (usize, u64)| {
         let directory = tempfile::tempdir().unwrap();
-        let options = reftable::Options { block_size: 256, ..reftable::Options::new(Sha1) };
+        let options =
+            reftable::TableOptions { block_size: 256, ..reftable::TableOptions::new(Sha1) };
         let mut addition = reftable::Addition::begin(directory.path(), &options).unwrap();
         for number in 0..refs {
             let values = [
@@ -206,7 +207,7 @@ fn config(input: &[u8]) -> bool {
     // No argument holds a NUL, and `|` stands for a newline.
     let value = BString::from(value.replace("\0", "").replace("|", "\n"));
     let Some(before) = entries(text) else { return false };
-    let apply = |edit: Edit, text: &[u8], touched: &[&str]| {
+    let apply = |edit: ConfigEdit, text: &[u8], touched: &[&str]| {
         let edited = edit.apply(text).expect("a sound file is refused");
         let after = entries(&edited).unwrap_or_else(|| panic!("{edit:?} breaks the file"));
         let is_other = |(key, _): &&(BString, _)| !touched.iter().any(|t| key.starts_with_str(t));
@@ -220,24 +221,24 @@ fn config(input: &[u8]) -> bool {
     let (old, new) = (values(&before), Some(value.to_vec()));
     for wanted in [Some(value.clone()), None] {
         let expected: Vec<_> = wanted.iter().map(|_| new.clone()).collect();
-        let set = apply(Edit::Set { key: key(), value: wanted.clone() }, text, &ours);
+        let set = apply(ConfigEdit::Set { key: key(), value: wanted.clone() }, text, &ours);
         assert_eq!(&values(&set.1), if old.len() > 1 { &old } else { &expected });
-        let all = Edit::SetAll { key: key(), values: wanted.into_iter().map(Some).collect() };
+        let all = ConfigEdit::SetAll { key: key(), values: wanted.into_iter().map(Some).collect() };
         assert_eq!(values(&apply(all, text, &ours).1), expected);
     }
-    let added = apply(Edit::Add { key: key(), value }, text, &ours);
+    let added = apply(ConfigEdit::Add { key: key(), value }, text, &ours);
     assert_eq!(values(&added.1), [old, vec![new]].concat());
 
     let branches = vec![BString::from("x"), "y".into()];
     let mut saved = sections::of_branches(text).unwrap();
     saved.retain(|section| branches.contains(&section.branch));
     for edit in [
-        Edit::Rename { from: "x".into(), to: "y".into() },
-        Edit::Copy { from: "x".into(), to: "y".into() },
-        Edit::Remove(branches.clone()),
+        ConfigEdit::Rename { from: "x".into(), to: "y".into() },
+        ConfigEdit::Copy { from: "x".into(), to: "y".into() },
+        ConfigEdit::Remove(branches.clone()),
     ] {
         let (edited, _) = apply(edit, text, &both);
-        let restore = Edit::Restore { branches: branches.clone(), sections: saved.clone() };
+        let restore = ConfigEdit::Restore { branches: branches.clone(), sections: saved.clone() };
         assert_eq!(values(&apply(restore, &edited, &both).1), values(&before));
     }
     true

@@ -2,7 +2,7 @@
 
 use super::frame::{self, FOOTER_LEN, FrameHead, HEADER_LEN};
 use super::hindrance::Hindrance;
-use super::{Record, State};
+use super::{Record, RecordState};
 use crate::base::{Error, Result, bytes, files, sys};
 use crate::git::date;
 use crate::git::objects::parse;
@@ -121,7 +121,7 @@ impl<'a> Journal<'a> {
     /// Whatever keeps it from being read is reported when a record is due.
     pub fn looks_pending(&self) -> bool {
         let last = sys::open_without_waiting(&self.path).and_then(|file| last_header(&file));
-        matches!(last, Ok(Some((_, FrameHead { state: State::Pending, .. }))))
+        matches!(last, Ok(Some((_, FrameHead { state: RecordState::Pending, .. }))))
     }
 }
 

@@ -1,7 +1,7 @@
 //! How records lie in the file: framed, so that the last can be found from the end, and summed, so
 //! that a torn write can be told from damage.
 
-use super::{Record, State, codec};
+use super::{Record, RecordState, codec};
 use crate::base::bytes::parse_number;
 use bstr::ByteSlice;
 use gix::hash;
@@ -16,22 +16,22 @@ pub const HEADER_LEN: usize = 56;
 /// The bytes of a frame after its payload.
 pub const FOOTER_LEN: usize = 15;
 
-const STATES: [(u8, State); 4] = [
-    (b'P', State::Pending),
-    (b'D', State::Done),
-    (b'I', State::Interrupted),
-    (b'A', State::Abandoned),
+const STATES: [(u8, RecordState); 4] = [
+    (b'P', RecordState::Pending),
+    (b'D', RecordState::Done),
+    (b'I', RecordState::Interrupted),
+    (b'A', RecordState::Abandoned),
 ];
 
 /// The first byte of a frame, and the only one that is ever rewritten.
-pub fn state_byte(state: State) -> u8 {
+pub fn state_byte(state: RecordState) -> u8 {
     STATES.iter().find(|(_, known)| *known == state).map_or(b'P', |&(byte, _)| byte)
 }
 
 /// The first line of a frame.
 #[derive(Clone, Copy)]
 pub struct FrameHead {
-    pub state: State,
+    pub state: RecordState,
     pub number: u64,
     pub time: u64,
     length: usize,
@@ -168,7 +168,11 @@ fn is_torn(rest: &[u8]) -> bool {
     let lacks_footer = length_in_footer(rest).is_none();
     match FrameHead::parse(rest) {
         Some(header) if header.frame_len() > rest.len() => lacks_footer,
-        Some(header) if header.frame_len() == rest.len() && header.state == State::Pending => true,
+        Some(header)
+            if header.frame_len() == rest.len() && header.state == RecordState::Pending =>
+        {
+            true
+        }
         Some(_) => rest.ends_with(&[0]) && next_header(rest).is_none(),
         None => lacks_footer && next_header(rest).is_none(),
     }

@@ -27,7 +27,7 @@ use std::path::PathBuf;
 
 /// How far a recorded change got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum State {
+pub enum RecordState {
     /// Being made, or its process died.
     #[default]
     Pending,
@@ -54,7 +54,7 @@ pub enum Action {
 pub struct Record {
     pub number: u64,
     pub time: u64,
-    pub state: State,
+    pub state: RecordState,
     pub action: Action,
     /// The arguments, quoted for a shell. An undo or a redo keeps those of the original change.
     pub command: BString,

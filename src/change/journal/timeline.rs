@@ -1,6 +1,6 @@
 //! Which record `--undo` and `--redo` would reverse next.
 
-use super::{Action, Record, State};
+use super::{Action, Record, RecordState};
 
 /// The records, sorted into those in effect and those undone.
 #[derive(Default)]
@@ -17,22 +17,22 @@ impl<'a> Timeline<'a> {
         let mut this = Self::default();
         for record in records {
             match (record.state, record.action) {
-                (State::Abandoned, _) => {}
-                (State::Pending | State::Interrupted, _) => this.in_effect.push(record),
-                (State::Done, Action::Change) => {
+                (RecordState::Abandoned, _) => {}
+                (RecordState::Pending | RecordState::Interrupted, _) => this.in_effect.push(record),
+                (RecordState::Done, Action::Change) => {
                     this.in_effect.push(record);
                     this.undone.clear();
                 }
-                (State::Done, Action::Undo(number)) => {
+                (RecordState::Done, Action::Undo(number)) => {
                     // Half a change is not worth making again.
                     let reversed = this.in_effect.pop_if(|last| last.number == number);
                     this.undone.extend(
                         reversed
-                            .is_none_or(|reversed| reversed.state == State::Done)
+                            .is_none_or(|reversed| reversed.state == RecordState::Done)
                             .then_some(record),
                     );
                 }
-                (State::Done, Action::Redo(number)) => {
+                (RecordState::Done, Action::Redo(number)) => {
                     this.undone.pop_if(|last| last.number == number);
                     this.in_effect.push(record);
                 }

@@ -5,7 +5,7 @@ use super::frame::{self, FrameHead, HEADER_LEN, MAGIC};
 use super::hindrance::Hindrance;
 use super::privacy::Readers;
 use super::turn::{Patience, Turn};
-use super::{Record, State};
+use super::{Record, RecordState};
 use crate::base::files::{self, Durability, Staged};
 use crate::base::sharing::Sharing;
 use crate::base::sys;
@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
         self.last = last_header(&self.file)?;
         let first = start.strip_prefix(MAGIC).and_then(FrameHead::parse);
         let is_fresh = first.is_some_and(|first| first.time >= cutoff.saturating_sub(DAY));
-        let ends_well = self.last.is_some_and(|(_, last)| last.state != State::Pending);
+        let ends_well = self.last.is_some_and(|(_, last)| last.state != RecordState::Pending);
         let is_large = self.file.metadata()?.len() > CHECKED_WHOLE as u64;
         if start.is_empty() || (is_large && is_fresh && ends_well) {
             return Ok(());
@@ -135,13 +135,14 @@ impl<'a> Writer<'a> {
     }
 
     /// The number and the state of the last record.
-    pub fn last(&self) -> Option<(u64, State)> {
+    pub fn last(&self) -> Option<(u64, RecordState)> {
         self.last.map(|(_, header)| (header.number, header.state))
     }
 
     /// The last record, if its process died while making it.
     pub fn unfinished(&self) -> Result<Option<Record>, Hindrance> {
-        let Some((start, header)) = self.last.filter(|(_, header)| header.state == State::Pending)
+        let Some((start, header)) =
+            self.last.filter(|(_, header)| header.state == RecordState::Pending)
         else {
             return Ok(None);
         };
@@ -166,7 +167,7 @@ impl<'a> Writer<'a> {
 
     /// Rewrites one byte in place, so it needs no room on the disk. If it fails all the same, the
     /// next command sees from the repository how the change ended.
-    pub fn set_last_state(&mut self, state: State) {
+    pub fn set_last_state(&mut self, state: RecordState) {
         if let Some((start, _)) = self.last {
             let _ = self.write_at(start, &[frame::state_byte(state)]);
         }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// One change to a config file.
 #[derive(Clone, Debug)]
-pub enum Edit {
+pub enum ConfigEdit {
     /// Replace the key's one value, or add it. `None` removes it. A key with several values is
     /// left as it is.
     Set {
@@ -59,7 +59,7 @@ impl Key {
     }
 }
 
-impl Edit {
+impl ConfigEdit {
     /// `text` with this edit made.
     pub fn apply(&self, text: &[u8]) -> Result<Vec<u8>, BadLine> {
         Ok(match self {
@@ -201,12 +201,12 @@ impl<'a> File<'a> {
 mod tests {
     use super::*;
 
-    fn apply(text: &str, edit: Edit) -> String {
+    fn apply(text: &str, edit: ConfigEdit) -> String {
         String::from_utf8(edit.apply(text.as_bytes()).unwrap()).unwrap()
     }
 
-    fn set(name: &str, value: Option<&str>) -> Edit {
-        Edit::Set { key: Key::new(b"x", name), value: value.map(Into::into) }
+    fn set(name: &str, value: Option<&str>) -> ConfigEdit {
+        ConfigEdit::Set { key: Key::new(b"x", name), value: value.map(Into::into) }
     }
 
     #[test]
@@ -229,7 +229,7 @@ mod tests {
 
     #[test]
     fn an_unfinished_last_line_is_never_joined_to_what_we_add() {
-        let copy = || Edit::Copy { from: "x".into(), to: "y".into() };
+        let copy = || ConfigEdit::Copy { from: "x".into(), to: "y".into() };
         assert_eq!(
             apply("[branch \"x\"]\n\trebase", copy()),
             "[branch \"x\"]\n\trebase\n[branch \"y\"]\n\trebase\n"
@@ -243,6 +243,6 @@ mod tests {
     #[test]
     fn a_bracket_in_a_continued_value_is_not_a_header() {
         let text = "[branch \"x\"]\n\tdescription = a\\\n[wip]\n[b]\n";
-        assert_eq!(apply(text, Edit::Remove(vec!["x".into()])), "[b]\n");
+        assert_eq!(apply(text, ConfigEdit::Remove(vec!["x".into()])), "[b]\n");
     }
 }

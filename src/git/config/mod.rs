@@ -12,7 +12,7 @@ pub use conditions::Surroundings;
 pub use load::{Loader, parse_file, user_file};
 pub use value::{env_bool, expand_path, parse_bool};
 
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::{Error, Result};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
@@ -118,7 +118,7 @@ impl Config {
             .inspect(|&entry| current = Some(entry))
             .map(|entry| (&entry.key[..], entry.value.as_deref()));
         read(&mut pairs).map_err(|error| match current {
-            Some(entry) if error.kind == Kind::Failed => entry.blame(error),
+            Some(entry) if error.severity == Severity::Failed => entry.blame(error),
             _ => error,
         })
     }

@@ -17,7 +17,7 @@ mod types;
 pub use conflict::Conflict;
 pub use edit::{Edit, LogBase, LogEdit, LogEffect, Move, MoveKind, Refusal};
 pub use full_name::FullName;
-pub use store::{Directories, Format, Setup, Store, WriteOptions};
+pub use store::{Directories, Setup, Store, StoreFormat, WriteOptions};
 pub use types::{Identity, LogEntry, Referent, Stored};
 
 use crate::base::{Reporter, Result, sys};
@@ -53,11 +53,11 @@ pub enum Listed {
 
 impl Refs {
     /// Nothing is read yet.
-    pub fn open(format: Format, setup: Setup, git_dir: &Path) -> Self {
+    pub fn open(format: StoreFormat, setup: Setup, git_dir: &Path) -> Self {
         let hash = setup.hash;
         let store: Box<dyn Store> = match format {
-            Format::Files => Box::new(files::Files::new(setup)),
-            Format::Reftable => Box::new(reftable::Tables::new(setup.directories, hash)),
+            StoreFormat::Files => Box::new(files::Files::new(setup)),
+            StoreFormat::Reftable => Box::new(reftable::Tables::new(setup.directories, hash)),
         };
         Self { store, hash, git_dir: git_dir.to_owned() }
     }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 /// The kinds of store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum StoreFormat {
     Files,
     Reftable,
 }
@@ -139,5 +139,5 @@ pub struct WriteOptions {
     pub durability: Durability,
     pub ref_timeout: Timeout,
     pub packed_timeout: Timeout,
-    pub reftable: super::reftable::Options,
+    pub reftable: super::reftable::TableOptions,
 }

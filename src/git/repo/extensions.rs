@@ -2,7 +2,7 @@
 
 use crate::base::{Result, sys};
 use crate::git::config::Entry;
-use crate::git::refs::Format;
+use crate::git::refs::StoreFormat;
 use bstr::{BString, ByteSlice};
 use gix::hash;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 /// What the repository's own config says of its format.
 pub struct Extensions {
     pub hash: hash::Kind,
-    pub refs: Format,
+    pub refs: StoreFormat,
     /// Where the refs are, if not in the git directory.
     pub refs_directory: Option<PathBuf>,
     pub worktree_config: bool,
@@ -22,7 +22,7 @@ impl Extensions {
     pub fn read(entries: &[Entry]) -> Result<Self> {
         let mut this = Self {
             hash: hash::Kind::Sha1,
-            refs: Format::Files,
+            refs: StoreFormat::Files,
             refs_directory: None,
             worktree_config: false,
             submodule_path_config: false,
@@ -95,8 +95,8 @@ impl Extensions {
     pub fn use_ref_storage(&mut self, value: &[u8]) -> Option<()> {
         let (format, directory) = value.split_once_str("://").unwrap_or((value, b""));
         self.refs = match format {
-            b"files" => Format::Files,
-            b"reftable" => Format::Reftable,
+            b"files" => StoreFormat::Files,
+            b"reftable" => StoreFormat::Reftable,
             _ => return None,
         };
         self.refs_directory = (!directory.is_empty()).then(|| sys::path(directory).to_owned());

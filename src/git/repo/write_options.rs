@@ -11,7 +11,7 @@ impl Repo {
     pub fn write_options(&self) -> Result<WriteOptions> {
         let (sharing, durability) = (self.sharing()?, self.settings.durability());
         self.config.bool("core.prefersymlinkrefs")?;
-        let mut tables = reftable::Options::new(self.hash());
+        let mut tables = reftable::TableOptions::new(self.hash());
         let bounded = |key: &str, limit: i64, excess: &str| match self.config.int(key)? {
             Some(value) if !(0..=limit).contains(&value) => Err(fatal!("reftable {}", excess)),
             value => Ok(value.unwrap_or(0)),
@@ -33,7 +33,7 @@ impl Repo {
             durability,
             ref_timeout: self.timeout("core.filesreflocktimeout", 100)?,
             packed_timeout: self.timeout("core.packedrefstimeout", 1000)?,
-            reftable: reftable::Options { sharing, durability, ..tables },
+            reftable: reftable::TableOptions { sharing, durability, ..tables },
         })
     }
 

@@ -9,12 +9,12 @@ mod verdict;
 mod verifier;
 
 pub use settings::GpgSettings;
-pub use verdict::{Field, Verification};
+pub use verdict::{Aspect, Verification};
 
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::sys::signals;
 use crate::base::{Error, Reporter, Result};
-use crate::git::text::header::{self, Identity};
+use crate::git::text::header::{self, Contact};
 use crate::git::text::message::SignatureFormat;
 use crate::git::text::until_nul;
 use bstr::ByteSlice;
@@ -36,7 +36,7 @@ pub fn verify_commit(
     let Some(format) = SignatureFormat::of(&signed.signature) else {
         bail!("bad/incompatible signature '{}'", until_nul(&signed.signature));
     };
-    let Some(committer) = header::field(&signed.payload, "committer").and_then(Identity::parse)
+    let Some(committer) = header::field(&signed.payload, "committer").and_then(Contact::parse)
     else {
         return Ok(Verification::default());
     };
@@ -62,7 +62,7 @@ pub fn verify_commit(
         _ => verifier().map(|verifier| gpg::verify(&verifier, format)),
     };
     match signals::pending() {
-        Some(signal) => Err(Error::new(Kind::Signal(signal), "")),
+        Some(signal) => Err(Error::new(Severity::Signal(signal), "")),
         None => Ok(verdict.unwrap_or_default()),
     }
 }

@@ -1,4 +1,4 @@
-use super::Field::*;
+use super::Aspect::*;
 use super::*;
 use crate::base::sys;
 use gix::hash::Kind::{Sha1, Sha256};

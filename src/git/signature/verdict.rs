@@ -4,7 +4,7 @@ use crate::git::text::until_nul;
 
 /// What a `%(signature)` atom shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Field {
+pub enum Aspect {
     Output,
     Grade,
     Signer,
@@ -69,10 +69,10 @@ pub struct Verification {
 
 impl Verification {
     /// The text of `field`.
-    pub fn field(&self, field: Field) -> &[u8] {
+    pub fn field(&self, field: Aspect) -> &[u8] {
         match field {
-            Field::Output => until_nul(&self.output),
-            Field::Grade => match self.status {
+            Aspect::Output => until_nul(&self.output),
+            Aspect::Grade => match self.status {
                 Status::None => b"N",
                 Status::Good if self.trust < Trust::Marginal => b"U",
                 Status::Good => b"G",
@@ -82,11 +82,11 @@ impl Verification {
                 Status::RevokedKey => b"R",
                 Status::Uncheckable => b"E",
             },
-            Field::Signer => &self.signer,
-            Field::Key => &self.key,
-            Field::Fingerprint => &self.fingerprint,
-            Field::PrimaryKeyFingerprint => &self.primary_key_fingerprint,
-            Field::TrustLevel => self.trust.name(),
+            Aspect::Signer => &self.signer,
+            Aspect::Key => &self.key,
+            Aspect::Fingerprint => &self.fingerprint,
+            Aspect::PrimaryKeyFingerprint => &self.primary_key_fingerprint,
+            Aspect::TrustLevel => self.trust.name(),
         }
     }
 }

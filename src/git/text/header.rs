@@ -86,13 +86,13 @@ fn leading_integer(text: &[u8]) -> Option<(i128, &[u8])> {
 }
 
 /// A line that has both brackets, as mailmaps and signature checks require.
-pub struct Identity<'a> {
+pub struct Contact<'a> {
     pub name: &'a [u8],
     pub email: &'a [u8],
     after_email: &'a [u8],
 }
 
-impl<'a> Identity<'a> {
+impl<'a> Contact<'a> {
     /// `None` if a bracket is missing.
     pub fn parse(line: &'a [u8]) -> Option<Self> {
         let (name, rest) = line.split_once_str("<")?;
@@ -132,7 +132,7 @@ pub fn apply_mailmap(line: &[u8], map: &Snapshot) -> Vec<u8> {
     let mut next = lines.next().map(|first| (Some(""), first));
     while let Some((role, text)) = next {
         let mapped = role.and_then(|role| {
-            Some([role.as_bytes(), &Identity::parse(&text[role.len()..])?.mapped(map)?].concat())
+            Some([role.as_bytes(), &Contact::parse(&text[role.len()..])?.mapped(map)?].concat())
         });
         out.extend_from_slice(mapped.as_deref().unwrap_or(text));
         if lines.as_bytes().starts_with(b"\n") {

@@ -155,7 +155,7 @@ impl<'a> Argument<'a> {
         if let Some(options) =
             text.strip_prefix(b"trailers:").or((text == b"trailers").then_some(b""))
         {
-            return trailers::Options::parse(options).map(Field::Trailers);
+            return trailers::TrailerOptions::parse(options).map(Field::Trailers);
         }
         let parts = [
             ("body", Part::Body),
@@ -173,8 +173,8 @@ impl<'a> Argument<'a> {
     }
 
     /// That of `%(signature)`.
-    pub fn signature(&self) -> Result<signature::Field> {
-        use signature::Field::*;
+    pub fn signature(&self) -> Result<signature::Aspect> {
+        use signature::Aspect::*;
         let fields = [
             ("grade", Grade),
             ("signer", Signer),

@@ -167,8 +167,8 @@ pub enum Field {
         part: PersonPart,
     },
     Message(Part),
-    Trailers(trailers::Options),
-    Signature(signature::Field),
+    Trailers(trailers::TrailerOptions),
+    Signature(signature::Aspect),
     Raw,
 }
 

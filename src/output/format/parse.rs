@@ -104,9 +104,9 @@ impl Field {
                 argument.choice(Part::Subject, &[("sanitize", Part::SanitizedSubject)])?,
             ),
             b"body" => argument.none(Self::Message(Part::BodyWithSignature))?,
-            b"trailers" => {
-                Self::Trailers(trailers::Options::parse(argument.text().unwrap_or_default())?)
-            }
+            b"trailers" => Self::Trailers(trailers::TrailerOptions::parse(
+                argument.text().unwrap_or_default(),
+            )?),
             b"contents" => argument.contents()?,
             b"signature" => Self::Signature(argument.signature()?),
             b"raw" => argument.choice(Self::Raw, &[("size", Self::Size)])?,

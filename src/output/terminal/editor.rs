@@ -1,6 +1,6 @@
 //! Letting the user edit a file in git's choice of editor.
 
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::sharing::{Permissions, Sharing};
 use crate::base::sys::{self, signals};
 use crate::base::{Error, Result, files, lock, programs};
@@ -64,7 +64,7 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
     for signal in [signals::SIGINT, signals::SIGQUIT] {
         signals::dismiss(signal);
         if killer == Some(signal) {
-            return Err(Error::new(Kind::Signal(signal), ""));
+            return Err(Error::new(Severity::Signal(signal), ""));
         }
     }
     lock::check_signals()?;

@@ -7,7 +7,7 @@ mod progress;
 pub use pager::Paging;
 pub use progress::Progress;
 
-use crate::base::error::Kind;
+use crate::base::error::Severity;
 use crate::base::sys::{self, signals};
 use crate::base::{Error, Result, bytes, lock};
 use crate::git::appearance::When;
@@ -81,7 +81,7 @@ impl Console {
         // Git's rules have decided on colour already, and a subject's own escapes must pass.
         let mut stream = anstream::AutoStream::always_ansi(io::stdout().lock());
         stream.write_all(text).and_then(|()| stream.flush()).map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Error::new(Kind::Signal(signals::SIGPIPE), ""),
+            io::ErrorKind::BrokenPipe => Error::new(Severity::Signal(signals::SIGPIPE), ""),
             _ => fatal!("write failure on standard output: {}", error),
         })
     }

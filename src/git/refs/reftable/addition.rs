@@ -4,7 +4,7 @@ use super::publish::{self, ListLock, Unlisted};
 use super::record::{self, RefValue, TableRecord};
 use super::table::Table;
 use super::writer::TableWriter;
-use super::{Options, Stack, compaction};
+use super::{Stack, TableOptions, compaction};
 use crate::base::{Result, files::Staged};
 use crate::git::refs::{LogEntry, Referent};
 use std::cmp::Reverse;
@@ -36,7 +36,7 @@ pub struct Addition {
     early: Option<Early>,
     lock: ListLock,
     dir: PathBuf,
-    options: Options,
+    options: TableOptions,
     stack: Stack,
     next_update_index: u64,
     refs: BTreeMap<Vec<u8>, Option<Referent>>,
@@ -45,7 +45,7 @@ pub struct Addition {
 
 impl Addition {
     /// Lock the stack in `dir`, which is created if need be, and read it afresh.
-    pub fn begin(dir: &Path, options: &Options) -> Result<Addition> {
+    pub fn begin(dir: &Path, options: &TableOptions) -> Result<Addition> {
         (options.sharing.create_directories(dir))
             .map_err(|error| fatal!("unable to create directory '{}': {}", dir, error))?;
         let lock = ListLock::acquire(dir, options.lock_timeout, options)?;

@@ -6,14 +6,14 @@ use super::record::BlockKind;
 use super::record::DELETION;
 use super::table::Table;
 use super::writer::TableWriter;
-use super::{Options, Stack, merge, stack};
+use super::{Stack, TableOptions, merge, stack};
 use crate::base::Result;
 use crate::base::lock::{self, Lock, Timeout};
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 /// The tables to merge, given their file sizes from oldest to newest.
-pub fn choose(sizes: impl Iterator<Item = usize>, options: &Options) -> Option<Range<usize>> {
+pub fn choose(sizes: impl Iterator<Item = usize>, options: &TableOptions) -> Option<Range<usize>> {
     // Header and footer would make all small tables look alike. An empty one still weighs 1.
     let header = Header::new(options.hash, 0, 0, 0);
     let frame = header.size() + Footer::size(&header);
@@ -36,7 +36,7 @@ fn out_of_sequence(weights: &[u64], factor: u64) -> Option<Range<usize>> {
 
 /// Compact the stack in `dir`, or as much of it as no other process has locked. The list is
 /// unlocked while tables are merged, so that others can go on appending.
-pub fn compact(dir: &Path, options: &Options) -> Result<()> {
+pub fn compact(dir: &Path, options: &TableOptions) -> Result<()> {
     lock::check_signals()?;
     let list = ListLock::acquire(dir, Timeout::IMMEDIATE, options)?;
     let stack = Stack::open(dir, options.hash)?;
@@ -78,7 +78,7 @@ pub fn compact(dir: &Path, options: &Options) -> Result<()> {
 }
 
 /// Lock from the newest table back, as far as the first that cannot be locked.
-fn lock_newest(tables: &[Table], options: &Options) -> Vec<Lock> {
+fn lock_newest(tables: &[Table], options: &TableOptions) -> Vec<Lock> {
     let lock = |table: &Table| {
         let mut lock = Lock::acquire(&table.path, Timeout::IMMEDIATE, options.sharing).ok()?;
         lock.close();
@@ -99,7 +99,7 @@ fn merge_tables(
     tables: &[Table],
     update_indexes: &RangeInclusive<u64>,
     keep_tombstones: bool,
-    options: &Options,
+    options: &TableOptions,
 ) -> Result<Option<Vec<u8>>> {
     let mut writer = TableWriter::new(options, update_indexes)?;
     for kind in [BlockKind::Ref, BlockKind::Log] {

@@ -23,7 +23,7 @@ mod tests;
 mod writer;
 
 pub use addition::Addition;
-pub use options::Options;
+pub use options::TableOptions;
 pub use stack::Stack;
 pub use store::Tables;
 

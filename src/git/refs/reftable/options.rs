@@ -10,7 +10,7 @@ const GEOMETRIC_FACTOR: u8 = 2;
 
 /// The `reftable.*` settings and their kin. As in git's config, a zero means the default.
 #[derive(Clone, Debug)]
-pub struct Options {
+pub struct TableOptions {
     pub hash: gix::hash::Kind,
     /// At most `MAX_BLOCK_SIZE`.
     pub block_size: u32,
@@ -23,7 +23,7 @@ pub struct Options {
     pub auto_compact: bool,
 }
 
-impl Options {
+impl TableOptions {
     /// Git's defaults.
     pub fn new(hash: gix::hash::Kind) -> Self {
         Self {

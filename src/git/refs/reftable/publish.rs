@@ -1,7 +1,7 @@
 //! Putting tables on disk. A table counts only once `tables.list` names it, so a kill at any
 //! instant leaves the old stack or the new one.
 
-use super::Options;
+use super::TableOptions;
 use super::stack::list_path;
 use crate::base::files::{Durability, Staged};
 use crate::base::lock::{self, Lock, Timeout};
@@ -31,7 +31,7 @@ pub struct Unlisted {
 
 impl Unlisted {
     /// Create the file.
-    pub fn write(path: PathBuf, bytes: &[u8], options: &Options) -> Result<Self> {
+    pub fn write(path: PathBuf, bytes: &[u8], options: &TableOptions) -> Result<Self> {
         let mut file = options.sharing.create_new(&path).map_err(|e| unwritable(&path, &e))?;
         let this = Self { path, listed: false };
         file.write_all(bytes)
@@ -75,7 +75,7 @@ pub struct ListLock {
 
 impl ListLock {
     /// Lock the list in `dir`.
-    pub fn acquire(dir: &Path, timeout: Timeout, options: &Options) -> Result<Self> {
+    pub fn acquire(dir: &Path, timeout: Timeout, options: &TableOptions) -> Result<Self> {
         let list = list_path(dir);
         match Lock::acquire(&list, timeout, options.sharing) {
             Ok(lock) => Ok(Self { lock, durability: options.durability }),
@@ -102,7 +102,7 @@ impl ListLock {
     pub fn stage<'a>(
         &self,
         tables: impl Iterator<Item = &'a Path>,
-        options: &Options,
+        options: &TableOptions,
     ) -> Result<Staged> {
         let path = self.lock.target().with_added_extension("branch2");
         Staged::write(path, &list_text(tables), options.sharing, self.durability)

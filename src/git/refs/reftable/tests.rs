@@ -7,7 +7,7 @@ use super::record::BlockKind;
 use super::record::{self, RefValue, TableRecord};
 use super::table::Table;
 use super::writer::TableWriter;
-use super::{Options, Stack, check_table};
+use super::{Stack, TableOptions, check_table};
 use crate::base::{Result, files::Contents};
 use crate::git::refs::{Identity, LogEntry, Referent};
 use gix::hash::Kind as Hash;
@@ -42,9 +42,9 @@ const SAMPLE_BLOCK_SIZE: usize = 160;
 
 /// A table with every kind of section, and indexes of several levels.
 fn sample(hash: Hash) -> Vec<u8> {
-    let options = Options { block_size: SAMPLE_BLOCK_SIZE as u32, ..Options::new(hash) };
+    let options = TableOptions { block_size: SAMPLE_BLOCK_SIZE as u32, ..TableOptions::new(hash) };
     let mut writer =
-        TableWriter::new(&Options { restart_interval: 2, ..options }, &(1..=1)).unwrap();
+        TableWriter::new(&TableOptions { restart_interval: 2, ..options }, &(1..=1)).unwrap();
     for number in 0..SAMPLE_REFS {
         let id = vec![number; hash.len_in_bytes()];
         let id = gix::oid::from_bytes_unchecked(&id);

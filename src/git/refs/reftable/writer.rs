@@ -1,6 +1,6 @@
 //! Laying out a table in memory the way git does: refs, objects, logs, each with its index.
 
-use super::Options;
+use super::TableOptions;
 use super::block::MAX_BLOCK_SIZE;
 use super::block_writer::BlockWriter;
 use super::codec::{common_prefix, put_fixed, put_varint};
@@ -43,7 +43,7 @@ pub struct TableWriter {
 
 impl TableWriter {
     /// Start a table for these update indexes.
-    pub fn new(options: &Options, update_indexes: &RangeInclusive<u64>) -> Result<Self> {
+    pub fn new(options: &TableOptions, update_indexes: &RangeInclusive<u64>) -> Result<Self> {
         let block_size = options.block_size as usize;
         if block_size > MAX_BLOCK_SIZE {
             bail!("reftable block size cannot exceed 16MB");

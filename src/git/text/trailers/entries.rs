@@ -5,7 +5,7 @@ use crate::base::bytes::{is_space, trim};
 use bstr::ByteSlice;
 
 /// One item of a block.
-pub(super) enum Entry<'a> {
+pub(super) enum TrailerEntry<'a> {
     /// The key is spelled as configured. The value may run over several lines.
     Trailer { key: &'a [u8], value: &'a [u8] },
     /// A line of other text, without its newline.
@@ -16,7 +16,7 @@ pub(super) enum Entry<'a> {
 pub(super) fn split<'a>(
     block: &'a [u8],
     settings: &'a TrailerSettings,
-) -> impl Iterator<Item = Entry<'a>> {
+) -> impl Iterator<Item = TrailerEntry<'a>> {
     let mut rest = block;
     std::iter::from_fn(move || {
         loop {
@@ -33,9 +33,9 @@ pub(super) fn split<'a>(
                 Some(at) => {
                     let key = trim(&text[..at]);
                     let key = settings.spelling(key).unwrap_or(key);
-                    Entry::Trailer { key, value: trim(&text[at + 1..]) }
+                    TrailerEntry::Trailer { key, value: trim(&text[at + 1..]) }
                 }
-                None => Entry::Other(text.strip_suffix(b"\n").unwrap_or(text)),
+                None => TrailerEntry::Other(text.strip_suffix(b"\n").unwrap_or(text)),
             });
         }
     })

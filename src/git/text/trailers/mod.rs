@@ -11,19 +11,24 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use options::Options;
+pub use options::TrailerOptions;
 pub use settings::TrailerSettings;
 
 use super::message::Message;
 use super::until_nul;
 use crate::base::bytes::{trim_end, trim_start};
 use bstr::ByteSlice;
-use entries::Entry;
+use entries::TrailerEntry;
 
 /// Append the trailers of `message`. Without options they are copied as they stand.
-pub fn write(message: &Message, options: &Options, settings: &TrailerSettings, out: &mut Vec<u8>) {
+pub fn write(
+    message: &Message,
+    options: &TrailerOptions,
+    settings: &TrailerSettings,
+    out: &mut Vec<u8>,
+) {
     let block = paragraph::trailer_block(message.without_signature(), settings);
-    if *options == Options::default() {
+    if *options == TrailerOptions::default() {
         return out.extend_from_slice(block);
     }
     let mut text = Vec::new();
@@ -32,10 +37,10 @@ pub fn write(message: &Message, options: &Options, settings: &TrailerSettings, o
             text.extend_from_slice(separator);
         }
         match entry {
-            Entry::Trailer { key, value } => {
+            TrailerEntry::Trailer { key, value } => {
                 write_trailer(key, value, options, settings, &mut text)
             }
-            Entry::Other(line) => {
+            TrailerEntry::Other(line) => {
                 text.extend_from_slice(line);
                 if options.separator.is_some() {
                     text.truncate(trim_end(&text).len());
@@ -53,7 +58,7 @@ pub fn write(message: &Message, options: &Options, settings: &TrailerSettings, o
 fn write_trailer(
     key: &[u8],
     value: &[u8],
-    options: &Options,
+    options: &TrailerOptions,
     settings: &TrailerSettings,
     out: &mut Vec<u8>,
 ) {

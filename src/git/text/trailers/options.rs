@@ -1,12 +1,12 @@
 //! The arguments of `%(trailers:...)`.
 
-use super::entries::Entry;
+use super::entries::TrailerEntry;
 use crate::base::Result;
 use bstr::ByteSlice;
 
 /// Which trailers to show, and how.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
+pub struct TrailerOptions {
     keys: Vec<Vec<u8>>,
     only_trailers: bool,
     pub(super) unfold: bool,
@@ -16,9 +16,9 @@ pub struct Options {
     pub(super) key_value_separator: Option<Vec<u8>>,
 }
 
-impl Options {
+impl TrailerOptions {
     /// `argument` is what follows `trailers:`.
-    pub fn parse(argument: &[u8]) -> Result<Options> {
+    pub fn parse(argument: &[u8]) -> Result<TrailerOptions> {
         let unknown = |text| fatal!("unknown %(trailers) argument: {}", first_option(text).0);
         let mut options = Self::default();
         let mut rest = argument;
@@ -51,12 +51,12 @@ impl Options {
     }
 
     /// Whether `entry` is to be shown.
-    pub(super) fn selects(&self, entry: &Entry) -> bool {
+    pub(super) fn selects(&self, entry: &TrailerEntry) -> bool {
         match entry {
-            Entry::Trailer { key, .. } => {
+            TrailerEntry::Trailer { key, .. } => {
                 self.keys.is_empty() || self.keys.iter().any(|own| own.eq_ignore_ascii_case(key))
             }
-            Entry::Other(_) => !self.only_trailers,
+            TrailerEntry::Other(_) => !self.only_trailers,
         }
     }
 }

@@ -12,7 +12,7 @@ fn settings(config: &[&str], reporter: &Reporter) -> Result<TrailerSettings> {
 
 fn trailers(message: &str, argument: &str, config: &[&str]) -> String {
     let object = format!("tree t\n\n{message}");
-    let options = Options::parse(argument.as_bytes()).unwrap();
+    let options = TrailerOptions::parse(argument.as_bytes()).unwrap();
     let settings = settings(config, &Reporter::silent()).unwrap();
     let mut out = b"before ".to_vec();
     write(&Message::of(object.as_bytes()), &options, &settings, &mut out);
@@ -70,7 +70,7 @@ fn bad_options_are_refused_in_the_words_of_git() {
         ("only=9999999999", "unknown %(trailers) argument: "),
         ("key,only", "expected %(trailers:key=<value>)"),
     ] {
-        assert_eq!(Options::parse(argument.as_bytes()).unwrap_err().message, expected);
+        assert_eq!(TrailerOptions::parse(argument.as_bytes()).unwrap_err().message, expected);
     }
 }
 
