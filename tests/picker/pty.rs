@@ -60,6 +60,7 @@ impl Pty {
         let stream = || theirs.try_clone().unwrap();
         let mut command = repo.command("sh");
         command.args(["-c", script]).stdin(stream()).stdout(stream()).stderr(stream());
+        crate::support::heed_signals(&mut command);
         let own_terminal = || {
             process::setsid()?;
             Ok(process::ioctl_tiocsctty(rustix::stdio::stdin())?)

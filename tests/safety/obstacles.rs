@@ -1,8 +1,7 @@
 //! Held locks, refusing and slow hooks, and directories that cannot be written.
 
 use crate::state::{BRANCHES, Files, State, assert_no_litter, bound_by_permissions};
-use crate::support::harness::skip;
-use crate::support::{PROGRAM, Sandbox, ref_formats};
+use crate::support::{PROGRAM, Sandbox, heed_signals, ref_formats};
 use git_branch2::base::sys;
 use std::time::Duration;
 
@@ -92,11 +91,8 @@ fn a_read_only_directory_stops_the_whole_change() {
 fn interrupt(sandbox: &Sandbox, is_waiting: impl Fn() -> bool, release: &str) {
     let old = State::of(sandbox);
     for signal in [libc::SIGINT, libc::SIGTERM] {
-        if sandbox.try_sh(&format!("kill -{signal} $$")).status.success() {
-            skip(&format!("signal {signal} is ignored here"));
-            continue;
-        }
         let mut command = sandbox.command(PROGRAM);
+        heed_signals(&mut command);
         let mut child =
             command.args(["-D", "loose"]).stderr(std::process::Stdio::null()).spawn().unwrap();
         while !is_waiting() {

@@ -210,3 +210,16 @@ macro_rules! same {
         snapbox::assert_data_eq!($actual, snapbox::IntoData::raw($expected))
     };
 }
+
+/// Let signals end `command`, even if the tests were started with them ignored, as by `&` or `nohup`.
+pub fn heed_signals(command: &mut Command) {
+    let reset = || {
+        for signal in [libc::SIGINT, libc::SIGQUIT, libc::SIGHUP, libc::SIGTERM, libc::SIGTSTP] {
+            // SAFETY: this sets no handler.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: the closure makes only system calls and allocates nothing.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, reset) };
+}
