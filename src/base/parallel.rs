@@ -12,6 +12,17 @@ pub fn map_chunks<T: Sync, S, R: Send>(
     init: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, &[T]) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
+    map_chunks_after(|| (), items, chunk, init, work).1
+}
+
+/// The same, but this thread does `first` before it joins in.
+pub fn map_chunks_after<F, T: Sync, S, R: Send>(
+    first: impl FnOnce() -> F,
+    items: &[T],
+    chunk: usize,
+    init: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, &[T]) -> Result<R> + Sync,
+) -> (F, Result<Vec<R>>) {
     let chunks: Vec<&[T]> = items.chunks(chunk.max(1)).collect();
     let next = AtomicUsize::new(0);
     let worker = || {
@@ -28,19 +39,20 @@ pub fn map_chunks<T: Sync, S, R: Send>(
         }
     };
     let threads = if chunks.len() > 1 { sys::cores().min(chunks.len()) } else { 1 };
-    let mut done = std::thread::scope(|scope| {
+    let (first, mut done) = std::thread::scope(|scope| {
         // A thread that cannot start only means less parallelism.
         let others: Vec<_> = (1..threads)
             .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, worker).ok())
             .collect();
+        let first = first();
         let mut done = worker();
         for other in others {
             done.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
-        done
+        (first, done)
     });
     done.sort_unstable_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, result)| result).collect()
+    (first, done.into_iter().map(|(_, result)| result).collect())
 }
 
 /// The same for work that needs no state and cannot fail, item by item.
@@ -58,14 +70,7 @@ pub fn map<T: Sync, R: Send>(
     Ok(runs.into_iter().flatten().collect())
 }
 
-/// Do `aside` on another thread while this one does `here`.
-pub fn join<A: Send, H>(aside: impl Fn() -> A + Sync, here: impl FnOnce() -> H) -> (A, H) {
-    std::thread::scope(|scope| {
-        let other = std::thread::Builder::new().spawn_scoped(scope, &aside);
-        let here = here();
-        match other {
-            Ok(other) => (other.join().unwrap_or_else(|it| std::panic::resume_unwind(it)), here),
-            Err(_) => (aside(), here),
-        }
-    })
+/// Free `value` on a thread that nobody waits for, or here if none can start.
+pub fn drop_aside(value: impl Send + 'static) {
+    drop(std::thread::Builder::new().spawn(|| drop(value)));
 }

@@ -127,11 +127,21 @@ impl<'a> Inquiry<'a> {
 
     /// How each branch stands to the ref at the other end of `link`, if it has one.
     pub fn standings(&mut self, branches: &[Branch], link: Link) -> Result<Vec<Option<Standing>>> {
+        self.standings_from(branches, &vec![None; branches.len()], link)
+    }
+
+    /// The same, with those of the branches' `tips` that are already known.
+    pub fn standings_from(
+        &mut self,
+        branches: &[Branch],
+        tips: &[Option<Commit>],
+        link: Link,
+    ) -> Result<Vec<Option<Standing>>> {
         let names =
             branches.iter().map(|branch| self.tracked(branch, link)).collect::<Result<Vec<_>>>()?;
         let mut bases = FxHashMap::default();
         let mut pairs = Vec::with_capacity(branches.len());
-        for (branch, name) in branches.iter().zip(&names) {
+        for ((branch, name), &tip) in branches.iter().zip(&names).zip(tips) {
             let base = match name {
                 Some(name) if !bases.contains_key(name) => {
                     let base =
@@ -141,7 +151,8 @@ impl<'a> Inquiry<'a> {
                 Some(name) => bases[name],
                 None => None,
             };
-            pairs.push(base.map_or(Ok(None), |_| self.commit(&branch.id))?.zip(base));
+            let tip = if tip.is_none() && base.is_some() { self.commit(&branch.id)? } else { tip };
+            pairs.push(tip.zip(base));
         }
         let divergences = self.divergences(&pairs)?;
         Ok(names

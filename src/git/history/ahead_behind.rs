@@ -3,6 +3,7 @@
 //! Each commit gets the set of pair sides that reach it, children before parents, until every
 //! commit still waiting is reached by both sides of a pair or by neither.
 
+use super::band::Band;
 use super::reach_sets::{ReachSets, SetId};
 use super::region::Region;
 use super::{Commit, Divergence, History, Marks};
@@ -50,10 +51,6 @@ impl History<'_> {
         }
         let starts: Vec<_> = far.iter().flat_map(|&(tip, base)| [tip, base]).collect();
         self.read_ahead(&starts)?;
-        let generations = starts.iter().filter_map(|&start| self.generation(start));
-        if let Some((lowest, highest)) = generations.clone().min().zip(generations.max()) {
-            self.graph.expect_walk(lowest..=highest);
-        }
         far.sort_by_cached_key(|&(tip, _)| self.generation(tip));
         for batch in far.chunks(BATCH) {
             let counts = self.count(batch, usize::MAX, &mut marks)?;
@@ -177,6 +174,9 @@ impl<'a> Pass<'a> {
             .filter_map(|&commit| Some((history.generation(commit)?, commit)))
             .collect();
         starts.sort_unstable();
+        if horizon.is_none() && budget == usize::MAX {
+            self.descend(history, &mut starts)?;
+        }
         let mut visited = region.len();
         while !doubtful && (self.uneven > 0 || !starts.is_empty()) {
             visited += 1;
@@ -195,10 +195,46 @@ impl<'a> Pass<'a> {
         Ok(if doubtful { Outcome::Incomplete } else { Outcome::Complete { counted } })
     }
 
+    /// Visit all that the walk is sure to visit: whatever lies above the lowest of `starts`, or of
+    /// the waiting commits with an uneven set. Those of `starts` that are left wait on.
+    fn descend(&mut self, history: &History, starts: &mut Vec<(u32, Commit)>) -> Result<()> {
+        let uneven = self.queue.iter().filter(|(_, it)| self.sets.is_uneven(self.marks.get(*it)));
+        let Some(&(floor, _)) = uneven.chain(starts.first()).min() else { return Ok(()) };
+        let above = starts.split_off(starts.partition_point(|&(it, _)| it <= floor));
+        let tops = self.queue.iter().chain(&above).map(|&(_, commit)| commit).collect();
+        let band = Band::copy(&history.graph, tops, floor)?;
+        // These stand in for the marks, and lie closer together.
+        let mut held: Vec<SetId> = vec![0; band.members.len()];
+        for (_, commit) in self.queue.drain() {
+            held[band.members.of(commit)] = self.marks.set(commit, 0);
+        }
+        for (commit, parents) in band.children_first() {
+            let set = self.seeded(commit, held[band.members.of(commit)]);
+            for parent in parents {
+                let held = &mut held[band.members.of(parent)];
+                *held = self.sets.union(*held, set);
+            }
+            self.sets.count(set);
+        }
+        self.uneven = 0;
+        for &commit in &band.bottom {
+            let set = held[band.members.of(commit)];
+            self.queue.push((history.graph.generation(commit), commit));
+            self.marks.set(commit, set);
+            self.uneven += usize::from(self.sets.is_uneven(set));
+        }
+        Ok(())
+    }
+
     /// The final set of `commit`, which waits no longer.
     fn take(&mut self, commit: Commit) -> SetId {
         let set = self.marks.set(commit, 0);
         self.uneven -= usize::from(self.sets.is_uneven(set));
+        self.seeded(commit, set)
+    }
+
+    /// Trade `set` for one that also has the bits which start at `commit`.
+    fn seeded(&mut self, commit: Commit, set: SetId) -> SetId {
         match self.seeds.remove(&commit) {
             Some(bits) => self.sets.with_bits(set, &bits),
             None => set,

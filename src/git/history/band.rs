@@ -1,56 +1,91 @@
-//! The upper part of the commit-graph, copied close together.
+//! The part of the commit-graph that a long walk will visit, copied in the order of the walk.
 //!
-//! The file is in the order of the ids, so a walk waits for memory at every commit. Before a long
-//! one, it is quicker to read the whole file from front to back and keep what the walk needs.
+//! The file is in the order of the ids, so a walk from child to parent waits for memory at every
+//! commit. The copy is made breadth first, in short loops that wait for many commits at once.
 
 use super::Commit;
+use super::commit_graph::{CommitGraph, Edge};
+use super::commit_set::{CommitSet, Numbering};
+use crate::base::Result;
+use std::cmp::Reverse;
 
-/// What a walk needs of a commit with at most two parents.
-#[derive(Clone, Copy)]
-pub struct Lineage {
-    pub generation: u32,
-    pub first_parent: Commit,
-    /// The first again, if there is only one.
-    pub second_parent: Commit,
-}
-
-/// Entries for some commits of the graph.
-#[derive(Default)]
+/// Some commits with their ancestors, down to the first that are not above a floor.
 pub struct Band {
-    blocks: Vec<Block>,
-    entries: Vec<Lineage>,
-}
-
-/// Which of 32 commits in a row have an entry, and where the first is.
-#[derive(Clone, Copy)]
-struct Block {
-    present: u32,
-    start: u32,
+    pub members: Numbering,
+    /// Highest child first, with each child's together.
+    edges: Vec<Edge>,
+    /// The members whose parents were not followed.
+    pub bottom: Vec<Commit>,
 }
 
 impl Band {
-    /// `commit` must be higher in number than all that were added before.
-    pub fn add(&mut self, commit: Commit, entry: Lineage) {
-        let (block, bit) = place(commit);
-        self.blocks.resize(block + 1, Block { present: 0, start: self.entries.len() as u32 });
-        self.blocks[block].present |= bit;
-        self.entries.push(entry);
+    /// Copy from `starts` down to generation `floor`.
+    pub fn copy(graph: &CommitGraph, mut starts: Vec<Commit>, floor: u32) -> Result<Self> {
+        let mut members = CommitSet::new(graph.len());
+        starts.retain(|&start| members.insert(start));
+        let (mut edges, mut bottom, mut wave) = (Vec::new(), Vec::new(), Vec::new());
+        let mut next = starts;
+        while !next.is_empty() {
+            wave.extend(next.drain(..).map(|commit| (commit, graph.lineage(commit))));
+            for (child, lineage) in wave.drain(..) {
+                let (generation, edges_before) = (lineage.generation, edges.len());
+                if generation > floor {
+                    graph.each_parent(child, lineage, |parent| {
+                        edges.push(Edge { generation, child, parent });
+                        if members.insert(parent) {
+                            next.push(parent);
+                        }
+                    })?;
+                }
+                if edges.len() == edges_before {
+                    bottom.push(child);
+                }
+            }
+        }
+        let edges = highest_first(edges, floor);
+        check_order(graph, &edges)?;
+        Ok(Self { members: members.numbered(), edges, bottom })
     }
 
-    /// The entry of `commit`, if it has one.
-    pub fn get(&self, commit: Commit) -> Option<Lineage> {
-        let (block, bit) = place(commit);
-        let Block { present, start } = *self.blocks.get(block)?;
-        let before = (present & (bit - 1)).count_ones();
-        (present & bit != 0).then(|| self.entries[(start + before) as usize])
-    }
-
-    /// Whether it has no entry.
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+    /// Each member that is not at the bottom, with its parents, and before any of them.
+    pub fn children_first(&self) -> impl Iterator<Item = (Commit, impl Iterator<Item = Commit>)> {
+        let families = self.edges.chunk_by(|a, b| a.child == b.child);
+        families.map(|edges| (edges[0].child, edges.iter().map(|edge| edge.parent)))
     }
 }
 
-fn place(commit: Commit) -> (usize, u32) {
-    (commit.index() / 32, 1 << (commit.0 % 32))
+/// A stable sort by counting, since each generation above `floor` has an edge or more.
+fn highest_first(mut edges: Vec<Edge>, floor: u32) -> Vec<Edge> {
+    let highest = edges.iter().map(|edge| edge.generation).max().unwrap_or(floor);
+    let depth = |generation: u32| (highest - generation) as usize;
+    if depth(floor) > edges.len() {
+        // Only a damaged file leaves generations out.
+        edges.sort_by_key(|edge| Reverse(edge.generation));
+        return edges;
+    }
+    let mut places = vec![0u32; depth(floor)];
+    edges.iter().for_each(|edge| places[depth(edge.generation)] += 1);
+    let mut before = 0;
+    for place in &mut places {
+        before += std::mem::replace(place, before);
+    }
+    let mut sorted = edges.clone();
+    for edge in edges {
+        let place = &mut places[depth(edge.generation)];
+        sorted[*place as usize] = edge;
+        *place += 1;
+    }
+    sorted
+}
+
+/// A damaged file can put a parent before its child.
+fn check_order(graph: &CommitGraph, edges: &[Edge]) -> Result<()> {
+    let mut passed = CommitSet::new(graph.len());
+    for edge in edges {
+        passed.insert(edge.child);
+        if passed.contains(edge.parent) {
+            return Err(graph.damaged(edge.child));
+        }
+    }
+    Ok(())
 }

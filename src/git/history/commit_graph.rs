@@ -1,13 +1,12 @@
 //! The commit-graph: one file or a chain, in the repository or its alternates.
 
 use super::Commit;
-use super::band::{Band, Lineage};
-use crate::base::{Error, Reporter, Result, files};
+use super::lineages::{Lineage, Lineages};
+use crate::base::{Error, Reporter, Result, files, sys};
 use crate::git::objects::{Objects, parse, search};
-use bstr::ByteSlice;
+use bstr::{BString, ByteSlice};
 use gix::commitgraph::{File, file};
 use gix::{ObjectId, oid};
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// The file keeps only this many bits of a date.
@@ -20,21 +19,42 @@ const MOST_COMMITS_SUMMED: u32 = 1000;
 /// One search costs about as much as passing over this many names.
 const NAMES_PER_SEARCH: usize = 64;
 
-/// One step of a walk costs about as much as passing over this many commits.
-const COMMITS_PER_STEP: u32 = 12;
-
 /// All layers of the graph, which may be none.
 #[derive(Default)]
 pub struct CommitGraph {
-    /// Each layer with the number of commits below it, base first.
-    layers: Vec<(u32, File)>,
+    /// Base first.
+    layers: Vec<Layer>,
     len: u32,
-    band: Band,
+}
+
+/// One file of the graph.
+struct Layer {
+    /// The number of commits in the layers below.
+    below: u32,
+    file: File,
+    lineages: Lineages,
+}
+
+impl Layer {
+    /// The error is what is wrong with the file.
+    fn open(path: &Path, below: u32) -> Result<Self, BString> {
+        let map_twice = |file| Ok((sys::map(&file)?, sys::map(&file)?));
+        let (for_gix, for_us) =
+            std::fs::File::open(path).and_then(map_twice).map_err(|error| bformat!("{}", error))?;
+        let file = File::new(for_gix, path.into()).map_err(|error| bformat!("{}", error))?;
+        if file.num_commits() <= MOST_COMMITS_SUMMED && file.verify_checksum().is_err() {
+            return Err("its checksum does not match".into());
+        }
+        let lineages = Lineages::new(for_us, &file).ok_or("its commits are cut short")?;
+        Ok(Self { below, file, lineages })
+    }
 }
 
 /// The link from a commit to one parent.
+#[derive(Clone, Copy)]
 pub struct Edge {
-    generation: u32,
+    /// That of the child.
+    pub generation: u32,
     pub child: Commit,
     pub parent: Commit,
 }
@@ -84,25 +104,19 @@ impl CommitGraph {
     }
 
     fn push(&mut self, path: &Path, objects: &Objects, reporter: &Reporter) -> bool {
-        let file = File::at(path).map_err(|error| bformat!("{}", error)).and_then(|file| {
-            if file.num_commits() <= MOST_COMMITS_SUMMED && file.verify_checksum().is_err() {
-                return Err("its checksum does not match".into());
-            }
-            let fits = file.object_hash() == objects.hash()
-                && usize::from(file.base_graph_count()) == self.layers.len();
-            if fits { Ok(file) } else { Err("it belongs to another repository or chain".into()) }
+        let layer = Layer::open(path, self.len).and_then(|layer| {
+            let fits = layer.file.object_hash() == objects.hash()
+                && usize::from(layer.file.base_graph_count()) == self.layers.len();
+            if fits { Ok(layer) } else { Err("it belongs to another repository or chain".into()) }
         });
-        match file {
+        match layer {
             // The first writers of the format stored no generations.
-            Ok(file)
-                if file.iter_commits().next().is_some_and(|commit| commit.generation() == 0) =>
-            {
+            Ok(layer) if layer.file.num_commits() > 0 && layer.lineages.get(0).generation == 0 => {
                 false
             }
-            Ok(file) => {
-                let below = self.len;
-                self.len += file.num_commits();
-                self.layers.push((below, file));
+            Ok(layer) => {
+                self.len += layer.file.num_commits();
+                self.layers.push(layer);
                 true
             }
             Err(cause) => {
@@ -119,7 +133,7 @@ impl CommitGraph {
 
     /// The number of the commit `id`, if it is in the graph.
     pub fn find(&self, id: &oid) -> Option<Commit> {
-        self.layers.iter().find_map(|(below, file)| {
+        self.layers.iter().find_map(|Layer { below, file, .. }| {
             let id_at = |row| file.id_at(file::Position(row as u32)).as_bytes();
             let row = search::find(0..file.num_commits() as usize, 0, id_at, id).ok()?;
             Some(Commit(below + row as u32))
@@ -140,7 +154,7 @@ impl CommitGraph {
             ids.clone().zip(0u64..).map(|(id, at)| u64::from(key(id)) << 32 | at).collect();
         wanted.sort_unstable();
         let mut guesses = vec![0; wanted.len()];
-        for (below, file) in &self.layers {
+        for Layer { below, file, .. } in &self.layers {
             let mut rows = file.iter_ids().map(key).zip(*below..).peekable();
             for (start, at) in
                 wanted.iter().map(|entry| ((entry >> 32) as u32, *entry as u32 as usize))
@@ -159,19 +173,25 @@ impl CommitGraph {
     }
 
     fn name(&self, commit: Commit) -> &oid {
-        let (file, position) = self.layer(commit);
-        file.id_at(position)
+        let Layer { below, file, .. } = self.layer(commit);
+        file.id_at(file::Position(commit.0 - below))
     }
 
-    fn layer(&self, commit: Commit) -> (&File, file::Position) {
-        let above = self.layers.iter().take_while(|(below, _)| *below <= commit.0).count();
-        let (below, file) = &self.layers[above - 1];
-        (file, file::Position(commit.0 - below))
+    fn layer(&self, commit: Commit) -> &Layer {
+        let above = self.layers.iter().take_while(|layer| layer.below <= commit.0).count();
+        &self.layers[above - 1]
     }
 
     fn record(&self, commit: Commit) -> file::Commit<'_> {
-        let (file, position) = self.layer(commit);
-        file.commit_at(position)
+        let Layer { below, file, .. } = self.layer(commit);
+        file.commit_at(file::Position(commit.0 - below))
+    }
+
+    /// What a walk needs of `commit`.
+    #[inline]
+    pub fn lineage(&self, commit: Commit) -> Lineage {
+        let layer = self.layer(commit);
+        layer.lineages.get(commit.0 - layer.below)
     }
 
     /// The id of `commit`.
@@ -198,82 +218,58 @@ impl CommitGraph {
 
     /// One more than the highest of its parents'.
     pub fn generation(&self, commit: Commit) -> u32 {
-        self.band.get(commit).map_or_else(|| self.record(commit).generation(), |it| it.generation)
-    }
-
-    /// Get ready for a walk through all `generations`, if that is quicker than reading as it goes.
-    pub fn expect_walk(&mut self, generations: RangeInclusive<u32>) {
-        let steps = generations.end() - generations.start();
-        if steps < self.len / COMMITS_PER_STEP || !self.band.is_empty() {
-            return;
-        }
-        for (below, file) in &self.layers {
-            for (record, commit) in file.iter_commits().zip((*below..).map(Commit)) {
-                let generation = record.generation();
-                if !generations.contains(&generation) {
-                    continue;
-                }
-                let mut parents = record.iter_parents().map(|it| it.ok().map(|it| Commit(it.0)));
-                let Some(Some(first_parent)) = parents.next() else { continue };
-                let second_parent = match parents.next() {
-                    None => first_parent,
-                    Some(Some(other)) if other != first_parent && parents.next().is_none() => other,
-                    // Octopus merges and odd records are left to the file.
-                    Some(_) => continue,
-                };
-                self.band.add(commit, Lineage { generation, first_parent, second_parent });
-            }
-        }
+        self.lineage(commit).generation
     }
 
     /// Every edge is checked to lead downwards, so that no damaged file can make a walk loop.
     pub fn parents(&self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
-        let mut add = |parent: Option<Commit>, generation| {
-            let is_sound = |it: &Commit| it.0 < self.len && self.generation(*it) < generation;
-            out.push(parent.filter(is_sound).ok_or_else(|| self.damaged(commit))?);
-            Ok(())
-        };
-        if let Some(Lineage { generation, first_parent, second_parent }) = self.band.get(commit) {
-            add(Some(first_parent), generation)?;
-            let is_merge = second_parent != first_parent;
-            return if is_merge { add(Some(second_parent), generation) } else { Ok(()) };
+        let (lineage, mut is_sound) = (self.lineage(commit), true);
+        self.each_parent(commit, lineage, |parent| {
+            is_sound &= self.generation(parent) < lineage.generation;
+            out.push(parent);
+        })?;
+        if is_sound { Ok(()) } else { Err(self.damaged(commit)) }
+    }
+
+    /// Visit the parents of `commit`, whose `lineage` is at hand, without that check.
+    #[inline]
+    pub fn each_parent(
+        &self,
+        commit: Commit,
+        lineage: Lineage,
+        mut visit: impl FnMut(Commit),
+    ) -> Result<()> {
+        if let Some(parents) = lineage.parents(self.len) {
+            parents.for_each(visit);
+            return Ok(());
         }
-        let record = self.record(commit);
-        let mut parents = record.iter_parents().map(|parent| Some(Commit(parent.ok()?.0)));
-        parents.try_for_each(|parent| add(parent, record.generation()))
+        for parent in self.record(commit).iter_parents() {
+            let parent = parent.ok().filter(|parent| parent.0 < self.len);
+            visit(Commit(parent.ok_or_else(|| self.damaged(commit))?.0));
+        }
+        Ok(())
     }
 
     /// The edges from every commit above generation `floor`, lowest child first.
     pub fn edges_above(&self, floor: u32) -> Result<Vec<Edge>> {
         let mut edges = Vec::new();
-        for (below, file) in &self.layers {
-            for (record, child) in file
-                .iter_commits()
-                .zip((*below..).map(Commit))
-                .filter(|(record, _)| record.generation() > floor)
-            {
-                for parent in record.iter_parents() {
-                    let parent = parent
-                        .ok()
-                        .filter(|parent| parent.0 < self.len)
-                        .ok_or_else(|| self.damaged(child))?;
-                    edges.push(Edge {
-                        generation: record.generation(),
-                        child,
-                        parent: Commit(parent.0),
-                    });
-                }
+        for child in (0..self.len).map(Commit) {
+            let lineage @ Lineage { generation, .. } = self.lineage(child);
+            if generation > floor {
+                let add = |parent| edges.push(Edge { generation, child, parent });
+                self.each_parent(child, lineage, add)?;
             }
         }
         edges.sort_unstable_by_key(|edge| edge.generation);
         Ok(edges)
     }
 
+    /// The error for a bad edge from `commit`.
     #[cold]
-    fn damaged(&self, commit: Commit) -> Error {
+    pub fn damaged(&self, commit: Commit) -> Error {
         fatal!(
             "commit-graph file {} is damaged: bad parent of commit {}",
-            self.layer(commit).0.path(),
+            self.layer(commit).file.path(),
             self.id(commit)
         )
         .with_trailer("hint: Remove the file, then run 'git commit-graph write --reachable'.\n")

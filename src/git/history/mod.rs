@@ -4,6 +4,8 @@ mod ahead_behind;
 mod band;
 mod by_date;
 mod commit_graph;
+mod commit_set;
+mod lineages;
 mod merge_bases;
 mod nearest_tag;
 mod reach;

@@ -8,7 +8,7 @@ use gix::hashtable::HashSet;
 use std::sync::{Mutex, PoisonError};
 
 /// A walk shorter than this starts no thread.
-const READ_ALONE: usize = 2048;
+const READ_ALONE: usize = 1024;
 /// Commits are rarely deltas, and then of close neighbours.
 const DELTA_CACHE_BYTES: usize = 1 << 20;
 

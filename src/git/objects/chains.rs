@@ -9,6 +9,7 @@ use gix::objs::Kind;
 use gix::odb::pack::data::{self, entry::Header};
 use gix::oid;
 use rustc_hash::FxHashMap;
+use std::mem::take;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -49,6 +50,7 @@ pub struct Chains {
     bytes: Vec<u8>,
     cache_bytes: usize,
     inflated: Vec<u8>,
+    deltas: Vec<data::Entry>,
 }
 
 impl Chains {
@@ -66,7 +68,7 @@ impl Chains {
         unpacker: &mut Unpacker,
     ) -> Option<Shared> {
         let key = |entry: &data::Entry| Key { pack: pack.id, offset: entry.data_offset };
-        let (mut deltas, mut inflated) = (Vec::new(), std::mem::take(&mut self.inflated));
+        let (mut deltas, mut inflated) = (take(&mut self.deltas), take(&mut self.inflated));
         let mut link = loop {
             if let Some(link) = self.links.get(&key(&entry)) {
                 break link.clone();
@@ -90,7 +92,7 @@ impl Chains {
             };
             deltas.push(std::mem::replace(&mut entry, next));
         };
-        for delta in deltas.iter().rev() {
+        while let Some(delta) = &deltas.pop() {
             if self.is_full() {
                 let contents = self.assemble(&link)?;
                 self.clear_if_full();
@@ -100,7 +102,7 @@ impl Chains {
             link = self.patch(&link, &inflated)?;
             self.links.insert(key(delta), link.clone());
         }
-        self.inflated = inflated;
+        (self.deltas, self.inflated) = (deltas, inflated);
         Some((link.kind, self.assemble(&link)?.into()))
     }
 

@@ -79,11 +79,7 @@ impl Index {
         if !matches!(version, 1 | 2) || hash::Kind::try_from(hash_version) != Ok(hash) {
             return None;
         }
-        let chunk = |name: &[u8; 4]| {
-            let mut rows = (0..usize::from(chunks)).map(|row| 12 + row * 12);
-            let row = rows.find(|&row| data.get(row..row + 4) == Some(name))?;
-            usize::try_from(be64(&data, row + 4)?).ok().filter(|&start| start <= data.len())
-        };
+        let chunk = |name| super::parse::chunk_start(&data, 12, chunks, name);
         let hash_len = hash.len_in_bytes();
         let fan = chunk(b"OIDF")?;
         let names = data[chunk(b"PNAM")?..].split(|&byte| byte == 0);

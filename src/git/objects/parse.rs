@@ -54,3 +54,11 @@ fn committer_date(headers: &[u8]) -> Option<u64> {
 pub fn message(object: &[u8]) -> Option<&[u8]> {
     object.split_once_str("\n\n").map(|(_, message)| message)
 }
+
+/// Where the chunk `name` starts in a file that lists its `count` chunks from `table` on, as in
+/// gitformat-chunk(5).
+pub fn chunk_start(data: &[u8], table: usize, count: u8, name: &[u8; 4]) -> Option<usize> {
+    let mut rows = data.get(table..)?.as_chunks::<12>().0.iter().take(count.into());
+    let start = u64::from_be_bytes(*rows.find(|row| row.starts_with(name))?.last_chunk()?);
+    usize::try_from(start).ok().filter(|&start| start <= data.len())
+}

@@ -51,6 +51,8 @@ impl Remotes {
             push_default: config.text("remote.pushdefault")?.map(Into::into),
             ..Self::default()
         };
+        // Most entries of a long config are those of branches, two to each.
+        this.branches.reserve(config.entries().len() / 2);
         for entry in config.entries() {
             super::unused_settings::check_for_remotes(entry, reporter)?;
             if let Some((branch, key @ (b"remote" | b"pushremote" | b"merge"))) =

@@ -1,7 +1,7 @@
 //! What `-v` adds to the name of each branch.
 
 use crate::base::{Result, parallel};
-use crate::git::objects::{Abbrev, Objects, Reader};
+use crate::git::objects::{Abbrev, Reader};
 use crate::git::text::message::{Message, Part};
 use crate::query::{Branch, Inquiry, Kind, Link, Standing, keep_where};
 use gix::objs;
@@ -40,16 +40,20 @@ impl Details {
     /// Read the tips, and compare them with their upstreams.
     pub fn gather(inquiry: &mut Inquiry, branches: &[Branch], abbrev: Abbrev) -> Result<Self> {
         let objects = inquiry.repo.objects()?;
-        let read = || read_all(objects, branches, abbrev);
         let last_local = branches.iter().rposition(|branch| branch.kind == Kind::Local);
         let tracking = &branches[..last_local.map_or(0, |at| at + 1)];
-        if tracking.len() > OBJECTS_PER_THREAD && are_known_commits(inquiry, tracking)? {
-            let (runs, standings) =
-                parallel::join(read, || inquiry.standings(tracking, Link::Upstream));
-            return Ok(Self { runs: runs?, standings: standings? });
+        let (early, runs) = parallel::map_chunks_after(
+            || early_standings(inquiry, tracking),
+            branches,
+            OBJECTS_PER_THREAD,
+            || objects.reader(),
+            |reader, branches| read_run(reader, branches, abbrev),
+        );
+        let runs = runs?;
+        if let Some(standings) = early? {
+            return Ok(Self { runs, standings });
         }
         // Asking about a branch that leads to no commit would report it, and git leaves it out.
-        let runs = read()?;
         let are_commits = runs.iter().flat_map(|run| &run.spans).map(Option::is_some);
         let mut asked = tracking.to_vec();
         keep_where(&mut asked, are_commits.clone());
@@ -73,23 +77,27 @@ impl Details {
     }
 }
 
-/// Whether the commit-graph vouches for each tip, so that none has to be read first.
-fn are_known_commits(inquiry: &mut Inquiry, branches: &[Branch]) -> Result<bool> {
-    let dates = inquiry.history()?.recorded_dates(branches.iter().map(|branch| &branch.id));
-    Ok(dates.iter().all(Option::is_some))
+/// The standings of many branches that all lead to commits, found while other threads read.
+fn early_standings(
+    inquiry: &mut Inquiry,
+    branches: &[Branch],
+) -> Result<Option<Vec<Option<Standing>>>> {
+    if branches.len() <= OBJECTS_PER_THREAD {
+        return Ok(None);
+    }
+    let tips = inquiry.tips(branches)?;
+    let are_commits = tips.iter().all(Option::is_some);
+    are_commits.then(|| inquiry.standings_from(branches, &tips, Link::Upstream)).transpose()
 }
 
-fn read_all(objects: &Objects, branches: &[Branch], abbrev: Abbrev) -> Result<Vec<Run>> {
-    let read_run = |reader: &mut Reader, branches: &[Branch]| {
-        if branches.len() == OBJECTS_PER_THREAD {
-            reader.warm(branches.iter().map(|branch| &branch.id));
-        }
-        let mut text = Vec::with_capacity(branches.len() * 64);
-        let spans = branches.iter().map(|branch| read(reader, branch, abbrev, &mut text));
-        let spans = spans.collect::<Result<_>>()?;
-        Ok(Run { text, spans })
-    };
-    parallel::map_chunks(branches, OBJECTS_PER_THREAD, || objects.reader(), read_run)
+fn read_run(reader: &mut Reader, branches: &[Branch], abbrev: Abbrev) -> Result<Run> {
+    if branches.len() == OBJECTS_PER_THREAD {
+        reader.warm(branches.iter().map(|branch| &branch.id));
+    }
+    let mut text = Vec::with_capacity(branches.len() * 64);
+    let spans = branches.iter().map(|branch| read(reader, branch, abbrev, &mut text));
+    let spans = spans.collect::<Result<_>>()?;
+    Ok(Run { text, spans })
 }
 
 fn read(

@@ -9,7 +9,7 @@ use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
 
-const DELTA_CACHE_BYTES: usize = 8 << 20;
+const DELTA_CACHE_BYTES: usize = 12 << 20;
 /// Few objects are kept, so that their memory stays in the processor's cache.
 const GENERATION_BYTES: usize = 128 << 10;
 const GENERATION_OBJECTS: usize = 4;
@@ -51,6 +51,11 @@ impl<'a> Cache<'a> {
     pub fn root(&self, node: Option<Node>) -> Try<Option<Leaf>> {
         let id = node.map(|node| self.graph.tree(node).ok_or(Stop::Doubt)).transpose()?;
         Ok(id.map(|id| Leaf { mode: FileMode::Tree, id }))
+    }
+
+    /// Get ready to read all of `leaves`.
+    pub fn expect<'l>(&mut self, leaves: impl Iterator<Item = &'l Leaf>) {
+        self.reader.warm_index(leaves.map(|leaf| &leaf.id));
     }
 
     /// The contents of `id`. In doubt if it is missing or of another kind.

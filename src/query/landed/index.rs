@@ -8,7 +8,7 @@ use super::graph::{Graph, Node, Reading};
 use super::leaf::Leaf;
 use super::text::ChangedLines;
 use super::{Try, unless_in_doubt};
-use crate::base::Result;
+use crate::base::{Result, parallel};
 use rustc_hash::FxHashMap;
 use std::iter::StepBy;
 use std::ops::Range;
@@ -160,8 +160,18 @@ impl<'a> PathIndex<'a> {
     }
 }
 
+impl Drop for PathIndex<'_> {
+    /// A large index takes a twentieth of the whole search to free.
+    fn drop(&mut self) {
+        if self.tops.len() > 1 {
+            parallel::drop_aside(std::mem::take(&mut self.tops));
+        }
+    }
+}
+
 /// What changed inside a directory that was touched. What cannot be read is left out.
 fn list(cache: &mut Cache, directory: &[Touch]) -> Result<Listing> {
+    cache.expect(directory.iter().flat_map(|touch| touch.old.iter().chain(&touch.new)));
     let mut listing = Listing::default();
     for &Touch { node, old, new, .. } in directory {
         unless_in_doubt(cache.compare_trees(old, new, |name, old, new| {
