@@ -3,10 +3,10 @@
 //! Each page of a mapped pack that is touched counts as the program's memory, and so do its
 //! neighbours. So work that reads much of a pack copies small blocks of the file instead.
 
+use crate::base::sys;
 use gix::odb::pack::data;
 use gix::zlib::{Inflate, Status};
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 
 const BLOCKS: usize = 128;
 const BLOCK_BYTES: u64 = 4 << 10;
@@ -106,15 +106,13 @@ impl Blocks {
         self.slots.resize_with(BLOCKS + 1, Slot::default);
         let (slot, length) = (&mut self.slots[place], range.end.min(pack_end) - range.start);
         if (slot.pack, slot.start, slot.bytes.len() as u64) != (pack.id, range.start, length) {
-            let mut file = match self.open.take() {
+            let file = match self.open.take() {
                 Some((id, file)) if id == pack.id => file,
                 _ => File::open(pack.path()).ok()?,
             };
             let mut bytes = std::mem::take(&mut slot.bytes);
             bytes.resize(length as usize, 0);
-            file.seek(SeekFrom::Start(range.start))
-                .and_then(|_| file.read_exact(&mut bytes))
-                .ok()?;
+            sys::read_at(&file, &mut bytes, range.start).ok()?;
             *slot = Slot { pack: pack.id, start: range.start, bytes };
             self.open = Some((pack.id, file));
         }
