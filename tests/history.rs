@@ -128,3 +128,43 @@ fn a_deep_history_needs_no_deep_stack() {
     let listing = sandbox.transcript("ulimit -s 256; git-branch2 --contains root --merged=main --no-landed=root --format='%(refname:short) %(upstream:track)'");
     assert_eq!(listing, "main [ahead 19999]\n");
 }
+
+/// The sum of a file this large is not checked, so the walk has to notice.
+#[test]
+fn a_damaged_record_in_a_large_commit_graph_ends_the_walk_with_an_error() {
+    let sandbox = Sandbox::new(
+        r#"git init -q -b main .
+        awk 'BEGIN { for (i = 1; i <= 1500; i++) printf "commit refs/heads/main\ncommitter T <t@example.com> %d +0000\ndata 0\n", i }' | git fast-import --quiet
+        git branch old main~1400 && git branch -qu old
+        git commit-graph write --reachable && chmod u+w .git/objects/info/commit-graph"#,
+    );
+    let list = "git-branch2 --format='%(upstream:track)' --list main";
+    assert_eq!(sandbox.sh(list), "[ahead 1400]\n");
+
+    let ids = sandbox.sh("git rev-list main");
+    let row = |depth| {
+        let id = ids.lines().nth(depth).unwrap();
+        ids.lines().filter(|other| *other < id).count()
+    };
+    let path = sandbox.root.join(".git/objects/info/commit-graph");
+    let sound = std::fs::read(&path).unwrap();
+    let chunk = sound.windows(4).position(|name| name == b"CDAT").unwrap();
+    let records = u64::from_be_bytes(*sound[chunk + 4..].first_chunk().unwrap()) as usize;
+    let (first_parent, second_parent, generation) = (20, 24, 28);
+    for (field, value) in [
+        (first_parent, 1500),
+        (first_parent, row(700) as u32),
+        (first_parent, row(3) as u32),
+        (second_parent, row(3) as u32),
+        (second_parent, 0x8000_0000),
+        (generation, u32::MAX),
+    ] {
+        let mut damaged = sound.clone();
+        damaged[records + row(700) * 36 + field..][..4].copy_from_slice(&value.to_be_bytes());
+        std::fs::write(&path, damaged).unwrap();
+        let output = sandbox.try_sh(list);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(errors.contains("is damaged: bad parent of commit"), "{field} {value}: {errors}");
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(128), 0));
+    }
+}

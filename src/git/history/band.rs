@@ -89,3 +89,21 @@ fn check_order(graph: &CommitGraph, edges: &[Edge]) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Commit, Edge, highest_first};
+
+    #[test]
+    fn the_sort_keeps_a_childs_edges_together_even_if_generations_are_left_out() {
+        for step in [1, 100_000_000] {
+            let edges = [(2, 0), (2, 0), (3, 1), (2, 2), (1, 3)].map(|(level, child)| Edge {
+                generation: 5 + level * step,
+                child: Commit(child),
+                parent: Commit(9),
+            });
+            let sorted = highest_first(edges.into(), 5);
+            assert_eq!(Vec::from_iter(sorted.iter().map(|edge| edge.child.0)), [1, 0, 0, 2, 3]);
+        }
+    }
+}

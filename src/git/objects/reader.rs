@@ -98,23 +98,16 @@ impl<'a> Reader<'a> {
     /// Bring what reading `ids` needs into the processor's cache. Each read alone waits for memory
     /// three times in turn, where these loops wait for many ids at once.
     pub fn warm<'i>(&mut self, ids: impl Iterator<Item = &'i ObjectId> + Clone) {
-        self.warm_index(ids.clone());
         let (objects, last) = (self.objects, self.last_source);
         let Some(source) = self.packs().0.get(last) else { return };
+        let Some((index, _)) = source.open(objects) else { return };
+        ids.clone().for_each(|id| index.touch_near(id));
         let places: Vec<_> = ids.filter_map(|id| source.find(id, objects)).collect();
         for (pack, offset) in places {
             let Some(data) = pack.data(objects) else { continue };
             let end = offset.saturating_add(WARMED_BYTES).min(data.data_len() as u64);
             let start = data.entry_slice(offset.min(end)..end).unwrap_or_default();
             std::hint::black_box(start.iter().step_by(64).fold(0, |all, byte| all | byte));
-        }
-    }
-
-    /// The same for only the part that finds them.
-    pub fn warm_index<'i>(&mut self, ids: impl Iterator<Item = &'i ObjectId>) {
-        let (objects, last) = (self.objects, self.last_source);
-        if let Some((index, _)) = self.packs().0.get(last).and_then(|it| it.open(objects)) {
-            ids.for_each(|id| index.touch_near(id));
         }
     }
 

@@ -53,11 +53,6 @@ impl<'a> Cache<'a> {
         Ok(id.map(|id| Leaf { mode: FileMode::Tree, id }))
     }
 
-    /// Get ready to read all of `leaves`.
-    pub fn expect<'l>(&mut self, leaves: impl Iterator<Item = &'l Leaf>) {
-        self.reader.warm_index(leaves.map(|leaf| &leaf.id));
-    }
-
     /// The contents of `id`. In doubt if it is missing or of another kind.
     pub fn read(&mut self, id: ObjectId, wanted: Kind) -> Try<Bytes> {
         let (kind, bytes) = match self.recent.get(&id) {

@@ -171,7 +171,6 @@ impl Drop for PathIndex<'_> {
 
 /// What changed inside a directory that was touched. What cannot be read is left out.
 fn list(cache: &mut Cache, directory: &[Touch]) -> Result<Listing> {
-    cache.expect(directory.iter().flat_map(|touch| touch.old.iter().chain(&touch.new)));
     let mut listing = Listing::default();
     for &Touch { node, old, new, .. } in directory {
         unless_in_doubt(cache.compare_trees(old, new, |name, old, new| {
