@@ -129,10 +129,20 @@ fn directory(commands: u64) -> PathBuf {
         if let Err(error) = tempfile::tempdir_in(&chosen) {
             panic!("DIFFERENTIAL_DIR must be a directory that can be written: {error}");
         }
+        assert!(
+            !twins::ignores_case() || ignores_case_in(chosen.as_ref()),
+            "with DIFFERENTIAL_CASELESS, DIFFERENTIAL_DIR must ignore letter case"
+        );
         return chosen.into();
     }
     let in_memory = commands > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
     if in_memory { "/dev/shm".into() } else { std::env::temp_dir() }
+}
+
+fn ignores_case_in(directory: &Path) -> bool {
+    let probe = tempfile::tempdir_in(directory).unwrap();
+    std::fs::create_dir(probe.path().join("name")).unwrap();
+    probe.path().join("NAME").exists()
 }
 
 fn setting(name: &str) -> Option<u64> {
@@ -148,13 +158,14 @@ fn random_commands_do_what_git_does() {
     }
     let total = setting("DIFFERENTIAL_COMMANDS").unwrap_or(QUICK_RUN);
     let parent = directory(total);
-    let (mut accepted, mut failures) = (0, 0);
+    let (mut accepted, mut failures, mut left_out) = (0, 0, 0);
     let starts = (0..total).step_by(COMMANDS_PER_REPOSITORY as usize);
     for (seed, done) in (setting("DIFFERENTIAL_SEED").unwrap_or(1)..).zip(starts) {
         let mut case = Case::random(seed, COMMANDS_PER_REPOSITORY.min(total - done));
         let Some((at, difference)) = case.run(&parent, &mut accepted) else { continue };
         eprintln!("seed {seed} differs at step {at}: {}\n{difference}", case.steps[at].script);
         failures += 1;
+        left_out += case.steps[at + 1..].iter().filter(|step| step.kind != Kind::Plain).count();
         if failures <= setting("DIFFERENTIAL_SHRINK").unwrap_or(SHRUNK_FAILURES) {
             case.steps.truncate(at + 1);
             case.shrink(&parent);
@@ -162,7 +173,7 @@ fn random_commands_do_what_git_does() {
         }
     }
     if total > QUICK_RUN {
-        eprintln!("{total} commands, of which git accepted {accepted}");
+        eprintln!("{total} commands; git accepted {accepted}; {left_out} followed a difference");
     }
     assert_eq!(failures, 0, "repositories in which we differ from git");
     assert!(total < QUICK_RUN || accepted > total / 4, "too few commands were valid to prove much");
