@@ -150,6 +150,12 @@ crate::cases! {
         each b {}
         | -avv | --format='%(push)' | --track=inherit i release | --delete-merged '**' none | -u main release | self | a | c | -f two main | -f remote topic | x two | -t y two | -u alias x | -m alias z | -c alias z | -C main a | -M x self | -m y dangling | -d two | -d c b | dangling | two
     "#);
+    each_merge_value_of_a_local_upstream_may_dangle: check(r#"
+        for name in one two; do git symbolic-ref refs/heads/$name refs/heads/nowhere; done
+        git branch -qu main topic && git config --add branch.topic.merge one && git config --add branch.topic.merge two
+        ---
+        b -v --list topic
+    "#);
     a_reflog_may_be_damaged_or_left_behind: check(r#"
         cd .git/logs && printf 'junk\n\n' >>refs/heads/topic && printf 'cut short\n' >>HEAD && : >refs/heads/release
         cp refs/heads/main refs/heads/stale && mkdir -p refs/heads/hollow/x refs/heads/full && cp refs/heads/main refs/heads/full/x

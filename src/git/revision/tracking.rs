@@ -24,6 +24,10 @@ pub fn upstream(repo: &Repo, branch: &[u8]) -> Result<Option<FullName>> {
         None if remote == "." => {
             let look_up = || {
                 let found = super::find_ref(repo, merge)?.filter(|found| !found.is_ambiguous);
+                // Only the first value counts, but git warns of any that dangles.
+                for other in &remotes.branch(branch).merge[1..] {
+                    super::find_ref(repo, other)?;
+                }
                 Ok(found.map_or_else(|| FullName::new(merge.clone()), |found| found.name))
             };
             Ok(Some(remotes.branch(branch).local_upstream.get(look_up)?.clone()))
