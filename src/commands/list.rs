@@ -6,7 +6,7 @@ use crate::cli::request::{Layout, ListArgs};
 use crate::git::appearance::columns::ColumnStyle;
 use crate::git::repo::{Repo, settings::Palette};
 use crate::git::text::until_nul;
-use crate::output::format::{Atom, Bases, Template};
+use crate::output::format::{Atom, Lookups, Template};
 use crate::output::grid;
 use crate::output::listing::sort::{self, SortKey};
 use crate::output::listing::{self, Arrangement, Lines, Sink, json, overview, standard, tree};
@@ -26,8 +26,8 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
         Layout::Json(_) | Layout::Overview(_) => console.own_screen(repo, args.color),
     };
     let find_base = &mut |name: &[u8]| sort::named_commit(repo, name);
-    let bases = &mut Bases::new(find_base);
-    let keys = args.sort.iter().map(|key| SortKey::parse(key, bases));
+    let lookups = &mut Lookups::new(find_base);
+    let keys = args.sort.iter().map(|key| SortKey::parse(key, lookups));
     let mut keys = keys.collect::<Result<Vec<_>>>()?;
     if let Layout::Standard { verbose: 0, abbrev } = args.layout
         && args.columns.is_none()
@@ -41,11 +41,12 @@ pub(super) fn run(context: &mut Context, args: &ListArgs) -> Result<()> {
     }
     let mut branches = inquiry.select(&args.filter)?;
     let mut template = match &args.layout {
-        Layout::Format { text, .. } => Some(Template::parse(text, screen, bases)?),
+        Layout::Format { text, .. } => Some(Template::parse(text, screen, lookups)?),
         Layout::Standard { .. } | Layout::Json(_) | Layout::Overview(_) => None,
     };
     let shown = template.iter_mut().flat_map(Template::atoms_mut);
-    Atom::settle_delta_bases(shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect());
+    let atoms = shown.chain(keys.iter_mut().map(|key| &mut key.atom)).collect();
+    Atom::settle_delta_bases(atoms, lookups.has_star);
     if template.as_ref().is_some_and(|template| names_detached_head(template, &keys, &branches)) {
         describe_detached_head(repo)?;
     }

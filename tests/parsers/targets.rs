@@ -10,7 +10,7 @@ use git_branch2::git::config::sections;
 use git_branch2::git::config::syntax::{Token, Tokens};
 use git_branch2::git::refs::files::packed::Packed;
 use git_branch2::git::refs::{self, LogEntry, log, reftable};
-use git_branch2::output::format::{Bases, Template};
+use git_branch2::output::format::{Lookups, Template};
 use git_branch2::output::terminal::Screen;
 use gix::{ObjectId, hash::Kind::Sha1};
 use std::path::Path;
@@ -85,7 +85,9 @@ fn format(input: &[u8]) -> bool {
         Template::parse(
             input,
             Screen { colored, ..Screen::default() },
-            &mut Bases::new(&mut |name| Ok((name.len() > 1).then(|| gix::hash::Kind::Sha1.null()))),
+            &mut Lookups::new(&mut |name| {
+                Ok((name.len() > 1).then(|| gix::hash::Kind::Sha1.null()))
+            }),
         )
     });
     match (plain, colored) {

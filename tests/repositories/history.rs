@@ -47,7 +47,7 @@ crate::cases! {
         for n in 1 2 3; do git update-ref refs/heads/like$n $(git commit-tree -m "$(seq 200) $n" main:); done; git repack -qad
         ---
         each b --format='%(deltabase)'{}
-        |  -a | '%(objectsize)' | '%(tree)' | '%(*type)' |  --sort=subject
+        |  -a | '%(objectsize)' | '%(tree)' | '%(*type)' |  --sort=subject | '%(raw:size)' | '%(*upstream)' |  --sort='*refname'
     "#);
     commit_graphs_may_be_split_or_stale: check_both_formats(r#"
         git commit-graph write --reachable --split && save four && git merge -q -s ours topic && git commit-graph write --reachable --split=no-merge

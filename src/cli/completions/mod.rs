@@ -148,7 +148,7 @@ pub fn fish() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::format::{Atom, Bases};
+    use crate::output::format::{Atom, Lookups};
 
     #[test]
     fn every_script_has_every_option_and_no_hole_left() {
@@ -175,7 +175,7 @@ mod tests {
             let parsed = Atom::parse(
                 atom.as_bytes(),
                 Default::default(),
-                &mut Bases::new(&mut |_| Ok(None)),
+                &mut Lookups::new(&mut |_| Ok(None)),
             );
             assert!(parsed.is_ok(), "{key}");
         }

@@ -170,6 +170,8 @@ pub enum Field {
     Trailers(trailers::TrailerOptions),
     Signature(signature::Aspect),
     Raw,
+    /// The same number as `Size`, for which git reads the whole object.
+    RawSize,
 }
 
 /// Which person of an object is meant.
@@ -202,6 +204,7 @@ impl Atom {
         matches!(
             field,
             Field::Size
+                | Field::RawSize
                 | Field::DiskSize
                 | Field::ParentCount
                 | Field::Message(Part::Size)
@@ -233,14 +236,12 @@ impl Atom {
     }
 
     /// Git finds no delta base once any of the atoms, sort keys included, makes it read the object.
-    pub fn settle_delta_bases(mut atoms: Vec<&mut Self>) {
+    pub fn settle_delta_bases(mut atoms: Vec<&mut Self>, has_star: bool) {
         let reads_object = |atom: &&mut Self| {
-            let Sides { own, peeled } = atom.needs();
-            own == Needs::Contents
-                || peeled != Needs::Nothing
+            atom.needs().own == Needs::Contents
                 || matches!(atom, Self::Joint(Joint::Describe { .. }) | Self::Nothing)
         };
-        if atoms.iter().any(reads_object) {
+        if has_star || atoms.iter().any(reads_object) {
             for atom in &mut atoms {
                 if let Self::Object { field: field @ Field::DeltaBase, peeled: false } = atom {
                     *field = Field::NoDeltaBase;
@@ -312,7 +313,8 @@ impl Needs {
             | Field::Message(_)
             | Field::Trailers(_)
             | Field::Signature(_)
-            | Field::Raw => Self::Contents,
+            | Field::Raw
+            | Field::RawSize => Self::Contents,
         }
     }
 }

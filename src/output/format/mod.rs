@@ -2,8 +2,8 @@
 
 mod arguments;
 mod atom;
-mod bases;
 mod batch;
+mod lookups;
 mod name;
 mod object;
 mod parse;
@@ -12,7 +12,7 @@ mod template;
 
 pub(crate) use atom::Atom;
 pub use atom::NAMES;
-pub use bases::Bases;
 pub use batch::track_summary;
+pub use lookups::Lookups;
 pub(crate) use row::{Sheet, SheetRow};
 pub use template::Template;

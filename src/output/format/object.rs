@@ -140,7 +140,7 @@ impl Loaded {
     pub fn number(&self, field: &Field, reader: &mut Reader) -> Result<Option<u64>> {
         let Some((kind, id)) = self.kind.zip(self.id) else { return Ok(None) };
         Ok(match (field, kind) {
-            (Field::Size, _) => Some(self.size),
+            (Field::Size | Field::RawSize, _) => Some(self.size),
             (Field::DiskSize, _) => {
                 Some(reader.location(&id)?.map_or(0, |location| location.disk_size))
             }
@@ -183,7 +183,7 @@ impl Loaded {
             }
             Field::Parents(length) => write_ids(&self.grafted_parents(repo, &id)?, length),
             Field::ParentCount => self.grafted_parents(repo, &id)?.len().append_to(out),
-            Field::Size | Field::DiskSize => {
+            Field::Size | Field::RawSize | Field::DiskSize => {
                 self.number(field, reader)?.unwrap_or(0).append_to(out)
             }
             Field::Type => out.extend(kind.as_bytes()),

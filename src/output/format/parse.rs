@@ -1,6 +1,6 @@
 //! Reading an atom's name. Its argument is read in `arguments`.
 
-use super::Bases;
+use super::Lookups;
 use super::arguments::Argument;
 use super::atom::{Atom, Control, Date, Field, Joint, PersonPart, Role};
 use crate::base::Result;
@@ -11,9 +11,10 @@ use bstr::ByteSlice;
 
 impl Atom {
     /// `text` is what stands between `%(` and `)`. `screen` decides `auto:` dates.
-    pub fn parse(text: &[u8], screen: Screen, bases: &mut Bases) -> Result<Self> {
+    pub fn parse(text: &[u8], screen: Screen, lookups: &mut Lookups) -> Result<Self> {
         let plain = text.strip_prefix(b"*").unwrap_or(text);
         let peeled = plain.len() < text.len();
+        lookups.has_star |= peeled;
         if plain.is_empty() {
             bail!("malformed field name: {}", text);
         }
@@ -42,10 +43,10 @@ impl Atom {
             b"worktreepath" => Self::WorktreePath,
             b"describe" => Self::Joint(Joint::Describe { options: argument.describe()?, peeled }),
             b"ahead-behind" => Self::Joint(Joint::AheadBehind(
-                bases.find(text, argument.required("<committish>")?)?,
+                lookups.find(text, argument.required("<committish>")?)?,
             )),
             b"is-base" => {
-                bases.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?
+                lookups.find(text, argument.required("<committish>")?).map(|_| Self::IsBase)?
             }
             b"landed" => Self::Joint(Joint::Landed(argument.text().map(Into::into))),
             b"landedat" => Self::Joint(Joint::LandedAt(argument.text().map(Into::into))),
@@ -109,7 +110,7 @@ impl Field {
             )?),
             b"contents" => argument.contents()?,
             b"signature" => Self::Signature(argument.signature()?),
-            b"raw" => argument.choice(Self::Raw, &[("size", Self::Size)])?,
+            b"raw" => argument.choice(Self::Raw, &[("size", Self::RawSize)])?,
             _ => return Ok(None),
         }))
     }

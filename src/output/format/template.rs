@@ -1,6 +1,6 @@
 //! A format string as a tree of literals, atoms, `%(if)` and `%(align)`.
 
-use super::Bases;
+use super::Lookups;
 use super::atom::{Alignment, Atom, Condition, Control};
 use super::row::SheetRow;
 use crate::base::{Result, bytes};
@@ -36,7 +36,7 @@ enum Piece {
 
 impl Template {
     /// Compile `format` for output to `screen`.
-    pub fn parse(format: &[u8], screen: Screen, bases: &mut Bases) -> Result<Self> {
+    pub fn parse(format: &[u8], screen: Screen, lookups: &mut Lookups) -> Result<Self> {
         let (mut atoms, mut pieces, mut literal) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixed_size, mut leaves_color_on) = (format.len(), false);
         let hex = |digit: &u8| char::from(*digit).to_digit(16).map(|digit| digit as u8);
@@ -53,7 +53,7 @@ impl Template {
                         (!literal.is_empty())
                             .then(|| Piece::Node(Node::Literal(std::mem::take(&mut literal)))),
                     );
-                    match Atom::parse(text, screen, bases)? {
+                    match Atom::parse(text, screen, lookups)? {
                         Atom::Rest => bail!("this command reject atom %({})", text),
                         Atom::Color(escape) if screen.colored => {
                             literal = escape;

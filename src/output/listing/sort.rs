@@ -4,7 +4,7 @@ use crate::base::Result;
 use crate::base::glob::Case;
 use crate::git::repo::Repo;
 use crate::git::revision;
-use crate::output::format::{Atom, Bases, Sheet, SheetRow};
+use crate::output::format::{Atom, Lookups, Sheet, SheetRow};
 use crate::output::terminal::Screen;
 use crate::output::version_order;
 use crate::query::{Branch, Inquiry, Kind};
@@ -21,22 +21,22 @@ pub(crate) struct SortKey {
 
 impl SortKey {
     /// One value of `--sort` or `branch.sort`.
-    pub fn parse(text: &[u8], bases: &mut Bases) -> Result<Self> {
+    pub fn parse(text: &[u8], lookups: &mut Lookups) -> Result<Self> {
         let unsigned = text.strip_prefix(b"-").unwrap_or(text);
         let atom = unsigned.strip_prefix(b"version:").or_else(|| unsigned.strip_prefix(b"v:"));
         Ok(Self {
-            atom: Atom::parse(atom.unwrap_or(unsigned), Screen::default(), bases)?,
+            atom: Atom::parse(atom.unwrap_or(unsigned), Screen::default(), lookups)?,
             descending: unsigned.len() < text.len(),
             by_version: atom.is_some(),
         })
     }
 }
 
-/// The keys of a listing that has no format to share bases with.
+/// The keys of a listing that has no format to share lookups with.
 pub(crate) fn keys(repo: &Repo, texts: &[impl AsRef<[u8]>]) -> Result<Vec<SortKey>> {
     let find_base = &mut |name: &[u8]| named_commit(repo, name);
-    let bases = &mut Bases::new(find_base);
-    texts.iter().map(|text| SortKey::parse(text.as_ref(), bases)).collect()
+    let lookups = &mut Lookups::new(find_base);
+    texts.iter().map(|text| SortKey::parse(text.as_ref(), lookups)).collect()
 }
 
 /// The commit that an atom's argument names.
