@@ -99,3 +99,33 @@ fn a_landing_is_found_far_from_the_fork_and_across_renames() {
     s.landed(picks, tip, Rebased);
     s.check();
 }
+
+#[test]
+fn a_squash_is_found_when_part_came_earlier_among_work_that_hides_it() {
+    let common = "a line that the file has more than once";
+    for rest in ["the rest of the work", "}"] {
+        let mut s = Story::new();
+        let fork = s.commit(ROOT, &[insert(50, common)]);
+        let tip = s.each(fork, &[insert(10, common), insert(30, rest)]);
+        let drop_the_first = swap("text", &format!("<50>\n{common}\n"), "<50>\n");
+        let earlier = s.commit(fork, &[insert(10, common), drop_the_first]);
+        s.open(earlier, tip);
+        let squash = s.commit(earlier, &[insert(30, rest)]);
+        s.landed(squash, tip, Squashed);
+        let half = s.commit(fork, &[insert(30, rest)]);
+        s.open(half, tip);
+        s.check();
+    }
+}
+
+#[test]
+fn a_squash_is_found_when_its_longest_line_came_earlier_by_itself() {
+    let (long, short) =
+        (insert(10, "the longest line that the branch adds"), insert(30, "a shorter line"));
+    let mut s = Story::new();
+    let tip = s.commit(ROOT, &[long.clone(), short.clone()]);
+    let earlier = s.commit(ROOT, &[long]);
+    let squash = s.commit(earlier, &[short, mark(50)]);
+    s.landed(squash, tip, Squashed);
+    s.check();
+}

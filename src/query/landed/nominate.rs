@@ -51,7 +51,9 @@ impl<'a> Search<'a> {
                 (_, Some(_), None) => false,
                 (None, Some(_), Some(_)) => true,
                 (Some(_), Some(ours), Some(theirs)) => {
-                    ours.id == theirs.id || unless_in_doubt(self.brings_lines(claim, watch, touch))?
+                    ours.id == theirs.id
+                        || unless_in_doubt(self.brings_lines(claim, watch, touch))?
+                        || unless_in_doubt(self.is_part_of(claim, touch))?
                 }
             };
             if is_nominated {
@@ -59,6 +61,13 @@ impl<'a> Search<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Whether `touch` changes only lines that the claim does. Earlier commits may have brought the
+    /// rest, among other work that hides it from the counts.
+    fn is_part_of(&mut self, claim: &Claim, touch: &Touch) -> Try<bool> {
+        let (ours, theirs) = (self.lines_of(&claim.change)?, touch.lines(&mut self.cache)?.all());
+        Ok(!theirs.is_empty() && theirs.iter().all(|&line| ours.has(line)))
     }
 
     /// Whether the target has by now changed each distinctive line that the claim changes, and
