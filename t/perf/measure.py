@@ -17,8 +17,8 @@ from gitenv import ENV
 # A command slower than this is timed by its one checked run.
 SLOW_SECONDS = 2
 # Commands take turns for this many rounds, so that a noisy moment hits them all.
-ROUNDS = 3
-ROUND_SECONDS = 0.25
+ROUNDS = 11
+ROUND_SECONDS = 0.1
 GNU_TIME = shutil.which("time") if sys.platform == "linux" else None
 
 
@@ -77,7 +77,7 @@ def refine(timed, repo, prepare=None, env=ENV):
     quick = [(command, run, []) for command, run in timed if run.seconds < SLOW_SECONDS]
     for _ in range(ROUNDS):
         for command, run, times in quick:
-            runs = max(1, min(5 if prepare else 200, int(ROUND_SECONDS / run.seconds)))
+            runs = max(1, min(2 if prepare else 200, int(ROUND_SECONDS / run.seconds)))
             times += hyperfine(command, repo, runs, prepare, env)
     for _, run, times in quick:
         run.seconds = statistics.median(times)
