@@ -100,6 +100,18 @@ pub fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|b| b.is_ascii_digit()).count())
 }
 
+/// How many bytes both start with.
+pub fn common_prefix(left: &[u8], right: &[u8]) -> usize {
+    const BLOCK: usize = 64;
+    let blocks = left.as_chunks::<BLOCK>().0.iter().zip(right.as_chunks::<BLOCK>().0);
+    // Unlike `==`, this compiles to a few vector instructions and no call.
+    let differences = |left: &[u8; BLOCK], right: &[u8; BLOCK]| {
+        left.iter().zip(right).fold(0, |sum, (left, right)| sum | (left ^ right))
+    };
+    let common = blocks.take_while(|(left, right)| differences(left, right) == 0).count() * BLOCK;
+    common + left[common..].iter().zip(&right[common..]).take_while(|(a, b)| a == b).count()
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -1,6 +1,6 @@
 //! The order of `--sort=version:refname`.
 
-use crate::base::bytes::split_digits;
+use crate::base::bytes::{common_prefix, split_digits};
 use bstr::BString;
 use std::cmp::{Ordering, Reverse};
 
@@ -10,7 +10,7 @@ pub fn compare(a: &[u8], b: &[u8], suffixes: &[BString]) -> Ordering {
     if a == b {
         return Ordering::Equal;
     }
-    let fork = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let fork = common_prefix(a, b);
     match (suffix_rank(a, fork, suffixes), suffix_rank(b, fork, suffixes)) {
         (Some(a), Some(b)) if a != b => a.cmp(&b),
         (Some(_), None) => Ordering::Less,

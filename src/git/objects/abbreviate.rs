@@ -1,7 +1,7 @@
 //! Short object names, in both directions.
 
 use super::{Objects, Reader};
-use crate::base::bytes::push_hex;
+use crate::base::bytes::{common_prefix, push_hex};
 use crate::base::files;
 use gix::{ObjectId, oid};
 
@@ -19,7 +19,7 @@ pub enum Abbrev {
 }
 
 fn common_digits(a: &[u8], b: &[u8]) -> usize {
-    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let same = common_prefix(a, b);
     let half = a.get(same).zip(b.get(same)).is_some_and(|(a, b)| a >> 4 == b >> 4);
     same * 2 + usize::from(half)
 }

@@ -3,8 +3,8 @@
 use super::cache::Cache;
 use super::graph::Node;
 use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange};
-use super::text::common_prefix;
 use super::{Stop, Try};
+use crate::base::bytes::common_prefix;
 use gix::ObjectId;
 use gix::objs::Kind;
 use std::cmp::Ordering;

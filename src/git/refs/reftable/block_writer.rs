@@ -1,8 +1,9 @@
 //! Packing sorted records into one block.
 
 use super::block::{BLOCK_HEADER_SIZE, RESTART_COUNT_SIZE, RESTART_SIZE};
-use super::codec::{common_prefix, put_fixed, put_varint};
+use super::codec::{put_fixed, put_varint};
 use super::record::TableRecord;
+use crate::base::bytes::common_prefix;
 
 /// The body of a block: all that follows its type and length.
 pub struct BlockWriter {

@@ -3,10 +3,11 @@
 use super::TableOptions;
 use super::block::MAX_BLOCK_SIZE;
 use super::block_writer::BlockWriter;
-use super::codec::{common_prefix, put_fixed, put_varint};
+use super::codec::{put_fixed, put_varint};
 use super::frame::{Footer, Header};
 use super::record::BlockKind;
 use super::record::{self, RefValue, TableRecord};
+use crate::base::bytes::common_prefix;
 use crate::base::{Error, Result};
 use gix::ObjectId;
 use gix::zlib::stream::deflate::{Compress, FlushCompress};

@@ -2,6 +2,7 @@
 
 use super::super::leaf::{Bytes, ThreeWay};
 use super::{Lines, part};
+use crate::base::bytes::common_prefix;
 use gix::diff::blob::{Hunk, Token};
 use std::ops::Range;
 
@@ -134,7 +135,7 @@ fn overlap(left: &Range<u32>, right: &Range<u32>) -> bool {
 
 /// Whether two lines differ in at most a third of the longer one.
 fn are_alike(left: &[u8], right: &[u8]) -> bool {
-    let start = left.iter().zip(right).take_while(|(a, b)| a == b).count();
+    let start = common_prefix(left, right);
     let ends = left[start..].iter().rev().zip(right[start..].iter().rev());
     let end = ends.take_while(|(a, b)| a == b).count();
     (start + end) * 3 >= left.len().max(right.len()) * 2

@@ -1,7 +1,7 @@
 //! The lines that a change adds or removes, wherever they are. They are hashed and have no
 //! position, so they can nominate a commit or suggest one, but prove nothing.
 
-use super::common_prefix;
+use crate::base::bytes::common_prefix;
 use bstr::ByteSlice;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;

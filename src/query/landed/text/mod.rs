@@ -145,15 +145,3 @@ pub fn similarity(left: &[u8], right: &[u8]) -> u64 {
     }
     common * 100 / left.len().max(right.len()).max(1) as u64
 }
-
-/// How many bytes both start with.
-pub fn common_prefix(left: &[u8], right: &[u8]) -> usize {
-    const BLOCK: usize = 64;
-    let blocks = left.as_chunks::<BLOCK>().0.iter().zip(right.as_chunks::<BLOCK>().0);
-    // Unlike `==`, this compiles to a few vector instructions and no call.
-    let differences = |left: &[u8; BLOCK], right: &[u8; BLOCK]| {
-        left.iter().zip(right).fold(0, |sum, (left, right)| sum | (left ^ right))
-    };
-    let common = blocks.take_while(|(left, right)| differences(left, right) == 0).count() * BLOCK;
-    common + left[common..].iter().zip(&right[common..]).take_while(|(a, b)| a == b).count()
-}
