@@ -112,7 +112,7 @@ fn look_for_landings(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Res
             && !merging.is_merged
         {
             let (name, id) = (name.clone(), *id);
-            branches.push(Branch { name, kind: Kind::Local, id, symref: None, packed: false });
+            branches.push(Branch::new(name, Kind::Local, id));
             unmerged.push(merging);
         }
     }

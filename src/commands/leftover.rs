@@ -57,15 +57,14 @@ pub(super) fn run(context: &mut Context, args: &LeftoverArgs) -> Result<()> {
 
 /// The local branch of this name, or else whatever the revision names.
 fn find(repo: &Repo, text: &[u8]) -> Result<Branch> {
-    let branch = |name, kind, id| Branch { name, kind, id, symref: None, packed: false };
     let local = FullName::local(&revision::expand(repo, text, Allowed::Local)?);
     if let Some(id) = repo.refs.id(&local)? {
-        return Ok(branch(local, Kind::Local, id));
+        return Ok(Branch::new(local, Kind::Local, id));
     }
     let Some(id) = revision::resolve(repo, text)? else { bail!("no such branch: '{}'", text) };
     Ok(match revision::find_ref(repo, text)? {
-        Some(found) if found.name.as_local().is_some() => branch(found.name, Kind::Local, id),
-        Some(_) | None => branch(FullName::new(text), Kind::Detached, id),
+        Some(found) if found.name.as_local().is_some() => Branch::new(found.name, Kind::Local, id),
+        Some(_) | None => Branch::new(FullName::new(text), Kind::Detached, id),
     })
 }
 

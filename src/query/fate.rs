@@ -194,7 +194,7 @@ impl Inquiry<'_> {
     /// The remote-tracking ref `name` as a branch, if it exists.
     pub(super) fn remote_branch(&self, name: FullName) -> Result<Option<Branch>> {
         let id = self.repo.refs.id(&name)?;
-        Ok(id.map(|id| Branch { name, kind: Kind::Remote, id, symref: None, packed: false }))
+        Ok(id.map(|id| Branch::new(name, Kind::Remote, id)))
     }
 }
 

@@ -54,6 +54,11 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// One that no listing gave, and so is neither symbolic nor known to be packed.
+    pub fn new(name: FullName, kind: Kind, id: ObjectId) -> Self {
+        Self { name, kind, id, symref: None, packed: false }
+    }
+
     /// Without `refs/heads/` or `refs/remotes/`.
     pub fn short_name(&self) -> &[u8] {
         self.name.short()

@@ -222,8 +222,7 @@ pub fn each_by_name(
         filter.patterns.is_empty()
             || filter.patterns.iter().any(|pattern| glob::matches(pattern, short, filter.case))
     };
-    let unnamed =
-        |kind, id| Branch { name: FullName::head(), kind, id, symref: None, packed: false };
+    let unnamed = |kind, id| Branch::new(FullName::head(), kind, id);
     for (prefix, kind, unless) in
         [(name::HEADS, Kind::Local, Scope::Remote), (name::REMOTES, Kind::Remote, Scope::Local)]
     {

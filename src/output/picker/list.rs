@@ -221,13 +221,8 @@ pub(super) mod tests {
     use crate::git::refs::FullName;
 
     pub fn list(names: &[&str]) -> List {
-        let branch = |name: &&str| Branch {
-            name: FullName::local(name.as_bytes()),
-            kind: Kind::Local,
-            id: gix::hash::Kind::Sha1.null(),
-            symref: None,
-            packed: false,
-        };
+        let id = gix::hash::Kind::Sha1.null();
+        let branch = |name: &&str| Branch::new(FullName::local(name.as_bytes()), Kind::Local, id);
         List::new(names.iter().map(branch).collect())
     }
 

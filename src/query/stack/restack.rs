@@ -66,7 +66,7 @@ impl Inquiry<'_> {
             if let Some(name) = parent.name.as_ref().filter(is_topic).filter(|&it| seen.insert(it))
             {
                 let (name, id) = (name.clone(), parent.id);
-                parents.push(Branch { name, kind: Kind::Local, id, symref: None, packed: false });
+                parents.push(Branch::new(name, Kind::Local, id));
             }
         }
         let landings = self.landings(&parents, targets)?;
