@@ -65,7 +65,7 @@ fn home(sources: &BTreeMap<Module, String>, item: &[String]) -> Module {
     let depth = (0..=item.len()).rfind(|&depth| sources.contains_key(&item[..depth])).unwrap_or(0);
     let (module, name) = (&item[..depth], item.get(depth));
     let code = sources.get(module).map_or("", String::as_str);
-    let passed_on = code.split("use ").skip(1).flat_map(|mut rest| paths(&mut rest));
+    let passed_on = code.split(" use ").skip(1).flat_map(|mut rest| paths(&mut rest));
     passed_on
         .map(|path| [module, &path].concat())
         .find(|path| path.last() == name && sources.contains_key(&path[..=depth]))

@@ -47,6 +47,11 @@ pub fn metadata(path: &Path) -> Result<Option<fs::Metadata>> {
     optional(path, path.metadata())
 }
 
+/// Whether anything has the name `path`, even a link that leads nowhere.
+pub fn exists(path: &Path) -> Result<bool> {
+    Ok(optional(path, path.symlink_metadata())?.is_some())
+}
+
 /// The entries of `directory`, which has none if it does not exist.
 pub fn entries(directory: &Path) -> Result<Vec<fs::DirEntry>> {
     Ok(optional(directory, directory.read_dir().and_then(Iterator::collect))?.unwrap_or_default())

@@ -7,10 +7,11 @@ use super::config_update::ConfigUpdate;
 use super::hooks::Hooks;
 use super::recording::Recording;
 use super::reverse::Reversal;
+use super::worktrees::LockedMove;
 use super::{Change, Failure};
 use crate::base::sys::{Stamp, signals};
 use crate::base::{Error, Result, files, lock};
-use crate::change::journal::{Action, Record, RecordState, RefChange};
+use crate::change::journal::{Action, Record, RecordState, RefChange, TrashWay};
 use crate::git::date;
 use crate::git::refs::store::{Transaction, Upkeep};
 use crate::git::refs::{LogEffect, WriteOptions};
@@ -25,11 +26,17 @@ const HALF_MADE_UNDOABLE: &str =
 struct Staged<'a> {
     refs: Option<Box<dyn Transaction + 'a>>,
     config: Option<ConfigUpdate>,
+    worktrees: Vec<LockedMove<'a>>,
 }
 
 impl Staged<'_> {
+    /// A worktree leaves before its branch and returns after it, so that no HEAD dangles.
     fn publish(self) -> Result<Upkeep> {
+        let (leaving, returning): (Vec<_>, Vec<_>) =
+            self.worktrees.into_iter().partition(|it| it.step.way == TrashWay::ToTrash);
+        leaving.into_iter().try_for_each(LockedMove::carry_out)?;
         let upkeep = self.refs.map_or(Ok(None), Transaction::commit)?;
+        returning.into_iter().try_for_each(LockedMove::carry_out)?;
         if let Some(mut config) = self.config {
             config.commit()?;
         }
@@ -53,7 +60,8 @@ impl Change {
         // The config and the journal are locked after the hook, which may use both.
         let outcome = hooks.prepared().map_err(Failure::Other).and_then(|()| {
             let config = ConfigUpdate::prepare(repo, self, &options).map_err(Failure::Config)?;
-            Ok(self.record_and_publish(repo, Staged { refs, config }, command, &options)?)
+            let staged = Staged { refs, config, worktrees: self.lock_worktrees(repo)? };
+            Ok(self.record_and_publish(repo, staged, command, &options)?)
         });
         if let Some(upkeep) = outcome.inspect_err(|_| hooks.aborted())? {
             upkeep();
@@ -73,6 +81,10 @@ impl Change {
             .map_err(Failure::Refs)
     }
 
+    fn lock_worktrees<'a>(&'a self, repo: &'a Repo) -> Result<Vec<LockedMove<'a>>> {
+        self.worktrees.iter().map(|step| LockedMove::prepare(repo, step)).collect()
+    }
+
     fn record_and_publish(
         &self,
         repo: &Repo,
@@ -85,7 +97,8 @@ impl Change {
             .refs
             .iter()
             .any(|change| change.old != change.new || change.log != LogEffect::Untouched);
-        if !changes_refs && staged.config.is_none() && self.action == Action::Change {
+        let changes_more = staged.config.is_some() || !self.worktrees.is_empty();
+        if !changes_refs && !changes_more && self.action == Action::Change {
             return Ok(None);
         }
         record.locks = stamped_locks(repo, &staged);
@@ -130,7 +143,7 @@ impl Change {
             command: command.into(),
             refs: refs.collect(),
             renamed: self.renamed.clone(),
-            removed_worktrees: self.removed_worktrees.clone(),
+            worktrees: self.worktrees.clone(),
             config: staged.config.as_ref().map(|config| config.change.clone()).unwrap_or_default(),
             ..Record::default()
         }
@@ -140,6 +153,7 @@ impl Change {
 /// Paths are kept from the common directory, which holds wherever the next command runs.
 fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(PathBuf, Stamp)> {
     let config = staged.config.iter().map(|config| config.lock.path().to_owned());
+    let worktrees = staged.worktrees.iter().flat_map(|it| &it.locks).map(|lock| lock.path().into());
     let stamped = |path: PathBuf| {
         let stamp = Stamp::of(&path.symlink_metadata().ok()?);
         match path.strip_prefix(&repo.location.common_dir) {
@@ -147,12 +161,15 @@ fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(PathBuf, Stamp)> {
             Err(_) => Some((files::real_path(&path), stamp)),
         }
     };
-    staged.refs.iter().flat_map(|refs| refs.locks()).chain(config).filter_map(stamped).collect()
+    let refs = staged.refs.iter().flat_map(|refs| refs.locks());
+    refs.chain(config).chain(worktrees).filter_map(stamped).collect()
 }
 
 /// Take back whatever part of `record` was published.
 fn roll_back(repo: &Repo, record: &Record, options: &WriteOptions) -> Result<(), Error> {
     repo.refs.store().refresh();
-    let change = Change::reversing(repo, record, Reversal::RollBack)?;
-    Staged { refs: change.lock_refs(repo, options)?, config: None }.publish().map(drop)
+    let mut change = Change::reversing(repo, record, Reversal::RollBack)?;
+    change.roll_back_moves(repo, record)?;
+    let (refs, worktrees) = (change.lock_refs(repo, options)?, change.lock_worktrees(repo)?);
+    Staged { refs, config: None, worktrees }.publish().map(drop)
 }

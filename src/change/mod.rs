@@ -12,26 +12,30 @@ mod recover;
 mod restore;
 mod reverse;
 mod reverse_config;
+mod trash;
 mod twins;
+mod worktrees;
 
 pub use config_update::own_config;
 pub use plan::Removal;
-pub use recording::require_journal;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;
+pub use trash::{Retention, Trash};
+pub use worktrees::{Stranded, StrandedBy};
 
 use crate::base::Error;
-use crate::change::journal::{Action, RecordState, RemovedWorktree, Splice};
+use crate::change::journal::{Action, RecordState, Splice, WorktreeMove};
 use crate::git::config::{self, sections::Section};
 use crate::git::refs::{Edit, FullName, Refusal};
 
-/// Edits to refs, reflogs and the config that are made together or not at all.
+/// Edits to refs, reflogs, the config and worktrees that are made together or not at all.
 #[derive(Clone, Default)]
 pub struct Change {
     pub refs: Vec<Edit>,
     pub config: Vec<config::edit::ConfigEdit>,
-    /// Only for the record, so that an undo can say how to bring them back.
-    pub removed_worktrees: Vec<RemovedWorktree>,
+    pub worktrees: Vec<WorktreeMove>,
+    /// The worktrees that it leaves where they are, though they belong to it.
+    pub stranded: Vec<Stranded>,
     /// The transactions that the `reference-transaction` hook is told of.
     hooks: Vec<hooks::Round>,
     renamed: Option<(FullName, FullName)>,

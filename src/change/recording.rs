@@ -63,11 +63,6 @@ impl Change {
     }
 }
 
-/// Fail as an [undoable](Change::undoable) change would, before any step that cannot be taken back.
-pub fn require_journal(repo: &Repo) -> Result<()> {
-    Writer::open(repo, Patience::Some).map(drop).map_err(|hindrance| refusal(repo, hindrance))
-}
-
 fn refusal(repo: &Repo, hindrance: Hindrance) -> Error {
     hindrance.into_error(repo).prefixed("refusing a change that could not be undone: ")
 }

@@ -2,6 +2,7 @@
 
 use super::own_config;
 use super::twins::Twins;
+use super::worktrees::parts_moved;
 use crate::base::sys::Stamp;
 use crate::base::{Result, files};
 use crate::change::journal::{
@@ -62,6 +63,9 @@ pub fn recover(repo: &Repo) -> Result<()> {
             // Twins have one log between them, which the one that stays speaks for.
             log_is_made(repo, change)?.filter(|_| !twins.has(&change.name) || change.new.is_some()),
         ]);
+    }
+    for step in &record.worktrees {
+        made.extend(parts_moved(repo, step)?.into_iter().map(Some));
     }
     let state = match (made.contains(&Some(true)), made.contains(&Some(false))) {
         (true, true) => RecordState::Interrupted,

@@ -11,6 +11,7 @@ use crate::git::refs::{
     Edit, FullName, LogBase, LogEdit, LogEffect, Move, MoveKind, Referent, name,
 };
 use crate::git::repo::Repo;
+use crate::git::repo::worktrees::Worktree;
 use bstr::BString;
 
 /// Why a record is being reversed.
@@ -32,6 +33,7 @@ impl Change {
         let last_record = last.map(|last| (last.number, last.state));
         let mut change = Self::reversing(repo, record, Reversal::Undo)?;
         change.follow_heads(repo, record)?;
+        change.reverse_moves(repo, record)?;
         change.check_worktrees(repo, record)?;
         let sections = own_config(repo, sections::of_branches)?;
         let deleted: Vec<_> = change
@@ -123,8 +125,18 @@ impl Change {
     /// A worktree's branch must not change under it, unless it changed under it in the first place.
     fn check_worktrees(&self, repo: &Repo, record: &Record) -> Result<()> {
         let in_use = repo.branches_in_use()?;
+        let stays = |worktree: &&Worktree| {
+            self.worktrees.iter().all(|step| FullName::linked_head(&step.id) != worktree.head_name)
+        };
         for edit in self.refs.iter().filter(|edit| edit.old != edit.new && edit.old.is_some()) {
-            let Some(worktree) = in_use.get(&edit.name).map(|used| used.worktree) else { continue };
+            if !in_use.contains_key(&edit.name) {
+                continue;
+            }
+            let mut user = None;
+            for worktree in repo.every_worktree()?.iter().filter(stays) {
+                user = if worktree.uses(repo, &edit.name)? { Some(worktree) } else { user };
+            }
+            let Some(worktree) = user else { continue };
             let is_leaving = self.refs.iter().any(|head| head.name == worktree.head_name)
                 && worktree.branch() == Some(&edit.name);
             let on_it = Some(Referent::Symbolic(edit.name.clone()));

@@ -55,7 +55,7 @@ pub(super) enum Verb {
     Leftover,
     Undo,
     Redo,
-    Restore(BString),
+    Restore(Option<BString>),
     Journal,
     JournalObjects,
 }
@@ -184,7 +184,7 @@ impl Options {
             Id::Leftover => self.name_verb(id, sign, Verb::Leftover),
             Id::Undo => self.name_verb(id, sign, Verb::Undo),
             Id::Redo => self.name_verb(id, sign, Verb::Redo),
-            Id::Restore => self.name_verb(id, sign, Verb::Restore(text())),
+            Id::Restore => self.name_verb(id, sign, Verb::Restore(value)),
             Id::Journal => self.name_verb(id, sign, Verb::Journal),
             Id::JournalObjects => self.name_verb(id, sign, Verb::JournalObjects),
             Id::InstallDocs => self.standalone = Some(Standalone::InstallDocs),

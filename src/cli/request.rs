@@ -6,7 +6,7 @@ use crate::git::objects::Abbrev;
 use crate::git::refs::MoveKind;
 use crate::git::repo::settings::Track;
 use crate::output::listing::Arrangement;
-use crate::query::{Filter, Target};
+use crate::query::{Filter, Scope, Target};
 use bstr::BString;
 
 /// A request that is served in a repository.
@@ -28,6 +28,7 @@ pub enum Request {
     UnsetUpstream(Option<BString>),
     Undo(UndoArgs),
     Restore(RestoreArgs),
+    ListDeleted(ListDeletedArgs),
     Journal(Audience),
     JournalObjects,
 }
@@ -218,6 +219,12 @@ pub struct UndoArgs {
 pub enum Direction {
     Undo,
     Redo,
+}
+
+/// `--restore` without a name.
+pub struct ListDeletedArgs {
+    pub scope: Scope,
+    pub audience: Audience,
 }
 
 /// `--restore`.

@@ -68,9 +68,7 @@ pub(super) fn request(
         }
         Verb::Undo => Request::Undo(UndoArgs { direction: Direction::Undo, run }),
         Verb::Redo => Request::Undo(UndoArgs { direction: Direction::Redo, run }),
-        Verb::Restore(name) => {
-            Request::Restore(RestoreArgs { name, namespace: namespace(options.scope), run })
-        }
+        Verb::Restore(name) => restore(&options, name)?,
         Verb::Journal => Request::Journal(audience(&options)),
         Verb::JournalObjects => Request::JournalObjects,
     })
@@ -221,6 +219,18 @@ fn leftover(inquiry: &mut Inquiry, options: &Options, filter: &Filter) -> Result
         targets = inquiry.targets(&[None])?;
     }
     Ok(LeftoverArgs { branch, targets, color: options.color })
+}
+
+/// The name may follow `=` or stand by itself. Without one, it is a listing.
+fn restore(options: &Options, attached: Option<BString>) -> Result<Request> {
+    if let [_, extra, ..] = &options.operands[..] {
+        return Err(Error::usage(bformat!("unexpected argument '{}'", extra)));
+    }
+    let (scope, run) = (options.scope, options.run);
+    Ok(match attached.or_else(|| options.operands.first().cloned()) {
+        Some(name) => Request::Restore(RestoreArgs { name, namespace: namespace(scope), run }),
+        None => Request::ListDeleted(ListDeletedArgs { scope, audience: audience(options) }),
+    })
 }
 
 fn audience(options: &Options) -> Audience {

@@ -250,7 +250,7 @@ pub const GROUPS: &[Group] = &[
     Group { title: "Undoing:", origin: Provider::Ours, options: &[
         own(Id::Undo, "undo", "reverse the latest change"),
         own(Id::Redo, "redo", "make an undone change again"),
-        own(Id::Restore, "restore", "bring back a deleted branch").needing("<name>", Completes::Nothing),
+        own(Id::Restore, "restore", "bring back a deleted branch, or list them").maybe("<name>", Completes::Nothing),
         own(Id::Journal, "journal", "list the recorded changes"),
         own(Id::JournalObjects, "journal-objects", "print the object names that the journal needs"),
     ]},

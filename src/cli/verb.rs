@@ -25,8 +25,10 @@ impl Verb {
             | Self::SetUpstream(_)
             | Self::Leftover
             | Self::UnsetUpstream => Accepts { dry_run: false, operands: true },
-            Self::DeleteMerged | Self::DeleteLanded => Accepts { dry_run: true, operands: true },
-            Self::Undo | Self::Redo | Self::Restore(_) => {
+            Self::DeleteMerged | Self::DeleteLanded | Self::Restore(None) => {
+                Accepts { dry_run: true, operands: true }
+            }
+            Self::Undo | Self::Redo | Self::Restore(Some(_)) => {
                 Accepts { dry_run: true, operands: false }
             }
             Self::Journal | Self::JournalObjects => Accepts { dry_run: false, operands: false },
@@ -88,9 +90,11 @@ impl Options {
             _ => matches!(given, Criterion::Withdrawn(_)),
         };
         let cleans_up = named == Some(Verb::DeleteLanded);
+        let has_own_json = named == Some(Verb::Journal)
+            || (named == Some(Verb::Restore(None)) && self.operands.is_empty());
         let lists = self.overview
             || self.tree
-            || (self.json && !cleans_up && named != Some(Verb::Journal))
+            || (self.json && !cleans_up && !has_own_json)
             || (self.gone && !cleans_up)
             || !self.criteria.iter().all(is_taken);
         let implied = if lists || self.operands.is_empty() { Verb::List } else { Verb::Create };

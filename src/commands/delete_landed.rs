@@ -1,19 +1,20 @@
 //! `--delete-landed`.
 
 use super::deletion::{delete, reports};
-use super::{Context, Outcome, hints, worktrees};
-use crate::base::{Error, Result};
-use crate::change::journal::RemovedWorktree;
-use crate::change::{self, Change, Removal};
+use super::{Context, hints, worktrees};
+use crate::base::Result;
+use crate::change::journal::WorktreeMove;
+use crate::change::{Change, Removal, Trash};
 use crate::cli::request::{Audience, DeleteLandedArgs, Run, Worktrees};
 use crate::git::refs::Referent;
 use crate::git::repo::Repo;
+use crate::git::repo::worktrees::Worktree;
 use crate::output::{cleanup, json, patch};
-use crate::query::{Decision, Keep, Kind, Obstacle};
+use crate::query::{Decision, Keep, Kind};
 use bstr::BString;
 
 /// Delete the landed branches as one change, and say why any that looks finished stays.
-pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<Outcome> {
+pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> {
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let mut branches = inquiry.select(&args.filter)?;
     branches.retain(|branch| branch.kind == Kind::Local);
@@ -22,15 +23,18 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<Outc
     keep_those_in_use(repo, &mut decisions, args.worktrees)?;
     inquiry.keep_what_is_needed(&mut decisions, &args.targets)?;
 
-    let mut change = Change::undoable();
-    let outcome = remove_worktrees(repo, &mut decisions, args, &mut change.removed_worktrees)?;
-    if outcome == Outcome::Failure {
-        inquiry.keep_what_is_needed(&mut decisions, &args.targets)?;
+    let (mut change, in_use) = (Change::undoable(), repo.branches_in_use()?);
+    for decision in decisions.iter().filter(|it| it.goes() && in_use.contains_key(&it.branch.name))
+    {
+        for worktree in users(repo, decision)? {
+            change.remove_worktree(repo, worktree, decision.branch.short_name())?;
+        }
     }
-    let removed = change.removed_worktrees.clone();
+    let removed = change.worktrees.clone();
     let doomed: Vec<_> = decisions.iter().filter(|it| it.goes()).map(removal).collect();
-    if let Err(failure) = delete(context, &doomed, change, args.run) {
-        return Err(Error::from(failure).with_trailer(ways_back(repo, &removed)));
+    delete(context, &doomed, change, args.run)?;
+    if args.run == Run::Real {
+        Trash::of(repo).expire();
     }
 
     match args.audience {
@@ -40,11 +44,22 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<Outc
     if doomed.is_empty() {
         hints::commit_taken_for_pattern(repo, args.stray.as_ref())?;
     }
-    Ok(outcome)
+    Ok(())
 }
 
 fn removal(Decision { branch, .. }: &Decision) -> Removal {
     Removal { name: branch.name.clone(), held: Referent::Object(branch.id) }
+}
+
+/// The worktrees that use the branch. With force, git lets several have one.
+fn users<'a>(repo: &'a Repo, decision: &Decision) -> Result<Vec<&'a Worktree>> {
+    let mut users = Vec::new();
+    for worktree in repo.every_worktree()? {
+        if worktree.uses(repo, &decision.branch.name)? {
+            users.push(worktree);
+        }
+    }
+    Ok(users)
 }
 
 /// Keep each landed branch that a worktree uses, unless that is to go and can.
@@ -54,13 +69,11 @@ fn keep_those_in_use(repo: &Repo, decisions: &mut [Decision], asked: Worktrees) 
         let Some(used) = in_use.get(&decision.branch.name) else { continue };
         match (asked, &decision.keep) {
             (_, Some(Keep::Target | Keep::LocalOfTarget(_))) | (Worktrees::Remove, Some(_)) => {}
-            (Worktrees::Keep, _) => {
-                decision.keep = Some(Keep::InUse(used.worktree.path.clone(), None));
-            }
+            (Worktrees::Keep, _) => decision.keep = Some(Keep::in_use(repo, used.worktree, None)?),
             (Worktrees::Remove, None) => {
-                for worktree in worktrees::holding(repo, &decision.branch.name)? {
-                    if let Some(obstacle) = worktrees::obstacle(repo, worktree)? {
-                        decision.keep = Some(Keep::InUse(worktree.path.clone(), Some(obstacle)));
+                for worktree in users(repo, decision)? {
+                    if let Some(obstacle) = worktree.obstacle(repo) {
+                        decision.keep = Some(Keep::in_use(repo, worktree, Some(obstacle))?);
                     }
                 }
             }
@@ -69,68 +82,15 @@ fn keep_those_in_use(repo: &Repo, decisions: &mut [Decision], asked: Worktrees) 
     Ok(())
 }
 
-/// Remove the worktrees of the branches that go. If git refuses after all, the branch stays.
-fn remove_worktrees(
-    repo: &Repo,
-    decisions: &mut [Decision],
-    args: &DeleteLandedArgs,
-    removed: &mut Vec<RemovedWorktree>,
-) -> Result<Outcome> {
-    let in_use = repo.branches_in_use()?;
-    let is_held = |it: &&mut Decision| it.goes() && in_use.contains_key(&it.branch.name);
-    let held: Vec<_> = match args.worktrees {
-        Worktrees::Keep => Vec::new(),
-        Worktrees::Remove => decisions.iter_mut().filter(is_held).collect(),
-    };
-    if args.run == Run::Real && !held.is_empty() {
-        change::require_journal(repo)?;
-    }
-    let mut outcome = Outcome::Success;
-    for decision in held {
-        for worktree in worktrees::holding(repo, &decision.branch.name)? {
-            let path = worktree.path.clone();
-            let is_due = args.run == Run::Real && removed.iter().all(|it| it.path != path);
-            if is_due && let Err(words) = worktrees::remove(repo, worktree) {
-                repo.reporter.error(bformat!(
-                    "cannot remove the worktree at '{}': {}",
-                    path,
-                    words
-                ));
-                decision.keep = Some(Keep::InUse(path, Some(Obstacle::Refused(words))));
-                outcome = Outcome::Failure;
-                break;
-            }
-            removed.push(RemovedWorktree { path, branch: decision.branch.short_name().into() });
-        }
-    }
-    Ok(outcome)
-}
-
-/// What to say if the branches could not be deleted after their worktrees had gone.
-fn ways_back(repo: &Repo, removed: &[RemovedWorktree]) -> BString {
-    let hint = |worktree: &RemovedWorktree| {
-        repo.hint(bformat!("A worktree was removed. To bring it back: git {}", worktree.way_back()))
-    };
-    removed.iter().map(hint).collect()
-}
-
 fn report(
     context: &mut Context,
     DeleteLandedArgs { targets, run, .. }: &DeleteLandedArgs,
     decisions: &[Decision],
     doomed: &[Removal],
-    removed: &[RemovedWorktree],
+    removed: &[WorktreeMove],
 ) -> Result<()> {
     let (repo, mut lines) = (context.repo, Vec::new());
-    for RemovedWorktree { path, branch } in removed {
-        let done = run.word("Removed", "Would remove");
-        lines.push(bformat!(
-            "{} the worktree of {} at '{}', with any ignored files in it.",
-            done,
-            branch,
-            path
-        ));
-    }
+    lines.extend(removed.iter().map(|step| worktrees::removal(repo, step, *run)));
     let landings = decisions.iter().filter(|it| it.goes()).filter_map(|it| it.landed.as_ref());
     for (report, landed) in reports(repo, doomed, *run)?.iter().zip(landings) {
         lines.push(bformat!("{}: {}.", report, cleanup::landing(repo, landed)?));
@@ -141,6 +101,9 @@ fn report(
             let reason = cleanup::reason(repo, name, keep, targets)?;
             lines.push(bformat!("{} branch {}: {}.", done, name, reason));
         }
+    }
+    if !removed.is_empty() {
+        lines.extend(worktrees::retention(repo, &targets[0])?);
     }
     if doomed.is_empty() {
         let noun = if targets.len() == 1 { "target is" } else { "targets are" };
@@ -156,11 +119,13 @@ fn report_as_json(
     context: &mut Context,
     args: &DeleteLandedArgs,
     decisions: &[Decision],
-    removed: &[RemovedWorktree],
+    removed: &[WorktreeMove],
 ) -> Result<()> {
     let object = |decision: &Decision| {
         let worktree = removed.iter().find(|it| it.branch == decision.branch.short_name());
-        cleanup::object(context.repo, decision, worktree.map(|it| &*it.path), &args.targets)
+        let path = worktree.map(|it| &*it.path);
+        let trash = worktree.map(|it| worktrees::trash_object(context.repo, it)).transpose()?;
+        Ok(cleanup::object(context.repo, decision, path, &args.targets)?.with("trash", trash))
     };
     let objects = decisions.iter().map(object).collect::<Result<Vec<_>>>()?;
     context.console.line(json::array(objects))

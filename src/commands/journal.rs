@@ -2,9 +2,8 @@
 
 use super::Context;
 use crate::base::{Result, sys};
-use crate::change::journal::{
-    Action, Journal, Record, RecordState, RefChange, RemovedWorktree, Timeline,
-};
+use crate::change::Trash;
+use crate::change::journal::{Action, Journal, Record, RecordState, RefChange, Timeline, TrashWay};
 use crate::cli::request::Audience;
 use crate::git::date;
 use crate::git::refs::{FullName, Referent};
@@ -15,6 +14,7 @@ use crate::output::terminal::Paging;
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
+use std::path::{Path, PathBuf};
 
 /// A command is cut here, since its branches are listed anyway.
 const LONGEST_COMMAND: usize = 200;
@@ -50,12 +50,12 @@ pub fn list(context: &mut Context, audience: Audience) -> Result<()> {
         (RecordState::Done, Action::Change | Action::Redo(_)) => Some(Status::Undone),
     };
     let mut shown = records.iter().rev().filter_map(|record| Some((record, status(record)?)));
-    let console = &mut context.console;
+    let (repo, console) = (context.repo, &mut context.console);
     console.start_pager(context.repo, Paging::AsConfigured)?;
     match audience {
         Audience::Person => shown.try_for_each(|(record, it)| console.line(line(record, it)?)),
         Audience::Program => {
-            console.line(json::array(shown.map(|(record, it)| object(record, it))))
+            console.line(json::array(shown.map(|(record, it)| object(repo, record, it))))
         }
     }
 }
@@ -77,7 +77,7 @@ fn line(record: &Record, status: Status) -> Result<BString> {
     Ok(bformat!("{}  {}{}  [{}]{}", when, action, shown_command(record), branches, status))
 }
 
-fn object(record: &Record, status: Status) -> Object {
+fn object(repo: &Repo, record: &Record, status: Status) -> Object {
     let (action, reverses) = match record.action {
         Action::Change => ("change", None),
         Action::Undo(number) => ("undo", Some(number)),
@@ -96,11 +96,17 @@ fn object(record: &Record, status: Status) -> Object {
             .with_text("old", old.as_ref().map(|text| &text[..]))
             .with_text("new", new.as_ref().map(|text| &text[..]))
     };
-    let worktree = |worktree: &RemovedWorktree| {
+    let worktree = |path: &Path, branch: &[u8], files: Option<PathBuf>| {
         Object::default()
-            .with_text("path", Some(sys::bytes(&worktree.path)))
-            .with_text("branch", Some(&worktree.branch))
+            .with_text("path", Some(sys::bytes(path)))
+            .with_text("branch", Some(branch))
+            .with_text("files", files.as_ref().map(sys::bytes))
     };
+    let deleted = record.deleted_worktrees.iter().map(|it| worktree(&it.path, &it.branch, None));
+    let (trash, steps) = (Trash::of(repo), record.worktrees.iter());
+    let trashed = steps.filter(|step| step.way == TrashWay::ToTrash).map(|step| {
+        worktree(&step.path, &step.branch, trash.files(step).filter(|files| files.exists()))
+    });
     let moved = record.refs.iter().filter(|change| change.old != change.new);
     Object::default()
         .with("number", record.number)
@@ -111,7 +117,7 @@ fn object(record: &Record, status: Status) -> Object {
         .with_text("command", Some(&record.command))
         .with("branches", Vec::from_iter(record.branches().into_iter().map(branch)))
         .with("refs", Vec::from_iter(moved.map(change)))
-        .with("worktrees", Vec::from_iter(record.removed_worktrees.iter().map(worktree)))
+        .with("worktrees", Vec::from_iter(deleted.chain(trashed)))
 }
 
 /// The local branches that recorded changes deleted, each with its last tip.

@@ -6,6 +6,7 @@ mod creation;
 mod delete;
 mod delete_landed;
 mod delete_merged;
+mod deleted;
 mod deletion;
 mod edit_description;
 mod hints;
@@ -96,7 +97,7 @@ pub fn run(request: Request, context: &mut Context) -> Result<Outcome> {
         Request::Create(args) => create::run(context, &args)?,
         Request::Delete(args) => return delete::run(context, &args),
         Request::DeleteMerged(args) => delete_merged::run(context, &args)?,
-        Request::DeleteLanded(args) => return delete_landed::run(context, &args),
+        Request::DeleteLanded(args) => delete_landed::run(context, &args)?,
         Request::Leftover(args) => leftover::run(context, &args)?,
         Request::Move(args) => rename::run(context, &args)?,
         Request::EditDescription(branch) => edit_description::run(context, branch.as_ref())?,
@@ -104,6 +105,7 @@ pub fn run(request: Request, context: &mut Context) -> Result<Outcome> {
         Request::UnsetUpstream(branch) => upstream::unset(context, branch.as_ref())?,
         Request::Undo(args) => undo::run(context, &args)?,
         Request::Restore(args) => restore::run(context, &args)?,
+        Request::ListDeleted(args) => deleted::list(context, &args)?,
         Request::Journal(audience) => journal::list(context, audience)?,
         Request::JournalObjects => journal::objects(context)?,
     }
@@ -118,6 +120,7 @@ fn starts_change(request: &Request) -> bool {
         | Request::Pick(_)
         | Request::ShowCurrent
         | Request::Leftover(_)
+        | Request::ListDeleted(_)
         | Request::Journal(_)
         | Request::JournalObjects
         | Request::Undo(UndoArgs { direction: Direction::Undo, .. }) => false,

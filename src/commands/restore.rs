@@ -1,102 +1,131 @@
 //! `--restore`: bring back one deleted branch.
 
+use super::deleted::{Trace, TraceSource, Traces};
 use super::journal::shown_command;
-use super::{Context, names};
-use crate::base::{Error, Result};
-use crate::change::journal::{Action, Journal, Record, RecordState, RefChange, Timeline};
-use crate::change::{Change, own_config, settings_of};
-use crate::cli::request::{Namespace, RestoreArgs, Run};
+use super::{Context, names, worktrees};
+use crate::base::{Error, Result, words};
+use crate::change::journal::{Journal, Record, TrashWay, WorktreeMove};
+use crate::change::{Change, Trash, own_config, settings_of};
+use crate::cli::request::{RestoreArgs, Run};
 use crate::git::config::edit::{ConfigEdit, Key};
 use crate::git::config::sections::{self, Section};
 use crate::git::refs::{FullName, LogEffect, Referent, name};
 use crate::git::repo::Repo;
-use crate::git::revision::checkouts::{Checkouts, Moment};
 use bstr::BString;
-use gix::ObjectId;
 
 /// Bring the branch back from the journal, or else from a HEAD reflog.
 pub(super) fn run(context: &mut Context, args: &RestoreArgs) -> Result<()> {
-    let (repo, text) = (context.repo, &args.name);
-    let is_remote = args.namespace == Namespace::Remote;
-    let full = names::in_namespace(repo, text, args.namespace)?;
+    let repo = context.repo;
+    let full = names::in_namespace(repo, &args.name, args.namespace)?;
     let short = BString::from(full.short());
     if !name::is_valid(&full) {
-        bail!("'{}' is not a valid branch name", text);
+        bail!("'{}' is not a valid branch name", args.name);
     }
     if repo.refs.read(&full)?.is_some() {
-        bail!("a branch named '{}' already exists", short);
+        return restore_only_worktrees(context, &full, args.run);
     }
     let records = Journal::of(repo).records()?;
-    let last = last_touch(&records, &full);
-    let seen = Checkouts::read(repo)?.last_tip(&short);
-    let seen = seen.filter(|&(moment, id)| !is_remote && is_news(moment, id, last));
+    let Some(Trace { tip, source, .. }) = Traces::read(repo, &records)?.of(&full) else {
+        return Err(unknown(repo, &full)?);
+    };
 
     let mut change = Change::default();
-    // `source` is where the tip was found, if nothing else of the branch is known.
-    let (target, source) = match (seen, meant(&records, &full, last)) {
-        (Some((_, id)), _) => (Referent::Object(id), Some(BString::from("HEAD's reflog"))),
-        (None, Some((record, RefChange { old: Some(old), new: None, log, .. }))) => {
+    let removals = match source {
+        TraceSource::Deletion(record, _) => removals(record, &full),
+        TraceSource::LastChange(_) | TraceSource::HeadReflog => Vec::new(),
+    };
+    let refused = |error: Error| error.with_trailer(worktrees::whereabouts(repo, &removals));
+    // Where the tip was found, if nothing else of the branch is known.
+    let found_in = match source {
+        TraceSource::HeadReflog => Some(BString::from("HEAD's reflog")),
+        TraceSource::LastChange(record) => {
+            Some(bformat!("the journal's record of '{}'", shown_command(record)))
+        }
+        TraceSource::Deletion(record, deletion) => {
             refuse_if_renamed(repo, record, &short)?;
-            let log =
-                if let LogEffect::Replaced { before, .. } = log { before.clone() } else { None };
-            change.restore_ref(repo, &full, old.clone(), log)?;
+            let log = match &deletion.log {
+                LogEffect::Replaced { before, .. } => before.clone(),
+                LogEffect::Appended { .. } | LogEffect::Untouched => None,
+            };
+            change.restore_ref(repo, &full, tip.clone(), log).map_err(refused)?;
             change.config = config_edits(&short, record, &own_config(repo, sections::of_branches)?);
-            (old.clone(), None)
-        }
-        (None, Some((record, RefChange { new: Some(new), .. }))) => {
-            (new.clone(), Some(bformat!("the journal's record of '{}'", shown_command(record))))
-        }
-        _ => {
-            return Err(Error::failed(bformat!(
-                "no deleted branch '{}' in the journal or in any HEAD reflog",
-                short
-            )));
+            None
         }
     };
-    if let Some(source) = &source {
-        let message = bformat!("branch2: Restored from {}", source);
-        change.recreate_ref(repo, &full, target.clone(), &message)?;
+    if let Some(found_in) = &found_in {
+        let message = bformat!("branch2: Restored from {}", found_in);
+        change.recreate_ref(repo, &full, tip.clone(), &message)?;
     }
+    removals.iter().try_for_each(|removal| change.restore_worktree(repo, removal))?;
     if args.run == Run::Real {
+        context.commit(&change).map_err(|failure| refused(failure.into()))?;
+    }
+    report(context, &short, &tip, found_in, args.run)?;
+    report_worktrees(context, &change, args.run)
+}
+
+/// The worktrees that `record` removed with `branch`.
+fn removals(record: &Record, branch: &FullName) -> Vec<WorktreeMove> {
+    let is_it = |step: &&WorktreeMove| {
+        step.way == TrashWay::ToTrash && Some(&step.branch[..]) == branch.as_local()
+    };
+    record.worktrees.iter().filter(is_it).cloned().collect()
+}
+
+/// The branch is back already, but its worktree may have had to stay in the trash.
+fn restore_only_worktrees(context: &mut Context, branch: &FullName, run: Run) -> Result<()> {
+    let (repo, trash) = (context.repo, Trash::of(context.repo));
+    let exists = fatal!("a branch named '{}' already exists", branch.short());
+    let records = Journal::of(repo).records()?;
+    let waiting = records.iter().rev().find_map(|record| {
+        let mut removals = removals(record, branch);
+        removals.retain(|removal| trash.holds(removal));
+        Some((record.change_to(branch)?, removals)).filter(|(_, removals)| !removals.is_empty())
+    });
+    let Some((deletion, removals)) = waiting else { return Err(exists) };
+    // Its index and files would not fit another commit.
+    if deletion.old != repo.refs.target(branch)? || repo.branches_in_use()?.contains_key(branch) {
+        return Err(exists.with_trailer(worktrees::whereabouts(repo, &removals)));
+    }
+    let mut change = Change::default();
+    removals.iter().try_for_each(|removal| change.restore_worktree(repo, removal))?;
+    if run == Run::Real {
         context.commit(&change)?;
     }
-    report(context, &short, &target, source, args.run)
+    report_worktrees(context, &change, run)?;
+    if change.worktrees.is_empty() { Err(Error::failed("")) } else { Ok(()) }
 }
 
-/// A record, and what it did to the branch.
-type Touch<'a> = (&'a Record, &'a RefChange);
-
-fn touch<'a>(record: &'a Record, name: &FullName) -> Option<Touch<'a>> {
-    Some((record, record.change_to(name)?))
-}
-
-fn last_touch<'a>(records: &'a [Record], name: &FullName) -> Option<Touch<'a>> {
-    let made = records.iter().filter(|record| record.state != RecordState::Abandoned);
-    made.rev().find_map(|record| touch(record, name))
-}
-
-/// Plain git may have made the branch again, and deleted it, after the journal last saw it.
-fn is_news(seen: Moment, id: ObjectId, last: Option<Touch>) -> bool {
-    last.is_none_or(|(record, change)| match &change.new {
-        None => seen.time > record.time && change.old != Some(Referent::Object(id)),
-        Some(_) => seen.time >= record.time || record.renamed.is_none(),
-    })
-}
-
-/// If `last` only vacated the name, by a rename or an undo, an earlier deletion is what is meant.
-fn meant<'a>(records: &'a [Record], name: &FullName, last: Option<Touch<'a>>) -> Option<Touch<'a>> {
-    let is_deletion =
-        |record: &Record| record.renamed.is_none() && !matches!(record.action, Action::Undo(_));
-    let (record, change) = last?;
-    if change.new.is_some() || is_deletion(record) {
-        return last;
+fn report_worktrees(context: &mut Context, change: &Change, run: Run) -> Result<()> {
+    for step in &change.worktrees {
+        let done = run.word("Brought back", "Would bring back");
+        context.inform(bformat!("{} the worktree at '{}'.", done, step.path))?;
     }
-    let in_effect = Timeline::of(records).in_effect.into_iter().rev();
-    in_effect
-        .filter(|record| is_deletion(record))
-        .filter_map(|record| touch(record, name))
-        .find(|(_, change)| change.new.is_none())
-        .or(last)
+    worktrees::warn_of_stranded(context.repo, change);
+    Ok(())
+}
+
+/// The error for a name of which there is no trace, with where else to look.
+fn unknown(repo: &Repo, branch: &FullName) -> Result<Error> {
+    const SEARCH: &str = "'git branch2 --restore' lists the branches that it knows. To search the\n\
+        commits that no branch has, run\n  \
+        git fsck --no-reflogs --lost-found\n\
+        and look at each dangling commit with 'git show'.";
+    let (short, mut ways) = (branch.short(), Vec::new());
+    for remote in &repo.remotes()?.all {
+        let namesake = remote.fetch.destination(branch).map(FullName::new);
+        if let Some(namesake) = namesake.filter(|name| repo.refs.exists(name).unwrap_or(false)) {
+            ways.push(bformat!(
+                "{} has a branch of that name. To start from it, run\n  git branch --track {} {}",
+                remote.name,
+                words::quote(short),
+                words::quote(namesake.short())
+            ));
+        }
+    }
+    let ways = if ways.is_empty() { SEARCH.into() } else { bstr::join("\n", ways) };
+    let message = bformat!("no deleted branch '{}' in the journal or in any HEAD reflog", short);
+    Ok(Error::failed(message).with_trailer(repo.hint(ways)))
 }
 
 fn refuse_if_renamed(repo: &Repo, record: &Record, branch: &[u8]) -> Result<()> {

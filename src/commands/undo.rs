@@ -1,7 +1,7 @@
 //! `--undo` and `--redo`.
 
 use super::journal::shown_command;
-use super::{Context, hints};
+use super::{Context, hints, worktrees};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Journal, Record, RecordState, Timeline};
 use crate::change::{self, Change};
@@ -41,7 +41,10 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
         (_, Action::Change) => bformat!("the interrupted '{}'", shown_command(record)),
         _ => bformat!("the interrupted reversal of '{}'", shown_command(record)),
     };
-    let refused = |error: Error| error.prefixed(bformat!("cannot {} {}: ", word, what));
+    let refused = |error: Error| {
+        let error = error.prefixed(bformat!("cannot {} {}: ", word, what));
+        error.with_trailer(worktrees::whereabouts(repo, &record.worktrees))
+    };
     let change = Change::undoing(repo, record, action, records.last()).map_err(refused)?;
     let steps = steps(repo, record, &change)?;
     if !dry_run {
@@ -54,12 +57,13 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
         if steps.is_empty() { "." } else { ":" }
     ))?;
     steps.iter().try_for_each(|step| context.inform(bformat!("  {}", step)))?;
-    for worktree in &record.removed_worktrees {
+    for worktree in &record.deleted_worktrees {
         context.inform(bformat!(
             "To bring a removed worktree back, run:\n  git {}",
             worktree.way_back()
         ))?;
     }
+    worktrees::warn_of_stranded(repo, &change);
     hint(context, direction, Some(record))
 }
 
@@ -105,5 +109,6 @@ fn steps(repo: &Repo, record: &Record, change: &Change) -> Result<Vec<BString>> 
         .into_iter()
         .filter(|branch| !change.config.is_empty() && !has_step.contains(&branch[..]));
     steps.extend(configured.map(|branch| bformat!("restore the settings of {}", branch)));
+    steps.extend(change.worktrees.iter().map(worktrees::step));
     Ok(steps)
 }

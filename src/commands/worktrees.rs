@@ -1,104 +1,108 @@
-//! Removing the worktree of a landed branch. The real git does that, and is never forced. We look
-//! for obstacles first, so that a dry run gives the same answer.
+//! What the verbs say about worktrees that go into the trash or come out of it.
 
-use crate::base::{Result, files, programs};
-use crate::git::refs::FullName;
-use crate::git::repo::worktrees::Worktree;
-use crate::git::repo::{Activity, Dirt, Repo};
-use crate::query::Obstacle;
-use bstr::{BString, ByteSlice};
-use std::path::Path;
-use std::process::{Command, Stdio};
+use crate::base::{Result, words};
+use crate::change::journal::{DeletedWorktree, TrashWay, WorktreeMove};
+use crate::change::{Change, Retention, Stranded, StrandedBy, Trash};
+use crate::cli::request::Run;
+use crate::git::date;
+use crate::git::repo::Repo;
+use crate::output::json::Object;
+use crate::query::Target;
+use bstr::BString;
 
-/// Files in a worktree's git directory that mean that a command waits to be continued.
-const UNDER_WAY: [&str; 7] = [
-    "rebase-merge",
-    "rebase-apply",
-    "BISECT_LOG",
-    "MERGE_HEAD",
-    "CHERRY_PICK_HEAD",
-    "REVERT_HEAD",
-    "sequencer",
-];
-
-/// These describe the worktree that we run in, and must not be taken for another's.
-const OUR_PLACE: [&str; 5] =
-    ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"];
-
-/// Every worktree that has `branch` checked out, or will return to it or update it.
-pub(super) fn holding<'a>(repo: &'a Repo, branch: &FullName) -> Result<Vec<&'a Worktree>> {
-    let is_it = |name: &FullName| name == branch || repo.refs.store().is_alias(name, branch);
-    let mut holders = Vec::new();
-    for worktree in repo.every_worktree()?.iter().filter(|worktree| !worktree.is_bare) {
-        let Activity { rebasing, bisecting, will_update } =
-            Activity::in_git_dir(&worktree.git_dir)?;
-        let started_from = [rebasing, bisecting].into_iter().flatten().flatten();
-        let mut held = started_from.map(|start| FullName::local(&start)).chain(will_update);
-        if worktree.branch().is_some_and(is_it) || held.any(|name| is_it(&name)) {
-            holders.push(worktree);
-        }
-    }
-    Ok(holders)
-}
-
-/// Why `worktree` has to stay, if it does.
-pub(super) fn obstacle(repo: &Repo, worktree: &Worktree) -> Result<Option<Obstacle>> {
-    let has = |name: &str| worktree.git_dir.join(name).symlink_metadata().is_ok();
-    let place = files::real_path(&worktree.path);
-    let is_inside = |path: &Path| files::real_path(path).starts_with(&place);
-    let is_nested = |other: &Worktree| {
-        other.head_name != worktree.head_name && other.path.exists() && is_inside(&other.path)
+/// The line of a clean-up for one worktree.
+pub(super) fn removal(repo: &Repo, step: &WorktreeMove, run: Run) -> BString {
+    let trash = Trash::of(repo);
+    let fate = match (trash.files(step), run) {
+        (None, _) => ", whose directory is missing".into(),
+        _ if trash.retention() == Retention::None => ", with any ignored files in it".into(),
+        (Some(files), Run::Real) => bformat!("; its files are in '{}'", files),
+        (Some(_), Run::Dry) => bformat!("; its files would be in '{}'", trash.directory(step)),
     };
-    let is_here = std::env::current_dir().is_ok_and(|here| is_inside(&here));
-    Ok(if worktree.head_name == FullName::main_head() {
-        Some(Obstacle::Main)
-    } else if worktree.head_name == repo.head_name() || is_here {
-        Some(Obstacle::Current)
-    } else if has("locked") {
-        Some(Obstacle::Locked)
-    } else if worktree.path.symlink_metadata().is_err_and(|error| files::is_absent(&error)) {
-        None
-    } else if UNDER_WAY.into_iter().any(has) {
-        Some(Obstacle::Busy)
-    } else if has("modules") {
-        Some(Obstacle::Submodules)
-    } else if repo.worktrees()?.iter().any(is_nested) {
-        // Git would delete it with the ignored files.
-        Some(Obstacle::Nested)
-    } else {
-        obstacle_in_files(repo, worktree)
-            .unwrap_or_else(|error| Some(Obstacle::Refused(error.message.clone())))
-    })
+    let done = run.word("Removed", "Would remove");
+    bformat!("{} the worktree of {} at '{}'{}.", done, step.branch, step.path, fate)
 }
 
-fn obstacle_in_files(repo: &Repo, worktree: &Worktree) -> Result<Option<Obstacle>> {
-    if !worktree.points_back()? {
-        bail!("it belongs to another repository now");
-    }
-    Ok(worktree.dirt(repo)?.map(|dirt| match dirt {
-        Dirt::Submodule => Obstacle::Submodules,
-        Dirt::Modified => Obstacle::Modified,
-        Dirt::Untracked => Obstacle::Untracked,
-    }))
+/// Until when the trash keeps what is removed now, and how to empty it.
+pub(super) fn retention(repo: &Repo, target: &Target) -> Result<Vec<BString>> {
+    let until = match Trash::of(repo).retention() {
+        Retention::None => return Ok(vec!["By branch2.trashExpire, nothing is kept.".into()]),
+        Retention::Until(time) => bformat!("until {}", day(time)?),
+        Retention::Indefinite => "until it is emptied".into(),
+    };
+    // The empty pattern matches no branch.
+    let command = "git -c branch2.trashExpire=now branch2 --delete-landed";
+    Ok(vec![
+        bformat!("The trash keeps removed worktrees {}. To free the space now, run:", until),
+        bformat!("  {}={} ''", command, words::quote(&target.shown)),
+    ])
 }
 
-/// Run `git worktree remove`. Fails with git's words, on one line.
-pub(super) fn remove(repo: &Repo, worktree: &Worktree) -> Result<(), BString> {
-    let mut git = Command::new(programs::real_gits().next().ok_or("there is no real git on PATH")?);
-    for variable in OUR_PLACE {
-        git.env_remove(variable);
+/// The same for a program. It holds nothing that a dry run could not know.
+pub(super) fn trash_object(repo: &Repo, step: &WorktreeMove) -> Result<Object> {
+    let trash = Trash::of(repo);
+    let until = match trash.retention() {
+        Retention::None => Some(day(date::now().max(0) as u64)?),
+        Retention::Until(time) => Some(day(time)?),
+        Retention::Indefinite => None,
+    };
+    Ok(Object::default()
+        .with_text("path", Some(crate::base::sys::bytes(&trash.directory(step))))
+        .with_text("until", until.as_deref()))
+}
+
+fn day(time: u64) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    date::Format::parse(b"short-local", false)?.write(&mut text, time, 0)?;
+    Ok(text)
+}
+
+/// A step of an undo or a redo.
+pub(super) fn step(step: &WorktreeMove) -> BString {
+    match step.way {
+        TrashWay::ToTrash => bformat!("move the worktree at '{}' to the trash", step.path),
+        TrashWay::FromTrash => bformat!("bring back the worktree at '{}'", step.path),
     }
-    git.arg("--git-dir").arg(files::real_path(&repo.location.common_dir));
-    // No setting may hide a file that would be lost.
-    git.args(["-c", "status.showUntrackedFiles=normal", "worktree", "remove", "--"]);
-    let output = git.arg(&worktree.path).stdin(Stdio::null()).output();
-    let output =
-        output.map_err(|error| bformat!("cannot run '{}': {}", git.get_program(), error))?;
-    if output.status.success() {
-        return Ok(());
+}
+
+/// Hints for a command that was refused, so that nobody takes the files for lost.
+pub(super) fn whereabouts(repo: &Repo, steps: &[WorktreeMove]) -> BString {
+    let hint = |step: &WorktreeMove| {
+        let files = Trash::of(repo).files(step).filter(|files| files.exists())?;
+        Some(repo.hint(bformat!(
+            "The files of the worktree at '{}' are in '{}'.",
+            step.path,
+            files
+        )))
+    };
+    steps.iter().filter_map(hint).collect()
+}
+
+/// Say which worktrees `change` does not bring back, and what can be done.
+pub(super) fn warn_of_stranded(repo: &Repo, change: &Change) {
+    for Stranded { step, cause } in &change.stranded {
+        let retry = bformat!("git branch2 --restore {}", words::quote(&step.branch));
+        let anew = DeletedWorktree { path: step.path.clone(), branch: step.branch.clone() };
+        let anew = bformat!("To check the branch out again, run\n  git {}", anew.way_back());
+        let (why, remedy) = match cause {
+            StrandedBy::Expiry => ("it is no longer in the trash".into(), anew),
+            StrandedBy::NoGitDir => ("git has pruned its index".into(), anew),
+            StrandedBy::PathInUse => {
+                ("its path is in use".into(), bformat!("Once the path is free, run\n  {}", retry))
+            }
+            StrandedBy::IdInUse => (
+                bformat!("another worktree is called '{}' now", step.id),
+                bformat!("Once that one is removed, run\n  {}", retry),
+            ),
+        };
+        let files = Trash::of(repo).files(step).filter(|_| *cause != StrandedBy::Expiry);
+        let files = files.map(|files| bformat!("; its files are in '{}'", files));
+        repo.reporter.warning(bformat!(
+            "the worktree at '{}' cannot come back, since {}{}",
+            step.path,
+            why,
+            files.unwrap_or_default()
+        ));
+        repo.reporter.verbatim(repo.hint(remedy));
     }
-    Err(match output.stderr.lines().rfind(|line| !line.is_empty()) {
-        Some(line) => line.strip_prefix(b"fatal: ").unwrap_or(line).into(),
-        None => output.status.to_string().into(),
-    })
 }

@@ -2,9 +2,9 @@
 
 use super::json::{self, Object};
 use crate::base::{Result, sys, words};
-use crate::git::repo::Repo;
+use crate::git::repo::{Obstacle, Repo};
 use crate::query::landed::How;
-use crate::query::{Decision, Keep, Landed, Obstacle, Target};
+use crate::query::{Decision, Keep, Landed, Target};
 use bstr::BString;
 use std::path::Path;
 
@@ -43,7 +43,10 @@ pub fn reason(repo: &Repo, branch: &[u8], keep: &Keep, targets: &[Target]) -> Re
         Keep::GoesOn(side) => bformat!("{} has work that has not landed", side.short()),
         Keep::InUse(path, None) => bformat!("used by worktree at '{}'", path),
         Keep::InUse(path, Some(why)) => {
-            bformat!("used by worktree at '{}', which {}", path, obstacle(why))
+            bformat!("used by worktree at '{}', which {}", path, why.describe())
+        }
+        Keep::InMissingWorktree(path) => {
+            bformat!("used by a worktree that is missing from '{}'; --worktrees frees it", path)
         }
         Keep::Upstream(other) => bformat!("it is the upstream of {}", other),
         Keep::Elsewhere(landed) => bformat!(
@@ -63,20 +66,6 @@ pub fn reason(repo: &Repo, branch: &[u8], keep: &Keep, targets: &[Target]) -> Re
     })
 }
 
-fn obstacle(obstacle: &Obstacle) -> BString {
-    match obstacle {
-        Obstacle::Main => "is the main one".into(),
-        Obstacle::Current => "is the current one".into(),
-        Obstacle::Locked => "is locked".into(),
-        Obstacle::Busy => "has a rebase, a merge or the like under way".into(),
-        Obstacle::Modified => "has uncommitted changes".into(),
-        Obstacle::Untracked => "has untracked files".into(),
-        Obstacle::Submodules => "has submodules".into(),
-        Obstacle::Nested => "holds another worktree".into(),
-        Obstacle::Refused(words) => bformat!("git cannot remove: {}", words),
-    }
-}
-
 /// The stable word for a reason.
 fn word(keep: &Keep) -> &'static str {
     match keep {
@@ -86,15 +75,17 @@ fn word(keep: &Keep) -> &'static str {
         Keep::Protected(_) | Keep::DefaultOf(_) => "protected",
         Keep::NoWorkYet => "new",
         Keep::GoesOn(_) => "upstream-has-work",
-        Keep::InUse(_, None) => "worktree",
+        Keep::InUse(_, None) | Keep::InMissingWorktree(_) => "worktree",
         Keep::InUse(_, Some(Obstacle::Main)) => "worktree-main",
         Keep::InUse(_, Some(Obstacle::Current)) => "worktree-current",
         Keep::InUse(_, Some(Obstacle::Locked)) => "worktree-locked",
         Keep::InUse(_, Some(Obstacle::Busy)) => "worktree-busy",
-        Keep::InUse(_, Some(Obstacle::Modified)) => "worktree-dirty",
+        Keep::InUse(_, Some(Obstacle::Modified | Obstacle::HiddenEdit(_))) => "worktree-dirty",
         Keep::InUse(_, Some(Obstacle::Untracked)) => "worktree-untracked",
-        Keep::InUse(_, Some(Obstacle::Submodules)) => "worktree-submodules",
+        Keep::InUse(_, Some(Obstacle::Submodule(_))) => "worktree-submodules",
         Keep::InUse(_, Some(Obstacle::Nested)) => "worktree-nested",
+        Keep::InUse(_, Some(Obstacle::Repository(_))) => "worktree-repository",
+        Keep::InUse(_, Some(Obstacle::OwnRef(_))) => "worktree-refs",
         Keep::InUse(_, Some(Obstacle::Refused(_))) => "worktree-refused",
         Keep::Upstream(_) => "tracked",
         Keep::Elsewhere(_) => "landed-elsewhere",
@@ -115,7 +106,10 @@ pub fn object(
         (None, landed) => landed.as_ref().map(|landed| landing(repo, landed)).transpose()?,
     };
     let likely = if let Some(Keep::Likely(likely)) = keep { Some(likely) } else { None };
-    let holder = if let Some(Keep::InUse(path, _)) = keep { Some(&**path) } else { None };
+    let holder = match keep {
+        Some(Keep::InUse(path, _) | Keep::InMissingWorktree(path)) => Some(&**path),
+        _ => None,
+    };
     Ok(Object::default()
         .with_text("name", Some(branch.short_name()))
         .with_text("ref", Some(&branch.name))

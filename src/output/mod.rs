@@ -1,6 +1,7 @@
 //! All that a person or a program sees.
 
 pub mod cleanup;
+pub mod deleted;
 pub mod format;
 pub mod grid;
 pub mod json;

@@ -5,6 +5,8 @@ use super::target::local_branch;
 use super::{Branch, Filter, Inquiry, Kind, Landed, Likely, Link, Target};
 use crate::base::Result;
 use crate::git::refs::{FullName, name};
+use crate::git::repo::worktrees::Worktree;
+use crate::git::repo::{Obstacle, Repo};
 use bstr::BString;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
@@ -33,6 +35,8 @@ pub enum Keep {
     GoesOn(FullName),
     /// The worktree at this path uses it, and is not to be removed for this reason.
     InUse(PathBuf, Option<Obstacle>),
+    /// A worktree that should be at this path, but is not, uses it.
+    InMissingWorktree(PathBuf),
     /// Of this branch, which stays.
     Upstream(BString),
     /// It has landed only on something that is no target.
@@ -40,23 +44,6 @@ pub enum Keep {
     Likely(Likely),
     /// Its upstream is gone, and no trace of its work was found.
     Gone,
-}
-
-/// Why a worktree cannot be removed.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Obstacle {
-    Main,
-    Current,
-    Locked,
-    /// A rebase, a merge or the like is under way.
-    Busy,
-    Modified,
-    Untracked,
-    Submodules,
-    /// Another worktree lies inside it.
-    Nested,
-    /// In these words of git's.
-    Refused(BString),
 }
 
 impl Inquiry<'_> {
@@ -227,6 +214,19 @@ impl Inquiry<'_> {
             }
         }
         Ok(())
+    }
+}
+
+impl Keep {
+    /// For a branch that `worktree` uses.
+    pub fn in_use(repo: &Repo, worktree: &Worktree, obstacle: Option<Obstacle>) -> Result<Self> {
+        Ok(match worktree.directory(repo)? {
+            Some(directory) => Self::InUse(directory, obstacle),
+            None if obstacle.is_some() || worktree.path.exists() => {
+                Self::InUse(worktree.path.clone(), obstacle)
+            }
+            None => Self::InMissingWorktree(worktree.path.clone()),
+        })
     }
 }
 

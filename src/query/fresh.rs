@@ -43,7 +43,7 @@ struct Evidence<'a> {
 impl Inquiry<'_> {
     /// For each branch, whether it is a local one that has landed only for want of work on it.
     pub fn are_fresh(
-        &self,
+        &mut self,
         branches: &[Branch],
         landings: &[Option<Landed>],
         targets: &[Target],
@@ -58,13 +58,25 @@ impl Inquiry<'_> {
         branches.iter().zip(landings).map(answer).collect()
     }
 
-    fn is_fresh(&self, branch: &Branch, landed: &Landed, evidence: &Evidence) -> Result<bool> {
+    fn is_fresh(&mut self, branch: &Branch, landed: &Landed, evidence: &Evidence) -> Result<bool> {
         // New work starts on the target's own line. A commit off it is the end of somebody's work.
         let is_on_line = landed.how == How::Merged && landed.at == branch.id;
         if self.tracks_pull_request(branch)? {
             return Ok(false);
         }
-        match source(self.repo, &branch.name, is_on_line)? {
+        let (arrival, last_work) = source(self.repo, &branch.name, is_on_line)?;
+        // Work that it has moved on from still counts if that landed, and not if it was dropped.
+        if let Some(id) = last_work.filter(|_| arrival != Arrival::Work)
+            && self.repo.objects()?.reader().kind(&id)?.is_some()
+        {
+            let earlier = [Branch { id, ..branch.clone() }];
+            let is_found = self.likelihoods(&earlier, evidence.targets)? != [None]
+                || self.landings(&earlier, evidence.targets)? != [None];
+            if is_found {
+                return Ok(false);
+            }
+        }
+        match arrival {
             Arrival::Work => Ok(false),
             Arrival::Inherited => Ok(true),
             Arrival::Fetched(command) => Ok(is_on_line
@@ -161,19 +173,25 @@ fn keeps_reflogs(repo: &Repo) -> Result<bool> {
     })
 }
 
-fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<Arrival> {
+/// How the branch came by its tip, and the last commit that was made on it on the way there.
+fn source(repo: &Repo, branch: &FullName, is_on_line: bool) -> Result<(Arrival, Option<ObjectId>)> {
     let log = repo.refs.store().open_log(branch)?;
-    let mut source = Arrival::Unknown;
+    let (mut now, mut earlier) = ((Arrival::Unknown, None), FxHashMap::default());
     for entry in log.entries(repo.hash(), &repo.reporter) {
-        let message = &entry.message;
+        let Some(step) = step(&entry) else { continue };
         // A copy takes over another's reflog, and `git switch -C` puts an old name to new use.
-        let starts_anew = message.starts_with(b"Branch: copied ")
-            || (is_on_line && message.starts_with(b"branch: Reset to "));
-        if let Some(step) = step(&entry).filter(|_| starts_anew || source != Arrival::Work) {
-            source = step;
-        }
+        let starts_anew = entry.message.starts_with(b"Branch: copied ")
+            || (is_on_line && entry.message.starts_with(b"branch: Reset to "));
+        now = match (step, earlier.get(&entry.new)) {
+            (step, _) if starts_anew => (step, None),
+            (Arrival::Work, _) => (Arrival::Work, Some(entry.new)),
+            // After a commit and `git reset HEAD~`, it is what it was before.
+            (Arrival::Taken(_), Some(before)) => Clone::clone(before),
+            (step, _) => (step, now.1),
+        };
+        earlier.insert(entry.new, now.clone());
     }
-    Ok(source)
+    Ok(now)
 }
 
 /// `None` for an entry that changed nothing.

@@ -16,7 +16,7 @@ mod tag_names;
 mod target;
 mod tip;
 
-pub use cleanup::{Decision, Keep, Obstacle};
+pub use cleanup::{Decision, Keep};
 pub use detached::describe_detached_head;
 pub use fate::{Landed, Likely};
 pub use inquiry::{Inquiry, Link, Standing};

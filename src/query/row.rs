@@ -19,7 +19,9 @@ pub struct Row {
     pub branch: Branch,
     /// Whether this worktree's HEAD is on it.
     pub is_current: bool,
-    /// Where it is checked out.
+    /// Whether a worktree has it checked out, even one whose directory is missing.
+    pub is_checked_out: bool,
+    /// That directory, if it is there.
     pub worktree: Option<PathBuf>,
     /// `None` if it leads to no commit.
     pub tip: Option<Tip>,
@@ -62,7 +64,8 @@ impl Inquiry<'_> {
     /// A row for each branch, with the facts that need no walk through history.
     pub fn rows(&self, branches: Vec<Branch>) -> Result<Vec<Row>> {
         let repo = self.repo;
-        let (head, checkouts) = (repo.head()?.name, repo.checkouts()?);
+        let head = Some(repo.head()?.name).filter(|_| !repo.is_bare());
+        let checkouts = repo.directories_by_branch()?;
         let tips = tip::read_all(repo, &branches)?;
         let row = |(branch, tip): (Branch, _)| {
             let description = match branch.as_local() {
@@ -70,8 +73,9 @@ impl Inquiry<'_> {
                 None => None,
             };
             Ok(Row {
-                is_current: branch.name == head,
-                worktree: checkouts.get(&branch.name[..]).map(PathBuf::from),
+                is_current: Some(&branch.name) == head.as_ref(),
+                is_checked_out: checkouts.contains_key(&branch.name),
+                worktree: checkouts.get(&branch.name).cloned().flatten(),
                 tip,
                 description: description.map(BString::from),
                 upstream: None,

@@ -1,6 +1,6 @@
 //! Each verb is killed, signalled or refused room at each system call that changes a file.
 
-use crate::state::{BRANCHES, Files, State, assert_no_litter};
+use crate::state::{BRANCHES, Files, State, WORKTREE, assert_no_litter};
 use crate::support::harness::skip_unless_in_ci;
 use crate::support::{PROGRAM, Sandbox, ref_formats};
 use std::collections::HashMap;
@@ -35,6 +35,16 @@ const VERBS: [(&str, &str); 22] = [
     ("-m trunk; --undo", "--redo"),
     ("-D both loose; other", "--restore loose"),
 ];
+
+/// The same where a landed branch has a worktree.
+const WORKTREE_VERBS: [(&str, &str); 5] = [
+    ("", "--delete-landed=main --worktrees landed"),
+    (REMOVAL, "--undo"),
+    (REMOVAL, "--restore landed"),
+    ("--delete-landed=main --worktrees landed; --undo", "--redo"),
+    ("--delete-landed=main --worktrees landed; --restore landed", "--undo"),
+];
+const REMOVAL: &str = "--delete-landed=main --worktrees landed";
 
 /// The same where letter case is ignored.
 const CASELESS_VERBS: [(&str, &str); 10] = [
@@ -121,6 +131,10 @@ impl Trial<'_> {
         for tip in old.tips().filter(|tip| new.refs.contains(tip)) {
             assert!(now.refs.contains(tip), "{tip} has no name: {now:#?}");
         }
+        if !old.worktree.is_empty() || !new.worktree.is_empty() {
+            let copies = self.sandbox.sh("grep -rlx secret ../three .git/branch2 || true");
+            assert_eq!(copies.lines().count(), 1, "the ignored file is in {copies:?}");
+        }
         let is_whole = now == *old || now == *new;
         match fault {
             Fault::Kill => assert_eq!(output.status.code(), None, "it was not killed"),
@@ -156,19 +170,31 @@ impl Trial<'_> {
     }
 }
 
-fn disturb(fault: Fault) {
+/// If not, the test is skipped.
+pub fn can_inject() -> bool {
     let probe = ["-o", "/dev/null", "-e", "inject=fsync:error=ENOSPC", "true"];
-    if !std::process::Command::new("strace").args(probe).output().is_ok_and(|o| o.status.success())
-    {
-        return skip_unless_in_ci("strace is not installed, or cannot trace here");
+    let output = std::process::Command::new("strace").args(probe).output();
+    let works = output.is_ok_and(|output| output.status.success());
+    if !works {
+        skip_unless_in_ci("strace is not installed, or cannot trace here");
+    }
+    works
+}
+
+fn disturb(fault: Fault) {
+    if !can_inject() {
+        return;
     }
     let (mut rng, mut tried, mut missed) = (fastrand::Rng::with_seed(fault as u64), 0, 0);
     let usual = ref_formats()
         .iter()
         .map(|&format| (format, Sandbox::in_format(format, BRANCHES), &VERBS[..]));
+    let with_worktree = ref_formats().iter().map(|&format| {
+        (format, Sandbox::in_format(format, &format!("{BRANCHES}{WORKTREE}")), &WORKTREE_VERBS[..])
+    });
     let caseless =
         crate::caseless::sandbox("").map(|sandbox| ("caseless", sandbox, &CASELESS_VERBS[..]));
-    for (format, sandbox, verbs) in usual.chain(caseless) {
+    for (format, sandbox, verbs) in usual.chain(with_worktree).chain(caseless) {
         let fresh = Files::of(&sandbox);
         for &(first, arguments) in verbs {
             fresh.put_back(&sandbox);

@@ -172,13 +172,13 @@ fn a_bad_expiry_date_keeps_every_record_and_stops_nothing() {
 #[test]
 fn a_newer_format_is_refused_and_left_as_it_is() {
     let sandbox = with_two_records();
-    edit(&sandbox, |bytes| bytes[20] = b'2');
+    edit(&sandbox, |bytes| bytes[20] = b'3');
     let old = crate::state::Files::of(&sandbox);
     for verb in ["--journal", "--undo"] {
         same!(
             sandbox.run(verb),
             str![[r#"
-! fatal: the journal '.git/branch2/journal' has format version 2, and this git-branch2 knows only version 1
+! fatal: the journal '.git/branch2/journal' has format version 3, and this git-branch2 knows only up to 2
 ! hint: Upgrade git-branch2, or set branch2.journal to false to work without a journal.
 exit status: 128
 
@@ -222,5 +222,39 @@ cf9bc51 topic@{0}: commit: three
 
 "#]]
         );
+    }
+}
+
+/// The state that the journals in the next two tests describe, but for the worktree.
+const CLEANED_UP: &str = "git switch -q main && git merge -q topic && git branch -qD topic";
+
+/// Never regenerate `journal-v1-worktree`, which 0.2.0 wrote.
+#[test]
+fn a_record_of_a_worktree_that_was_deleted_for_good_still_undoes() {
+    for sandbox in clones() {
+        sandbox.sh(&format!("{CLEANED_UP} && mkdir .git/branch2"));
+        let journal = include_bytes!("journal-v1-worktree");
+        std::fs::write(sandbox.cwd.join(".git/branch2/journal"), journal).unwrap();
+        same!(
+            sandbox.run("--undo"),
+            "Undid 'git branch --delete-landed=main --worktrees topic':\n  restore topic at cf9bc51\n\
+             To bring a removed worktree back, run:\n  git worktree add /tmp/fixture/topic topic\n"
+        );
+    }
+}
+
+/// Never regenerate `journal-v2`.
+#[test]
+fn a_journal_of_version_two_still_opens_and_undoes() {
+    for sandbox in clones() {
+        sandbox.sh(&format!("{CLEANED_UP} && mkdir .git/branch2"));
+        let journal = include_bytes!("journal-v2");
+        std::fs::write(sandbox.cwd.join(".git/branch2/journal"), journal).unwrap();
+        let listed: serde_json::Value =
+            serde_json::from_str(&sandbox.run("--journal --json")).unwrap();
+        assert_eq!(listed[0]["worktrees"][0]["path"], "/tmp/fixture/topic");
+        let said = sandbox.run("--undo");
+        assert!(said.contains("restore topic at cf9bc51"), "{said}");
+        assert!(said.contains("'/tmp/fixture/topic' cannot come back, since it is no longer in"));
     }
 }

@@ -17,6 +17,7 @@ mod race;
 mod round_trip;
 mod shared;
 mod state;
+mod trash;
 mod undo;
 mod unreadable;
 mod worktree_files;

@@ -24,6 +24,11 @@ git repack -adq
 git worktree add -q ../one shared && git worktree add -qf ../two shared
 "#;
 
+/// To follow [`BRANCHES`]: a worktree for the branch that has landed, with an ignored file.
+pub const WORKTREE: &str = "git branch -qu main landed
+mkdir .git/info && echo ignored >.git/info/exclude
+git worktree add -q ../three landed && echo secret >../three/ignored";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
     /// A line for each ref: its name and value.
@@ -31,6 +36,8 @@ pub struct State {
     pub logs: String,
     pub heads: String,
     pub config: String,
+    /// The files of [`WORKTREE`].
+    pub worktree: BTreeMap<PathBuf, Option<Vec<u8>>>,
 }
 
 /// Fails unless git can read the config and the refs.
@@ -54,7 +61,7 @@ impl State {
         }
         let heads = git(sandbox, &["worktree", "list", "--porcelain"]);
         let config = fs::read_to_string(sandbox.cwd.join(".git/config")).unwrap();
-        Self { refs, logs, heads, config }
+        Self { refs, logs, heads, config, worktree: Files::under(&sandbox.root.join("three")).0 }
     }
 
     pub fn tips(&self) -> impl Iterator<Item = &str> {
@@ -83,7 +90,12 @@ impl Files {
     }
 
     pub fn of(sandbox: &Sandbox) -> Self {
-        Self::under(&sandbox.cwd.join(".git"))
+        let (mut all, worktree) =
+            (Self::under(&sandbox.cwd.join(".git")), sandbox.root.join("three"));
+        if worktree.exists() {
+            all.0.extend(Self::under(&worktree).0.into_iter().chain([(worktree, None)]));
+        }
+        all
     }
 
     pub fn put_back(&self, sandbox: &Sandbox) {

@@ -183,6 +183,10 @@ exit status: 128
 ! error: branch 'a' was not deleted but renamed to 'b'
 exit status: 1
 ! error: no deleted branch 'never' in the journal or in any HEAD reflog
+! hint: 'git branch2 --restore' lists the branches that it knows. To search the
+! hint: commits that no branch has, run
+! hint:   git fsck --no-reflogs --lost-found
+! hint: and look at each dangling commit with 'git show'.
 exit status: 1
 ! fatal: 'a..b' is not a valid branch name
 exit status: 128

@@ -4,6 +4,7 @@ pub mod process;
 pub mod regex;
 pub mod signals;
 pub mod time;
+pub mod tree;
 pub mod tty;
 
 use bstr::BString;

@@ -1,9 +1,10 @@
 //! A record's payload: lines of a keyword and counted values, so that any bytes can be stored.
 
-use super::{Action, Record, RefChange, RemovedWorktree, Splice};
+use super::{Action, DeletedWorktree, Record, RefChange, Splice, TrashWay, WorktreeMove};
 use crate::base::bytes::{parse_number, split_digits};
 use crate::base::sys::{self, Stamp};
 use crate::git::config::sections::Section;
+use crate::git::objects::parse;
 use crate::git::refs::{FullName, LogEffect, Referent, name};
 use bstr::{BString, ByteSlice};
 use gix::hash;
@@ -31,7 +32,7 @@ fn optional(text: &Option<BString>) -> Value<'_> {
 /// The payload of `record`.
 pub fn encode(record: &Record) -> Vec<u8> {
     let mut out = Vec::new();
-    for worktree in &record.removed_worktrees {
+    for worktree in &record.deleted_worktrees {
         put(&mut out, "command", &[Some(&worktree.way_back())]);
     }
     put(&mut out, "command", &[Some(&record.command)]);
@@ -72,6 +73,16 @@ pub fn encode(record: &Record) -> Vec<u8> {
         let values = [sum.as_bytes(), offset.as_bytes(), length.as_bytes(), text];
         put(&mut out, "config-splice", &values.map(Some));
     }
+    for WorktreeMove { way, branch, path, id, entry, files, commits } in &record.worktrees {
+        let keyword = match way {
+            TrashWay::ToTrash => "worktree-to-trash",
+            TrashWay::FromTrash => "worktree-from-trash",
+        };
+        let commits = bstr::join(" ", commits.iter().map(ToString::to_string));
+        let [path, id, files] =
+            [Some(sys::bytes(path)), Some(sys::bytes(id)), files.as_ref().map(sys::bytes)];
+        put(&mut out, keyword, &[Some(branch), path, id, Some(entry), files, Some(&commits)]);
+    }
     for (path, Stamp(numbers)) in &record.locks {
         put(
             &mut out,
@@ -108,6 +119,10 @@ fn line(text: &[u8]) -> Option<(&[u8], Vec<Value<'_>>, &[u8])> {
     }
 }
 
+fn is_file_name(name: &[u8]) -> bool {
+    sys::path(name).file_name() == Some(sys::os_str(name))
+}
+
 /// Fill in `record` from its payload. `None` if that is malformed.
 pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<Record> {
     let target =
@@ -122,7 +137,7 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
             (b"command", &[Some(command)]) => {
                 // The last is the change's own.
                 let earlier = std::mem::replace(&mut record.command, command.into());
-                record.removed_worktrees.extend(RemovedWorktree::from_way_back(&earlier));
+                record.deleted_worktrees.extend(DeletedWorktree::from_way_back(&earlier));
             }
             (b"undo", &[Some(number)]) => record.action = Action::Undo(parse_number(number)?),
             (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
@@ -162,6 +177,22 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
                     text: text.into(),
                 });
             }
+            (
+                b"worktree-to-trash" | b"worktree-from-trash",
+                &[Some(branch), Some(path), Some(id), Some(entry), files, Some(commits)],
+            ) if is_file_name(id) && is_file_name(entry) => record.worktrees.push(WorktreeMove {
+                way: if keyword == b"worktree-to-trash" {
+                    TrashWay::ToTrash
+                } else {
+                    TrashWay::FromTrash
+                },
+                branch: branch.into(),
+                path: sys::path(path).into(),
+                id: sys::os_str(id).into(),
+                entry: entry.into(),
+                files: files.map(|files| sys::path(files).into()),
+                commits: commits.fields().map(|id| parse::id(id, hash)).collect::<Option<_>>()?,
+            }),
             (b"lock", &[Some(path), Some(stamp)]) if path.ends_with(b".lock") => {
                 let numbers: Vec<u64> =
                     stamp.split_str(".").map(parse_number).collect::<Option<_>>()?;

@@ -42,24 +42,7 @@ impl<'a> Journal<'a> {
 
     /// Records older than this have expired.
     pub(super) fn cutoff(&self) -> Result<u64> {
-        let now = date::now();
-        let days_ago = |days: u64| (now as u64).saturating_sub(days.saturating_mul(DAY));
-        let Some(entry) = self.repo.config.get("branch2.journalexpire") else {
-            return Ok(days_ago(DEFAULT_DAYS));
-        };
-        // A date before 1970 comes back wrapped round; it must not expire everything.
-        let as_date = || {
-            date::parse_expiry(entry.shown(), now)
-                .map(|time| if time != u64::MAX && (time as i64) < 0 { 0 } else { time })
-        };
-        let cutoff = bytes::parse_number(entry.text()?).map(days_ago).or_else(as_date);
-        cutoff.ok_or_else(|| {
-            entry.refuse(bformat!(
-                "'{}' for '{}' is not a valid timestamp",
-                entry.shown(),
-                entry.key
-            ))
-        })
+        expiry_cutoff(self.repo, "branch2.journalexpire", DEFAULT_DAYS)
     }
 
     /// The records that have not expired, oldest first.
@@ -123,6 +106,24 @@ impl<'a> Journal<'a> {
         let last = sys::open_without_waiting(&self.path).and_then(|file| last_header(&file));
         matches!(last, Ok(Some((_, FrameHead { state: RecordState::Pending, .. }))))
     }
+}
+
+/// The time before which things have expired, by the setting `key`.
+pub fn expiry_cutoff(repo: &Repo, key: &str, default_days: u64) -> Result<u64> {
+    let now = date::now();
+    let days_ago = |days: u64| (now as u64).saturating_sub(days.saturating_mul(DAY));
+    let Some(entry) = repo.config.get(key) else {
+        return Ok(days_ago(default_days));
+    };
+    // A date before 1970 comes back wrapped round; it must not expire everything.
+    let as_date = || {
+        date::parse_expiry(entry.shown(), now)
+            .map(|time| if time != u64::MAX && (time as i64) < 0 { 0 } else { time })
+    };
+    let cutoff = bytes::parse_number(entry.text()?).map(days_ago).or_else(as_date);
+    cutoff.ok_or_else(|| {
+        entry.refuse(bformat!("'{}' for '{}' is not a valid timestamp", entry.shown(), entry.key))
+    })
 }
 
 /// Up to `length` bytes from `offset` on.

@@ -8,9 +8,12 @@ use gix::hash;
 use std::ops::Range;
 
 const TITLE: &str = "git-branch2 journal ";
-const VERSION: u64 = 1;
-/// The first line of a journal.
+/// The highest version that we know.
+pub const VERSION: u64 = 2;
+/// The first line of a journal, which earlier releases can share.
 pub const MAGIC: &[u8] = b"git-branch2 journal 1\n";
+/// What replaces that line before the first record that moves a worktree.
+pub const MAGIC_2: &[u8] = b"git-branch2 journal 2\n";
 /// The bytes of a frame before its payload.
 pub const HEADER_LEN: usize = 56;
 /// The bytes of a frame after its payload.
@@ -98,6 +101,11 @@ pub fn encode(record: &Record) -> Vec<u8> {
     [header.as_bytes(), &payload, footer.as_bytes()].concat()
 }
 
+/// The first line for a journal that keeps the records of the one which begins with `start`.
+pub fn magic(start: &[u8]) -> &'static [u8] {
+    if start.starts_with(MAGIC_2) { MAGIC_2 } else { MAGIC }
+}
+
 /// The version of a journal that is newer than any we know.
 pub fn newer_version(start: &[u8]) -> Option<u64> {
     let digits = start.lines().next()?.strip_prefix(TITLE.as_bytes())?;
@@ -136,7 +144,8 @@ pub struct Scan {
 /// Find the frames of a whole file.
 pub fn scan(bytes: &[u8]) -> Scan {
     let mut scan = Scan { frames: Vec::new(), damage: None, is_torn: false };
-    if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
+    if !bytes.starts_with(magic(bytes)) && !MAGIC.starts_with(bytes) && !MAGIC_2.starts_with(bytes)
+    {
         scan.damage = Some(0);
     }
     let mut at = MAGIC.len();

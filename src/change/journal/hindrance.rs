@@ -47,9 +47,10 @@ impl Hindrance {
     /// The journal was written by a later release.
     pub(super) fn of_version(journal: &Path, version: u64) -> Self {
         let cause = bformat!(
-            "the journal '{}' has format version {}, and this git-branch2 knows only version 1",
+            "the journal '{}' has format version {}, and this git-branch2 knows only up to {}",
             journal,
-            version
+            version,
+            super::frame::VERSION
         );
         let remedy =
             "Upgrade git-branch2, or set branch2.journal to false to work without a journal.";

@@ -10,7 +10,7 @@ mod timeline;
 mod turn;
 mod writer;
 
-pub use file::Journal;
+pub use file::{Journal, expiry_cutoff};
 pub use hindrance::Hindrance;
 pub use splice::Splice;
 pub use timeline::Timeline;
@@ -23,6 +23,7 @@ use crate::git::config::sections::Section;
 use crate::git::refs::{FullName, LogEffect, Referent, log, name};
 use bstr::BString;
 use gix::{ObjectId, hash};
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// How far a recorded change got.
@@ -62,21 +63,48 @@ pub struct Record {
     /// The full old and new names, if this is a rename.
     pub renamed: Option<(FullName, FullName)>,
     pub config: ConfigChange,
-    pub removed_worktrees: Vec<RemovedWorktree>,
+    pub worktrees: Vec<WorktreeMove>,
+    /// Only in records of 0.2.0, which had no trash.
+    pub deleted_worktrees: Vec<DeletedWorktree>,
     /// The lock files held, so that those left by a crash can be told from any other.
     pub locks: Vec<(PathBuf, Stamp)>,
 }
 
-/// A worktree that git removed so that its branch could go.
+/// A worktree on its way into the trash, or out of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RemovedWorktree {
+pub struct WorktreeMove {
+    pub way: TrashWay,
+    /// The short name of its branch.
+    pub branch: BString,
+    pub path: PathBuf,
+    /// The name of its folder under `worktrees/`.
+    pub id: OsString,
+    /// The name of its entry in the trash.
+    pub entry: BString,
+    /// Where the trash keeps its directory: from the common directory, or else absolute. `None`
+    /// if the directory was missing.
+    pub files: Option<PathBuf>,
+    /// Those that its HEAD reflog names.
+    pub commits: Vec<ObjectId>,
+}
+
+/// The direction of a [`WorktreeMove`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TrashWay {
+    ToTrash,
+    FromTrash,
+}
+
+/// A worktree whose files are gone for good.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DeletedWorktree {
     pub path: PathBuf,
     /// The short name of its branch.
     pub branch: BString,
 }
 
-impl RemovedWorktree {
-    /// The git command that brings it back, quoted for a shell and without `git`.
+impl DeletedWorktree {
+    /// The git command that checks it out again, quoted for a shell and without `git`.
     pub fn way_back(&self) -> BString {
         bformat!(
             "worktree add {} {}",
@@ -134,7 +162,8 @@ impl Record {
         let names = renamed
             .chain(refs)
             .map(|name| name::without_kind(name))
-            .chain(self.config.branches().into_iter().map(|branch| &branch[..]));
+            .chain(self.config.branches().into_iter().map(|branch| &branch[..]))
+            .chain(self.worktrees.iter().map(|step| &step.branch[..]));
         let mut seen = rustc_hash::FxHashSet::default();
         names.filter(|&name| seen.insert(name)).collect()
     }
@@ -146,7 +175,8 @@ impl Record {
 
     /// Every object that reversing it, or reversing that, would name.
     pub fn objects(&self, hash: hash::Kind) -> Vec<ObjectId> {
-        let mut ids = Vec::new();
+        let mut ids: Vec<_> =
+            self.worktrees.iter().flat_map(|step| &step.commits).copied().collect();
         for change in &self.refs {
             ids.extend(change.old.iter().chain(&change.new).filter_map(Referent::id));
             if let LogEffect::Replaced { before, after } = &change.log {

@@ -1,7 +1,7 @@
 //! Appending to the journal, after putting it in order.
 
 use super::file::{CHECKED_WHOLE, DAY, Journal, SET_ASIDE, last_header, read_at};
-use super::frame::{self, FrameHead, HEADER_LEN, MAGIC};
+use super::frame::{self, FrameHead, HEADER_LEN, MAGIC, MAGIC_2};
 use super::hindrance::Hindrance;
 use super::privacy::Readers;
 use super::turn::{Patience, Turn};
@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
             0
         });
         self.last = last_header(&self.file)?;
-        let first = start.strip_prefix(MAGIC).and_then(FrameHead::parse);
+        let first = start.strip_prefix(frame::magic(start)).and_then(FrameHead::parse);
         let is_fresh = first.is_some_and(|first| first.time >= cutoff.saturating_sub(DAY));
         let ends_well = self.last.is_some_and(|(_, last)| last.state != RecordState::Pending);
         let is_large = self.file.metadata()?.len() > CHECKED_WHOLE as u64;
@@ -90,7 +90,8 @@ impl<'a> Writer<'a> {
         scan.frames
             .retain(|frame| frame.header.time >= cutoff && (scan.damage.is_none() || is_large));
         let kept = scan.frames.iter().map(|frame| &bytes[frame.place.clone()]);
-        let contents = std::iter::once(MAGIC).chain(kept).collect::<Vec<_>>().concat();
+        let contents =
+            std::iter::once(frame::magic(start)).chain(kept).collect::<Vec<_>>().concat();
         match scan.damage {
             Some(offset) => self.set_aside(offset).and_then(|()| self.replace(&contents))?,
             None if bytes.starts_with(&contents) => self.file.set_len(contents.len() as u64)?,
@@ -156,7 +157,13 @@ impl<'a> Writer<'a> {
         let end = self.file.metadata().map_err(|error| self.failed(error))?.len();
         let magic = if end == 0 { MAGIC } else { b"" };
         let frame = frame::encode(record);
-        if let Err(error) = self.write_at(end, &[magic, &frame].concat()) {
+        let written = match record.worktrees.is_empty() {
+            true => self.write_at(end, &[magic, &frame].concat()),
+            false => self
+                .write_at(0, MAGIC_2)
+                .and_then(|()| self.write_at(end + magic.len() as u64, &frame)),
+        };
+        if let Err(error) = written {
             // What stays is a torn record, which the next writer drops.
             let _ = self.file.set_len(end);
             return Err(self.failed(error));

@@ -15,8 +15,8 @@ pub fn run(context: &mut Context, repo: &Repo, branch: &Branch) -> Result<()> {
     let name = branch.symref.as_ref().unwrap_or(&branch.name);
     let operands: Vec<BString> = match destination(repo, name)? {
         _ if branch.kind == Kind::Detached => return Ok(()),
-        Destination::Local(local) => match repo.checkouts()?.get(&local[..]) {
-            Some(path) if repo.head()?.name != local => {
+        Destination::Local(local) => match repo.directories_by_branch()?.get(&local) {
+            Some(Some(path)) if repo.is_bare() || repo.head()?.name != local => {
                 return context.console.line(style::harmless(sys::bytes(path)));
             }
             Some(_) | None => vec!["--no-guess".into(), "--".into(), local.short().into()],

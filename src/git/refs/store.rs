@@ -100,6 +100,9 @@ pub trait Store: Send + Sync {
     /// Where that log is kept.
     fn log_path(&self, name: &[u8]) -> PathBuf;
 
+    /// The file whose lock keeps `name` from changing.
+    fn lock_target(&self, name: &[u8]) -> PathBuf;
+
     /// Drop whatever was remembered, so that the next read sees other processes' changes.
     fn refresh(&self);
 

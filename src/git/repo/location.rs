@@ -114,8 +114,8 @@ impl Opened {
         Ok(opened)
     }
 
-    /// Open a submodule, and stay where we are.
-    pub fn submodule(git_dir: &Path, work_tree: &Path) -> Result<Self> {
+    /// Open a submodule or another worktree, and stay where we are.
+    pub fn other(git_dir: &Path, work_tree: &Path) -> Result<Self> {
         let (mut opened, _) = Self::at(files::real_path(git_dir), Variables::Ignored)?;
         opened.location.work_tree = Some(files::real_path(work_tree));
         Ok(opened)

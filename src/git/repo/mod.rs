@@ -1,16 +1,15 @@
 //! A repository as git sees it: its place, config, refs, objects, remotes and worktrees.
 
 mod advice;
-mod dirt;
 mod discover;
 mod extensions;
 mod identity;
-mod ignored;
 mod location;
 pub mod refspec;
 pub mod remotes;
 mod rewrites;
 pub mod settings;
+mod status;
 pub mod submodules;
 mod trust;
 mod unused_settings;
@@ -18,8 +17,8 @@ mod worktree_state;
 pub mod worktrees;
 mod write_options;
 
-pub use dirt::Dirt;
 pub use location::{Location, start_failure};
+pub use status::Obstacle;
 pub use worktree_state::Activity;
 
 use crate::base::spelling::Accents;

@@ -90,8 +90,7 @@ impl Repo {
         };
         for git_dir in checked_out.into_iter().chain([stored]) {
             if discover::is_git_dir(&git_dir, discover::Variables::Ignored)? {
-                return Repo::new(Opened::submodule(&git_dir, &work_tree)?, &self.reporter)
-                    .map(Some);
+                return Repo::new(Opened::other(&git_dir, &work_tree)?, &self.reporter).map(Some);
             }
         }
         Ok(None)

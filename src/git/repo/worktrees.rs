@@ -28,6 +28,37 @@ impl Worktree {
             && super::discover::read_git_file(&link)? == files::real_path(&self.git_dir))
     }
 
+    /// The name of a linked worktree's folder under `worktrees/`.
+    pub fn id(&self) -> &std::ffi::OsStr {
+        self.git_dir.file_name().unwrap_or_default()
+    }
+
+    /// Where its files are, unless they are missing or nothing records that. `path` is what git
+    /// prints, which for the main worktree is only a guess from the name of its git directory.
+    pub fn directory(&self, repo: &Repo) -> Result<Option<PathBuf>> {
+        let directory = if self.is_bare {
+            None
+        } else if self.head_name != FullName::main_head() {
+            Some(self.path.clone())
+        } else if repo.head_name() == self.head_name && repo.location.work_tree.is_some() {
+            repo.location.work_tree.clone()
+        } else if let Some(configured) = repo.config.text("core.worktree")? {
+            Some(files::real_path(&self.git_dir.join(sys::path(configured))))
+        } else {
+            Some(self.path.clone()).filter(|path| *path != files::real_path(&self.git_dir))
+        };
+        Ok(directory.filter(|path| !matches!(files::metadata(path), Ok(None))))
+    }
+
+    /// Whether it has `branch` checked out, or will return to it or update it.
+    pub fn uses(&self, repo: &Repo, branch: &FullName) -> Result<bool> {
+        let is_it = |name: &FullName| name == branch || repo.refs.store().is_alias(name, branch);
+        let Activity { rebasing, bisecting, will_update } = Activity::in_git_dir(&self.git_dir)?;
+        let started_from = [rebasing, bisecting].into_iter().flatten().flatten();
+        let mut held = started_from.map(|start| FullName::local(&start)).chain(will_update);
+        Ok(!self.is_bare && (self.branch().is_some_and(is_it) || held.any(|name| is_it(&name))))
+    }
+
     /// The ref that is checked out.
     pub fn branch(&self) -> Option<&FullName> {
         self.head.as_ref().filter(|head| head.is_symbolic).map(|head| &head.name)
@@ -157,7 +188,19 @@ impl Repo {
         }
     }
 
-    /// Where each ref is checked out. Of several worktrees, the last counts.
+    /// The checked-out branches, each with its worktree's [directory](Worktree::directory).
+    pub fn directories_by_branch(&self) -> Result<FxHashMap<&FullName, Option<PathBuf>>> {
+        let mut found = FxHashMap::<_, Option<_>>::default();
+        for worktree in self.worktrees()?.iter().filter(|worktree| !worktree.is_bare) {
+            if let Some(branch) = worktree.branch() {
+                let known = found.entry(branch).or_default();
+                *known = worktree.directory(self)?.or(known.take());
+            }
+        }
+        Ok(found)
+    }
+
+    /// The same as git's own listings have it, where a bare HEAD counts. Of several worktrees, the last counts.
     pub fn checkouts(&self) -> Result<FxHashMap<&[u8], &Path>> {
         Ok(self
             .worktrees()?

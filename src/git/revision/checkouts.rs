@@ -135,6 +135,11 @@ impl Checkouts {
             .collect()
     }
 
+    /// The names that have a [last tip](Self::last_tip). Some are of a detached HEAD's commit.
+    pub fn names(&self) -> impl Iterator<Item = &BString> {
+        self.tips.keys()
+    }
+
     /// When and where `branch` was last seen.
     pub fn last_tip(&self, branch: &[u8]) -> Option<(Moment, ObjectId)> {
         self.tips.get(branch.as_bstr()).copied()

@@ -86,7 +86,7 @@ impl<'a> Look<'a> {
             Kind::Detached => ('*', detached, &colors.current),
             Kind::Remote => (' ', name, &colors.remote),
             Kind::Local if row.is_current => ('*', name, &colors.current),
-            Kind::Local if row.worktree.is_some() => ('+', name, &colors.worktree),
+            Kind::Local if row.is_checked_out => ('+', name, &colors.worktree),
             Kind::Local => (' ', name, &colors.local),
         };
         Cell::new(bformat!("{} {}{}", sign, indent, name), color)
@@ -125,7 +125,8 @@ fn state(row: &Row) -> Option<Cell> {
     Some(Cell::styled(word, style))
 }
 
-fn age(time: u64, now: i64) -> String {
+/// How long before `now` the `time` is, such as `3w`.
+pub fn age(time: u64, now: i64) -> String {
     const DAY: u64 = 24 * 60 * 60;
     let seconds = (now.max(0) as u64).saturating_sub(time);
     // Each unit, and the age from which it is used.

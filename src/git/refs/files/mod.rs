@@ -197,6 +197,10 @@ impl Store for Files {
         self.setup.directories.of(owner).join("logs").join(sys::path(name))
     }
 
+    fn lock_target(&self, name: &[u8]) -> PathBuf {
+        self.path(name)
+    }
+
     fn refresh(&self) {
         *self.memory() = Memory::default();
     }

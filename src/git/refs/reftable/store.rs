@@ -168,6 +168,10 @@ impl Store for Tables {
         self.directory(name)
     }
 
+    fn lock_target(&self, name: &[u8]) -> PathBuf {
+        super::stack::list_path(&self.directory(name))
+    }
+
     fn refresh(&self) {
         self.stacks().clear();
     }

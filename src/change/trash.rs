@@ -1,0 +1,250 @@
+//! Where removed worktrees wait until they expire. `docs/undo.md` gives the layout.
+
+use super::journal::{
+    Journal, Patience, RecordState, Timeline, WorktreeMove, Writer, expiry_cutoff,
+};
+use crate::base::files::{Durability, Staged};
+use crate::base::sharing::{Permissions, Sharing};
+use crate::base::sys::tree::{self, Mount};
+use crate::base::{Result, bytes, files, sys};
+use crate::git::date;
+use crate::git::repo::Repo;
+use bstr::{BString, ByteSlice};
+use std::ffi::OsStr;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+const DEFAULT_DAYS: u64 = 14;
+/// The trash, from the common directory.
+const DIRECTORY: &str = "branch2/trash";
+/// The start of the name of a trash beside worktrees that are on another file system.
+const BESIDE: &str = ".branch2-trash-";
+/// An entry gets this extension before it is emptied, so that half of one is never brought back.
+const EXPIRED: &str = "expired";
+
+/// How long a worktree that is removed now will be kept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Retention {
+    None,
+    Until(u64),
+    Indefinite,
+}
+
+/// The trash of one repository.
+pub struct Trash<'a> {
+    repo: &'a Repo,
+    common_dir: PathBuf,
+}
+
+impl<'a> Trash<'a> {
+    /// Nothing is read yet.
+    pub fn of(repo: &'a Repo) -> Self {
+        Self { repo, common_dir: files::real_path(&repo.location.common_dir) }
+    }
+
+    /// A name for an entry that no other has had.
+    pub(super) fn new_entry(id: &OsStr) -> BString {
+        bformat!("{}-{}-{}", id, date::now(), std::process::id())
+    }
+
+    fn entry(&self, step: &WorktreeMove) -> PathBuf {
+        self.common_dir.join(DIRECTORY).join(sys::path(&step.entry))
+    }
+
+    /// Where the worktree's folder from `worktrees/` is kept.
+    pub(super) fn git_dir(&self, step: &WorktreeMove) -> PathBuf {
+        self.entry(step).join("git")
+    }
+
+    /// Whether the worktree of `step` is still here.
+    pub fn holds(&self, step: &WorktreeMove) -> bool {
+        self.git_dir(step).exists()
+    }
+
+    /// Where the worktree's directory is kept, if it had one.
+    pub fn files(&self, step: &WorktreeMove) -> Option<PathBuf> {
+        step.files.as_ref().map(|files| self.common_dir.join(files))
+    }
+
+    /// The trash that holds those files: the repository's, or one beside the worktree.
+    pub fn directory(&self, step: &WorktreeMove) -> PathBuf {
+        let beside = elsewhere(step).and_then(Path::parent);
+        beside.map_or_else(|| self.common_dir.join(DIRECTORY), Path::to_owned)
+    }
+
+    /// A place for the directory `top` that a rename can reach, as [`WorktreeMove::files`] has it.
+    pub(super) fn place_for(&self, top: &Path, entry: &[u8]) -> Result<PathBuf> {
+        let mount = |path| Mount::of(path).map_err(|error| files::unreadable(path, &error));
+        Ok(match mount(top)? == mount(&self.common_dir)? {
+            true => Path::new(DIRECTORY).join(sys::path(entry)).join("files"),
+            false => {
+                let trash = format!("{BESIDE}{}", sys::effective_user());
+                top.with_file_name(trash).join(sys::path(entry))
+            }
+        })
+    }
+
+    /// Make the entry for `step`, and start its time.
+    pub(super) fn prepare(&self, step: &WorktreeMove) -> Result<()> {
+        let (entry, shared) = (self.entry(step), self.repo.sharing()?);
+        // The worktree may have been in a directory that is closed to others.
+        let private = Sharing { permissions: Permissions::Exactly(0o600), ..shared };
+        let sharing = if shared.permissions == Permissions::Umask { private } else { shared };
+        let make = |sharing: Sharing, directory: &Path| {
+            let made = sharing.create_directories(directory);
+            made.map_err(|error| fatal!("unable to create '{}': {}", directory, error))
+        };
+        make(shared, &self.common_dir.join(DIRECTORY))?;
+        make(sharing, &entry)?;
+        let info = bformat!("{}\n{}", date::now(), elsewhere(step).unwrap_or("".as_ref()));
+        let durability = self.repo.settings.durability();
+        Staged::write(entry.join("info.branch2"), &info, sharing, durability)?
+            .publish(&entry.join("info"))?;
+        if let Some(trash) = elsewhere(step).and_then(Path::parent) {
+            make(private, trash)?;
+            let owner = trash.symlink_metadata().map(|it| sys::owner(&it).user).ok();
+            let ours = private.owner.map_or(sys::effective_user(), |owner| owner.user);
+            if trash.is_symlink() || (owner != Some(ours) && owner != Some(sys::effective_user())) {
+                bail!("the trash '{}' is not a directory of yours", trash);
+            }
+            // It may lie in another working tree.
+            Staged::write(trash.join(".gitignore.branch2"), b"*\n", private, Durability::Unsynced)?
+                .publish(&trash.join(".gitignore"))?;
+        }
+        Ok(())
+    }
+
+    /// Remove the entry for `step` if it holds no part of a worktree. What stays expires in time.
+    pub(super) fn tidy(&self, step: &WorktreeMove) {
+        let parts = [Some(self.git_dir(step)), self.files(step)];
+        if parts.iter().flatten().all(|part| matches!(files::exists(part), Ok(false))) {
+            let _ = delete(&self.entry(step));
+        }
+    }
+
+    /// Entries up to this time have expired.
+    fn cutoff(&self) -> Result<u64> {
+        expiry_cutoff(self.repo, "branch2.trashexpire", DEFAULT_DAYS)
+    }
+
+    /// What `branch2.trashExpire` means for a worktree that is removed now.
+    pub fn retention(&self) -> Retention {
+        let now = date::now().max(0) as u64;
+        match self.cutoff() {
+            Ok(cutoff) if cutoff >= now => Retention::None,
+            Ok(0) | Err(_) => Retention::Indefinite,
+            Ok(cutoff) => Retention::Until(now + (now - cutoff)),
+        }
+    }
+
+    /// Delete the entries whose time is up. A failure is only a warning; the next run tries again.
+    pub fn expire(&self) {
+        let warn = |text: BString| self.repo.reporter.warning(text);
+        let expired = self.mark_expired().unwrap_or_else(|error| {
+            let cause = error.causes.first().unwrap_or(&error.message);
+            warn(bformat!("{}; nothing in the trash expires", cause));
+            Vec::new()
+        });
+        for entry in expired {
+            if let Err(error) = delete(&entry) {
+                warn(bformat!("unable to delete all of '{}': {}", entry, error));
+            }
+        }
+    }
+
+    fn mark_expired(&self) -> Result<Vec<PathBuf>> {
+        let (mut marked, mut due) = (Vec::new(), Vec::new());
+        for entry in files::entries(&self.common_dir.join(DIRECTORY))? {
+            let path = entry.path();
+            if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                continue;
+            } else if path.extension().is_some_and(|it| it == EXPIRED) {
+                marked.push(path);
+            } else if Info::read(&path).map_err(|it| files::unreadable(&path, &it))?.time
+                <= self.cutoff()?
+            {
+                due.push(path);
+            }
+        }
+        if due.is_empty() {
+            return Ok(marked);
+        }
+        // While we hold the journal, no other command is moving a worktree.
+        let _lock =
+            Writer::open(self.repo, Patience::Some).map_err(|it| it.into_error(self.repo))?;
+        let records = Journal::of(self.repo).records()?;
+        let in_effect = Timeline::of(&records).in_effect;
+        let half_made = in_effect.iter().filter(|record| record.state != RecordState::Done);
+        let needed: Vec<_> =
+            half_made.flat_map(|record| &record.worktrees).map(|step| self.entry(step)).collect();
+        for entry in due.into_iter().filter(|entry| !needed.contains(entry)) {
+            let expired = entry.with_added_extension(EXPIRED);
+            match fs::rename(&entry, &expired) {
+                Ok(()) => marked.push(expired),
+                Err(error) if files::is_absent(&error) => {}
+                Err(error) => bail!("unable to rename '{}': {}", entry, error),
+            }
+        }
+        Ok(marked)
+    }
+}
+
+fn elsewhere(step: &WorktreeMove) -> Option<&Path> {
+    step.files.as_deref().filter(|files| files.is_absolute())
+}
+
+/// What an entry says of itself, so that it expires even without a journal.
+struct Info {
+    time: u64,
+    /// Its files, if they are on another file system.
+    elsewhere: Option<PathBuf>,
+}
+
+impl Info {
+    fn read(entry: &Path) -> io::Result<Self> {
+        let text = match fs::read(entry.join("info")) {
+            Err(error) if files::is_absent(&error) => Vec::new(),
+            text => text?,
+        };
+        let (time, place) = text.split_once_str("\n").unwrap_or_default();
+        let time = match bytes::parse_number(time) {
+            Some(time) => time,
+            None => {
+                let changed = entry.metadata()?.modified()?;
+                changed.duration_since(std::time::UNIX_EPOCH).map_or(0, |age| age.as_secs())
+            }
+        };
+        // Whatever the file says, nothing is deleted but this entry's own place in a trash.
+        let place = sys::path(place);
+        let is_own = place.file_name().is_some_and(|name| {
+            entry.file_name() == Some(name) || entry.with_extension("").file_name() == Some(name)
+        });
+        let is_trash = |trash: &Path| {
+            let name = trash.file_name().map(sys::bytes).unwrap_or_default();
+            name.starts_with(BESIDE.as_bytes()) && !trash.is_symlink()
+        };
+        let is_sound = is_own && place.parent().is_some_and(is_trash);
+        Ok(Self { time, elsewhere: is_sound.then(|| place.to_owned()) })
+    }
+}
+
+/// Delete `entry`. It goes last, since it is what leads to files that are elsewhere.
+fn delete(entry: &Path) -> io::Result<()> {
+    if let Some(files) = Info::read(entry)?.elsewhere {
+        let trash = files.parent().unwrap_or(&files);
+        if trash.parent().is_some_and(|drive| !drive.exists()) {
+            return Err(io::Error::other("its files are on a file system that is away"));
+        }
+        tree::remove(&files)?;
+        // The last one out takes the folder, which then holds only its `.gitignore`.
+        if trash
+            .read_dir()
+            .is_ok_and(|mut all| all.all(|it| it.is_ok_and(|it| it.file_name() == ".gitignore")))
+        {
+            let _ = fs::remove_file(trash.join(".gitignore"));
+            let _ = fs::remove_dir(trash);
+        }
+    }
+    tree::remove(entry)
+}
