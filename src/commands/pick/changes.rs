@@ -36,25 +36,28 @@ impl Changes {
     /// Delete, as one change, those of `branches` that are unused and still as they were shown.
     pub fn delete(&mut self, repo: &Repo, branches: &[Branch]) -> Result<Report> {
         change::recover(repo)?;
-        let (doomed, mut kept) = sort_out(repo, branches)?;
+        let (removals, mut kept) = partition(repo, branches)?;
         let journal = Journal::of(repo);
         let before = journal.records()?.last().map(|record| record.number);
-        let mut lines = deletion::reports(repo, &doomed, Run::Real)?;
+        let mut lines = deletion::reports(repo, &removals, Run::Real)?;
         lines.iter_mut().for_each(|line| line.push(b'.'));
         let mut words = Vec::new();
-        if !doomed.is_empty() {
+        if !removals.is_empty() {
             let mut change = Change::undoable();
-            deletion::plan(repo, &doomed, &mut change)?;
+            deletion::plan(repo, &removals, &mut change)?;
             change.commit(repo, &self.command)?;
             let is_ours = |record: &&Record| {
                 let has =
                     |it: &Removal| record.change_to(&it.name).is_some_and(|it| it.new.is_none());
-                Some(record.number) > before && record.command == self.command && has(&doomed[0])
+                Some(record.number) > before && record.command == self.command && has(&removals[0])
             };
             let number = journal.records()?.iter().find(is_ours).map(|record| record.number);
             self.made.extend(number);
             let undo = if number.is_some() { "^Z undoes it" } else { "the journal is off" };
-            words.push(format!("Deleted {}; {undo}.", counted(doomed.len(), "branch", "branches")));
+            words.push(format!(
+                "Deleted {}; {undo}.",
+                counted(removals.len(), "branch", "branches")
+            ));
         }
         words.extend(kept.iter().map(|line| line.to_str_lossy().into_owned()));
         lines.append(&mut kept);
@@ -88,9 +91,9 @@ impl Changes {
 }
 
 /// Those that may go, and a sentence for each of the others.
-fn sort_out(repo: &Repo, branches: &[Branch]) -> Result<(Vec<Removal>, Vec<BString>)> {
+fn partition(repo: &Repo, branches: &[Branch]) -> Result<(Vec<Removal>, Vec<BString>)> {
     let in_use = repo.branches_in_use()?;
-    let (mut doomed, mut kept) = (Vec::new(), Vec::new());
+    let (mut removals, mut kept) = (Vec::new(), Vec::new());
     for branch in branches {
         let held = repo.refs.target(&branch.name)?;
         let is_as_shown = |held: &Referent| match held {
@@ -101,7 +104,7 @@ fn sort_out(repo: &Repo, branches: &[Branch]) -> Result<(Vec<Removal>, Vec<BStri
             _ if branch.kind == Kind::Detached => "it is no branch".into(),
             (Some(used), _) => bformat!("it is used by the worktree at '{}'", used.worktree.path),
             (None, Some(held)) if is_as_shown(&held) => {
-                doomed.push(Removal { name: branch.name.clone(), held });
+                removals.push(Removal { name: branch.name.clone(), held });
                 continue;
             }
             (None, Some(_)) => "it has moved".into(),
@@ -109,5 +112,5 @@ fn sort_out(repo: &Repo, branches: &[Branch]) -> Result<(Vec<Removal>, Vec<BStri
         };
         kept.push(bformat!("Did not delete {}: {}.", branch.short_name(), reason));
     }
-    Ok((doomed, kept))
+    Ok((removals, kept))
 }

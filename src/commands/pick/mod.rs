@@ -10,7 +10,7 @@ use crate::cli::request::PickArgs;
 use crate::git::repo::Repo;
 use crate::git::revision;
 use crate::output::listing::{overview, sort};
-use crate::output::picker::{FullScreen, Picker, Purpose, Supply, Wish};
+use crate::output::picker::{FullScreen, Picker, PickerAction, PickerSetup, Purpose};
 use crate::output::style::{self, Glyphs};
 use crate::output::terminal;
 use crate::query::{Branch, Inquiry};
@@ -22,7 +22,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 const MOST_DATES: usize = 500;
 
 /// What was said while the picker had the screen, to be printed afterwards.
-type Said = Arc<Mutex<Vec<Vec<u8>>>>;
+type Messages = Arc<Mutex<Vec<Vec<u8>>>>;
 
 /// Status 130 if the user leaves without choosing.
 pub(super) fn run(context: &mut Context, args: &PickArgs) -> Result<Outcome> {
@@ -30,10 +30,10 @@ pub(super) fn run(context: &mut Context, args: &PickArgs) -> Result<Outcome> {
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let mut branches = inquiry.select(&args.filter)?;
     let is_sorted = sort_if_quick(inquiry, &mut branches, args)?;
-    let said = Said::default();
-    let source = Supply {
+    let messages = Messages::default();
+    let setup = PickerSetup {
         targets: inquiry.targets_in_view(&args.filter)?,
-        repo: Arc::new(reopen(repo, &said)?),
+        repo: Arc::new(reopen(repo, &messages)?),
         deleted: deleted_branches,
         is_sorted,
         arrangement: args.arrangement,
@@ -42,17 +42,21 @@ pub(super) fn run(context: &mut Context, args: &PickArgs) -> Result<Outcome> {
         colored: terminal::colors_full_screen(repo, args.color),
     };
     context.progress.clear();
-    let wish = browse(context, Picker::new(screen, branches, source), &said);
-    let said = std::mem::take(&mut *said.lock().unwrap_or_else(PoisonError::into_inner));
-    said.iter().for_each(|text| repo.reporter.verbatim(text));
-    match wish? {
-        Wish::Switch(branch) => switch::run(context, &reopen(repo, &Said::default())?, &branch)?,
-        Wish::Print(branches) => {
+    let action = browse(context, Picker::new(screen, branches, setup), &messages);
+    let messages = std::mem::take(&mut *messages.lock().unwrap_or_else(PoisonError::into_inner));
+    messages.iter().for_each(|text| repo.reporter.verbatim(text));
+    match action? {
+        PickerAction::Switch(branch) => {
+            switch::run(context, &reopen(repo, &Messages::default())?, &branch)?
+        }
+        PickerAction::Print(branches) => {
             for branch in branches {
                 context.console.line(revision::shorten(repo, &branch.name)?)?;
             }
         }
-        Wish::Leave | Wish::Delete(_) | Wish::Undo => return Ok(Outcome::Cancelled),
+        PickerAction::Leave | PickerAction::Delete(_) | PickerAction::Undo => {
+            return Ok(Outcome::Cancelled);
+        }
     }
     Ok(Outcome::Success)
 }
@@ -77,24 +81,26 @@ fn sort_if_quick(
 }
 
 /// Serve deletions and undos until the picker closes, and give the wish that closed it.
-fn browse(context: &Context, mut picker: Picker, said: &Said) -> Result<Wish> {
+fn browse(context: &Context, mut picker: Picker, messages: &Messages) -> Result<PickerAction> {
     let mut changes = Changes::new(context.command.clone());
     loop {
-        let wish = picker.run()?;
-        let doomed = match &wish {
-            Wish::Leave | Wish::Switch(_) | Wish::Print(_) => return Ok(wish),
-            Wish::Delete(branches) => Some(branches),
-            Wish::Undo => None,
+        let action = picker.run()?;
+        let to_delete = match &action {
+            PickerAction::Leave | PickerAction::Switch(_) | PickerAction::Print(_) => {
+                return Ok(action);
+            }
+            PickerAction::Delete(branches) => Some(branches),
+            PickerAction::Undo => None,
         };
-        picker.step_aside()?;
+        picker.suspend()?;
         // Others may have changed refs, settings and worktrees while the list was open.
-        let repo = &reopen(context.repo, said)?;
-        let report = match doomed {
-            Some(doomed) => changes.delete(repo, doomed),
+        let repo = &reopen(context.repo, messages)?;
+        let report = match to_delete {
+            Some(branches) => changes.delete(repo, branches),
             None => changes.undo(repo),
         };
         if signals::pending().is_some() {
-            return Ok(Wish::Leave);
+            return Ok(PickerAction::Leave);
         }
         let message = match report {
             Ok(report) => {
@@ -107,17 +113,17 @@ fn browse(context: &Context, mut picker: Picker, said: &Said) -> Result<Wish> {
                 error.to_string()
             }
         };
-        picker.resume(Arc::new(reopen(context.repo, said)?), message)?;
+        picker.resume(Arc::new(reopen(context.repo, messages)?), message)?;
     }
 }
 
-/// The repository read afresh, with its warnings going to `said`, each once.
-fn reopen(repo: &Repo, said: &Said) -> Result<Repo> {
-    let said = said.clone();
+/// The repository read afresh, with its warnings going to `messages`, each once.
+fn reopen(repo: &Repo, messages: &Messages) -> Result<Repo> {
+    let messages = messages.clone();
     let reporter = Reporter::new(move |text| {
-        let mut said = said.lock().unwrap_or_else(PoisonError::into_inner);
-        if !said.iter().any(|known| known == text) {
-            said.push(text.to_vec());
+        let mut messages = messages.lock().unwrap_or_else(PoisonError::into_inner);
+        if !messages.iter().any(|known| known == text) {
+            messages.push(text.to_vec());
         }
     });
     // A relative GIT_DIR is meant from where the user is. No path of ours is relative then.

@@ -1,8 +1,8 @@
 //! From the state to the lines of the screen.
 
 use super::preview::{Text, counted, line};
-use super::screen::{Picture, Size};
-use super::state::{Pages, Selection};
+use super::screen::{ScreenContent, Size};
+use super::state::{Pages, PickerState};
 use crate::git::appearance::color::RESET;
 use crate::output::style::{self, BOLD, DIM, Glyphs, PLAIN, YELLOW};
 use crate::output::table::{self, Cell, Column};
@@ -52,7 +52,7 @@ pub struct Canvas {
 
 impl Canvas {
     /// A line for each line of the screen.
-    pub fn draw(&self, state: &mut Selection, mut parts: Parts) -> Picture {
+    pub fn draw(&self, state: &mut PickerState, mut parts: Parts) -> ScreenContent {
         let Pages { list, preview } = state.pages;
         let (prompt, caret) = self.prompt(state);
         let mut lines = vec![prompt];
@@ -70,7 +70,7 @@ impl Canvas {
             Some(text) => line(text, YELLOW.bold()),
             None => line(self.keys(parts.verb), DIM),
         }));
-        Picture { lines, caret }
+        ScreenContent { lines, caret }
     }
 
     fn line(&self, cells: &[Cell]) -> Vec<u8> {
@@ -82,7 +82,7 @@ impl Canvas {
     }
 
     /// With the column of the text cursor. A long query shows its end.
-    fn prompt(&self, state: &Selection) -> (Vec<u8>, usize) {
+    fn prompt(&self, state: &PickerState) -> (Vec<u8>, usize) {
         let list = &state.list;
         let mut tally = format!("  {}/{}", list.shown().len(), list.order().len());
         if let marked @ 1.. = list.marked().count() {
@@ -96,7 +96,7 @@ impl Canvas {
         (self.line(&[Cell::styled("> ", BOLD), query, Cell::styled(gap + &tally, DIM)]), caret)
     }
 
-    fn table(&self, state: &mut Selection, columns: Vec<Column>) -> Vec<Vec<u8>> {
+    fn table(&self, state: &mut PickerState, columns: Vec<Column>) -> Vec<Vec<u8>> {
         let window = state.list.window(state.pages.list);
         let list = &state.list;
         if list.shown().is_empty() {
@@ -160,9 +160,9 @@ mod tests {
         for (width, height) in (2..50).flat_map(|width| (1..14).map(move |height| (width, height)))
         {
             let size = Size { width, height };
-            let mut state = Selection::new(list(&["日本語の枝", "日本語の枝-2"]));
+            let mut state = PickerState::new(list(&["日本語の枝", "日本語の枝-2"]));
             state.press(Keystroke::Paste("日本語の枝".into()));
-            state.catch_up();
+            state.apply_query();
             state.pages = pages(size, 2, false);
             let cells = vec![Cell::styled("日本語の枝".repeat(9), BOLD); 2];
             let column = Column { heading: Cell::default(), cells, narrowest: None, reserved: 0 };

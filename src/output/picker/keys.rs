@@ -8,7 +8,7 @@ pub enum Keystroke {
     Type(char),
     /// Text that is never taken for keys.
     Paste(String),
-    Erase(Erasure),
+    Erase(EraseUnit),
     Move(Way, Stride),
     /// Of the preview.
     Scroll(Way, Stride),
@@ -24,7 +24,7 @@ pub enum Keystroke {
 
 /// How much of the query goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Erasure {
+pub enum EraseUnit {
     Letter,
     Word,
     All,
@@ -71,10 +71,12 @@ impl Keystroke {
         let is_shifted = modifiers.contains(Modifiers::SHIFT);
         Some(match code {
             KeyCode::Char(letter) if modifiers.contains(Modifiers::CONTROL) => control(letter)?,
-            KeyCode::Backspace if modifiers.contains(Modifiers::ALT) => Self::Erase(Erasure::Word),
+            KeyCode::Backspace if modifiers.contains(Modifiers::ALT) => {
+                Self::Erase(EraseUnit::Word)
+            }
             _ if modifiers.contains(Modifiers::ALT) => return None,
             KeyCode::Char(letter) => Self::Type(letter),
-            KeyCode::Backspace => Self::Erase(Erasure::Letter),
+            KeyCode::Backspace => Self::Erase(EraseUnit::Letter),
             KeyCode::Up if is_shifted => Self::Scroll(Way::Up, Stride::Line),
             KeyCode::Down if is_shifted => Self::Scroll(Way::Down, Stride::Line),
             KeyCode::Up => Self::Move(Way::Up, Stride::Line),
@@ -98,13 +100,13 @@ fn control(letter: char) -> Option<Keystroke> {
         'c' => Keystroke::Interrupt,
         'f' => Keystroke::Scroll(Way::Down, Stride::Page),
         'g' => Keystroke::Escape,
-        'h' => Keystroke::Erase(Erasure::Letter),
+        'h' => Keystroke::Erase(EraseUnit::Letter),
         // An Enter that was typed ahead arrives as a line feed.
         'j' => Keystroke::Accept,
         'n' => Keystroke::Move(Way::Down, Stride::Line),
         'p' => Keystroke::Move(Way::Up, Stride::Line),
-        'u' => Keystroke::Erase(Erasure::All),
-        'w' => Keystroke::Erase(Erasure::Word),
+        'u' => Keystroke::Erase(EraseUnit::All),
+        'w' => Keystroke::Erase(EraseUnit::Word),
         'x' => Keystroke::Delete,
         'z' => Keystroke::Undo,
         _ => return None,

@@ -14,7 +14,7 @@ pub type Item = usize;
 
 /// What the list knows of a branch beyond its name.
 #[derive(Default)]
-pub struct Particulars {
+pub struct ListEntry {
     /// Read when it is first on the screen, and replaced as slower facts come in.
     pub row: Option<Box<Row>>,
     /// Whether `row` has all its facts.
@@ -29,7 +29,7 @@ pub struct Particulars {
 /// The list.
 pub struct List {
     pub branches: Arc<Vec<Branch>>,
-    pub entries: Vec<Particulars>,
+    pub entries: Vec<ListEntry>,
     /// The branches that exist, in their order when there is no query.
     order: Vec<Item>,
     /// The latest order that was set, which may have branches that are gone now.
@@ -51,7 +51,7 @@ impl List {
     pub fn new(branches: Vec<Branch>) -> Self {
         let order: Vec<_> = (0..branches.len()).collect();
         Self {
-            entries: branches.iter().map(|_| Particulars::default()).collect(),
+            entries: branches.iter().map(|_| ListEntry::default()).collect(),
             branches: Arc::new(branches),
             shown: order.clone(),
             arranged: order.clone(),

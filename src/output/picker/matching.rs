@@ -23,7 +23,7 @@ const MOST_SCORED_FULLY: usize = 4000;
 pub struct Query<'a> {
     text: &'a str,
     words: Vec<Word>,
-    is_hurried: bool,
+    is_greedy: bool,
     matcher: Matcher,
     /// Room for a text that is not ASCII.
     letters: Vec<char>,
@@ -48,7 +48,7 @@ impl<'a> Query<'a> {
         Self {
             text: text.trim(),
             words: text.split_whitespace().map(word).collect(),
-            is_hurried: count > MOST_SCORED_FULLY,
+            is_greedy: count > MOST_SCORED_FULLY,
             matcher: Matcher::new(Config::DEFAULT),
             letters: Vec::new(),
         }
@@ -80,7 +80,7 @@ impl<'a> Query<'a> {
             self.letters.extend(text.chars());
             Utf32Str::Unicode(&self.letters)
         };
-        match self.is_hurried {
+        match self.is_greedy {
             true => self.matcher.fuzzy_match_greedy(text, word.slice(..)),
             false => self.matcher.fuzzy_match(text, word.slice(..)),
         }

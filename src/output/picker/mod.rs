@@ -1,5 +1,5 @@
 //! `--pick`: the overview's rows as a full-screen list. It only shows and asks; what the user
-//! wants done goes back to the caller as a [`Wish`].
+//! wants done goes back to the caller as a [`PickerAction`].
 
 mod draw;
 mod keys;
@@ -29,7 +29,7 @@ pub type FindDeleted = fn(&Repo) -> Result<Vec<(FullName, ObjectId)>>;
 
 /// Where the picker's facts come from, and how it shows them.
 #[derive(Clone)]
-pub struct Supply {
+pub struct PickerSetup {
     /// Its reporter must not print.
     pub repo: Arc<Repo>,
     pub deleted: FindDeleted,
@@ -42,7 +42,7 @@ pub struct Supply {
     pub colored: bool,
 }
 
-impl Supply {
+impl PickerSetup {
     /// Whether the branches come in the order in which they are to stay.
     fn is_in_order(&self) -> bool {
         self.is_sorted && self.arrangement == Arrangement::List
@@ -57,7 +57,7 @@ pub enum Purpose {
 }
 
 /// What the user wants. Each branch is as it was on the screen.
-pub enum Wish {
+pub enum PickerAction {
     Leave,
     Switch(Branch),
     Print(Vec<Branch>),

@@ -118,7 +118,7 @@ fn spelt_out(text: &[u8]) -> String {
 
 /// What a deletion would do to a branch, the gravest first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Stake {
+enum Risk {
     Unlanded,
     Stays,
     Nothing,
@@ -129,30 +129,30 @@ pub fn question(repo: &Repo, rows: &[Row], targets: &[Target]) -> Result<(String
     let mut lines = Vec::new();
     for row in rows {
         let is_target = targets.iter().any(|target| target.name.as_ref() == Some(&row.branch.name));
-        let (stake, words) = match (&row.worktree, &row.landed) {
-            _ if row.branch.kind == Kind::Detached => (Stake::Stays, "stays: no branch".into()),
+        let (risk, words) = match (&row.worktree, &row.landed) {
+            _ if row.branch.kind == Kind::Detached => (Risk::Stays, "stays: no branch".into()),
             (Some(path), _) => {
-                (Stake::Stays, bformat!("stays: checked out at {}", sys::bytes(path)))
+                (Risk::Stays, bformat!("stays: checked out at {}", sys::bytes(path)))
             }
             _ if is_target => {
-                (Stake::Unlanded, "is the target: its work may be nowhere else".into())
+                (Risk::Unlanded, "is the target: its work may be nowhere else".into())
             }
-            _ if row.state == Some(State::New) => (Stake::Nothing, "has no work yet".into()),
-            (None, Some(landed)) => (Stake::Nothing, cleanup::landing(repo, landed)?),
+            _ if row.state == Some(State::New) => (Risk::Nothing, "has no work yet".into()),
+            (None, Some(landed)) => (Risk::Nothing, cleanup::landing(repo, landed)?),
             _ if row.likely.is_some() => {
-                (Stake::Unlanded, "likely landed, but may hold unlanded work".into())
+                (Risk::Unlanded, "likely landed, but may hold unlanded work".into())
             }
-            (None, None) => (Stake::Unlanded, "holds unlanded work".into()),
+            (None, None) => (Risk::Unlanded, "holds unlanded work".into()),
         };
-        let style = if stake == Stake::Unlanded { RED } else { DIM };
+        let style = if risk == Risk::Unlanded { RED } else { DIM };
         let name = Cell::styled(bformat!("  {}  ", row.branch.short_name()), BOLD);
-        lines.push((stake, vec![name, Cell::styled(words, style)]));
+        lines.push((risk, vec![name, Cell::styled(words, style)]));
     }
     lines.sort_by(|(a, _), (b, _)| a.cmp(b));
-    let count = |wanted| lines.iter().filter(|(stake, _)| *stake == wanted).count();
-    let going = counted(rows.len() - count(Stake::Stays), "branch", "branches");
-    let question = match count(Stake::Unlanded) {
-        _ if count(Stake::Stays) == rows.len() => "Nothing can be deleted. Press a key.".into(),
+    let count = |wanted| lines.iter().filter(|(risk, _)| *risk == wanted).count();
+    let going = counted(rows.len() - count(Risk::Stays), "branch", "branches");
+    let question = match count(Risk::Unlanded) {
+        _ if count(Risk::Stays) == rows.len() => "Nothing can be deleted. Press a key.".into(),
         0 => format!("Delete {going}? [y/N]"),
         unlanded => format!("Delete {going}, {unlanded} unlanded? [y/N]"),
     };

@@ -22,7 +22,7 @@ pub struct Size {
 
 /// What to show.
 #[derive(Default)]
-pub struct Picture {
+pub struct ScreenContent {
     /// From the top. They hold no escapes but colours.
     pub lines: Vec<Vec<u8>>,
     /// The column of the text cursor, on the top line.
@@ -78,7 +78,7 @@ impl FullScreen {
     }
 
     /// Show `frame`, in one write.
-    pub fn show(&mut self, frame: Picture) -> Result<()> {
+    pub fn show(&mut self, frame: ScreenContent) -> Result<()> {
         let mut text = Vec::new();
         if !self.tty.is_taken() {
             self.tty.take().map_err(lost)?;

@@ -1,6 +1,6 @@
 //! What each key does. Nothing here reads the repository or the terminal.
 
-use super::keys::{Erasure, Keystroke, Stride};
+use super::keys::{EraseUnit, Keystroke, Stride};
 use super::list::{Item, List};
 use crate::query::Row;
 
@@ -28,7 +28,7 @@ pub struct Pages {
 }
 
 /// All that the user has done so far.
-pub struct Selection {
+pub struct PickerState {
     pub list: List,
     pub question: Option<Question>,
     /// Shown until the next key.
@@ -41,7 +41,7 @@ pub struct Selection {
     typed: String,
 }
 
-impl Selection {
+impl PickerState {
     /// As at the start.
     pub fn new(list: List) -> Self {
         let (pages, typed) = (Pages::default(), String::new());
@@ -49,7 +49,7 @@ impl Selection {
     }
 
     /// Filter the list by all that was typed.
-    pub fn catch_up(&mut self) {
+    pub fn apply_query(&mut self) {
         if self.typed != self.list.query() {
             self.list.set_query(self.typed.clone());
             self.scroll = 0;
@@ -58,12 +58,12 @@ impl Selection {
 
     /// Whether `key` has to wait for something that is being worked out. So keys that are typed
     /// ahead do what they would have done later.
-    pub fn holds_back(&mut self, key: &Keystroke) -> bool {
+    pub fn must_wait(&mut self, key: &Keystroke) -> bool {
         match (key, &self.question) {
             (Keystroke::Interrupt | Keystroke::Escape, _) => false,
             (_, Some(question)) => question.rows.is_none(),
             (Keystroke::Accept | Keystroke::Delete | Keystroke::Mark(_), None) => {
-                self.catch_up();
+                self.apply_query();
                 self.list.is_searching()
             }
             (Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_), None) => false,
@@ -75,7 +75,7 @@ impl Selection {
     pub fn press(&mut self, key: Keystroke) -> Option<Effect> {
         self.message = None;
         if !matches!(key, Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_)) {
-            self.catch_up();
+            self.apply_query();
             self.list.touch();
         }
         match key {
@@ -115,14 +115,14 @@ impl Selection {
         is_yes.then_some(Effect::Delete(question.items))
     }
 
-    fn erase(&mut self, extent: Erasure) {
+    fn erase(&mut self, extent: EraseUnit) {
         let kept = match extent {
-            Erasure::Letter => self.typed.char_indices().next_back().map_or(0, |(at, _)| at),
-            Erasure::Word => {
+            EraseUnit::Letter => self.typed.char_indices().next_back().map_or(0, |(at, _)| at),
+            EraseUnit::Word => {
                 let without_end = self.typed.trim_end_matches(|it: char| !it.is_alphanumeric());
                 without_end.trim_end_matches(char::is_alphanumeric).len()
             }
-            Erasure::All => 0,
+            EraseUnit::All => 0,
         };
         self.typed.truncate(kept);
     }
@@ -136,12 +136,12 @@ mod tests {
 
     #[test]
     fn marks_outlive_the_query_that_found_them() {
-        let mut state = Selection::new(list(&["a", "b", "c"]));
+        let mut state = PickerState::new(list(&["a", "b", "c"]));
         let mark = || Keystroke::Mark(Way::Down);
         for key in [
             Keystroke::Type('c'),
             mark(),
-            Keystroke::Erase(Erasure::Letter),
+            Keystroke::Erase(EraseUnit::Letter),
             Keystroke::Type('a'),
             mark(),
         ] {
@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn only_a_yes_to_a_finished_question_deletes() {
-        let mut state = Selection::new(list(&["a"]));
+        let mut state = PickerState::new(list(&["a"]));
         for (key, expected) in [
             (Keystroke::Accept, None),
             (Keystroke::Escape, None),
@@ -160,7 +160,7 @@ mod tests {
             (Keystroke::Type('y'), Some(Effect::Delete(vec![0]))),
         ] {
             state.press(Keystroke::Delete);
-            assert!(state.holds_back(&Keystroke::Type('y')));
+            assert!(state.must_wait(&Keystroke::Type('y')));
             state.question.as_mut().unwrap().rows = Some(Vec::new());
             assert_eq!(state.press(key), expected);
             assert!(state.question.is_none());
@@ -169,11 +169,11 @@ mod tests {
 
     #[test]
     fn enter_waits_for_the_subjects_if_no_name_matches() {
-        let mut state = Selection::new(list(&["a", "b"]));
+        let mut state = PickerState::new(list(&["a", "b"]));
         state.press(Keystroke::Type('z'));
-        assert!(state.holds_back(&Keystroke::Accept));
+        assert!(state.must_wait(&Keystroke::Accept));
         state.list.set_subjects(vec![b"y".to_vec(), b"z".to_vec()]);
-        assert!(!state.holds_back(&Keystroke::Accept));
+        assert!(!state.must_wait(&Keystroke::Accept));
         assert_eq!(
             (state.press(Keystroke::Accept), state.list.chosen()),
             (Some(Effect::Accept), vec![1])
@@ -182,9 +182,9 @@ mod tests {
 
     #[test]
     fn a_word_is_erased_with_the_marks_after_it() {
-        let mut state = Selection::new(list(&[]));
+        let mut state = PickerState::new(list(&[]));
         state.press(Keystroke::Paste("fix/été-\n".into()));
-        state.press(Keystroke::Erase(Erasure::Word));
+        state.press(Keystroke::Erase(EraseUnit::Word));
         assert_eq!(state.typed, "fix/");
     }
 }

@@ -1,7 +1,7 @@
 //! Threads that work out what is slow, so that no key waits for it. Each kind of job has its own,
 //! which skips all but the latest job. Nobody waits for them to end.
 
-use super::Supply;
+use super::PickerSetup;
 use super::list::Item;
 use super::preview::{self, Text};
 use crate::base::glob::Case;
@@ -29,7 +29,7 @@ pub enum Job {
 }
 
 /// What a thread has found.
-pub enum News {
+pub enum WorkerUpdate {
     Subjects(Vec<Vec<u8>>),
     /// Each with its indent.
     Order(Vec<(Item, String)>),
@@ -43,8 +43,8 @@ pub enum News {
 }
 
 /// The repository and the list as all threads see them.
-pub struct Common {
-    pub source: Supply,
+pub struct WorkerContext {
+    pub setup: PickerSetup,
     pub branches: Arc<Vec<Branch>>,
     pub order: Vec<Item>,
     pub waker: PlatformWaker,
@@ -52,98 +52,99 @@ pub struct Common {
 
 /// The threads.
 pub struct Workers {
-    shared: Arc<Common>,
-    lanes: FxHashMap<Discriminant<Job>, Lane>,
-    post: Sender<News>,
+    context: Arc<WorkerContext>,
+    queues: FxHashMap<Discriminant<Job>, JobQueue>,
+    sender: Sender<WorkerUpdate>,
     /// Holds what they have found.
-    pub news: Receiver<News>,
+    pub updates: Receiver<WorkerUpdate>,
 }
 
-struct Lane {
+struct JobQueue {
     jobs: Sender<Job>,
     latest: Job,
 }
 
 impl Workers {
     /// No thread starts before its first job.
-    pub fn new(shared: Common) -> Self {
-        let (post, news) = channel();
-        Self { shared: Arc::new(shared), lanes: FxHashMap::default(), post, news }
+    pub fn new(context: WorkerContext) -> Self {
+        let (sender, updates) = channel();
+        Self { context: Arc::new(context), queues: FxHashMap::default(), sender, updates }
     }
 
     /// Have `job` done, unless it is the latest of its kind already.
-    pub fn ask(&mut self, job: Job) -> Result<()> {
-        if let Some(lane) = self.lanes.get_mut(&discriminant(&job)) {
-            if lane.latest != job {
-                lane.latest = job.clone();
-                let _ = lane.jobs.send(job);
+    pub fn request(&mut self, job: Job) -> Result<()> {
+        if let Some(queue) = self.queues.get_mut(&discriminant(&job)) {
+            if queue.latest != job {
+                queue.latest = job.clone();
+                let _ = queue.jobs.send(job);
             }
             return Ok(());
         }
-        let (shared, post, (jobs, queue)) = (self.shared.clone(), self.post.clone(), channel());
+        let (context, sender, (jobs, receiver)) =
+            (self.context.clone(), self.sender.clone(), channel());
         let _ = jobs.send(job.clone());
         std::thread::Builder::new()
-            .spawn(move || serve(&shared, &queue, post))
+            .spawn(move || serve(&context, &receiver, sender))
             .map_err(|error| fatal!("cannot start a thread: {}", error))?;
-        self.lanes.insert(discriminant(&job), Lane { jobs, latest: job });
+        self.queues.insert(discriminant(&job), JobQueue { jobs, latest: job });
         Ok(())
     }
 
     /// Let the next [`Job::Verdicts`] be done even if it is the same as the last.
     pub fn forget_verdicts(&mut self) {
-        if let Some(lane) = self.lanes.get_mut(&discriminant(&Job::Verdicts(Vec::new()))) {
-            lane.latest = Job::Verdicts(Vec::new());
+        if let Some(queue) = self.queues.get_mut(&discriminant(&Job::Verdicts(Vec::new()))) {
+            queue.latest = Job::Verdicts(Vec::new());
         }
     }
 }
 
 /// One thread's own view, and what it has found so far.
-struct Desk<'a> {
-    shared: &'a Common,
+struct Worker<'a> {
+    context: &'a WorkerContext,
     inquiry: Inquiry<'a>,
-    post: Sender<News>,
+    sender: Sender<WorkerUpdate>,
     /// `None` until the order is settled, and empty unless it is a tree.
     parents: Option<FxHashMap<Item, Option<Parent>>>,
 }
 
-fn serve(shared: &Common, queue: &Receiver<Job>, post: Sender<News>) {
-    let Supply { repo, deleted, .. } = &shared.source;
+fn serve(context: &WorkerContext, jobs: &Receiver<Job>, sender: Sender<WorkerUpdate>) {
+    let PickerSetup { repo, deleted, .. } = &context.setup;
     let deleted = || deleted(repo);
     let inquiry = Inquiry::new(repo).recalling(&deleted);
-    let mut desk = Desk { shared, inquiry, post, parents: None };
-    while let Ok(first) = queue.recv() {
-        let job = queue.try_iter().last().unwrap_or(first);
-        let news = desk.work(job.clone());
-        desk.tell(news.unwrap_or_else(|error| News::Failed(job, error)));
+    let mut worker = Worker { context, inquiry, sender, parents: None };
+    while let Ok(first) = jobs.recv() {
+        let job = jobs.try_iter().last().unwrap_or(first);
+        let update = worker.work(job.clone());
+        worker.send(update.unwrap_or_else(|error| WorkerUpdate::Failed(job, error)));
     }
 }
 
-impl Desk<'_> {
+impl Worker<'_> {
     /// Nobody listens once the picker has closed, or has started new workers.
-    fn tell(&self, news: News) {
-        if self.post.send(news).is_ok() {
-            let _ = self.shared.waker.wake();
+    fn send(&self, update: WorkerUpdate) {
+        if self.sender.send(update).is_ok() {
+            let _ = self.context.waker.wake();
         }
     }
 
-    fn work(&mut self, job: Job) -> Result<News> {
-        let (repo, all) = (self.inquiry.repo, &self.shared.branches);
+    fn work(&mut self, job: Job) -> Result<WorkerUpdate> {
+        let (repo, all) = (self.inquiry.repo, &self.context.branches);
         Ok(match job {
-            Job::Subjects => News::Subjects(self.inquiry.subjects(all)?),
+            Job::Subjects => WorkerUpdate::Subjects(self.inquiry.subjects(all)?),
             Job::Facts(items) => {
                 let rows = self.facts(&items)?;
-                News::Complete(items, rows)
+                WorkerUpdate::Complete(items, rows)
             }
             Job::Verdicts(items) => {
                 let (mut rows, targets) =
                     (self.inquiry.rows(self.branches(&items))?, self.targets()?);
                 self.inquiry.add_states(&mut rows, &targets)?;
-                News::Verdicts(items, rows)
+                WorkerUpdate::Verdicts(items, rows)
             }
             Job::Work(item, fork) => {
                 let targets = self.targets()?;
                 let work = self.inquiry.work(&all[item].id, fork, &targets)?;
-                News::Work(item, fork, preview::work(repo, &work)?)
+                WorkerUpdate::Work(item, fork, preview::work(repo, &work)?)
             }
             Job::Leftover(item) => {
                 let targets = self.targets()?;
@@ -151,19 +152,19 @@ impl Desk<'_> {
                     Leftover::BeyondLikely(_, it) | Leftover::BeyondTarget(_, it) => it,
                     Leftover::Landed(_) => Vec::new(),
                 };
-                News::Leftover(item, preview::leftover(repo, &patches)?)
+                WorkerUpdate::Leftover(item, preview::leftover(repo, &patches)?)
             }
         })
     }
 
     fn branches(&self, items: &[Item]) -> Vec<Branch> {
-        items.iter().map(|&item| self.shared.branches[item].clone()).collect()
+        items.iter().map(|&item| self.context.branches[item].clone()).collect()
     }
 
     /// Each history numbers commits in its own way.
     fn targets(&mut self) -> Result<Vec<Target>> {
         let mut targets = Vec::new();
-        for target in &self.shared.source.targets {
+        for target in &self.context.setup.targets {
             let commit = self.inquiry.commit(&target.id)?;
             targets.extend(commit.map(|commit| Target { commit, ..target.clone() }));
         }
@@ -173,9 +174,9 @@ impl Desk<'_> {
     fn facts(&mut self, items: &[Item]) -> Result<Vec<Row>> {
         let targets = self.targets()?;
         if self.parents.is_none() {
-            self.parents = Some(self.settle_order(&targets)?);
+            self.parents = Some(self.find_order(&targets)?);
         }
-        let is_tree = self.shared.source.arrangement == Arrangement::Tree;
+        let is_tree = self.context.setup.arrangement == Arrangement::Tree;
         let mut rows = self.inquiry.rows(self.branches(items))?;
         if is_tree {
             let parents = items.iter().map(|item| self.parents.as_ref()?.get(item)?.clone());
@@ -184,7 +185,7 @@ impl Desk<'_> {
             self.inquiry.add_distances(&mut rows, first)?;
         }
         self.inquiry.add_upstreams(&mut rows)?;
-        self.tell(News::Counted(items.to_vec(), rows.clone()));
+        self.send(WorkerUpdate::Counted(items.to_vec(), rows.clone()));
         self.inquiry.add_states(&mut rows, &targets)?;
         if is_tree {
             self.inquiry.add_restacks(&mut rows, &targets)?;
@@ -193,29 +194,31 @@ impl Desk<'_> {
     }
 
     /// Tell of the order unless the list has it, and give the parents that a tree took.
-    fn settle_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
-        let Common { source, branches: all, order, .. } = self.shared;
-        if source.is_in_order() {
+    fn find_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
+        let WorkerContext { setup, branches: all, order, .. } = self.context;
+        if setup.is_in_order() {
             return Ok(FxHashMap::default());
         }
         let mut branches = self.branches(order);
-        if !source.is_sorted {
+        if !setup.is_sorted {
             self.inquiry.keep_commits(&mut branches)?;
             // The sort expects a detached HEAD at the end.
             branches.sort_by_key(|branch| branch.kind == Kind::Detached);
-            let keys = sort::keys(&source.repo, &overview::ORDER)?;
+            let keys = sort::keys(&setup.repo, &overview::ORDER)?;
             sort::sort(&mut branches, &keys, Case::Exact, &mut self.inquiry)?;
         }
         let places: FxHashMap<_, _> = order.iter().map(|&item| (&all[item].name, item)).collect();
         let items: Vec<_> = branches.iter().map(|branch| places[&branch.name]).collect();
-        if source.arrangement == Arrangement::List {
-            self.tell(News::Order(items.into_iter().map(|item| (item, String::new())).collect()));
+        if setup.arrangement == Arrangement::List {
+            self.send(WorkerUpdate::Order(
+                items.into_iter().map(|item| (item, String::new())).collect(),
+            ));
             return Ok(FxHashMap::default());
         }
         let parents = self.inquiry.parents(&branches, targets)?;
         let pairs = branches.iter().zip(&parents).map(|(it, parent)| (&it.name, parent.as_ref()));
-        let tree = tree::arrange(pairs, source.glyphs).into_iter();
-        self.tell(News::Order(tree.map(|place| (items[place.at], place.indent)).collect()));
+        let tree = tree::arrange(pairs, setup.glyphs).into_iter();
+        self.send(WorkerUpdate::Order(tree.map(|place| (items[place.at], place.indent)).collect()));
         Ok(items.into_iter().zip(parents).collect())
     }
 }
