@@ -90,7 +90,7 @@ impl Changes {
     }
 }
 
-/// Those that may go, and a sentence for each of the others.
+/// Split `branches` into those that can be deleted, and a message for each of the others.
 fn partition(repo: &Repo, branches: &[Branch]) -> Result<(Vec<Removal>, Vec<BString>)> {
     let in_use = repo.branches_in_use()?;
     let (mut removals, mut kept) = (Vec::new(), Vec::new());

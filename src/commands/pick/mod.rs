@@ -21,7 +21,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// No more commits than this are read for their dates before the first screen.
 const MOST_DATES: usize = 500;
 
-/// What was said while the picker had the screen, to be printed afterwards.
+/// Warnings that came while the picker had the screen, to be printed afterwards.
 type Messages = Arc<Mutex<Vec<Vec<u8>>>>;
 
 /// Status 130 if the user leaves without choosing.
@@ -61,7 +61,8 @@ pub(super) fn run(context: &mut Context, args: &PickArgs) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-/// False if the usual order is left for later. The current branch, which it starts with, leads.
+/// Sort `branches` and return true. A long list in the default order is left for a worker to sort,
+/// and only gets the current branch moved to the top.
 fn sort_if_quick(
     inquiry: &mut Inquiry,
     branches: &mut Vec<Branch>,
@@ -80,7 +81,7 @@ fn sort_if_quick(
     Ok(true)
 }
 
-/// Serve deletions and undos until the picker closes, and give the wish that closed it.
+/// Serve deletions and undos until the picker closes, and return the action that closed it.
 fn browse(context: &Context, mut picker: Picker, messages: &Messages) -> Result<PickerAction> {
     let mut changes = Changes::new(context.command.clone());
     loop {

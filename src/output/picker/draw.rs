@@ -1,4 +1,5 @@
-//! From the state to the lines of the screen.
+//! Lays out the screen. From the top: the query, the table of branches, the preview, and a line for
+//! the keys, a message or the question.
 
 use super::preview::{Text, counted, line};
 use super::screen::{ScreenContent, Size};
@@ -34,7 +35,7 @@ pub fn pages(size: Size, branches: usize, is_asking: bool) -> Pages {
 pub struct Parts<'a> {
     /// A cell for each branch in the list's window.
     pub columns: Vec<Column>,
-    /// Of the preview.
+    /// The title of the preview.
     pub title: &'a [u8],
     pub preview: Text,
     /// Takes the place of the keys.
@@ -81,7 +82,7 @@ impl Canvas {
         if self.colored { line } else { style::stripped(&line) }
     }
 
-    /// With the column of the text cursor. A long query shows its end.
+    /// The top line, and the column of the text cursor in it. A long query shows its end.
     fn prompt(&self, state: &PickerState) -> (Vec<u8>, usize) {
         let list = &state.list;
         let mut tally = format!("  {}/{}", list.shown().len(), list.order().len());
@@ -126,7 +127,7 @@ impl Canvas {
         lines
     }
 
-    /// `hidden` lines follow those that are shown.
+    /// The line above the preview. `hidden` counts the lines that are below the screen.
     fn rule(&self, title: &[u8], hidden: usize) -> Vec<u8> {
         let rule = |length| Cell::styled(self.glyphs.rule.repeat(length), DIM);
         let mut cells = vec![rule(2)];

@@ -1,28 +1,28 @@
-//! What each key means.
+//! The key bindings: from a terminal event to the [`Keystroke`] that the picker acts on.
 
 use termina::event::{Event, KeyCode, KeyEvent, KeyEventKind, Modifiers};
 
-/// A key, by what it asks for.
+/// The meaning of a key.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Keystroke {
     Type(char),
-    /// Text that is never taken for keys.
+    /// Pasted text. It only extends the query, even if it holds control characters.
     Paste(String),
     Erase(EraseUnit),
     Move(Way, Stride),
-    /// Of the preview.
+    /// Scroll the preview.
     Scroll(Way, Stride),
     /// Mark or unmark, and move on.
     Mark(Way),
     Accept,
     Delete,
     Undo,
-    /// No to a question, or else leave.
+    /// Answer no if a question is open, and otherwise leave.
     Escape,
     Interrupt,
 }
 
-/// How much of the query goes.
+/// How much of the query is erased.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EraseUnit {
     Letter,

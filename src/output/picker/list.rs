@@ -1,4 +1,5 @@
-//! The branches on offer: their order, the query, the marks and the cursor.
+//! The list of branches: its order, which of them match the query, the marks and the cursor.
+//! Order and subjects can arrive late from a worker; the cursor then stays on its branch.
 
 use super::keys::{Stride, Way};
 use super::matching::Query;
@@ -22,7 +23,7 @@ pub struct ListEntry {
     pub is_marked: bool,
     /// Whether it has been deleted. An undo can bring it back.
     is_gone: bool,
-    /// Its lines in a tree.
+    /// The tree lines before its name.
     pub indent: String,
 }
 
@@ -131,14 +132,14 @@ impl List {
         self.order = order;
         self.filter_under_cursor();
         if self.is_untouched {
-            // Any other branch was at the top only for want of an order.
+            // The user has not moved yet: stay on the current branch, or else go to the new top.
             let row = self.current().and_then(|item| self.entries[item].row.as_ref());
             self.cursor = if row.is_some_and(|row| row.is_current) { self.cursor } else { 0 };
             self.top = 0;
         }
     }
 
-    /// Take note of the branches that have gone, come back or moved. All facts are due again.
+    /// Take note of the branches that have gone, come back or moved. Slow facts are read again.
     pub fn refresh(&mut self, refs: &Refs) -> Result<()> {
         let mut ids = FxHashMap::from_iter(refs.ids(name::HEADS)?);
         if self.branches.iter().any(|branch| branch.kind == Kind::Remote) {
@@ -184,7 +185,7 @@ impl List {
         self.top..self.shown.len().min(self.top + height)
     }
 
-    /// The cursor stays on its branch, and as far as can be on its line.
+    /// Filter again, keeping the cursor on its branch and, if possible, on its screen line.
     fn filter_under_cursor(&mut self) {
         let (current, line) = (self.current(), self.cursor.saturating_sub(self.top));
         self.filter(|_| true);

@@ -1,5 +1,9 @@
-//! `--pick`: the overview's rows as a full-screen list. It only shows and asks; what the user
-//! wants done goes back to the caller as a [`PickerAction`].
+//! `--pick`: the overview's rows as a full-screen list. The picker changes nothing itself: it
+//! returns a [`PickerAction`] for the caller to carry out.
+//!
+//! `session` runs the loop. It reads `keys` from the `screen`, applies them to the `state`, and has
+//! `draw` turn that into lines. The state holds the `list`, which `matching` filters. Slow facts
+//! and the `preview` come from the threads in `workers`.
 
 mod draw;
 mod keys;
@@ -30,11 +34,11 @@ pub type FindDeleted = fn(&Repo) -> Result<Vec<(FullName, ObjectId)>>;
 /// Where the picker's facts come from, and how it shows them.
 #[derive(Clone)]
 pub struct PickerSetup {
-    /// Its reporter must not print.
+    /// Its reporter must not print, since the picker has the screen.
     pub repo: Arc<Repo>,
     pub deleted: FindDeleted,
     pub targets: Vec<Target>,
-    /// If not, the branches are put in the overview's order behind the first screen.
+    /// If false, a worker sorts the branches after the first screen is drawn.
     pub is_sorted: bool,
     pub arrangement: Arrangement,
     pub purpose: Purpose,
@@ -43,7 +47,7 @@ pub struct PickerSetup {
 }
 
 impl PickerSetup {
-    /// Whether the branches come in the order in which they are to stay.
+    /// Whether the branches are in their final order already.
     fn is_in_order(&self) -> bool {
         self.is_sorted && self.arrangement == Arrangement::List
     }
@@ -56,7 +60,7 @@ pub enum Purpose {
     Print,
 }
 
-/// What the user wants. Each branch is as it was on the screen.
+/// What the caller is to do. Each branch has the tip that was shown, which may be outdated.
 pub enum PickerAction {
     Leave,
     Switch(Branch),

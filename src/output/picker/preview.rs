@@ -1,4 +1,5 @@
-//! The lines below the list: a branch's preview, or the question before a deletion.
+//! Builds the text below the list: the preview of a branch, or the branches that a deletion is
+//! about to remove.
 
 use crate::base::{Error, Result, sys};
 use crate::git::repo::Repo;
@@ -15,7 +16,7 @@ use bstr::ByteSlice;
 /// A list of files or a patch is cut here.
 const MOST_LINES: usize = 2000;
 
-/// Lines, each of texts that follow one another.
+/// Lines, each made of styled pieces.
 pub type Text = Vec<Vec<Cell>>;
 
 /// A line in one style.
@@ -28,7 +29,7 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-/// What the row itself tells: the description, the worktree, the landing and the rebase.
+/// The part that needs no worker: the description, the worktree, the landing and the rebase.
 pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
     let description = row.description.iter().flat_map(|text| text.lines());
     let mut lines: Text = description.map(|text| line(spelt_out(text), PLAIN)).collect();
@@ -103,7 +104,7 @@ pub fn leftover(repo: &Repo, patches: &[FilePatch]) -> Result<Text> {
     Ok(lines)
 }
 
-/// In place of what could not be worked out.
+/// An error, shown in place of the part that failed.
 pub fn failure(error: &Error) -> Text {
     error.causes.iter().chain([&error.message]).map(|text| line(text, RED)).collect()
 }

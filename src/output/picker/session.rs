@@ -1,4 +1,5 @@
-//! The loop: draw, hand out work, wait, obey.
+//! The picker's main loop. Each round takes in the workers' updates, applies the keys that were
+//! pressed, draws the screen, requests the facts that are still missing, and waits.
 
 use super::draw::{self, Canvas, Parts};
 use super::keys::Keystroke;
@@ -18,7 +19,8 @@ use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// Slow facts are asked for this many lines around the screen, so that a short list takes one search.
+/// Slow facts are also requested for this many rows above and below the screen, so that a short
+/// list needs only one search.
 const AHEAD: usize = 64;
 
 /// The picker. Dropping it restores the terminal.
@@ -27,11 +29,11 @@ pub struct Picker {
     state: PickerState,
     setup: PickerSetup,
     workers: Workers,
-    /// Whether the workers have yet to tell the order, and so which rows will be on the screen.
+    /// Whether a worker is still sorting. Until it is done, the visible rows may change.
     awaits_order: bool,
-    /// Pressed, and not yet obeyed.
+    /// Keys that were pressed but not yet applied.
     keys: VecDeque<Keystroke>,
-    /// The parts of previews that the workers have made. A deletion can change a fork.
+    /// Finished parts of previews. The fork is in the key because a deletion can change it.
     works: FxHashMap<(Item, Option<ObjectId>), Text>,
     leftovers: FxHashMap<Item, Text>,
     /// The widest that each column has been, so that scrolling does not shake the table.
@@ -64,7 +66,7 @@ impl Picker {
             self.draw()?;
             self.request_jobs()?;
             for key in self.screen.wait()? {
-                // The way out does not queue behind a key that waits.
+                // Leaving must work at once, even if earlier keys still wait for a worker.
                 if matches!(key, Keystroke::Interrupt | Keystroke::Escape) && self.is_waiting() {
                     self.keys.clear();
                 }
@@ -121,7 +123,7 @@ impl Picker {
             }
             WorkerUpdate::Counted(items, rows) => {
                 for (item, row) in items.into_iter().zip(rows) {
-                    // An earlier state is better than none.
+                    // Keep a row that has a state until its complete replacement arrives.
                     let known = &mut list.entries[item].row;
                     if known.as_ref().is_none_or(|known| known.state.is_none()) {
                         *known = Some(Box::new(row));
@@ -203,7 +205,7 @@ impl Picker {
         Canvas { size, glyphs: self.setup.glyphs, colored: self.setup.colored }
     }
 
-    /// Read the rows that are on the screen for the first time. Returns all that are on it.
+    /// Return the visible items, after reading the row of each that has none yet.
     fn read_window(&mut self) -> Result<Vec<Item>> {
         let list = &mut self.state.list;
         let window = list.window(self.state.pages.list);
@@ -220,7 +222,7 @@ impl Picker {
         let canvas = self.lay_out();
         let items = self.read_window()?;
         let (PickerSetup { repo, targets, .. }, list) = (&self.setup, &self.state.list);
-        // Matches are ranked, and so make no tree.
+        // A query orders rows by score, so the lines of a tree would be wrong.
         let is_whole = list.query().trim().is_empty();
         let line = |&item: &Item| {
             let entry = &list.entries[item];

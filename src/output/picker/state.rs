@@ -1,10 +1,11 @@
-//! What each key does. Nothing here reads the repository or the terminal.
+//! The picker's state, and how each key changes it. Nothing here reads the repository or the
+//! terminal, so it can be tested alone.
 
 use super::keys::{EraseUnit, Keystroke, Stride};
 use super::list::{Item, List};
 use crate::query::Row;
 
-/// What a key asks of the world outside.
+/// What a key needs beyond a change of state.
 #[derive(Debug, PartialEq)]
 pub enum Effect {
     Leave,
@@ -13,7 +14,7 @@ pub enum Effect {
     Undo,
 }
 
-/// "Delete these?"
+/// The confirmation before a deletion.
 pub struct Question {
     pub items: Vec<Item>,
     /// Their rows, once it is known which have landed. Until then it cannot be answered.
@@ -27,7 +28,7 @@ pub struct Pages {
     pub preview: usize,
 }
 
-/// All that the user has done so far.
+/// The list with its query and marks, and any open question.
 pub struct PickerState {
     pub list: List,
     pub question: Option<Question>,
@@ -36,13 +37,13 @@ pub struct PickerState {
     /// The first line of the preview that is on the screen.
     pub scroll: usize,
     pub pages: Pages,
-    /// The query with the latest keys, which the list has yet to get. Keys that come at once so
-    /// cost one search.
+    /// The query as typed. The list gets it in [`Self::apply_query`], so that a burst of keys
+    /// costs only one search.
     typed: String,
 }
 
 impl PickerState {
-    /// As at the start.
+    /// With an empty query and no question.
     pub fn new(list: List) -> Self {
         let (pages, typed) = (Pages::default(), String::new());
         Self { list, question: None, message: None, scroll: 0, pages, typed }
@@ -56,8 +57,8 @@ impl PickerState {
         }
     }
 
-    /// Whether `key` has to wait for something that is being worked out. So keys that are typed
-    /// ahead do what they would have done later.
+    /// Whether `key` depends on a result that a worker has yet to deliver. Holding it back makes
+    /// a key that is typed ahead act as if it were typed afterwards.
     pub fn must_wait(&mut self, key: &Keystroke) -> bool {
         match (key, &self.question) {
             (Keystroke::Interrupt | Keystroke::Escape, _) => false,
@@ -71,7 +72,7 @@ impl PickerState {
         }
     }
 
-    /// Obey `key`.
+    /// Apply `key`.
     pub fn press(&mut self, key: Keystroke) -> Option<Effect> {
         self.message = None;
         if !matches!(key, Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_)) {

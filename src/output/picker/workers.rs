@@ -1,5 +1,7 @@
-//! Threads that work out what is slow, so that no key waits for it. Each kind of job has its own,
-//! which skips all but the latest job. Nobody waits for them to end.
+//! Background threads for the slow facts, so that typing never waits for the repository.
+//!
+//! Each kind of [`Job`] has one thread, which skips to the latest job in its queue. It sends back
+//! [`WorkerUpdate`]s and wakes the main loop. The threads are never joined.
 
 use super::PickerSetup;
 use super::list::Item;
@@ -31,7 +33,7 @@ pub enum Job {
 /// What a thread has found.
 pub enum WorkerUpdate {
     Subjects(Vec<Vec<u8>>),
-    /// Each with its indent.
+    /// The sorted branches, each with its indent in a tree.
     Order(Vec<(Item, String)>),
     /// With the counts, but no state yet.
     Counted(Vec<Item>, Vec<Row>),
@@ -98,7 +100,7 @@ impl Workers {
     }
 }
 
-/// One thread's own view, and what it has found so far.
+/// The state of one thread.
 struct Worker<'a> {
     context: &'a WorkerContext,
     inquiry: Inquiry<'a>,
@@ -120,7 +122,7 @@ fn serve(context: &WorkerContext, jobs: &Receiver<Job>, sender: Sender<WorkerUpd
 }
 
 impl Worker<'_> {
-    /// Nobody listens once the picker has closed, or has started new workers.
+    /// Sending fails, harmlessly, once the picker has closed or has started new workers.
     fn send(&self, update: WorkerUpdate) {
         if self.sender.send(update).is_ok() {
             let _ = self.context.waker.wake();
@@ -161,7 +163,7 @@ impl Worker<'_> {
         items.iter().map(|&item| self.context.branches[item].clone()).collect()
     }
 
-    /// Each history numbers commits in its own way.
+    /// The targets, looked up again because each thread's history has its own commit numbers.
     fn targets(&mut self) -> Result<Vec<Target>> {
         let mut targets = Vec::new();
         for target in &self.context.setup.targets {
@@ -193,7 +195,7 @@ impl Worker<'_> {
         Ok(rows)
     }
 
-    /// Tell of the order unless the list has it, and give the parents that a tree took.
+    /// Send the final order unless the list has it already. For a tree, return each branch's parent.
     fn find_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
         let WorkerContext { setup, branches: all, order, .. } = self.context;
         if setup.is_in_order() {
