@@ -56,6 +56,11 @@ enum Hook {
     File(PathBuf),
 }
 
+/// Whether a change to a ref would run a hook.
+pub fn has_hooks(repo: &Repo) -> bool {
+    Hooks::find(repo, &[Round::direct(Vec::new())]).is_ok_and(|found| !found.hooks.is_empty())
+}
+
 /// The hooks to run, and the transactions to tell them of.
 pub struct Hooks<'a> {
     repo: &'a Repo,

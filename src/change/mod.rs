@@ -17,6 +17,7 @@ mod twins;
 mod worktrees;
 
 pub use config_update::own_config;
+pub use hooks::has_hooks;
 pub use plan::Removal;
 pub use recover::{recover, release_stale_locks};
 pub use reverse_config::settings_of;

@@ -105,6 +105,22 @@ fn a_hook_that_refuses_leaves_the_list_open_and_its_words_on_the_ordinary_screen
 }
 
 #[test]
+fn a_hook_can_ask_on_the_terminal_and_its_answer_can_be_edited() {
+    let repo = project(
+        r#"mkdir -p .git/hooks && hook=.git/hooks/reference-transaction
+        echo '#!/bin/sh
+        test -e ../answer && exit
+        printf "Sure? " >/dev/tty; read -r answer </dev/tty; echo "$answer" >../answer' >$hook
+        chmod +x $hook"#,
+    );
+    let Some(mut pty) = Pty::pick(&repo, "") else { return };
+    pty.press(&["pager", DELETE, "y"]).until(|pty| pty.screen().contains("Sure?"));
+    pty.send(&["no", CLEAR, "yes", ENTER]).see(&["Deleted 1 branch;"]);
+    assert_eq!(repo.sh("cat ../answer"), "yes\n");
+    assert!(pty.press(&[INTERRUPT]).finish().1.starts_with("Sure? yes"));
+}
+
+#[test]
 fn nothing_is_deleted_that_could_not_be_undone() {
     let repo = project("echo in the way >.git/branch2");
     let Some(mut pty) = Pty::pick(&repo, "") else { return };
@@ -117,7 +133,10 @@ fn a_reftable_and_a_remote_branch_do_as_well() {
     for format in crate::support::ref_formats() {
         let repo = Sandbox::in_format(format, crate::PROJECT);
         let before = repo.state();
-        let Some(mut pty) = Pty::pick(&repo, "-a --tree") else { return };
+        let Some(mut pty) = Pty::start(&repo, "TERM=xterm exec git-branch2 --pick -a --tree")
+        else {
+            return;
+        };
         pty.press(&["origin/theirs\t", CLEAR, "dates\t", CLEAR, DELETE, "y"]).see(&["Deleted 2"]);
         assert_eq!(repo.sh("git branch -a --list '*theirs' dates"), "");
         pty.press(&[UNDO]).see(&["Restored 2", "`- zones"]);

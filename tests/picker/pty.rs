@@ -111,6 +111,11 @@ impl Pty {
     #[track_caller]
     pub fn press(&mut self, keys: &[&str]) -> &mut Self {
         self.see(&[]);
+        self.send(keys)
+    }
+
+    /// Type `keys` for whoever reads them.
+    pub fn send(&mut self, keys: &[&str]) -> &mut Self {
         self.ours.write_all(keys.concat().as_bytes()).unwrap();
         self
     }

@@ -152,7 +152,7 @@ fn a_branch_that_has_lost_its_commit_is_left_out_of_a_short_list_and_a_long_one(
 
 #[test]
 fn with_no_branches_enter_does_nothing() {
-    let repo = crate::support::Sandbox::new("git init -q work");
+    let repo = crate::support::Sandbox::with(&[("TERM", "xterm")], "git init -q work");
     let Some(mut pty) = Pty::pick(&repo, "--tree") else { return };
     pty.press(&[DOWN, "\t\x18", ENTER, "x"]).see(&["No branches", "> x"]);
     assert_eq!(pty.press(&[INTERRUPT]).finish().0.code(), Some(130));

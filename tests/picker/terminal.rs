@@ -2,6 +2,7 @@
 
 use crate::pty::{DOWN, ENTER, INTERRUPT, Pty};
 use crate::{project, same};
+use bstr::ByteSlice;
 use rustix::process::Signal;
 use snapbox::str;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -59,6 +60,62 @@ fn a_stop_gives_the_terminal_back_until_it_continues() {
     repo.sh(">../go");
     pty.see(&["> dat", "Enter switch"]);
     assert!(pty.press(&[ENTER]).finish().1.contains("Switched to branch 'dates'"));
+}
+
+#[test]
+fn after_a_stop_that_it_cannot_catch_it_takes_the_terminal_again() {
+    let repo = project("");
+    // An interactive shell resets the modes like this.
+    let script = "set -m; modes=$(stty -g); sh -c 'echo $$ >../id; exec git-branch2 --pick'
+        stty $modes; printf '\\033[2JStopped'; fg >/dev/null";
+    let Some(mut pty) = Pty::start(&repo, script) else { return };
+    pty.press(&["dat"]).see(&["> dat", "A dates.c"]);
+    repo.sh("kill -STOP $(cat ../id)");
+    pty.until(|pty| pty.written.contains_str("Stopped"));
+    pty.see(&["> dat", "Enter switch"]);
+    pty.press(&["\x15zon"]).see(&["> zon", "A zones.c"]);
+    assert_eq!(pty.press(&[INTERRUPT]).finish().0.code(), Some(130));
+}
+
+#[test]
+fn keys_work_after_an_alt_key_or_an_unfinished_sequence() {
+    let repo = project("");
+    for start in ["\x1b]", "\x1bP", "\x1b_", "\x1b[", "\x1bO", "\x1b[?1;", "\x1b[200~"] {
+        let Some(mut pty) = Pty::pick(&repo, "") else { return };
+        assert_eq!(pty.press(&[start, INTERRUPT]).finish().0.code(), Some(130), "{start:?}");
+    }
+    let Some(mut pty) = Pty::pick(&repo, "") else { return };
+    pty.press(&["\x1b]", "zon"]).see(&["> zon"]);
+}
+
+#[test]
+fn a_dumb_terminal_is_refused_and_left_alone() {
+    let repo = project("");
+    for setting in ["export TERM=dumb", "unset TERM"] {
+        let script = format!("{setting}; exec git-branch2 --pick");
+        let Some(mut pty) = Pty::start(&repo, &script) else { return };
+        let (status, screen) = pty.finish();
+        assert!(status.code() == Some(128) && screen.contains("TERM is 'dumb'"), "{screen}");
+        assert!(!pty.written.contains_str("\x1b["));
+    }
+}
+
+#[test]
+fn progress_shows_only_in_the_foreground_of_a_terminal_that_takes_escapes() {
+    let repo = project("mkfifo ../grafts");
+    // Reading the grafts blocks until the progress line is due, however fast the machine is.
+    let slow = "(exec 3>../grafts; sleep 1.2) & export GIT_GRAFT_FILE=../grafts";
+    for (command, is_shown) in [
+        ("git-branch2 --landed >/dev/null", true),
+        ("TERM=dumb git-branch2 --landed >/dev/null", false),
+        ("set -m; git-branch2 --landed >/dev/null & wait $!", false),
+    ] {
+        let Some(mut pty) = Pty::start(&repo, &format!("{slow}; {command}")) else { return };
+        assert!(pty.finish().0.success());
+        for text in ["Looking for landed branches", "\x1b[K"] {
+            assert_eq!(pty.written.contains_str(text), is_shown, "{command}");
+        }
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every Unix-only call, and every `unsafe` block.
 
+pub mod keyboard;
 pub mod process;
 pub mod regex;
 pub mod signals;
@@ -249,12 +250,12 @@ pub fn canonical_host_name(host: &[u8]) -> Option<BString> {
     }
 }
 
-/// The width of the terminal on standard output.
-pub fn terminal_columns() -> Option<usize> {
+/// The columns and lines of `terminal`, if it knows its width.
+pub fn terminal_size(terminal: &impl std::os::fd::AsRawFd) -> Option<(usize, usize)> {
     let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
     // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
-    let status = unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
-    (status == 0 && size.ws_col > 0).then_some(size.ws_col.into())
+    let status = unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCGWINSZ, &mut size) };
+    (status == 0 && size.ws_col > 0).then_some((size.ws_col.into(), size.ws_row.into()))
 }
 
 /// Whether `TERM` promises no escape sequences.

@@ -28,30 +28,43 @@ struct Original {
     file: File,
     modes: libc::termios,
     /// What to write to leave the program's screen.
-    farewell: String,
+    exit_sequence: String,
 }
 
 static ORIGINAL: OnceLock<Original> = OnceLock::new();
 static HAS_MODES: AtomicBool = AtomicBool::new(false);
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
+/// How the terminal treats what is typed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Typing {
+    /// Each key can be read at once, Ctrl-C included, and is not echoed.
+    Raw,
+    /// The same, but Ctrl-C interrupts. Keys that are typed ahead stay as they are.
+    Interruptible,
+    /// As the shell left it: lines that are echoed and can be edited.
+    Lines,
+}
+
 /// The terminal, which is restored when this is dropped, on a fatal signal and on a stop.
 pub struct Tty(&'static Original);
 
 impl Tty {
     /// Standard output if that is a terminal, or else `/dev/tty`. Nothing about it changes yet.
-    pub fn open(farewell: String) -> io::Result<Self> {
+    pub fn open(exit_sequence: String) -> io::Result<Self> {
         let file = match io::stdout().is_terminal() {
             true => File::from(io::stdout().as_fd().try_clone_to_owned()?),
             false => File::options().read(true).write(true).open("/dev/tty")?,
         };
-        // SAFETY: all zeroes is a valid `termios`, and the call writes one through the pointer.
+        // SAFETY: all zeroes is a valid `termios`, and `tcgetattr` writes one through the pointer.
         let modes = unsafe {
+            // This stops a background job until `fg`. Before that, the modes are the shell's own.
+            libc::tcdrain(file.as_raw_fd());
             let mut modes = std::mem::zeroed();
             check(libc::tcgetattr(file.as_raw_fd(), &mut modes))?;
             modes
         };
-        let original = ORIGINAL.get_or_init(|| Original { file, modes, farewell });
+        let original = ORIGINAL.get_or_init(|| Original { file, modes, exit_sequence });
         FATAL.into_iter().chain([libc::SIGTSTP]).for_each(catch);
         // Otherwise the message would vanish with the screen.
         let report = std::panic::take_hook();
@@ -67,29 +80,35 @@ impl Tty {
         &self.0.file
     }
 
-    /// Whether it is ours. After a stop it is not, and a resize is signalled.
+    /// Whether the program's screen is shown.
     pub fn is_taken(&self) -> bool {
         HAS_SCREEN.load(Ordering::SeqCst)
     }
 
-    /// Get every key as it is pressed, Ctrl-C included. What was typed ahead is kept.
+    /// Get every key as it is pressed. What was typed ahead is kept.
     pub fn take(&self) -> io::Result<()> {
-        self.switch_off(libc::ICANON | libc::ECHO | libc::IEXTEN | libc::ISIG)?;
+        self.set_modes(Typing::Raw)?;
         HAS_SCREEN.store(true, Ordering::SeqCst);
         Ok(())
     }
 
-    /// Leave the screen to a child for a moment. Ctrl-C interrupts it, and other keys wait.
-    pub fn lend(&self) -> io::Result<()> {
+    /// Go back to the ordinary screen until the next [`Self::take`].
+    pub fn lend(&self, typing: Typing) -> io::Result<()> {
+        self.set_modes(typing)?;
         leave_screen(self.0);
-        self.switch_off(libc::ICANON | libc::ECHO | libc::IEXTEN)
+        Ok(())
     }
 
-    fn switch_off(&self, flags: libc::tcflag_t) -> io::Result<()> {
+    fn set_modes(&self, typing: Typing) -> io::Result<()> {
         let mut modes = self.0.modes;
-        modes.c_lflag &= !flags;
-        modes.c_iflag &= !(libc::IXON | libc::ICRNL | libc::INLCR | libc::IGNCR | libc::ISTRIP);
-        (modes.c_cc[libc::VMIN], modes.c_cc[libc::VTIME]) = (1, 0);
+        if typing != Typing::Lines {
+            modes.c_lflag &= !(libc::ICANON | libc::ECHO | libc::IEXTEN);
+            modes.c_iflag &= !(libc::IXON | libc::ICRNL | libc::INLCR | libc::IGNCR | libc::ISTRIP);
+            (modes.c_cc[libc::VMIN], modes.c_cc[libc::VTIME]) = (1, 0);
+        }
+        if typing == Typing::Raw {
+            modes.c_lflag &= !libc::ISIG;
+        }
         // A second Ctrl-Z is meant for the program, even while a child has the screen.
         modes.c_cc[libc::VSUSP] = libc::_POSIX_VDISABLE;
         HAS_MODES.store(true, Ordering::SeqCst);
@@ -104,14 +123,23 @@ impl Drop for Tty {
     }
 }
 
+/// Whether another job has `terminal`, as after `&` or `bg`. Safe in a signal handler.
+pub fn is_in_background(terminal: &File) -> bool {
+    // SAFETY: both calls only return a number.
+    let (owner, ours) = unsafe { (libc::tcgetpgrp(terminal.as_raw_fd()), libc::getpgrp()) };
+    owner > 0 && owner != ours
+}
+
 fn check(status: i32) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
-fn leave_screen(Original { file, farewell, .. }: &Original) {
+fn leave_screen(Original { file, exit_sequence, .. }: &Original) {
     if HAS_SCREEN.swap(false, Ordering::SeqCst) {
         // SAFETY: the descriptor is open, and the call reads only the text.
-        unsafe { libc::write(file.as_raw_fd(), farewell.as_ptr().cast(), farewell.len()) };
+        unsafe {
+            libc::write(file.as_raw_fd(), exit_sequence.as_ptr().cast(), exit_sequence.len())
+        };
     }
 }
 
@@ -119,8 +147,9 @@ fn leave_screen(Original { file, farewell, .. }: &Original) {
 fn restore() {
     let Some(original) = ORIGINAL.get() else { return };
     leave_screen(original);
-    if HAS_MODES.swap(false, Ordering::SeqCst) {
-        // SAFETY: as in `switch_off`.
+    // From the background, the call would stop us instead of letting us end.
+    if HAS_MODES.swap(false, Ordering::SeqCst) && !is_in_background(&original.file) {
+        // SAFETY: as in `set_modes`.
         unsafe { libc::tcsetattr(original.file.as_raw_fd(), libc::TCSANOW, &original.modes) };
     }
 }
@@ -147,7 +176,8 @@ extern "C" fn restore_and_obey(signal: i32) {
         libc::raise(signal);
         if signal == libc::SIGTSTP {
             catch(signal);
-            libc::raise(libc::SIGWINCH);
+            // Where no shell controls the job, the stop is ignored and no SIGCONT would follow.
+            libc::raise(libc::SIGCONT);
         }
     }
 }

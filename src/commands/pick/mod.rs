@@ -6,6 +6,7 @@ mod switch;
 use super::{Context, Outcome, deleted_branches};
 use crate::base::sys::signals;
 use crate::base::{Reporter, Result};
+use crate::change;
 use crate::cli::request::PickArgs;
 use crate::git::repo::Repo;
 use crate::git::revision;
@@ -93,9 +94,9 @@ fn browse(context: &Context, mut picker: Picker, messages: &Messages) -> Result<
             PickerAction::Delete(branches) => Some(branches),
             PickerAction::Undo => None,
         };
-        picker.suspend()?;
         // Others may have changed refs, settings and worktrees while the list was open.
         let repo = &reopen(context.repo, messages)?;
+        picker.suspend(change::has_hooks(repo))?;
         let report = match to_delete {
             Some(branches) => changes.delete(repo, branches),
             None => changes.undo(repo),

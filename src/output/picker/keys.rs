@@ -112,29 +112,3 @@ fn control(letter: char) -> Option<Keystroke> {
         _ => return None,
     })
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn keys(bytes: &str) -> Vec<Keystroke> {
-        let mut parser = termina::Parser::default();
-        parser.parse(bytes.as_bytes(), false);
-        std::iter::from_fn(|| parser.pop()).filter_map(Keystroke::of).collect()
-    }
-
-    #[test]
-    fn arrows_in_either_mode_and_control_keys_move_alike() {
-        assert_eq!(keys("\x1b[B\x1bOB\x0e"), vec![Keystroke::Move(Way::Down, Stride::Line); 3]);
-    }
-
-    #[test]
-    fn pasted_text_presses_no_key() {
-        assert_eq!(keys("\x1b[200~a\x18y\r\x1b[201~"), [Keystroke::Paste("a\x18y\r".into())]);
-    }
-
-    #[test]
-    fn unknown_keys_type_nothing() {
-        assert_eq!(keys("\x1b[15~\x1bx\x01é"), [Keystroke::Type('é')]);
-    }
-}

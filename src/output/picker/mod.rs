@@ -1,11 +1,12 @@
 //! `--pick`: the overview's rows as a full-screen list. The picker changes nothing itself: it
 //! returns a [`PickerAction`] for the caller to carry out.
 //!
-//! `session` runs the loop. It reads `keys` from the `screen`, applies them to the `state`, and has
-//! `draw` turn that into lines. The state holds the `list`, which `matching` filters. Slow facts
-//! and the `preview` come from the threads in `workers`.
+//! `session` runs the loop. Bytes from the `screen` are split by `input` and given a meaning by
+//! `keys`. They change the `state`, which `draw` turns into lines. The state holds the `list`,
+//! which `matching` filters. Slow facts and the `preview` come from the threads in `workers`.
 
 mod draw;
+mod input;
 mod keys;
 mod list;
 mod matching;

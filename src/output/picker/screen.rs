@@ -1,16 +1,17 @@
-//! The terminal as a source of keys and a grid of lines.
+//! The terminal as the picker sees it: keys come in, and lines go out to the alternate screen.
 
+use super::input::KeyDecoder;
 use super::keys::Keystroke;
-use crate::base::sys::tty::Tty;
-use crate::base::{Error, Result};
+use crate::base::sys::keyboard::{Keyboard, Waker};
+use crate::base::sys::tty::{Tty, Typing};
+use crate::base::{Error, Result, sys};
 use std::io::{self, Write};
-use std::time::Duration;
+use termina::OneBased;
 use termina::escape::csi::{
     Csi, Cursor, DecPrivateMode, DecPrivateModeCode, Edit, EraseInLine, Mode,
 };
-use termina::{Event, OneBased, PlatformTerminal, PlatformWaker, Terminal};
 
-/// For a terminal that does not tell its own.
+/// For a terminal that does not report its size.
 const USUAL_SIZE: Size = Size { width: 80, height: 24 };
 
 /// In columns and lines.
@@ -32,7 +33,7 @@ pub struct ScreenContent {
 /// The terminal. Dropping it restores it.
 pub struct FullScreen {
     tty: Tty,
-    terminal: PlatformTerminal,
+    keyboard: Keyboard,
     /// What it shows now, so that only changed lines are sent.
     lines: Vec<Vec<u8>>,
 }
@@ -40,41 +41,53 @@ pub struct FullScreen {
 impl FullScreen {
     /// Nothing is shown before the first [`Self::show`].
     pub fn open() -> Result<Self> {
-        let open = || Ok((Tty::open(modes(off, on))?, PlatformTerminal::new()?));
-        let (tty, terminal) = open().map_err(|error: io::Error| {
+        let open = || Ok((Tty::open(modes(off, on))?, Keyboard::open()?));
+        let (tty, keyboard) = open().map_err(|error: io::Error| {
             fatal!("--pick needs a terminal, and /dev/tty cannot be used: {}", error)
         })?;
-        Ok(Self { tty, terminal, lines: Vec::new() })
+        if sys::is_terminal_dumb() {
+            bail!(
+                "--pick needs a terminal that can move its cursor, but TERM is 'dumb' or unset; \
+                 try --overview"
+            );
+        }
+        Ok(Self { tty, keyboard, lines: Vec::new() })
     }
 
     /// As it is now.
     pub fn size(&self) -> Size {
-        let size = self.terminal.get_dimensions();
-        size.map_or(USUAL_SIZE, |size| Size { width: size.cols.into(), height: size.rows.into() })
+        sys::terminal_size(self.tty.file())
+            .filter(|&(_, height)| height > 0)
+            .map_or(USUAL_SIZE, |(width, height)| Size { width, height })
     }
 
     /// What another thread can end a [wait](Self::wait) with.
-    pub fn waker(&self) -> PlatformWaker {
-        self.terminal.event_reader().waker()
+    pub fn waker(&self) -> Waker {
+        self.keyboard.waker()
     }
 
-    /// Wait for a key, a resize or a wake-up, and give all the keys that have come.
+    /// Wait for a key or a reason to draw again, and give all the keys that have come.
     pub fn wait(&mut self) -> Result<Vec<Keystroke>> {
-        let (mut keys, mut patience) = (Vec::new(), None);
-        while self.terminal.poll(|_| true, patience).map_err(lost)? {
-            let event = self.terminal.read(|_| true).map_err(lost)?;
-            if matches!(event, Event::WindowResized(_)) {
-                self.lines.clear();
-            }
-            keys.extend(Keystroke::of(event));
-            patience = Some(Duration::ZERO);
+        let activity = self.keyboard.wait().map_err(lost)?;
+        if activity.was_resized {
+            self.lines.clear();
+        }
+        if activity.was_stopped {
+            // The next `show` then sets the terminal up afresh.
+            self.lend(Typing::Raw)?;
+        }
+        let mut decoder = KeyDecoder::default();
+        let mut keys = decoder.feed(&activity.bytes);
+        while let Some(timeout) = decoder.timeout() {
+            let bytes = self.keyboard.read_within(timeout).map_err(lost)?;
+            keys.extend(if bytes.is_empty() { decoder.flush() } else { decoder.feed(&bytes) });
         }
         Ok(keys)
     }
 
-    /// Show the ordinary screen until the next [`Self::show`], so that a hook's output stays.
-    pub fn lend(&mut self) -> Result<()> {
-        self.tty.lend().map_err(lost)
+    /// Show the ordinary screen until the next [`Self::show`].
+    pub fn lend(&mut self, typing: Typing) -> Result<()> {
+        self.tty.lend(typing).map_err(lost)
     }
 
     /// Show `frame`, in one write.

@@ -10,6 +10,7 @@ use super::state::{Effect, PickerState};
 use super::workers::{Job, WorkerContext, WorkerUpdate, Workers};
 use super::{PickerAction, PickerSetup, Purpose};
 use crate::base::Result;
+use crate::base::sys::tty::Typing;
 use crate::git::repo::Repo;
 use crate::output::listing::overview::{Line, Look};
 use crate::output::listing::{Arrangement, tree};
@@ -75,9 +76,10 @@ impl Picker {
         }
     }
 
-    /// Show the ordinary screen during a change, so that what its hooks print stays.
-    pub fn suspend(&mut self) -> Result<()> {
-        self.screen.lend()
+    /// Show the ordinary screen during a change, so that what is printed stays. A hook may ask a
+    /// question, and so gets whole lines; without one, keys that are typed ahead are left alone.
+    pub fn suspend(&mut self, has_hooks: bool) -> Result<()> {
+        self.screen.lend(if has_hooks { Typing::Lines } else { Typing::Interruptible })
     }
 
     /// Go on after a change, with the repository as it is now, and say `message`.

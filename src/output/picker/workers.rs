@@ -7,6 +7,7 @@ use super::PickerSetup;
 use super::list::Item;
 use super::preview::{self, Text};
 use crate::base::glob::Case;
+use crate::base::sys::keyboard::Waker;
 use crate::base::{Error, Result};
 use crate::output::listing::{Arrangement, overview, sort, tree};
 use crate::query::{Branch, Inquiry, Kind, Leftover, Parent, Row, Target};
@@ -15,7 +16,6 @@ use rustc_hash::FxHashMap;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use termina::PlatformWaker;
 
 /// What a thread is asked for.
 #[derive(Clone, PartialEq)]
@@ -49,7 +49,7 @@ pub struct WorkerContext {
     pub setup: PickerSetup,
     pub branches: Arc<Vec<Branch>>,
     pub order: Vec<Item>,
-    pub waker: PlatformWaker,
+    pub waker: Waker,
 }
 
 /// The threads.
@@ -125,7 +125,7 @@ impl Worker<'_> {
     /// Sending fails, harmlessly, once the picker has closed or has started new workers.
     fn send(&self, update: WorkerUpdate) {
         if self.sender.send(update).is_ok() {
-            let _ = self.context.waker.wake();
+            self.context.waker.wake();
         }
     }
 

@@ -163,5 +163,5 @@ fn measured_width() -> Option<usize> {
         let text = bytes::trim_start(&text);
         bytes::parse_number(bytes::split_digits(text.strip_prefix(b"+").unwrap_or(text)).0)
     });
-    given.filter(|&width| width > 0).or_else(sys::terminal_columns)
+    given.filter(|&width| width > 0).or_else(|| Some(sys::terminal_size(&io::stdout())?.0))
 }

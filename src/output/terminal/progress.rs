@@ -1,6 +1,6 @@
 //! A line on the terminal that tells how a long search is going.
 
-use crate::base::sys::process;
+use crate::base::sys::{self, process, tty};
 use is_terminal::IsTerminal;
 use std::fs::File;
 use std::io::Write;
@@ -20,9 +20,10 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Progress that shows if standard error is a terminal.
+    /// Progress that shows if standard error is a terminal that takes escape sequences.
     pub fn shown() -> Self {
-        Self::on(std::io::stderr().is_terminal().then(process::copy_of_standard_error).flatten())
+        let can_show = std::io::stderr().is_terminal() && !sys::is_terminal_dumb();
+        Self::on(can_show.then(process::copy_of_standard_error).flatten())
     }
 
     /// Progress that never shows.
@@ -36,24 +37,28 @@ impl Progress {
 
     /// Say that `done` of `total` steps are done. Any thread may.
     pub fn update(&self, done: usize, total: usize) {
-        let (Some(mut terminal), Ok(mut state)) = (self.terminal.as_ref(), self.state.try_lock())
-        else {
-            return;
-        };
-        if Instant::now() >= state.0 {
-            *state = (Instant::now() + INTERVAL, true);
-            let _ = terminal
-                .write_all(format!("\r{TITLE}: {}%\x1b[K", done * 100 / total.max(1)).as_bytes());
+        if self.terminal.is_some()
+            && let Ok(mut state) = self.state.try_lock()
+            && Instant::now() >= state.0
+        {
+            let is_shown = self.replace_line(&format!("{TITLE}: {}%", done * 100 / total.max(1)));
+            *state = (Instant::now() + INTERVAL, is_shown);
         }
     }
 
     /// Take the line off the screen, before anything else is shown.
     pub fn clear(&self) {
-        if let (Some(mut terminal), Ok(mut state)) = (self.terminal.as_ref(), self.state.lock())
+        if let Ok(mut state) = self.state.lock()
             && std::mem::take(&mut state.1)
         {
-            let _ = terminal.write_all(b"\r\x1b[K");
+            self.replace_line("");
         }
+    }
+
+    /// Returns whether it wrote. A background job does not, since the line is the shell's prompt.
+    fn replace_line(&self, text: &str) -> bool {
+        let terminal = self.terminal.as_ref().filter(|terminal| !tty::is_in_background(terminal));
+        terminal.is_some_and(|mut it| it.write_all(format!("\r{text}\x1b[K").as_bytes()).is_ok())
     }
 }
 
