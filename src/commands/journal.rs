@@ -24,7 +24,7 @@ pub fn shown_command(record: &Record) -> BString {
     let cut = record
         .command
         .get(..LONGEST_COMMAND)
-        .map(|start| &start[..start.rfind_byte(b' ').unwrap_or(start.len())]);
+        .map(|start| &start[..start.rfind_byte(b' ').unwrap_or(0)]);
     let command = cut.map_or_else(|| record.command.clone(), |start| bformat!("{} ...", start));
     bformat!("git branch {}", style::harmless(&command))
 }

@@ -1,6 +1,6 @@
 //! What is on the screen.
 
-use crate::pty::{DOWN, ENTER, INTERRUPT, Pty};
+use crate::pty::{DELETE, DOWN, ENTER, INTERRUPT, Pty};
 use crate::{project, same};
 use bstr::ByteSlice;
 use snapbox::str;
@@ -98,6 +98,30 @@ fn the_preview_tells_where_a_branch_landed_and_what_is_left_of_a_likely_one() {
     pty.press(&["pager"]).see(&["Landed: squashed into origin/main at"]);
     pty.press(&["\x15review"]).see(&["Likely landed on origin/main as", "Left over"]);
     pty.press(&["\x06"]).see(&["+A line of real work, number 7"]);
+}
+
+#[test]
+fn long_names_keep_their_ends_in_every_view_and_are_whole_in_the_question() {
+    let name = "feature/PLATFORM-12345-migrate-the-billing-service-to-the-new-event-pipeline-part";
+    let repo = project(&format!(
+        "git switch -qc {name}-1 && save One one && git switch -qc {name}-2 && save Two two
+        git switch -q main"
+    ));
+    let count = |text: &str| {
+        text.lines().filter(|line| line.contains("part-1") || line.contains("part-2")).count()
+    };
+    for view in ["--overview", "--tree"] {
+        let table = repo.sh(&format!("COLUMNS=50 git branch2 {view}"));
+        assert_eq!((count(&table), table.matches("featur").count()), (2, 2), "{table}");
+    }
+    let Some(mut pty) = Pty::pick(&repo, "") else { return };
+    let screen = pty.press(&[DOWN]).see(&["A two"]);
+    assert_eq!(count(&screen), 3, "two rows and the title of the preview:\n{screen}");
+    let screen = pty.press(&["\t\t", DELETE]).see(&["[y/N]"]);
+    let unwrapped: String = screen.lines().map(str::trim).collect();
+    for number in [1, 2] {
+        assert!(unwrapped.contains(&format!("{name}-{number}holds unlanded work")), "{screen}");
+    }
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl<'a> Look<'a> {
         base: &[u8],
     ) -> Result<Vec<Column>> {
         let column = |heading: &[u8], narrowest, cell: &dyn Fn(&Line) -> Option<Cell>| Column {
-            heading: Cell::styled(heading, BOLD),
+            heading: Cell::styled(heading, BOLD).cut_in_middle(0),
             cells: lines.iter().map(|line| cell(line).unwrap_or_default()).collect(),
             narrowest,
             reserved: 0,
@@ -90,12 +90,13 @@ impl<'a> Look<'a> {
             Kind::Local => (' ', name, &colors.local),
         };
         Cell::new(bformat!("{} {}{}", sign, indent, name), color)
+            .cut_in_middle(2 + indent.chars().count())
     }
 
     fn worktree(&self, row: &Row) -> Option<Cell> {
         let path = row.other_worktree()?;
         let name = path.file_name().unwrap_or(path.as_os_str());
-        Some(Cell::new(sys::bytes(name), &self.palette.worktree))
+        Some(Cell::new(sys::bytes(name), &self.palette.worktree).cut_in_middle(0))
     }
 }
 

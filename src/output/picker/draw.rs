@@ -1,7 +1,7 @@
 //! Lays out the screen. From the top: the query, the table of branches, the preview, and a line for
 //! the keys, a message or the question.
 
-use super::preview::{Text, counted, line};
+use super::preview::{Text, counted, line, line_with_name};
 use super::screen::{ScreenContent, Size};
 use super::state::{Pages, PickerState};
 use crate::git::appearance::color::RESET;
@@ -68,7 +68,7 @@ impl Canvas {
         }
         lines.resize(self.size.height.saturating_sub(1), Vec::new());
         lines.push(self.line(&match parts.question.as_ref().or(state.message.as_ref()) {
-            Some(text) => line(text, YELLOW.bold()),
+            Some(text) => line_with_name(text, YELLOW.bold()),
             None => line(self.keys(parts.verb), DIM),
         }));
         ScreenContent { lines, caret }
@@ -130,10 +130,16 @@ impl Canvas {
     /// The line above the preview. `hidden` counts the lines that are below the screen.
     fn rule(&self, title: &[u8], hidden: usize) -> Vec<u8> {
         let rule = |length| Cell::styled(self.glyphs.rule.repeat(length), DIM);
-        let mut cells = vec![rule(2)];
-        cells.extend((!title.is_empty()).then(|| Cell::styled(bformat!(" {} ", title), BOLD)));
         let more = format!("({}) ", counted(hidden, "more line", "more lines"));
-        cells.extend((hidden > 0).then(|| Cell::styled(more, DIM)));
+        let more = Cell::styled(if hidden > 0 { &more } else { "" }, DIM);
+        let mut cells = vec![rule(2)];
+        if !title.is_empty() {
+            // On a narrow screen, the name matters more than the count.
+            let room = self.size.width.saturating_sub(2 + more.width()).max(self.size.width / 2);
+            let title = Cell::styled(bformat!(" {} ", title), BOLD).cut_in_middle(0);
+            cells.push(title.shortened(room, self.glyphs));
+        }
+        cells.push(more);
         cells.push(rule(self.size.width.saturating_sub(cells.iter().map(Cell::width).sum())));
         self.line(&cells)
     }

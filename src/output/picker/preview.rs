@@ -24,6 +24,11 @@ pub fn line(text: impl AsRef<[u8]>, style: Style) -> Vec<Cell> {
     vec![Cell::styled(text, style)]
 }
 
+/// The same for a text that holds a name or a path, whose end must stay visible.
+pub fn line_with_name(text: impl AsRef<[u8]>, style: Style) -> Vec<Cell> {
+    vec![Cell::styled(text, style).cut_in_middle(0)]
+}
+
 /// "1 commit", "2 commits".
 pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
@@ -34,20 +39,26 @@ pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
     let description = row.description.iter().flat_map(|text| text.lines());
     let mut lines: Text = description.map(|text| line(spelt_out(text), PLAIN)).collect();
     if let Some(path) = row.other_worktree() {
-        lines.push(line(bformat!("Checked out at {}", path), CYAN));
+        lines.push(line_with_name(bformat!("Checked out at {}", path), CYAN));
     }
     match (row.state, &row.landed, &row.likely) {
         (Some(State::Landed(_)), Some(landed), _) => {
-            lines.push(line(bformat!("Landed: {}", cleanup::landing(repo, landed)?), MAGENTA));
+            lines.push(line_with_name(
+                bformat!("Landed: {}", cleanup::landing(repo, landed)?),
+                MAGENTA,
+            ));
         }
         (Some(State::Likely), _, Some(likely)) => {
             let at = repo.short_id(&likely.at)?;
-            lines.push(line(bformat!("Likely landed on {} as {}", likely.target, at), CYAN));
+            lines.push(line_with_name(
+                bformat!("Likely landed on {} as {}", likely.target, at),
+                CYAN,
+            ));
         }
         _ => {}
     }
     if let Some(rebase) = row.restack.as_ref().and_then(Restack::rebase) {
-        lines.push(line(tree::command(repo, row, rebase)?, YELLOW));
+        lines.push(line_with_name(tree::command(repo, row, rebase)?, YELLOW));
     }
     Ok(lines)
 }
@@ -76,7 +87,10 @@ pub fn work(repo: &Repo, work: &Work) -> Result<Text> {
                     FileStatus::Modified => Cell::styled("  M ", YELLOW),
                     FileStatus::Deleted => Cell::styled("  D ", RED),
                 };
-                lines.push(vec![status, Cell::styled(spelt_out(&file.path), PLAIN)]);
+                lines.push(vec![
+                    status,
+                    Cell::styled(spelt_out(&file.path), PLAIN).cut_in_middle(0),
+                ]);
             }
             lines.extend(more(files.len(), MOST_LINES));
         }
@@ -125,8 +139,13 @@ enum Risk {
     Nothing,
 }
 
-/// The question, and a line for each branch.
-pub fn question(repo: &Repo, rows: &[Row], targets: &[Target]) -> Result<(String, Text)> {
+/// The question, and each branch with what its deletion would mean, for a screen `width` wide.
+pub fn question(
+    repo: &Repo,
+    rows: &[Row],
+    targets: &[Target],
+    width: usize,
+) -> Result<(String, Text)> {
     let mut lines = Vec::new();
     for row in rows {
         let is_target = targets.iter().any(|target| target.name.as_ref() == Some(&row.branch.name));
@@ -146,8 +165,8 @@ pub fn question(repo: &Repo, rows: &[Row], targets: &[Target]) -> Result<(String
             (None, None) => (Risk::Unlanded, "holds unlanded work".into()),
         };
         let style = if risk == Risk::Unlanded { RED } else { DIM };
-        let name = Cell::styled(bformat!("  {}  ", row.branch.short_name()), BOLD);
-        lines.push((risk, vec![name, Cell::styled(words, style)]));
+        let name = Cell::styled(row.branch.short_name(), BOLD);
+        lines.push((risk, in_full(name, Cell::styled(words, style), width)));
     }
     lines.sort_by(|(a, _), (b, _)| a.cmp(b));
     let count = |wanted| lines.iter().filter(|(risk, _)| *risk == wanted).count();
@@ -157,5 +176,19 @@ pub fn question(repo: &Repo, rows: &[Row], targets: &[Target]) -> Result<(String
         0 => format!("Delete {going}? [y/N]"),
         unlanded => format!("Delete {going}, {unlanded} unlanded? [y/N]"),
     };
-    Ok((question, lines.into_iter().map(|(_, line)| line).collect()))
+    Ok((question, lines.into_iter().flat_map(|(_, text)| text).collect()))
+}
+
+/// A name and its remark on one line, or else on as many as they need. Nothing is cut, because
+/// the user must see exactly which branch is meant.
+fn in_full(name: Cell, remark: Cell, width: usize) -> Text {
+    let gap = |length| Cell::styled(" ".repeat(length), PLAIN);
+    if 2 + name.width() + 2 + remark.width() <= width {
+        return vec![vec![gap(2), name, gap(2), remark]];
+    }
+    let indented = |cell: Cell, indent: usize| {
+        let pieces = cell.wrapped(width.saturating_sub(indent));
+        pieces.into_iter().map(move |piece| vec![gap(indent), piece])
+    };
+    indented(name, 2).chain(indented(remark, 4)).collect()
 }

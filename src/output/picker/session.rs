@@ -251,7 +251,7 @@ impl Picker {
         match (self.state.question.as_ref().map(|question| &question.rows), self.current()) {
             (Some(None), _) => parts.question = Some("Looking for unlanded work".into()),
             (Some(Some(rows)), _) => {
-                let (question, lines) = preview::question(repo, rows, targets)?;
+                let (question, lines) = preview::question(repo, rows, targets, canvas.size.width)?;
                 (parts.question, parts.preview) = (Some(question), lines);
             }
             (None, Some((item, row))) => {
