@@ -1,24 +1,44 @@
 //! Words as a shell reads them.
 
 use super::bytes::is_space;
+use bstr::ByteSlice;
 
-/// `word` in single quotes.
+/// `word` in single quotes, as git writes it.
 pub fn quote_always(word: &[u8]) -> Vec<u8> {
+    in_quotes(word, b"'!")
+}
+
+/// `word` as git shows it in a message: in quotes unless `sh` takes every byte literally.
+pub fn quote_like_git(word: &[u8]) -> Vec<u8> {
+    if is_made_of(word, b"+,-./:=@_^") { word.to_vec() } else { quote_always(word) }
+}
+
+/// `word` as it can be typed in sh, bash, zsh and fish alike.
+pub fn quote(word: &[u8]) -> Vec<u8> {
+    // zsh expands `=x` to the path of the program `x`, also after the `=` or `:` of an assignment.
+    // With its extended globs `^` is a pattern. fish reads a backslash even between single quotes.
+    let names_program =
+        word.starts_with(b"=") || word.contains_str("==") || word.contains_str(":=");
+    let is_plain = is_made_of(word, b"+,-./:=@_") && !names_program;
+    if is_plain { word.to_vec() } else { in_quotes(word, b"'!\\") }
+}
+
+fn is_made_of(word: &[u8], punctuation: &[u8]) -> bool {
+    !word.is_empty()
+        && word.iter().all(|byte| byte.is_ascii_alphanumeric() || punctuation.contains(byte))
+}
+
+/// Each of the `escaped` bytes stands outside the quotes, behind a backslash.
+fn in_quotes(word: &[u8], escaped: &[u8]) -> Vec<u8> {
     let mut quoted = vec![b'\''];
     for &byte in word {
-        match byte {
-            b'\'' | b'!' => quoted.extend([b'\'', b'\\', byte, b'\'']),
-            _ => quoted.push(byte),
+        match escaped.contains(&byte) {
+            true => quoted.extend([b'\'', b'\\', byte, b'\'']),
+            false => quoted.push(byte),
         }
     }
     quoted.push(b'\'');
     quoted
-}
-
-/// `word` as it must be typed: in quotes unless every byte is harmless.
-pub fn quote(word: &[u8]) -> Vec<u8> {
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"+,-./:=@_^".contains(byte);
-    if !word.is_empty() && word.iter().all(is_plain) { word.to_vec() } else { quote_always(word) }
 }
 
 /// Undo [`quote_always`] at the start of `text`, and return what follows.

@@ -70,8 +70,9 @@ pub fn install() -> Result<BString> {
     }
     let quoted = |path: &Path| words::quote(sys::bytes(path));
     lines.push(bformat!(
-        "\nBash and fish complete in any new shell. For zsh, put this before compinit in ~/.zshrc:\n\n\
+        "\nBash and fish complete in any new shell. For zsh, put this before compinit in {}:\n\n\
          fpath=({} $fpath)\n",
+        places::zsh_start_up(),
         quoted(&zsh_directory(&home))
     ));
     if searched.is_none() {

@@ -51,7 +51,7 @@ impl<'a> Invocation<'a> {
                 .map_or((&word[..], None), |(name, value)| (name, Some(value)));
             let mut value = || {
                 joined.or_else(|| {
-                    let (value, rest) = words.split_first().filter(|_| name != b"--exec-path")?;
+                    let (value, rest) = words.split_first()?;
                     words = rest;
                     Some(&value[..])
                 })
@@ -61,6 +61,8 @@ impl<'a> Invocation<'a> {
                     return (rest.first().is_none_or(|first| first != "--help"))
                         .then_some(Self { globals, arguments: rest });
                 }
+                // Unlike the others, each of these takes its value in only one way.
+                (b"--exec-path", None) | (b"--shallow-file", Some(_)) => return None,
                 (b"-C", _) => Global::Directory(value()?),
                 (b"-c", _) => Global::Config(value()?),
                 (b"--config-env", _) => Global::ConfigFromEnvironment(value()?),

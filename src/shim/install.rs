@@ -80,21 +80,18 @@ fn is_first_on_path(directory: &Path) -> bool {
 }
 
 /// The start-up file of the user's shell, and the line that puts `directory` first on PATH.
-fn path_line(directory: &Path) -> (&'static str, BString) {
+fn path_line(directory: &Path) -> (PathBuf, BString) {
     let shell = PathBuf::from(std::env::var_os("SHELL").unwrap_or_default());
     let quoted = words::quote(sys::bytes(directory));
     let export = bformat!("export PATH={}:\"$PATH\"", quoted);
     match shell.file_name().map(sys::bytes) {
-        Some(b"fish") => {
-            // In fish, a backslash escapes even between single quotes.
-            let quoted =
-                words::quote(&bstr::ByteSlice::replace(sys::bytes(directory), "\\", "\\\\"));
-            ("~/.config/fish/config.fish", bformat!("set -gx PATH {} $PATH", quoted))
+        Some(b"fish") => (places::fish_start_up(), bformat!("set -gx PATH {} $PATH", quoted)),
+        Some(b"csh" | b"tcsh") => {
+            (places::csh_start_up(), bformat!("setenv PATH {}:\"$PATH\"", quoted))
         }
-        Some(b"csh" | b"tcsh") => ("~/.cshrc", bformat!("setenv PATH {}:\"$PATH\"", quoted)),
-        Some(b"zsh") => ("~/.zshrc", export),
-        Some(b"bash") => ("~/.bashrc", export),
-        _ => ("~/.profile", export),
+        Some(b"zsh") => (places::zsh_start_up(), export),
+        Some(b"bash") => ("~/.bashrc".into(), export),
+        _ => ("~/.profile".into(), export),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The user's own directories, and those of them in which `man` looks.
+//! The user's own directories, the shells' start-up files, and where `man` looks.
 
 use crate::base::{Result, programs, sys};
 use std::path::{Path, PathBuf};
@@ -24,6 +24,22 @@ pub(super) fn listed(name: &str) -> Vec<PathBuf> {
 /// `$XDG_DATA_HOME`, or its default.
 pub(super) fn data() -> Option<PathBuf> {
     variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")))
+}
+
+/// zsh's start-up file, to name in a message.
+pub(super) fn zsh_start_up() -> PathBuf {
+    variable("ZDOTDIR").unwrap_or("~".into()).join(".zshrc")
+}
+
+/// The same for fish.
+pub(super) fn fish_start_up() -> PathBuf {
+    variable("XDG_CONFIG_HOME").unwrap_or("~/.config".into()).join("fish/config.fish")
+}
+
+/// The same for tcsh, which reads `.cshrc` only if there is no `.tcshrc`.
+pub(super) fn csh_start_up() -> PathBuf {
+    let has_own = variable("HOME").is_some_and(|home| home.join(".tcshrc").exists());
+    if has_own { "~/.tcshrc" } else { "~/.cshrc" }.into()
 }
 
 impl Home {

@@ -9,6 +9,7 @@ mod support;
 mod completions;
 mod docs;
 mod files;
+mod quoting;
 mod shim;
 mod shim_link;
 

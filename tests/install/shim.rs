@@ -66,6 +66,35 @@ fn global_options_do_what_they_do_in_git() {
 }
 
 #[test]
+fn a_global_option_is_served_only_in_the_forms_that_git_takes() {
+    let clone = Shimmed::new(CLONE);
+    let is_served = |words: &str| {
+        let script = format!("stub next 'echo passed on'; V=1 only 'shim next' git {words} branch");
+        let output = clone.run(&script);
+        assert!(output == LISTING || output == "passed on\n", "{words}: {output}");
+        output == LISTING
+    };
+    // An option, a value, and whether the reference git takes that after `=` and as the next word.
+    for (option, value, joined, separate) in [
+        ("--git-dir", ".git", true, true),
+        ("--work-tree", ".", true, true),
+        ("--namespace", "n", true, true),
+        ("--attr-source", "HEAD", true, true),
+        ("--config-env", "a.b=V", true, true),
+        ("--exec-path", "x", true, false),
+        ("--shallow-file", "x", false, true),
+        ("-C", ".", false, true),
+        ("-c", "a.b=c", false, true),
+        ("--bare", "1", false, false),
+        ("--no-pager", "1", false, false),
+        ("--no-advice", "1", false, false),
+    ] {
+        assert_eq!(is_served(&format!("{option}={value}")), joined, "{option}");
+        assert_eq!(is_served(&format!("{option} {value}")), separate, "{option}");
+    }
+}
+
+#[test]
 fn an_alias_for_branch2_supplies_default_options() {
     let clone = Shimmed::new(CLONE);
     clone.0.sh("git config alias.branch \"branch2 --sort=-refname --format='%(refname:short) x'\"");

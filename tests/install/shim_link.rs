@@ -84,6 +84,21 @@ fn a_directory_that_cannot_be_used_is_refused() {
 }
 
 #[test]
+fn the_start_up_file_is_the_one_that_the_shell_reads() {
+    let home = Sandbox::new("touch .tcshrc");
+    for (command, file) in [
+        ("SHELL=zsh ZDOTDIR=$HOME/z git-branch2 --install-shim", "~/z/.zshrc"),
+        ("SHELL=zsh ZDOTDIR= git-branch2 --install-shim", "~/.zshrc"),
+        ("ZDOTDIR=$HOME/z git-branch2 --install-docs", "~/z/.zshrc"),
+        ("SHELL=fish XDG_CONFIG_HOME=$HOME/c git-branch2 --install-shim", "~/c/fish/config.fish"),
+        ("SHELL=tcsh git-branch2 --install-shim", "~/.tcshrc"),
+    ] {
+        let said = home.sh(command);
+        assert!(said.contains(&format!(" {file}")), "{command}: {said}");
+    }
+}
+
+#[test]
 fn each_shell_can_read_its_path_line_whatever_the_directory_is_called() {
     let odd = r#"it's a "$(dir)" \ `x` *!é\"#;
     let home = Sandbox::with(&[("ODD", odd)], "");

@@ -51,7 +51,7 @@ pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
             "detected dubious ownership in repository at '{}'\nTo add an exception for this directory, call:\n\n\
              \tgit config --global --add safe.directory {}",
             directory,
-            words::quote(sys::bytes(directory))
+            words::quote_like_git(sys::bytes(directory))
         );
     }
     Ok(())
