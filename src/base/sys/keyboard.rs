@@ -23,7 +23,7 @@ pub struct Keyboard {
 pub struct Waker(Arc<UnixStream>);
 
 /// What has happened during a [`Keyboard::wait`].
-pub struct Activity {
+pub struct WaitOutcome {
     pub bytes: Vec<u8>,
     pub was_resized: bool,
     /// Whether the process was stopped, so that a shell may have changed the terminal.
@@ -62,7 +62,7 @@ impl Keyboard {
     }
 
     /// Wait for bytes, a wake-up, a resize or the end of a stop.
-    pub fn wait(&self) -> io::Result<Activity> {
+    pub fn wait(&self) -> io::Result<WaitOutcome> {
         let sockets = [&self.woken, &self.resized, &self.continued].map(AsRawFd::as_raw_fd);
         let [has_bytes, was_woken, was_resized, was_stopped] =
             readable([self.file.as_raw_fd(), sockets[0], sockets[1], sockets[2]], None)?;
@@ -71,7 +71,7 @@ impl Keyboard {
         read_if(was_stopped, &self.continued)?;
         // After a stop, reading must wait until the terminal's modes are ours again.
         let bytes = read_if(has_bytes && !was_stopped, &self.file)?;
-        Ok(Activity { bytes, was_resized, was_stopped })
+        Ok(WaitOutcome { bytes, was_resized, was_stopped })
     }
 
     /// Wait for bytes alone. Gives none if `timeout` passes first.

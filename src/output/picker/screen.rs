@@ -68,16 +68,16 @@ impl FullScreen {
 
     /// Wait for a key or a reason to draw again, and give all the keys that have come.
     pub fn wait(&mut self) -> Result<Vec<Keystroke>> {
-        let activity = self.keyboard.wait().map_err(lost)?;
-        if activity.was_resized {
+        let outcome = self.keyboard.wait().map_err(lost)?;
+        if outcome.was_resized {
             self.lines.clear();
         }
-        if activity.was_stopped {
+        if outcome.was_stopped {
             // The next `show` then sets the terminal up afresh.
             self.lend(Typing::Raw)?;
         }
         let mut decoder = KeyDecoder::default();
-        let mut keys = decoder.feed(&activity.bytes);
+        let mut keys = decoder.feed(&outcome.bytes);
         while let Some(timeout) = decoder.timeout() {
             let bytes = self.keyboard.read_within(timeout).map_err(lost)?;
             keys.extend(if bytes.is_empty() { decoder.flush() } else { decoder.feed(&bytes) });
