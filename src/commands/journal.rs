@@ -9,24 +9,21 @@ use crate::git::date;
 use crate::git::refs::{FullName, Referent};
 use crate::git::repo::Repo;
 use crate::output::json::{self, Object};
-use crate::output::style;
+use crate::output::style::{self, Glyphs};
+use crate::output::table::{self, Cell};
 use crate::output::terminal::Paging;
-use bstr::{BString, ByteSlice};
+use bstr::BString;
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
-/// A command is cut here, since its branches are listed anyway.
+/// A longer command is shortened, since its branches are listed anyway.
 const LONGEST_COMMAND: usize = 200;
 
 /// The command of `record` on one line, safe for a terminal.
 pub fn shown_command(record: &Record) -> BString {
-    let cut = record
-        .command
-        .get(..LONGEST_COMMAND)
-        .map(|start| &start[..start.rfind_byte(b' ').unwrap_or(0)]);
-    let command = cut.map_or_else(|| record.command.clone(), |start| bformat!("{} ...", start));
-    bformat!("git branch {}", style::harmless(&command))
+    let command = Cell::new(&record.command, b"").cut_in_middle(0);
+    bformat!("git branch {}", table::run(&[command], LONGEST_COMMAND, Glyphs::of_locale()))
 }
 
 /// What has become of a record.

@@ -9,7 +9,7 @@ pub mod listing;
 pub mod patch;
 pub mod picker;
 pub mod style;
-mod table;
+pub mod table;
 pub mod terminal;
 #[cfg(test)]
 mod tests;

@@ -93,7 +93,7 @@ fn the_overview_fits_its_width() {
   squashed               3d   +2 -6        gone      squashed
 + rebased                3d   +2 -6                  rebased   elsewhere
   merged                 3d   -4                     merged
-  fresh/with-a-name-th…  3d   =                      new
+  fresh/with…-on-and-on  3d   =                      new
 
 "#]]
     );

@@ -114,6 +114,10 @@ fn long_names_keep_their_ends_in_every_view_and_are_whole_in_the_question() {
         let table = repo.sh(&format!("COLUMNS=50 git branch2 {view}"));
         assert_eq!((count(&table), table.matches("featur").count()), (2, 2), "{table}");
     }
+    let journal = repo.sh(&format!(
+        "git branch2 {name}/{name}/{name}-3 && git branch2 --journal && git branch2 -q --undo"
+    ));
+    assert!(journal.contains('…') && journal.contains("part-3  ["), "{journal}");
     let Some(mut pty) = Pty::pick(&repo, "") else { return };
     let screen = pty.press(&[DOWN]).see(&["A two"]);
     assert_eq!(count(&screen), 3, "two rows and the title of the preview:\n{screen}");
