@@ -98,7 +98,7 @@ impl<'a> Query<'a> {
 
     fn score(&mut self, word: usize, text: &[u8]) -> Option<u16> {
         let Word { letters: word, ignores_case } = &self.words[word];
-        self.matcher.config.ignore_case = *ignores_case;
+        self.matcher.config.ignore_case = *ignores_case && text.is_ascii();
         let text = if text.is_ascii() {
             Utf32Str::Ascii(text)
         } else {
