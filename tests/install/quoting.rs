@@ -10,7 +10,7 @@ fn a_printed_command_means_the_same_in_every_shell() {
         git switch -qc "$PARENT" && save Parent && git switch -qc "$CHILD" && save Child
         git switch -q "$PARENT" && git commit -q --amend -m Amended
         git worktree add -q "../$PLACE" "$CHILD""#;
-    let shells = ["dash", "bash", "zsh", "zsh -o extendedglob -o magicequalsubst", "fish"];
+    let shells = ["sh", "bash", "zsh", "zsh -o extendedglob -o magicequalsubst", "fish"];
     for (parent, child, place) in [
         ("=sh", "a==sh", "a^b"),
         ("%self", "{a,b}", r"a\\b\"),
