@@ -1,6 +1,7 @@
 //! Every Unix-only call, and every `unsafe` block.
 
 pub mod keyboard;
+mod names;
 pub mod process;
 pub mod regex;
 pub mod signals;
@@ -8,8 +9,10 @@ pub mod time;
 pub mod tree;
 pub mod tty;
 
+pub use names::{account, canonical_host_name, home_of, host_name};
+
 use bstr::BString;
-use std::ffi::{CStr, CString, OsStr};
+use std::ffi::{CString, OsStr};
 use std::fs::{File, Metadata, Permissions};
 use std::io;
 use std::os::fd::AsRawFd;
@@ -171,83 +174,10 @@ pub fn effective_user() -> u32 {
 /// Whether the C library is linked in. The system's plug-ins for it would then crash us.
 const IS_STATIC: bool = cfg!(target_feature = "crt-static");
 
-/// Have a static executable look up users and hosts only in the ways that are built in.
-fn avoid_lookup_plugins() {
-    #[cfg(target_env = "gnu")]
-    if IS_STATIC {
-        use std::ffi::{c_char, c_int};
-        unsafe extern "C" {
-            fn __nss_configure_lookup(database: *const c_char, services: *const c_char) -> c_int;
-        }
-        for (database, services) in [(c"passwd", c"files"), (c"hosts", c"files dns")] {
-            // SAFETY: both are C strings, as <nss.h> asks, and only the main thread looks up.
-            unsafe { __nss_configure_lookup(database.as_ptr(), services.as_ptr()) };
-        }
-    }
-}
-
-/// An entry of the password database.
-pub struct Account {
-    pub login: BString,
-    pub full_name: BString,
-}
-
-/// The password entry of the real user.
-pub fn account() -> Option<Account> {
-    avoid_lookup_plugins();
-    // SAFETY: the entry is copied out at once, and only the main thread asks for it.
-    unsafe {
-        let entry = libc::getpwuid(libc::getuid()).as_ref()?;
-        let text = |field: *const libc::c_char| match field.is_null() {
-            true => BString::default(),
-            false => CStr::from_ptr(field).to_bytes().into(),
-        };
-        Some(Account { login: text(entry.pw_name), full_name: text(entry.pw_gecos) })
-    }
-}
-
-/// The home directory of `user`, by the password database.
-pub fn home_of(user: &[u8]) -> Option<BString> {
-    avoid_lookup_plugins();
-    let user = CString::new(user).ok()?;
-    // SAFETY: as in `account`.
-    unsafe {
-        let home = libc::getpwnam(user.as_ptr()).as_ref()?.pw_dir;
-        (!home.is_null()).then(|| CStr::from_ptr(home).to_bytes().into())
-    }
-}
-
 /// Change the environment of this process and its children. Only before any thread starts.
 pub fn set_env(name: &str, value: &OsStr) {
     // SAFETY: called only while global options are read, when the main thread is the only one.
     unsafe { std::env::set_var(name, value) }
-}
-
-/// This machine's own idea of its name.
-pub fn host_name() -> Option<BString> {
-    let mut name = [0u8; 256];
-    // SAFETY: the length given is less than the buffer's, so a NUL always follows the name.
-    let status = unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len() - 1) };
-    let name = CStr::from_bytes_until_nul(&name).ok()?;
-    (status == 0).then(|| name.to_bytes().into())
-}
-
-/// The resolver's canonical name for `host`.
-pub fn canonical_host_name(host: &[u8]) -> Option<BString> {
-    avoid_lookup_plugins();
-    let host = CString::new(host).ok()?;
-    // SAFETY: all zeroes is a valid `addrinfo`; the answer is read before it is freed, once.
-    unsafe {
-        let hints = libc::addrinfo { ai_flags: libc::AI_CANONNAME, ..std::mem::zeroed() };
-        let mut found = std::ptr::null_mut();
-        if libc::getaddrinfo(host.as_ptr(), std::ptr::null(), &hints, &mut found) != 0 {
-            return None;
-        }
-        let name = (*found).ai_canonname;
-        let name = (!name.is_null()).then(|| CStr::from_ptr(name).to_bytes().into());
-        libc::freeaddrinfo(found);
-        name
-    }
 }
 
 /// The columns and lines of `terminal`, if it knows its width.

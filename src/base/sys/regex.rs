@@ -7,7 +7,8 @@ use std::sync::OnceLock;
 fn user_locale() -> libc::locale_t {
     let none = std::ptr::null_mut();
     // SAFETY: the name is a C string, and a null base asks for a new object. The name of its
-    // encoding is read while it is this thread's locale.
+    // encoding is read while it is this thread's locale. `nl_langinfo` need not be reentrant, but
+    // this is its only use, and runs once.
     unsafe {
         let locale = libc::newlocale(libc::LC_CTYPE_MASK, c"".as_ptr(), none);
         let previous = libc::uselocale(locale);
