@@ -31,6 +31,18 @@ crate::cases! {
         | --format='%(if)%(then)%(authordate:bad)%(end)' | -D nowhere @{-9}@{u} x@{u} | --forked '\main' | -m --delete-merged nowhere
         | --merged=nowhere -h | --merged=main -h | --track=inherit main/x origin/main | --column --format='a%00b' | --format='%(align:3,right)a%00b%(end)%(align:1)ab%00c%(end)'
     "#);
+    a_push_remote_may_be_a_url: check(r#"
+        git remote set-url origin /u/origin && git remote add fork /u/fork && git update-ref refs/remotes/fork/main main
+        ---
+        in p() { url=$1; shift; for it; do set -- "$@" -c "$it"; shift; done; git -c push.default=current -c branch.main.pushRemote="$url" "$@" branch -l main --contains @{push} --format='%(push) %(push:remotename) %(push:remoteref)'; }
+        each p {}
+        | /u/fork | /u/fork/ | /u/none | . | '' | /u/fork remote.twin.url=/u/fork | /u/bare remote.bare.url=/u/bare | origin remote.fork.url=origin
+        | /u/2 remote.fork.url=/u/2 | /u/fork remote.fork.url= | /u/2 remote.fork.pushurl=/u/2 | /u/fork remote.fork.pushurl=/u/2
+        | x:fork url./u/.insteadOf=x: | x:fork url./u/.pushInsteadOf=x: | /v/fork url./v/.insteadOf=/u/ | /w url./v/.insteadOf=/u/ url./w.insteadOf=/u/fork
+        | /w/fork url./v/.insteadOf=/u/ url./w/.insteadOf=/u/ | /w/2 url./v/.pushInsteadOf=/u/ remote.fork.url=/w/2 | /v/2 url./v/.pushInsteadOf=/u/ remote.fork.pushurl=/u/2
+        | /u/origin push.default=simple | /u/fork push.default=simple | /u/none push.default=simple | /u/none push.default=upstream
+        | /u/fork remote.fork.push=refs/heads/main:refs/heads/x | /u/fork remote.fork.mirror push.default=nothing | fork remote.fork.mirror push.default=nothing
+    "#);
     a_short_id_may_be_ambiguous: check(r#"
         commits() { for n in $(seq 700); do printf 'commit refs/pile\ncommitter A <a@b> %s +0000\ndata 4\n%03d\nM 644 inline f\ndata 4\n%03d\n\n' $n $n $n; done; }
         commits | git fast-import --quiet

@@ -13,6 +13,7 @@ mod status;
 pub mod submodules;
 mod trust;
 mod unused_settings;
+mod urls;
 mod worktree_state;
 pub mod worktrees;
 mod write_options;

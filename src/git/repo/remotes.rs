@@ -2,6 +2,7 @@
 
 use super::Lazy;
 use super::refspec::{Refspecs, Transfer};
+use super::urls::{UrlRules, Urls};
 use crate::base::{Reporter, Result};
 use crate::git::config::Config;
 use crate::git::refs::FullName;
@@ -15,6 +16,7 @@ pub struct Remotes {
     pub all: Vec<Remote>,
     branches: FxHashMap<BString, BranchConfig>,
     push_default: Option<BString>,
+    url_rules: UrlRules,
 }
 
 /// One `[remote]` section.
@@ -24,6 +26,8 @@ pub struct Remote {
     pub fetch: Refspecs,
     pub push: Refspecs,
     pub mirror: bool,
+    urls: Urls,
+    push_urls: Urls,
 }
 
 /// Where one branch pulls from and pushes to.
@@ -77,8 +81,14 @@ impl Remotes {
                     b"fetch" => this.all[at].fetch.add(entry.text()?, Transfer::Fetch)?,
                     b"push" => this.all[at].push.add(entry.text()?, Transfer::Push)?,
                     b"mirror" => this.all[at].mirror = entry.bool()?,
+                    b"url" => this.all[at].urls.add(entry.text()?),
+                    b"pushurl" => this.all[at].push_urls.add(entry.text()?),
                     _ => {}
                 }
+            } else if let Some((base, b"insteadof")) = entry.within("url") {
+                this.url_rules.instead_of.add(base, entry.text()?);
+            } else if let Some((base, b"pushinsteadof")) = entry.within("url") {
+                this.url_rules.push_instead_of.add(base, entry.text()?);
             }
         }
         Ok(this)
@@ -87,6 +97,18 @@ impl Remotes {
     /// The remote called `name`.
     pub fn get(&self, name: &[u8]) -> Option<&Remote> {
         self.all.iter().find(|remote| remote.name == name)
+    }
+
+    /// The remote that a push to `name_or_url` reaches: the one of that name, or else the only one
+    /// that is pushed to at that URL.
+    pub fn pushed_to(&self, name_or_url: &[u8]) -> Option<&Remote> {
+        self.get(name_or_url).or_else(|| {
+            let url = self.url_rules.for_push(name_or_url);
+            let mut having = self.all.iter().filter(|remote| {
+                self.url_rules.all_for_push(&remote.urls, &remote.push_urls).contains(&url)
+            });
+            having.next().filter(|_| having.next().is_none())
+        })
     }
 
     /// The settings of the branch `name`, which may be none.

@@ -117,9 +117,6 @@ pub fn check_for_objects(config: &Config) -> Result<()> {
 
 /// What git checks once it needs a remote or an upstream.
 pub fn check_for_remotes(entry: &Entry, reporter: &Reporter) -> Result<()> {
-    if let Some((_, b"insteadof" | b"pushinsteadof")) = entry.within("url") {
-        entry.text()?;
-    }
     if let Some(([], _)) = entry.within("branch") {
         return Err(entry.refuse(""));
     }
@@ -134,8 +131,8 @@ pub fn check_for_remotes(entry: &Entry, reporter: &Reporter) -> Result<()> {
         }
         Some((
             _,
-            b"url" | b"pushurl" | b"vcs" | b"proxy" | b"proxyauthmethod" | b"receivepack"
-            | b"uploadpack" | b"serveroption",
+            b"vcs" | b"proxy" | b"proxyauthmethod" | b"receivepack" | b"uploadpack"
+            | b"serveroption",
         )) => _ = entry.text()?,
         Some((_, b"followremotehead"))
             if !matches!(entry.shown(), b"never" | b"create" | b"warn" | b"always")

@@ -3,6 +3,7 @@
 use crate::base::{Error, Result};
 use crate::git::refs::FullName;
 use crate::git::repo::Repo;
+use crate::git::repo::remotes::{Remote, Remotes};
 use crate::git::repo::settings::PushDefault;
 use std::borrow::Cow;
 
@@ -55,41 +56,37 @@ pub fn explained_upstream(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     })
 }
 
-/// The remote-tracking ref that `git push` on `branch` would update.
+/// The ref that would record a `git push` of `branch`, or git's reason why there is none.
 pub fn push(repo: &Repo, branch: &[u8]) -> Result<Tracked> {
     let (remotes, branch) = (repo.remotes()?, &configured_as(repo, branch)?);
-    warn_of_upstream(repo, branch)?;
-    let remote_name = remotes.push_remote(branch);
-    let remote = remotes.get(remote_name);
-    let own = FullName::local(branch);
-    let tracking = |pushed: &[u8]| {
-        let found = remote.and_then(|remote| remote.fetch.destination(pushed));
-        found.map(FullName::new).ok_or_else(|| {
-            fatal!(
-                "push destination '{}' on remote '{}' has no local tracking branch",
-                pushed,
-                remote_name
-            )
-        })
-    };
-    if let Some(remote) = remote.filter(|remote| !remote.push.is_empty()) {
-        let pushed = remote.push.destination(&own).ok_or_else(|| {
-            fatal!("push refspecs for '{}' do not include '{}'", remote_name, branch)
-        });
-        return Ok(pushed.and_then(|pushed| tracking(&pushed)));
+    let (remote, own_name) = (remotes.push_remote(branch), FullName::local(branch));
+    if remote.is_empty() {
+        return Ok(Err(fatal!("branch '{}' has no remote for pushing", branch)));
     }
-    Ok(match repo.settings.push_default {
-        _ if remote.is_some_and(|remote| remote.mirror) => tracking(&own),
-        PushDefault::Nothing => Err(fatal!("push has no destination (push.default is 'nothing')")),
-        PushDefault::SameName => tracking(&own),
-        PushDefault::Upstream => explained_upstream(repo, branch)?,
-        PushDefault::Simple => {
-            explained_upstream(repo, branch)?.and_then(|upstream| {
-                match tracking(&own)? == upstream {
-                    true => Ok(upstream),
-                    false => Err(fatal!("cannot resolve 'simple' push to a single destination")),
-                }
-            })
+    let recorded = |there: &[u8]| record_of_push(remotes, remote, there);
+    Ok(match (remotes.get(remote), repo.settings.push_default) {
+        // A remote's own settings leave nothing for `push.default` to decide.
+        (Some(Remote { push, .. }), _) if !push.is_empty() => push
+            .destination(&own_name)
+            .ok_or_else(|| fatal!("push refspecs for '{}' do not include '{}'", remote, branch))
+            .and_then(|there| recorded(&there)),
+        (Some(Remote { mirror: true, .. }), _) | (_, PushDefault::SameName) => recorded(&own_name),
+        (_, PushDefault::Upstream) => explained_upstream(repo, branch)?,
+        (_, PushDefault::Simple) => explained_upstream(repo, branch)?.and_then(|upstream| {
+            let agreed = Some(recorded(&own_name)?).filter(|pushed| *pushed == upstream);
+            agreed.ok_or_else(|| fatal!("cannot resolve 'simple' push to a single destination"))
+        }),
+        (_, PushDefault::Nothing) => {
+            Err(fatal!("push has no destination (push.default is 'nothing')"))
         }
+    })
+}
+
+/// Our copy of the ref `there` of `remote`, which is a name or a URL.
+fn record_of_push(remotes: &Remotes, remote: &[u8], there: &[u8]) -> Tracked {
+    let known = remotes.pushed_to(remote);
+    known.and_then(|known| known.fetch.destination(there)).map(FullName::new).ok_or_else(|| {
+        let name = known.map_or(remote, |known| &known.name);
+        fatal!("push destination '{}' on remote '{}' has no local tracking branch", there, name)
     })
 }
