@@ -77,7 +77,7 @@ crate::cases! {
         | git -c user.name= -c user.email= | GIT_COMMITTER_NAME= git
         | GIT_COMMITTER_NAME=... git | git -c user.name=' <A>. ' -c user.email='<a>'
         each GIT_COMMITTER_DATE={} git branch x; git log -g --date=raw --format=%gd x --; b -qD x
-        | '2005-04-07T22:13:13' | 'Thu, 07 Apr 2005 22:13:13 +0200' | '@5 -0130'
+        | '2005-04-07T22:13:13' | 'Thu, 07 Apr 2005 22:13:13 +0200' | '@5 -0130' | '2005-04-07T22:13:13,123456789+02:00'
         GIT_COMMITTER_DATE=nonsense git branch -f topic
     "#);
 }

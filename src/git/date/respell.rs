@@ -4,6 +4,7 @@ use super::{MONTHS, WEEKDAYS};
 
 /// `text` as gix would have it: `noon 17.03.2024` becomes `Mar 17 2024 noon`.
 pub(super) fn respell(text: &str) -> String {
+    let text = &without_decimal_comma(text).unwrap_or_else(|| text.to_owned());
     if let Some((day, time)) = text.split_once(' ')
         && day.len() == 8
         && (leading_digits(day), leading_digits(time)) == (8, 6)
@@ -26,6 +27,20 @@ pub(super) fn respell(text: &str) -> String {
         }
     }
     words.join(" ")
+}
+
+/// If a time of day has a fraction after a comma, as ISO 8601 allows: `text` without that.
+fn without_decimal_comma(text: &str) -> Option<String> {
+    text.match_indices(',').find_map(|(at, _)| {
+        let (before, after) = (&text[..at], &text[at + 1..]);
+        let mut numbers = before.rsplit(|c: char| !c.is_ascii_digit());
+        let last = numbers.next().filter(|digits| !digits.is_empty())?;
+        let is_time = last.len() == 6 || before[..at - last.len()].ends_with(':');
+        // In `Apr 7 22:13,2005` the year is still to come.
+        let has_year = numbers.any(|digits| digits.len() >= 4);
+        let fraction = leading_digits(after);
+        (is_time && has_year && fraction > 0).then(|| [before, &after[fraction..]].concat())
+    })
 }
 
 /// Part a numeric zone from what it is joined to, as in `22:13+02:00` or `GMT+0200`.
