@@ -39,13 +39,18 @@ impl Reporter {
 
     /// The same, unless this has been said: for a file that is stumbled on again and again.
     pub fn error_once(&self, message: impl AsRef<[u8]>) {
-        let is_new = self
-            .said
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(message.as_ref().into());
+        self.once(&line("error: ", message.as_ref()));
+    }
+
+    /// A `warning:` line, unless this has been said.
+    pub fn warning_once(&self, message: impl AsRef<[u8]>) {
+        self.once(&line("warning: ", message.as_ref()));
+    }
+
+    fn once(&self, line: &[u8]) {
+        let is_new = self.said.lock().unwrap_or_else(PoisonError::into_inner).insert(line.into());
         if is_new {
-            self.error(message);
+            self.verbatim(line);
         }
     }
 

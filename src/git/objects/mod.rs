@@ -7,6 +7,7 @@ mod abbreviate;
 mod chains;
 mod index;
 mod pack;
+mod packs;
 pub mod parse;
 mod reader;
 mod salvage;
@@ -20,7 +21,7 @@ pub use reader::Reader;
 use crate::base::{Error, Reporter, files, sys};
 use bstr::ByteSlice;
 use gix::{ObjectId, hash, oid};
-use pack::Packs;
+use packs::Packs;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -34,8 +35,6 @@ enum Look {
     Known,
     /// A repack may have moved the object.
     Again,
-    /// The copy that was found is unusable, and a multi-pack index knows only one.
-    EveryCopy,
 }
 
 /// The object directories of a repository.
@@ -133,8 +132,7 @@ impl Objects {
         match (&*current, look) {
             (Some(packs), Look::Known) => packs.clone(),
             (known, _) => {
-                let use_multi = self.use_multi_pack_index && look != Look::EveryCopy;
-                let packs = Arc::new(Packs::scan(self, known.as_deref(), use_multi));
+                let packs = Arc::new(Packs::scan(self, known.as_deref()));
                 current.insert(packs).clone()
             }
         }
@@ -161,6 +159,8 @@ impl Objects {
 
     fn add_alternate(&mut self, directory: &Path, depth: usize) {
         match directory.canonicalize() {
+            // Only the repository's own directory is not kept under its real path.
+            Ok(real) if real == files::real_path(&self.directories[0]) => {}
             Ok(real) if self.directories.contains(&real) => {}
             Ok(real) => {
                 self.directories.push(real.clone());

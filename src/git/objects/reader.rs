@@ -1,7 +1,8 @@
 //! Reading objects, with buffers and a delta cache for one thread.
 
 use super::chains::{Chains, Shared};
-use super::pack::{Pack, Packs};
+use super::pack::Pack;
+use super::packs::{PackedCopy, Packs};
 use super::unpacker::{PackAccess, Unpacker};
 use super::{Look, Objects, parse, salvage};
 use crate::base::{Error, Result, files};
@@ -238,12 +239,9 @@ impl<'a> Reader<'a> {
             bail!("replace depth too high for object {}", id)
         };
         let mut damage = None;
-        let mut found = self.try_copies(id, Look::Known, &mut visit, &mut damage);
-        if found.is_none() {
-            let is_sound = damage.is_none() && objects.fault.get().is_none();
-            let look = if is_sound { Look::Again } else { Look::EveryCopy };
-            found = self.try_copies(id, look, &mut visit, &mut damage);
-        }
+        let found = self
+            .try_copies(id, Look::Known, &mut visit, &mut damage)
+            .or_else(|| self.try_copies(id, Look::Again, &mut visit, &mut damage));
         match (found, damage) {
             (Some(found), Some(damage)) => {
                 objects.reporter.error_once(bformat!("{}; using another copy", damage.message));
@@ -273,16 +271,11 @@ impl<'a> Reader<'a> {
         if look != Look::Known {
             self.packs = None;
         }
-        let sources = &self.packs.get_or_insert_with(|| objects.packs(look)).0;
-        let last = self.last_source;
-        for number in
-            std::iter::once(last).chain((0..sources.len()).filter(|&number| number != last))
-        {
-            let Some(source) = sources.get(number) else { continue };
-            let Some((pack, offset)) = source.find(id, objects) else { continue };
+        let packs = self.packs.get_or_insert_with(|| objects.packs(look));
+        for PackedCopy { source, pack, offset } in packs.copies(id, self.last_source, objects) {
             let Some(data) = pack.data(objects) else { continue };
-            self.last_source = number;
-            let base = |id: &oid| data.entry(pack.offset_of(id, source, objects)?).ok();
+            self.last_source = source;
+            let base = |id: &oid| data.entry(packs.0[source].offset_in(pack, id, objects)?).ok();
             let visited = decoder.unpacker.entry(data, offset).ok_or(Damaged).and_then(|entry| {
                 visit(id, Place::Packed(InPack { pack, data, entry, base: &base }), decoder)
             });

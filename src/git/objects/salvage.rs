@@ -44,8 +44,7 @@ impl Salvage<'_> {
             }
         }
         let packs = objects.packs(Look::Known);
-        let mut copies = packs.0.iter().filter_map(|source| source.find(id, objects));
-        copies.find_map(|(pack, offset)| self.packed(pack, offset, depth))
+        packs.copies(id, 0, objects).find_map(|copy| self.packed(copy.pack, copy.offset, depth))
     }
 
     fn packed(&mut self, pack: &Pack, offset: u64, depth: usize) -> Option<(Kind, Vec<u8>)> {
