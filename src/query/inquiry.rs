@@ -84,6 +84,11 @@ impl<'a> Inquiry<'a> {
         revision::commit(repo, self.history()?, id)
     }
 
+    /// The same for what a ref holds, in a listing that may be long.
+    pub fn tip(&mut self, id: &ObjectId) -> Result<Option<Commit>> {
+        self.history()?.peel_tip(id)?.map_or_else(|| self.commit(id), |tip| Ok(Some(tip)))
+    }
+
     /// The commit that the revision `text` leads to.
     pub fn named_commit(&mut self, text: &[u8]) -> Result<Option<Commit>> {
         let repo = self.repo;
@@ -145,13 +150,13 @@ impl<'a> Inquiry<'a> {
             let base = match name {
                 Some(name) if !bases.contains_key(name) => {
                     let base =
-                        self.repo.refs.id(name)?.map(|id| self.commit(&id)).transpose()?.flatten();
+                        self.repo.refs.id(name)?.map(|id| self.tip(&id)).transpose()?.flatten();
                     *bases.entry(name).or_insert(base)
                 }
                 Some(name) => bases[name],
                 None => None,
             };
-            let tip = if tip.is_none() && base.is_some() { self.commit(&branch.id)? } else { tip };
+            let tip = if tip.is_none() && base.is_some() { self.tip(&branch.id)? } else { tip };
             pairs.push(tip.zip(base));
         }
         let divergences = self.divergences(&pairs)?;

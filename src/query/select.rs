@@ -159,7 +159,9 @@ impl Inquiry<'_> {
             return Ok(true);
         }
         let history = self.history()?;
-        if history.peel(&branch.id)?.is_some_and(|commit| history.id(commit) == branch.id) {
+        if history.is_recorded(&branch.id)
+            || history.peel(&branch.id)?.is_some_and(|commit| history.id(commit) == branch.id)
+        {
             return Ok(false);
         }
         let chain = self.repo.objects()?.reader().tag_chain(&branch.id)?;

@@ -11,6 +11,7 @@ mod guidance;
 mod landed;
 mod likely;
 mod listing;
+mod objects;
 mod random_stacks;
 mod rename;
 mod restore;

@@ -35,6 +35,38 @@ crate::cases! {
         git repack -qad && b -avv
         git repack -qd --cruft && git -c pack.indexVersion=1 repack -qad 2>/dev/null; b -avv
     "#);
+    packs_whose_paths_have_one_checksum_are_told_apart: check(r#"
+        git config core.compression 0
+        like() { git update-ref refs/heads/$1 $(git commit-tree -m $1 -m "$(seq $2)" main:) && git rev-parse $1; }
+        pack() { { like $1-1 300; like $1-2 200; } | git pack-objects -q new >sum && for end in idx pack; do mv new-$(cat sum).$end .git/objects/pack/pack-$2.$end; done; }
+        pack aaaa plumless && pack bbbb buckeroo && git prune-packed
+        ---
+        b -v --list 'aaaa*' 'bbbb*'
+    "#);
+    an_object_counts_once_towards_the_length_of_short_ids: check(r#"
+        needs 2.47
+        seq 10000 19000 | sed 's/^/blob\ndata 5\n/' | git fast-import --quiet && git repack -qd
+        again() { git cat-file --batch-all-objects --batch-check='%(objectname)' | git pack-objects -q .git/objects/pack/$1 >/dev/null; }
+        again second && git multi-pack-index write --incremental && save four && again third && git prune-packed && git multi-pack-index write --incremental
+        ---
+        b -v
+        git -c core.multiPackIndex=false branch -v
+        each echo {} >.git/objects/info/alternates; b -v
+        | . | "$PWD/.git/objects"
+        GIT_ALTERNATE_OBJECT_DIRECTORIES=.git/objects git branch -v
+        cd .git/objects/pack/multi-pack-index.d && rm -f *$(tail -n 1 *chain).midx && cd ../../../.. && b -v
+    "#);
+    a_pruned_commit_is_gone_though_the_commit_graph_names_it: check_both_formats(r#"
+        git switch -qc gone && save lost && git rev-parse HEAD >../id && git commit-graph write --reachable && git switch -q main
+        b -qD gone && b -t follower topic >/dev/null && rm -f .git/objects/$(sed 's,..,&/,' ../id)
+        ---
+        in id=$(cat ../id)
+        each b {}
+        | new $id | -f topic $id | new $id~ | new $id^0 | new $id...main | new HEAD@{1} | --merged $id | --no-contains $id | --format="%(ahead-behind:$id)"
+        rm -f .git/objects/$(git rev-parse topic | sed 's,..,&/,')
+        each b {}
+        | --no-merged main | --contains main | --points-at main | -d topic | new topic
+    "#);
     tags_that_describe_cannot_use_still_prolong_its_search: check(r#"
         make() { GIT_COMMITTER_DATE="170000000$1 +0000" git commit-tree -m $1 ${2:+-p $2} ${3:+-p $3} main:; }
         git tag -d $(git tag) && root=$(make 1) && long=$(make 3 $(make 2 $root)) && short=$(make 4 $root)

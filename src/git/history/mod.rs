@@ -21,8 +21,12 @@ use commit_graph::CommitGraph;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
 use hashbrown::HashTable;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
+
+/// Looking for this many objects takes a fraction of a millisecond. Looking for every tip of a
+/// long listing would take longer than all the rest of it.
+const MOST_TIPS_LOOKED_FOR: usize = 100;
 
 /// A commit, as a dense number: first those of the commit-graph, then the others as they are met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,6 +55,8 @@ pub struct History<'a> {
     reader: Reader<'a>,
     grafts: &'a Grafts,
     graph: CommitGraph,
+    /// Commits of the graph whose objects have been found. It goes on naming pruned ones.
+    found: FxHashSet<Commit>,
     /// Commits outside the graph.
     others: Vec<Node>,
     /// Their places in `others`, by id.
@@ -90,6 +96,7 @@ impl<'a> History<'a> {
             } else {
                 CommitGraph::default()
             },
+            found: FxHashSet::default(),
             others: Vec::new(),
             places: HashTable::new(),
             trees: Vec::new(),
@@ -101,6 +108,10 @@ impl<'a> History<'a> {
     /// The commit that `id` names, through any tags. `None` if it is missing or no commit.
     pub fn peel(&mut self, id: &oid) -> Result<Option<Commit>> {
         if let Some(commit) = self.graph.find(id) {
+            if !self.found.contains(&commit) && self.reader.kind(id)?.is_none() {
+                return Ok(None);
+            }
+            self.found.insert(commit);
             return Ok(Some(commit));
         }
         let commit = self.number_outside_graph(id);
@@ -113,16 +124,32 @@ impl<'a> History<'a> {
         }
     }
 
-    /// [`Self::peel`] for many, which is faster than one by one.
+    /// [`Self::peel`] for an id that a ref holds, when it is only to be listed. Git prunes no such
+    /// commit, so after the first few the graph's word is taken that it exists.
+    pub fn peel_tip(&mut self, id: &oid) -> Result<Option<Commit>> {
+        let has_looked_enough = self.found.len() >= MOST_TIPS_LOOKED_FOR;
+        let trusted = has_looked_enough.then(|| self.graph.find(id)).flatten();
+        trusted.map_or_else(|| self.peel(id), |commit| Ok(Some(commit)))
+    }
+
+    /// [`Self::peel_tip`] for many at once, which is faster. Of a long list, none is looked for.
     pub fn peel_all<'i>(
         &mut self,
         ids: impl ExactSizeIterator<Item = &'i ObjectId> + Clone,
     ) -> Result<Vec<Option<Commit>>> {
         let mut commits = self.graph.find_all(ids.clone());
-        for (commit, id) in commits.iter_mut().zip(ids).filter(|(commit, _)| commit.is_none()) {
-            *commit = self.peel(id)?;
+        let is_many = ids.len() > MOST_TIPS_LOOKED_FOR;
+        for (commit, id) in commits.iter_mut().zip(ids) {
+            if commit.is_none() || !is_many {
+                *commit = self.peel(id)?;
+            }
         }
         Ok(commits)
+    }
+
+    /// Whether the commit-graph names `id`, so that it is a commit or was one.
+    pub fn is_recorded(&self, id: &oid) -> bool {
+        self.graph.find(id).is_some()
     }
 
     /// The id of `commit`.

@@ -57,7 +57,7 @@ fn ahead_behind(
     base: &ObjectId,
 ) -> Result<Vec<Vec<u8>>> {
     let base = inquiry.commit(base)?;
-    let pairs = branches.iter().map(|branch| Ok(inquiry.commit(&branch.id)?.zip(base)));
+    let pairs = branches.iter().map(|branch| Ok(inquiry.tip(&branch.id)?.zip(base)));
     let pairs = pairs.collect::<Result<Vec<_>>>()?;
     Ok(texts(inquiry.divergences(&pairs)?, |counts| format!("{} {}", counts.ahead, counts.behind)))
 }
