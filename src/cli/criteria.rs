@@ -40,14 +40,10 @@ pub(super) fn resolve(options: &Options, inquiry: &mut Inquiry) -> Result<Filter
 }
 
 fn stale_since(given: Option<&BString>) -> Result<u64> {
-    const USUAL_AGE: i64 = 90 * 24 * 60 * 60;
-    let now = date::now();
-    let Some(text) = given else { return Ok((now - USUAL_AGE).max(0) as u64) };
-    let Some(time) = date::parse_approximate(text, now) else {
-        bail!("invalid date '{}' for --stale; try 2024-01-31 or 3.weeks.ago", text);
-    };
-    // A time before 1970 has wrapped round.
-    Ok((time as i64).max(0) as u64)
+    let (text, now) = (given.map_or(&b"90d"[..], |text| text), date::now());
+    date::parse_cutoff(text, now).ok_or_else(|| {
+        fatal!("invalid date '{}' for --stale: {}", text, date::explain_refusal(text, now))
+    })
 }
 
 fn object(inquiry: &Inquiry, text: &[u8]) -> Result<gix::ObjectId> {

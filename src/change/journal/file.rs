@@ -3,7 +3,7 @@
 use super::frame::{self, FOOTER_LEN, FrameHead, HEADER_LEN};
 use super::hindrance::Hindrance;
 use super::{Record, RecordState};
-use crate::base::{Error, Result, bytes, files, sys};
+use crate::base::{Error, Result, files, sys};
 use crate::git::date;
 use crate::git::objects::parse;
 use crate::git::repo::Repo;
@@ -111,18 +111,13 @@ impl<'a> Journal<'a> {
 /// The time before which things have expired, by the setting `key`.
 pub fn expiry_cutoff(repo: &Repo, key: &str, default_days: u64) -> Result<u64> {
     let now = date::now();
-    let days_ago = |days: u64| (now as u64).saturating_sub(days.saturating_mul(DAY));
     let Some(entry) = repo.config.get(key) else {
-        return Ok(days_ago(default_days));
+        return Ok((now as u64).saturating_sub(default_days * DAY));
     };
-    // A date before 1970 comes back wrapped round; it must not expire everything.
-    let as_date = || {
-        date::parse_expiry(entry.shown(), now)
-            .map(|time| if time != u64::MAX && (time as i64) < 0 { 0 } else { time })
-    };
-    let cutoff = bytes::parse_number(entry.text()?).map(days_ago).or_else(as_date);
-    cutoff.ok_or_else(|| {
-        entry.refuse(bformat!("'{}' for '{}' is not a valid timestamp", entry.shown(), entry.key))
+    let text = entry.text()?;
+    date::parse_expiry(text, now).ok_or_else(|| {
+        let why = date::explain_refusal(text, now);
+        entry.refuse(bformat!("invalid date '{}' for '{}': {}", text, entry.key, why))
     })
 }
 

@@ -2,6 +2,7 @@
 //! decimal number, so that -0130 is -130. `docs/dates.md` lists the spellings that are read.
 
 mod age;
+mod cutoff;
 mod read;
 mod respell;
 mod show;
@@ -11,7 +12,8 @@ mod tests;
 mod wall_clock;
 mod zone;
 
-pub use read::{parse_approximate, parse_exact, parse_expiry};
+pub use cutoff::{explain_refusal, parse_cutoff, parse_expiry};
+pub use read::{parse_approximate, parse_exact};
 pub use show::Format;
 pub use zone::local_zone;
 

@@ -32,21 +32,12 @@ pub fn parse_approximate(text: &[u8], now: i64) -> Option<u64> {
     Some(time as u64)
 }
 
-/// The time before which things have expired: 0 for nothing, `u64::MAX` for everything.
-pub fn parse_expiry(text: &[u8], now: i64) -> Option<u64> {
-    match text {
-        b"never" | b"false" => Some(0),
-        b"now" | b"all" => Some(u64::MAX),
-        _ => parse_approximate(text, now),
-    }
-}
-
 /// `[@]<seconds> [<zone>]`, which scripts use. gix refuses unusual zones here, and takes UTC
 /// where none is given.
 fn timestamp(text: &str) -> Option<(u64, i32)> {
     let number = text.strip_prefix('@').unwrap_or(text);
     let (seconds, zone) = number.split_at(number.find([' ', '+', '-']).unwrap_or(number.len()));
-    let time: u64 = seconds.split('.').next()?.parse().ok()?;
+    let time: u64 = seconds.split(['.', ',']).next()?.parse().ok()?;
     let zone = zone.trim_start();
     let is_forced = text.starts_with('@') && !zone.is_empty();
     let is_plausible = time >= SMALLEST_BARE_TIMESTAMP && is_ordinary(time.try_into().ok()?);

@@ -158,6 +158,11 @@ fn exact_dates_need_a_day_and_a_time() {
             ("2024-02-29 00:00 +00", Some((1709164800, 0))),
             ("2005-04-07T22:13:13+02:00", Some((1112904793, 200))),
             ("2005-04-07T22:13:13.123456-0700", Some((1112937193, -700))),
+            ("2005-04-07T22:13:13,123456789+02:00", Some((1112904793, 200))),
+            ("2005-04-07 22:13:13,123", Some((1112926393, -400))),
+            ("20050407T221313,5Z", Some((1112911993, 0))),
+            ("Thu, 07 Apr 2005 22:13:13,5 +0200", Some((1112904793, 200))),
+            ("1112904793,5 +0200", Some((1112904793, 200))),
             ("2005-04-07T22", Some((1112925600, -400))),
             ("2005-04-07T2213", Some((1112926380, -400))),
             ("20080214 203045", Some((1203039045, -500))),
@@ -262,9 +267,72 @@ fn an_expiry_has_words_for_nothing_and_everything() {
             ("now", Some(u64::MAX)),
             ("all", Some(u64::MAX)),
             ("2.hours", Some(NOW as u64 - 7200)),
+            ("7", Some(NOW as u64 - 7 * 86_400)),
+            ("7d", Some(NOW as u64 - 7 * 86_400)),
+            ("99999999999999999", Some(0)),
+            ("60y", Some(0)),
             ("true", None),
+            ("3m", None),
+            ("-1", None),
+            ("2099-01-01", None),
         ] {
             assert_eq!(parse_expiry(text.as_bytes(), NOW), expected, "{text}");
         }
     });
+}
+
+#[test]
+fn a_cutoff_reads_short_units_and_every_clear_spelling_of_gits() {
+    in_new_york(|| {
+        let as_git = |text: &str| Some(parse_approximate(text.as_bytes(), NOW).expect(text));
+        for (short, long) in [
+            ("30d", "30 days ago"),
+            ("0d", "now"),
+            ("2W", "2 weeks ago"),
+            ("3 mo ago", "3 months ago"),
+            ("1y6mo", "18 months ago"),
+            ("1w.3.hours", "171 hours ago"),
+        ] {
+            assert_eq!(parse_cutoff(short.as_bytes(), NOW), as_git(long), "{short}");
+        }
+        let clear = "1112904793 +0200|1112904793|@7 +0000|2005-04-07T22:13:13+02:00|2005-04-07 22:13|\
+            20050407T221313Z|04/07/2005 10:13 pm|07.04.2005 22:13 CEST|Thu Apr 7 22:13:13 2005|\
+            Thu, 07 Apr 2005 22:13:13 +0200|two days ago|1.month.2.weeks.ago|2-weeks-ago|last friday|\
+            last week|yesterday|today|now|never|2024-03-15|2024-01-05|17.03.2023|3/17/23|3 Feb 2021|\
+            February 3rd, 2021|Wed 3 Feb 2021|Dec 24|noon|5am|yesterday 17:30|last Friday at noon|\
+            2 mondays ago 5pm|noon.2023-07-01|Dec 24 5pm";
+        for text in clear.split('|') {
+            assert_eq!(parse_cutoff(text.as_bytes(), NOW), as_git(text), "{text}");
+        }
+    });
+}
+
+#[test]
+fn a_cutoff_that_is_unclear_or_in_the_future_is_refused() {
+    in_new_york(|| {
+        let refused = "|3m|3M|3 mon|12h|5 min ago|2 wks|3 dyas ago|12|2023|2023-06|3/4|1.5y|.5y|-3d|+3d|\
+            1,000 days|3d 4|d|ago|in 3 days|next week|3 days hence|March|Jan 2023|Dec 24 23|friday|\
+            24-01-05|24-01-05 10:00|2023-07-01 soon|2023-07-01 10:00 soon|2023-07-01 3d|3 d\u{ed}as|\
+            99999999999999999999d|20000y|2099-01-01|2024-03-16|Mar 20|5pm|4000000000|\
+            @18446744073709551615 +0000";
+        for text in refused.split('|') {
+            assert_eq!(parse_cutoff(text.as_bytes(), NOW), None, "{text}");
+        }
+    });
+}
+
+#[test]
+fn a_refusal_shows_spellings_that_work() {
+    for (text, expected) in [
+        ("3m", "it is not a clear age or date; try 3.minutes.ago or 3mo"),
+        ("5 mins ago", "it is not a clear age or date; try 5.minutes.ago"),
+        ("30", "it is not a clear age or date; try 30d"),
+        ("soon", "it is not a clear age or date; try 30d, 2w, 3mo, 1y or 2024-01-31"),
+        ("2099-01-01", "it is in the future; try 30d, 2w, 3mo, 1y or 2024-01-31"),
+    ] {
+        assert_eq!(explain_refusal(text.as_bytes(), NOW), expected);
+        for spelling in expected.split_once("try ").unwrap().1.replace(" or ", ", ").split(", ") {
+            assert!(parse_cutoff(spelling.as_bytes(), NOW).is_some(), "{spelling}");
+        }
+    }
 }
