@@ -6,6 +6,7 @@ use crate::git::repo::Repo;
 use bstr::{BString, ByteSlice};
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
+use std::path::PathBuf;
 
 /// A moment in a HEAD reflog. Later ones compare greater, also within one second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,13 +16,23 @@ pub struct Moment {
     pub zone: i32,
 }
 
-/// When each branch was last entered, and where it last was.
+/// A worktree whose HEAD reflog has lost its beginning, as it does by expiry.
+pub struct Forgetful {
+    pub path: PathBuf,
+    /// The time of its oldest entry, if it has any.
+    pub remembers_from: Option<u64>,
+}
+
+/// When each branch was last entered or used, and where it last was.
 #[derive(Default)]
 pub struct Checkouts {
     /// When each short name was last switched to.
     entered: FxHashMap<BString, Moment>,
+    /// When each short name was last switched to, left or returned to.
+    used: FxHashMap<BString, u64>,
     /// Where each branch was last seen.
     tips: FxHashMap<BString, (Moment, ObjectId)>,
+    pub forgetful: Vec<Forgetful>,
 }
 
 impl Checkouts {
@@ -32,6 +43,15 @@ impl Checkouts {
             let log = repo.refs.store().open_log(&worktree.head_name)?;
             let entries: Vec<_> = log.entries(repo.hash(), &repo.reporter).collect();
             all.replay(&entries, worktree.branch().and_then(|branch| name::as_local(branch)));
+            // A whole log starts from no commit.
+            let is_whole = match entries.first() {
+                Some(first) => first.old.is_null(),
+                None => worktree.head.as_ref().is_some_and(|head| head.id.is_none()),
+            };
+            if !is_whole && !worktree.is_bare {
+                let remembers_from = entries.first().map(|first| first.who.time);
+                all.forgetful.push(Forgetful { path: worktree.path.clone(), remembers_from });
+            }
         }
         Ok(all)
     }
@@ -52,6 +72,7 @@ impl Checkouts {
                     .filter(|(action, _)| action.ends_with_str(phase))
                     .map(|(_, rest)| rest)
             };
+            let was_on = on;
             if line == 0 {
                 on.into_iter().for_each(|branch| self.enter(branch, moment));
             }
@@ -78,6 +99,10 @@ impl Checkouts {
                     self.enter(branch, moment);
                 }
             }
+            let left = log::checkout(entry).map(|(left, _)| left).or(was_on);
+            if left != on {
+                left.into_iter().chain(on).for_each(|branch| self.note_use(branch, moment.time));
+            }
         }
         if let (Some(branch), Some(last)) = (
             on.filter(|&branch| Some(branch) == current),
@@ -94,6 +119,12 @@ impl Checkouts {
     fn enter(&mut self, branch: &[u8], moment: Moment) {
         let latest = self.entered.entry(branch.into()).or_insert(moment);
         *latest = moment.max(*latest);
+        self.note_use(branch, moment.time);
+    }
+
+    fn note_use(&mut self, branch: &[u8], time: u64) {
+        let latest = self.used.entry(branch.into()).or_default();
+        *latest = time.max(*latest);
     }
 
     fn see(&mut self, branch: &[u8], moment: Moment, tip: ObjectId) {
@@ -138,6 +169,11 @@ impl Checkouts {
     /// The names that have a [last tip](Self::last_tip). Some are of a detached HEAD's commit.
     pub fn names(&self) -> impl Iterator<Item = &BString> {
         self.tips.keys()
+    }
+
+    /// When a worktree last came to `branch` or left it, under this name.
+    pub fn last_used(&self, branch: &[u8]) -> Option<u64> {
+        self.used.get(branch.as_bstr()).copied()
     }
 
     /// When and where `branch` was last seen.
