@@ -148,7 +148,7 @@ impl Inquiry<'_> {
             }
         }
         let remotes = repo.remotes()?;
-        let pushed_to = remotes.get(remotes.push_remote(branch.short_name()));
+        let pushed_to = remotes.pushed_to(remotes.push_remote(branch.short_name()));
         sides
             .extend(pushed_to.and_then(|it| it.fetch.destination(&branch.name)).map(FullName::new));
         Ok(sides)

@@ -299,7 +299,7 @@ fn help_version_and_the_completion_helper_need_no_repository() {
     assert!(home.run("git branch2 --version").starts_with(version));
     same!(home.run("git --version"), home.0.sh("git --version"));
     let ours = home.run("git branch2 --git-completion-helper");
-    assert!(ours.contains(" --restore= ") && ours.contains(" -- --no-verbose "), "{ours}");
+    assert!(ours.contains(" --restore ") && ours.contains(" -- --no-verbose "), "{ours}");
     assert!(!home.run("git branch --git-completion-helper").contains("--restore"));
     same!(
         home.run("git branch2 --generate html"),

@@ -154,6 +154,7 @@ pub fn question(
             (Some(path), _) => {
                 (Risk::Stays, bformat!("stays: checked out at {}", sys::bytes(path)))
             }
+            _ if row.is_checked_out => (Risk::Stays, "stays: checked out in a worktree".into()),
             _ if is_target => {
                 (Risk::Unlanded, "is the target: its work may be nowhere else".into())
             }
