@@ -26,7 +26,7 @@ git worktree add -q ../one shared && git worktree add -qf ../two shared
 
 /// To follow [`BRANCHES`]: a worktree for the branch that has landed, with an ignored file.
 pub const WORKTREE: &str = "git branch -qu main landed
-mkdir .git/info && echo ignored >.git/info/exclude
+mkdir -p .git/info && echo ignored >.git/info/exclude
 git worktree add -q ../three landed && echo secret >../three/ignored";
 
 #[derive(Clone, Debug, PartialEq)]
