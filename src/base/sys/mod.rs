@@ -148,6 +148,11 @@ impl Stamp {
     }
 }
 
+/// A new directory that only we can enter. It is removed with its contents when dropped.
+pub fn private_temporary_directory() -> io::Result<tempfile::TempDir> {
+    tempfile::Builder::new().permissions(std::fs::Permissions::from_mode(0o700)).tempdir()
+}
+
 /// Make `link` point to `target`.
 pub fn symlink(target: &Path, link: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(target, link)

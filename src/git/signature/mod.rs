@@ -1,108 +1,98 @@
-//! `%(signature)`: checking a signed commit with the configured program.
+//! Verifies the signature of a commit, for the `%(signature)` atom.
+//!
+//! `signed` separates the signature from the payload that it covers. `program` has gix run gpg,
+//! gpgsm or ssh-keygen on the two. `verification` turns gix's outcome into the fields that git
+//! shows, correcting it where they differ.
 
-mod gpg;
+mod program;
 mod settings;
-mod ssh;
+mod signed;
 #[cfg(test)]
 mod tests;
-mod verdict;
-mod verifier;
+mod verification;
 
 pub use settings::GpgSettings;
-pub use verdict::{Aspect, Verification};
+pub use signed::is_signed;
+pub use verification::{Aspect, Verification};
 
-use crate::base::error::Severity;
-use crate::base::sys::signals;
-use crate::base::{Error, Reporter, Result};
+use crate::base::{Reporter, Result};
+use crate::git::date;
 use crate::git::text::header::{self, Contact};
-use crate::git::text::message::SignatureFormat;
-use crate::git::text::until_nul;
 use bstr::ByteSlice;
-use verifier::Verifier;
+use gix::hash;
+use gix::objs::signature::Format;
+use program::Verifier;
+use signed::Signed;
 
-/// Git reads `gpg.*`, and so refuses a bad value, only once it meets such a commit.
-pub fn is_signed(object: &[u8], hash: gix::hash::Kind) -> bool {
-    Signed::split(object, hash).is_some()
-}
-
-/// Have the configured verifier check the signature of a commit.
+/// Verify `commit`, the text of a commit object. A verifier that cannot be run is reported, and
+/// is no error.
 pub fn verify_commit(
-    object: &[u8],
-    hash: gix::hash::Kind,
+    commit: &[u8],
+    hash: hash::Kind,
     settings: &GpgSettings,
     reporter: &Reporter,
 ) -> Result<Verification> {
-    let Some(signed) = Signed::split(object, hash) else { return Ok(Verification::default()) };
-    let Some(format) = SignatureFormat::of(&signed.signature) else {
-        bail!("bad/incompatible signature '{}'", until_nul(&signed.signature));
+    let Some(signed) = Signed::split(commit, hash) else { return Ok(Verification::default()) };
+    let Some(format) = Format::from_signature(&signed.signature) else {
+        bail!("bad/incompatible signature '{}'", signed.signature);
     };
     let Some(committer) = header::field(&signed.payload, "committer").and_then(Contact::parse)
     else {
         return Ok(Verification::default());
     };
-    // A signal waits until the temporary file is gone.
-    let _deferral = signals::defer();
-    let verifier = || Verifier::new(settings.program(format), &signed, reporter);
-    let verdict = match (format, &settings.allowed_signers) {
-        (SignatureFormat::Ssh, None) => {
-            reporter.error(
-                "gpg.ssh.allowedSignersFile needs to be configured and exist for ssh signature \
-                 verification",
-            );
-            None
-        }
-        (SignatureFormat::Ssh, Some(allowed)) => {
-            let policy = ssh::Policy {
-                allowed,
-                revoked: settings.revoked_keys.as_deref(),
-                time: ssh::time_option(committer.seconds())?,
-            };
-            verifier().and_then(|verifier| ssh::verify(&verifier, &policy, reporter))
-        }
-        _ => verifier().map(|verifier| gpg::verify(&verifier, format)),
+    let verifier = Verifier { program: settings.program(format), signed: &signed };
+    let verification = match format {
+        Format::OpenPgp => verifier.openpgp().map(Verification::of_gpg),
+        Format::X509 => verifier.x509().map(Verification::of_gpg),
+        Format::Ssh => verify_ssh(&verifier, &committer, settings, reporter),
     };
-    match signals::pending() {
-        Some(signal) => Err(Error::new(Severity::Signal(signal), "")),
-        None => Ok(verdict.unwrap_or_default()),
-    }
+    Ok(verification.unwrap_or_else(|error| {
+        reporter.verbatim(error.rendered());
+        Verification::default()
+    }))
 }
 
-/// A commit taken apart into its signature and what was signed.
-struct Signed {
-    signature: Vec<u8>,
-    payload: Vec<u8>,
-}
-
-impl Signed {
-    fn split(object: &[u8], hash: gix::hash::Kind) -> Option<Self> {
-        enum Header {
-            Signature,
-            /// Made for another hash function, and not signed by ours.
-            OtherSignature,
-            Ordinary,
-        }
-        let name = if hash == gix::hash::Kind::Sha1 { "gpgsig " } else { "gpgsig-sha256 " };
-        let mut signature = None::<Vec<u8>>;
-        let mut payload = Vec::new();
-        let mut header = Header::Ordinary;
-        let mut rest = object;
-        for line in object.lines_with_terminator().take_while(|&line| line != b"\n") {
-            rest = &rest[line.len()..];
-            let value;
-            (header, value) = match (line.strip_prefix(name.as_bytes()), line) {
-                (Some(value), _) => (Header::Signature, value),
-                (None, [b' ', value @ ..]) => (header, value),
-                _ if line.starts_with(b"gpgsig") => (Header::OtherSignature, line),
-                _ => (Header::Ordinary, line),
-            };
-            match header {
-                Header::Signature => signature.get_or_insert_default().extend_from_slice(value),
-                Header::OtherSignature => {}
-                Header::Ordinary => payload.extend_from_slice(line),
-            }
-        }
-        let signature = signature?;
-        payload.extend_from_slice(rest);
-        Some(Self { signature, payload })
+fn verify_ssh(
+    verifier: &Verifier,
+    committer: &Contact,
+    settings: &GpgSettings,
+    reporter: &Reporter,
+) -> Result<Verification> {
+    let Some(allowed_signers) = &settings.allowed_signers else {
+        reporter.error(
+            "gpg.ssh.allowedSignersFile needs to be configured and exist for ssh signature \
+             verification",
+        );
+        return Ok(Verification::default());
+    };
+    if let Err(error) = verifier.check_executable() {
+        // Git says so twice, and grades the signature as bad.
+        reporter.verbatim(error.rendered().repeat(2));
+        return Ok(Verification::bad_ssh(Vec::new()));
     }
+    // The key must have been valid when the commit was made, or now if the commit has no date.
+    let seconds = committer.seconds().filter(|&seconds| seconds != 0);
+    let time = seconds.map_or_else(date::now, |seconds| seconds.try_into().unwrap_or(i64::MAX));
+    let revoked_keys = settings.revoked_keys.as_deref().filter(|path| path.exists());
+
+    let run = verifier.ssh(allowed_signers, revoked_keys, time)?;
+    if run.search_errors.contains_str("usage:") {
+        reporter.error(
+            "ssh-keygen -Y find-principals/verify is needed for ssh signature verification \
+             (available in openssh version 8.2p1+)",
+        );
+        return Ok(Verification::default());
+    }
+    if let Some(path) = &settings.revoked_keys
+        && revoked_keys.is_none()
+    {
+        // Git warns once for each principal.
+        for _ in 0..run.principals_tried {
+            reporter.warning(bformat!(
+                "ssh signing revocation file configured but not found: {}",
+                path
+            ));
+        }
+    }
+    Ok(Verification::of_ssh(run))
 }

@@ -1,11 +1,11 @@
-//! `gpg.*`.
+//! The `gpg.*` settings of git-config(1) that verification needs.
 
-use super::verdict::Trust;
 use crate::base::{Error, Result, files};
-use crate::git::text::message::SignatureFormat;
+use gix::objs::signature::Format;
+use gix::objs::signature::verify::TrustLevel;
 use std::path::{Path, PathBuf};
 
-/// The `gpg.*` settings.
+/// Which programs verify, and which SSH keys are trusted.
 #[derive(Debug, Default)]
 pub struct GpgSettings {
     openpgp_program: Option<PathBuf>,
@@ -16,63 +16,53 @@ pub struct GpgSettings {
 }
 
 impl GpgSettings {
-    /// An error that is not from `expand_path` is about the last entry taken; the caller adds
-    /// where that was set.
+    /// Read `entries` in order. `expand_path` resolves a leading `~` and the like.
     pub fn from_config<'a>(
         entries: impl Iterator<Item = (&'a [u8], Option<&'a [u8]>)>,
         expand_path: &dyn Fn(&[u8]) -> Result<PathBuf>,
-    ) -> Result<GpgSettings> {
-        let mut settings = Self::default();
+    ) -> Result<Self> {
+        let mut this = Self::default();
         for (key, value) in entries {
-            let value =
+            let text =
                 || value.ok_or_else(|| Error::failed(bformat!("missing value for '{}'", key)));
-            let slot = match key {
-                b"gpg.program" | b"gpg.openpgp.program" => &mut settings.openpgp_program,
-                b"gpg.x509.program" => &mut settings.x509_program,
-                b"gpg.ssh.program" => &mut settings.ssh_program,
-                b"gpg.ssh.allowedsignersfile" => &mut settings.allowed_signers,
-                b"gpg.ssh.revocationfile" => &mut settings.revoked_keys,
-                // These change no atom, but git checks them.
-                b"gpg.format"
-                | b"gpg.mintrustlevel"
-                | b"gpg.ssh.defaultkeycommand"
-                | b"user.signingkey" => {
-                    check(key, value()?)?;
-                    continue;
+            let path = || read_path(text()?, expand_path);
+            let invalid = |text| Error::failed(bformat!("invalid value for '{}': '{}'", key, text));
+            match key {
+                b"gpg.program" | b"gpg.openpgp.program" => {
+                    this.openpgp_program = path()?.or(this.openpgp_program)
                 }
-                _ => continue,
-            };
-            let optional = value()?.strip_prefix(b":(optional)");
-            let path = expand_path(optional.unwrap_or(value()?))?;
-            if optional.is_none() || !path.metadata().is_err_and(|error| files::is_absent(&error)) {
-                *slot = Some(path);
-            } else if key.ends_with(b"file") {
-                // A missing optional file cancels an earlier one; a missing program does not.
-                *slot = None;
+                b"gpg.x509.program" => this.x509_program = path()?.or(this.x509_program),
+                b"gpg.ssh.program" => this.ssh_program = path()?.or(this.ssh_program),
+                b"gpg.ssh.allowedsignersfile" => this.allowed_signers = path()?,
+                b"gpg.ssh.revocationfile" => this.revoked_keys = path()?,
+                // The rest changes nothing that we show, but git refuses a bad value.
+                b"gpg.format" if !matches!(text()?, b"openpgp" | b"x509" | b"ssh") => {
+                    return Err(invalid(text()?));
+                }
+                b"gpg.mintrustlevel" if TrustLevel::from_bytes(text()?).is_none() => {
+                    return Err(invalid(text()?));
+                }
+                b"user.signingkey" | b"gpg.ssh.defaultkeycommand" => _ = text()?,
+                _ => {}
             }
         }
-        Ok(settings)
+        Ok(this)
     }
 
-    /// The verifier for a format.
-    pub(super) fn program(&self, format: SignatureFormat) -> &Path {
+    /// The program that verifies signatures in `format`.
+    pub(super) fn program(&self, format: Format) -> &Path {
         let (configured, default) = match format {
-            SignatureFormat::OpenPgp => (&self.openpgp_program, "gpg"),
-            SignatureFormat::X509 => (&self.x509_program, "gpgsm"),
-            SignatureFormat::Ssh => (&self.ssh_program, "ssh-keygen"),
+            Format::OpenPgp => (&self.openpgp_program, "gpg"),
+            Format::X509 => (&self.x509_program, "gpgsm"),
+            Format::Ssh => (&self.ssh_program, "ssh-keygen"),
         };
         configured.as_deref().unwrap_or(Path::new(default))
     }
 }
 
-fn check(key: &[u8], value: &[u8]) -> Result<()> {
-    let is_valid = match key {
-        b"gpg.format" => matches!(value, b"openpgp" | b"x509" | b"ssh"),
-        b"gpg.mintrustlevel" => Trust::ALL.iter().any(|it| it.name().eq_ignore_ascii_case(value)),
-        _ => true,
-    };
-    match is_valid {
-        true => Ok(()),
-        false => Err(Error::failed(bformat!("invalid value for '{}': '{}'", key, value))),
-    }
+/// `None` for an `:(optional)` file that does not exist.
+fn read_path(text: &[u8], expand: &dyn Fn(&[u8]) -> Result<PathBuf>) -> Result<Option<PathBuf>> {
+    let Some(text) = text.strip_prefix(b":(optional)") else { return expand(text).map(Some) };
+    let path = expand(text)?;
+    Ok(files::metadata(&path)?.map(|_| path))
 }

@@ -48,7 +48,8 @@ fn verify(object: &str, script: &str, config: &[(&str, &str)]) -> Outcome {
     let verdict = verify_commit(object.as_bytes(), Sha1, &settings, &reporter).unwrap();
 
     let mut calls = fs::read_to_string(program.with_extension("log")).unwrap_or_default();
-    if let Some(file) = calls.split(' ').find(|word| word.contains(".git_vtag_tmp")) {
+    let mut after_option = calls.split(' ').skip_while(|word| !matches!(*word, "--verify" | "-s"));
+    if let Some(file) = after_option.nth(1) {
         assert!(!Path::new(file).exists());
         calls = calls.replace(file, "SIG");
     }
@@ -111,10 +112,10 @@ fn ssh_principals_are_tried_until_one_is_good() {
     let config = [("gpg.ssh.allowedsignersfile", "ok"), ("gpg.ssh.revocationfile", "/")];
     let outcome = verify(&commit("SSH SIGNATURE"), &script, &config);
     assert_eq!(outcome.fields, format!("{good}\n|G|b with c|F|F||fully"));
-    let time = ssh::time_option(Some(1700000000)).unwrap();
+    let time = outcome.calls.split_whitespace().find(|word| word.starts_with("-O")).unwrap();
     assert!(time.starts_with("-Overify-time=2023111") && time.ends_with("20"), "{time}");
     assert_eq!(
-        outcome.calls.replace(&time, "TIME"),
+        outcome.calls.replace(time, "TIME"),
         "-Y find-principals -f ok -s SIG TIME\n\
          -Y verify -n git -f ok -I a -s SIG TIME -r /\n\
          -Y verify -n git -f ok -I b -s SIG TIME -r /\n"
@@ -131,6 +132,60 @@ fn an_unknown_ssh_key_is_at_best_untrusted() {
         let script = format!("case $2 in find*) echo none >&2; exit 1;; check*) {check};; esac");
         let config = [("gpg.ssh.allowedsignersfile", "ok")];
         assert_eq!(verify(&commit("SSH SIGNATURE"), &script, &config).fields, expected);
+    }
+}
+
+#[test]
+fn a_bad_ssh_signature_by_an_allowed_key_is_never_trusted() {
+    let script = "case $2 in find*) echo a;; *) echo refused; exit 1;; esac";
+    let outcome = verify(&commit("SSH SIGNATURE"), script, &[("gpg.ssh.allowedsignersfile", "ok")]);
+    assert_eq!(outcome.fields, "refused\n|B|||||never");
+}
+
+#[test]
+fn the_errors_of_the_search_for_principals_are_shown_even_if_it_finds_one() {
+    let good = r#"Good "git" signature for a with RSA key F"#;
+    let script = format!(
+        "case $2 in find*) echo a; echo search >&2;; *) echo check >&2; echo '{good}';; esac"
+    );
+    let config = [("gpg.ssh.allowedsignersfile", "ok")];
+    let outcome = verify(&commit("SSH SIGNATURE"), &script, &config);
+    assert_eq!(outcome.fields, format!("{good}\nsearch\ncheck\n|G|a|F|F||fully"));
+}
+
+#[test]
+fn a_missing_revocation_file_is_reported_for_each_principal_tried() {
+    let config = [("gpg.ssh.allowedsignersfile", "ok"), ("gpg.ssh.revocationfile", "/no/file")];
+    let warning = "warning: ssh signing revocation file configured but not found: /no/file\n";
+    for (principals, count) in [("", 0), (r"a\nb\n", 2)] {
+        let script = format!("case $2 in find*) printf '{principals}';; *) exit 1;; esac");
+        let outcome = verify(&commit("SSH SIGNATURE"), &script, &config);
+        assert_eq!(outcome.reported, warning.repeat(count));
+    }
+}
+
+#[test]
+fn the_revocation_file_also_applies_to_a_commit_dated_zero() {
+    let object = commit("SSH SIGNATURE").replace("1700000000", "0");
+    let config = [("gpg.ssh.allowedsignersfile", "ok"), ("gpg.ssh.revocationfile", "/")];
+    let calls = verify(&object, "test $2 = find-principals && echo a", &config).calls;
+    // ssh-keygen would take an empty argument for the end of its options.
+    assert!(calls.ends_with(" -r /\n") && !calls.contains("  "), "{calls}");
+}
+
+#[test]
+fn a_signature_that_cannot_be_checked_has_a_key_but_no_signer() {
+    let script = "echo '[GNUPG:] ERRSIG K 22 8 00 1700000000 9 F'";
+    assert_eq!(verify(&commit("PGP SIGNATURE"), script, &[]).fields, "|E||K|||undefined");
+}
+
+#[test]
+fn every_verifier_reads_the_payload_without_the_signature_of_the_other_hash() {
+    for label in ["PGP SIGNATURE", "SIGNED MESSAGE", "SSH SIGNATURE"] {
+        let object = format!("{HEADER}gpgsig-sha256 a\n b\ngpgsig -----BEGIN {label}-----\n\nend");
+        let script = "test $2 = find-principals || cat >&2";
+        let outcome = verify(&object, script, &[("gpg.ssh.allowedsignersfile", "ok")]);
+        assert!(outcome.fields.starts_with(&format!("{HEADER}\nend")), "{}", outcome.fields);
     }
 }
 
