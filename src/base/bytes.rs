@@ -65,9 +65,7 @@ impl<T: Piece + ?Sized> Piece for &T {
 
 /// Append `id` in hex, without the cost of `Display`.
 pub fn push_hex(out: &mut Vec<u8>, id: &gix::oid) {
-    const DIGITS: &[u8; 16] = b"0123456789abcdef";
-    let pair = |byte: &u8| [DIGITS[usize::from(byte >> 4)], DIGITS[usize::from(byte & 15)]];
-    out.extend(id.as_bytes().iter().flat_map(pair));
+    out.extend(id.hex_to_buf(&mut gix::hash::Kind::hex_buf()).as_bytes());
 }
 
 /// Git's idea of white space, which leaves out form feed and vertical tab.

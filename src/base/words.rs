@@ -5,7 +5,7 @@ use bstr::ByteSlice;
 
 /// `word` in single quotes, as git writes it.
 pub fn quote_always(word: &[u8]) -> Vec<u8> {
-    in_quotes(word, b"'!")
+    gix::quote::single(word.into()).into()
 }
 
 /// `word` as git shows it in a message: in quotes unless `sh` takes every byte literally.
@@ -16,29 +16,19 @@ pub fn quote_like_git(word: &[u8]) -> Vec<u8> {
 /// `word` as it can be typed in sh, bash, zsh and fish alike.
 pub fn quote(word: &[u8]) -> Vec<u8> {
     // zsh expands `=x` to the path of the program `x`, also after the `=` or `:` of an assignment.
-    // With its extended globs `^` is a pattern. fish reads a backslash even between single quotes.
+    // With its extended globs `^` is a pattern.
     let names_program =
         word.starts_with(b"=") || word.contains_str("==") || word.contains_str(":=");
-    let is_plain = is_made_of(word, b"+,-./:=@_") && !names_program;
-    if is_plain { word.to_vec() } else { in_quotes(word, b"'!\\") }
+    if is_made_of(word, b"+,-./:=@_") && !names_program {
+        return word.to_vec();
+    }
+    // fish reads a backslash even between single quotes, so `a\b` becomes `'a'\\'b'`.
+    bstr::join(r"\\", word.split_str(r"\").map(quote_always))
 }
 
 fn is_made_of(word: &[u8], punctuation: &[u8]) -> bool {
     !word.is_empty()
         && word.iter().all(|byte| byte.is_ascii_alphanumeric() || punctuation.contains(byte))
-}
-
-/// Each of the `escaped` bytes stands outside the quotes, behind a backslash.
-fn in_quotes(word: &[u8], escaped: &[u8]) -> Vec<u8> {
-    let mut quoted = vec![b'\''];
-    for &byte in word {
-        match escaped.contains(&byte) {
-            true => quoted.extend([b'\'', b'\\', byte, b'\'']),
-            false => quoted.push(byte),
-        }
-    }
-    quoted.push(b'\'');
-    quoted
 }
 
 /// Undo [`quote_always`] at the start of `text`, and return what follows.
@@ -84,6 +74,12 @@ pub fn split(line: &[u8]) -> Result<Vec<Vec<u8>>, &'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_backslash_stands_outside_the_quotes_except_in_gits_form() {
+        assert_eq!(quote(br"\a'!\\").as_bstr(), r"''\\'a'\'''\!''\\''\\''");
+        assert_eq!(quote_always(br"\a'!").as_bstr(), r"'\a'\'''\!''");
+    }
 
     #[test]
     fn a_quoted_word_splits_back_into_itself() {
