@@ -1,7 +1,8 @@
-//! The one path by which a repository is changed.
+//! Makes a [`Change`]: the one path by which a repository is written.
 //!
 //! Everything that can be refused comes first: hooks, locks, old values, room on the disk. Then
-//! the journal gets its record, and only then is anything published.
+//! the journal gets its record, and only then is anything published, that is, made visible. If
+//! publishing fails part of the way, the record is reversed.
 
 use super::config_update::ConfigUpdate;
 use super::hooks::Hooks;
@@ -23,20 +24,20 @@ const HALF_MADE_UNDOABLE: &str =
     "hint: The change is half made. Once the cause is gone, run 'git branch2 --undo'.\n";
 
 /// A change that is locked, checked and written, but not yet visible.
-struct Staged<'a> {
+struct Prepared<'a> {
     refs: Option<Box<dyn Transaction + 'a>>,
     config: Option<ConfigUpdate>,
     worktrees: Vec<LockedMove<'a>>,
 }
 
-impl Staged<'_> {
+impl Prepared<'_> {
     /// A worktree leaves before its branch and returns after it, so that no HEAD dangles.
     fn publish(self) -> Result<Upkeep> {
         let (leaving, returning): (Vec<_>, Vec<_>) =
             self.worktrees.into_iter().partition(|it| it.step.way == TrashWay::ToTrash);
-        leaving.into_iter().try_for_each(LockedMove::carry_out)?;
+        leaving.into_iter().try_for_each(LockedMove::apply)?;
         let upkeep = self.refs.map_or(Ok(None), Transaction::commit)?;
-        returning.into_iter().try_for_each(LockedMove::carry_out)?;
+        returning.into_iter().try_for_each(LockedMove::apply)?;
         if let Some(mut config) = self.config {
             config.commit()?;
         }
@@ -60,8 +61,8 @@ impl Change {
         // The config and the journal are locked after the hook, which may use both.
         let outcome = hooks.prepared().map_err(Failure::Other).and_then(|()| {
             let config = ConfigUpdate::prepare(repo, self, &options).map_err(Failure::Config)?;
-            let staged = Staged { refs, config, worktrees: self.lock_worktrees(repo)? };
-            Ok(self.record_and_publish(repo, staged, command, &options)?)
+            let prepared = Prepared { refs, config, worktrees: self.lock_worktrees(repo)? };
+            Ok(self.record_and_publish(repo, prepared, command, &options)?)
         });
         if let Some(upkeep) = outcome.inspect_err(|_| hooks.aborted())? {
             upkeep();
@@ -88,49 +89,48 @@ impl Change {
     fn record_and_publish(
         &self,
         repo: &Repo,
-        staged: Staged,
+        prepared: Prepared,
         command: &[u8],
         options: &WriteOptions,
     ) -> Result<Upkeep> {
-        let mut record = self.record(&staged, command);
+        let mut record = self.record(&prepared, command);
         let changes_refs = record
             .refs
             .iter()
             .any(|change| change.old != change.new || change.log != LogEffect::Untouched);
-        let changes_more = staged.config.is_some() || !self.worktrees.is_empty();
+        let changes_more = prepared.config.is_some() || !self.worktrees.is_empty();
         if !changes_refs && !changes_more && self.action == Action::Change {
             return Ok(None);
         }
-        record.locks = stamped_locks(repo, &staged);
+        record.locks = stamped_locks(repo, &prepared);
         let recording = self.append_record(repo, &mut record)?;
-        lock::check_signals().or_else(|signal| match recording {
-            // A record that is written is seen through.
-            Recording::Made(_) => Ok(()),
-            Recording::TurnedOff | Recording::Failed { .. } => Err(signal),
-        })?;
-        let (state, outcome) = match staged.publish() {
+        // Once the record is written, a signal waits until the change is made.
+        if !matches!(recording, Recording::Written(_)) {
+            lock::check_signals()?;
+        }
+        let (state, outcome) = match prepared.publish() {
             Ok(upkeep) => (RecordState::Done, Ok(upkeep)),
             Err(error) if roll_back(repo, &record, options).is_ok() => {
                 (RecordState::Abandoned, Err(error))
             }
-            Err(error) if matches!(recording, Recording::Made(_)) => {
+            Err(error) if matches!(recording, Recording::Written(_)) => {
                 return Err(error.with_trailer(HALF_MADE_UNDOABLE));
             }
             Err(error) => return Err(error.with_trailer(HALF_MADE)),
         };
         match recording {
-            Recording::Made(mut writer) => writer.set_last_state(state),
-            Recording::Failed { cause, remedy } if outcome.is_ok() => {
+            Recording::Written(mut writer) => writer.set_last_state(state),
+            Recording::Failed { cause, hint } if outcome.is_ok() => {
                 repo.reporter.warning(bformat!("this change cannot be undone: {}", cause));
-                repo.reporter.verbatim(repo.hint(remedy));
+                repo.reporter.verbatim(repo.hint(hint));
             }
             Recording::Failed { .. } | Recording::TurnedOff => {}
         }
         outcome
     }
 
-    fn record(&self, staged: &Staged, command: &[u8]) -> Record {
-        let effects = staged.refs.iter().flat_map(|refs| refs.log_effects());
+    fn record(&self, prepared: &Prepared, command: &[u8]) -> Record {
+        let effects = prepared.refs.iter().flat_map(|refs| refs.log_effects());
         let refs = self.refs.iter().zip(effects).map(|(edit, log)| RefChange {
             name: edit.name.clone(),
             old: edit.old.clone(),
@@ -144,16 +144,22 @@ impl Change {
             refs: refs.collect(),
             renamed: self.renamed.clone(),
             worktrees: self.worktrees.clone(),
-            config: staged.config.as_ref().map(|config| config.change.clone()).unwrap_or_default(),
+            config: prepared
+                .config
+                .as_ref()
+                .map(|config| config.change.clone())
+                .unwrap_or_default(),
             ..Record::default()
         }
     }
 }
 
-/// Paths are kept from the common directory, which holds wherever the next command runs.
-fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(PathBuf, Stamp)> {
-    let config = staged.config.iter().map(|config| config.lock.path().to_owned());
-    let worktrees = staged.worktrees.iter().flat_map(|it| &it.locks).map(|lock| lock.path().into());
+/// The lock files that are held. Their paths are relative to the common directory where possible,
+/// since the command that recovers from a crash may run in another directory.
+fn stamped_locks(repo: &Repo, prepared: &Prepared) -> Vec<(PathBuf, Stamp)> {
+    let config = prepared.config.iter().map(|config| config.lock.path().to_owned());
+    let worktrees =
+        prepared.worktrees.iter().flat_map(|it| &it.locks).map(|lock| lock.path().into());
     let stamped = |path: PathBuf| {
         let stamp = Stamp::of(&path.symlink_metadata().ok()?);
         match path.strip_prefix(&repo.location.common_dir) {
@@ -161,15 +167,15 @@ fn stamped_locks(repo: &Repo, staged: &Staged) -> Vec<(PathBuf, Stamp)> {
             Err(_) => Some((files::real_path(&path), stamp)),
         }
     };
-    let refs = staged.refs.iter().flat_map(|refs| refs.locks());
+    let refs = prepared.refs.iter().flat_map(|refs| refs.locks());
     refs.chain(config).chain(worktrees).filter_map(stamped).collect()
 }
 
-/// Take back whatever part of `record` was published.
+/// Reverse whatever part of `record` was published.
 fn roll_back(repo: &Repo, record: &Record, options: &WriteOptions) -> Result<(), Error> {
     repo.refs.store().refresh();
     let mut change = Change::reversing(repo, record, Reversal::RollBack)?;
     change.roll_back_moves(repo, record)?;
     let (refs, worktrees) = (change.lock_refs(repo, options)?, change.lock_worktrees(repo)?);
-    Staged { refs, config: None, worktrees }.publish().map(drop)
+    Prepared { refs, config: None, worktrees }.publish().map(drop)
 }

@@ -1,4 +1,4 @@
-//! Locking and rewriting the repository's config file.
+//! Applies a change's config edits under the file's lock, and describes them for the journal.
 
 use super::Change;
 use crate::base::lock::{Lock, Timeout};
@@ -21,7 +21,7 @@ pub fn own_config<T>(repo: &Repo, read: impl FnOnce(&[u8]) -> Result<T, BadLine>
     read(&text).map_err(|BadLine(line)| fatal!("bad config line {} in file {}", line, path(repo)))
 }
 
-/// The new file, written under its lock.
+/// The new config, written to the lock file but not yet in place.
 pub struct ConfigUpdate {
     pub lock: Lock,
     pub change: ConfigChange,
@@ -68,8 +68,8 @@ fn lock(
     if let Ok(lock) = Lock::acquire(target, Timeout::IMMEDIATE, options.sharing) {
         return Ok(Some(lock));
     }
-    let is_idle = |edit: &ConfigEdit, text: &[u8]| edit.apply(text).is_ok_and(|new| new == text);
-    if own_config(repo, |text| Ok(edits.iter().all(|edit| is_idle(edit, text))))? {
+    let is_no_op = |edit: &ConfigEdit, text: &[u8]| edit.apply(text).is_ok_and(|new| new == text);
+    if own_config(repo, |text| Ok(edits.iter().all(|edit| is_no_op(edit, text))))? {
         return Ok(None);
     }
     let timeout = repo.timeout("core.configlocktimeout", 1000)?;
@@ -84,8 +84,9 @@ fn edited(
     old: &[u8],
     change: &Change,
 ) -> Result<Option<(Vec<u8>, ConfigChange)>, BadLine> {
-    let way_back = change.premise.as_ref().and_then(|premise| premise.way_back.as_ref());
-    let new = match way_back.and_then(|splice| splice.apply(old)) {
+    let undo_splice =
+        change.precondition.as_ref().and_then(|precondition| precondition.undo_splice.as_ref());
+    let new = match undo_splice.and_then(|splice| splice.apply(old)) {
         Some(exact) => exact,
         None => apply(repo, old, &change.config)?,
     };
@@ -124,14 +125,14 @@ fn difference(old: &[u8], new: &[u8]) -> Result<ConfigChange, BadLine> {
             .collect()
     };
     let (before, after): (Vec<_>, Vec<_>) = (changed(&before), changed(&after));
-    let outside = |file: &[u8], sections: &[Section]| {
+    let bytes_outside = |file: &[u8], sections: &[Section]| {
         file.len() - sections.iter().map(|section| section.text.len()).sum::<usize>()
     };
     // Across several sections, a splice would copy whatever lies between, passwords included.
-    let is_local = before.len() <= 1
+    let is_one_section = before.len() <= 1
         && after.len() <= 1
         && before.iter().zip(&after).all(|(a, b)| a.offset == b.offset);
-    let way_back = (is_local && outside(old, &before) != outside(new, &after))
+    let undo_splice = (is_one_section && bytes_outside(old, &before) != bytes_outside(new, &after))
         .then(|| Splice::between(new, old));
-    Ok(ConfigChange { before, after, way_back })
+    Ok(ConfigChange { before, after, undo_splice })
 }

@@ -1,4 +1,7 @@
-//! The `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
+//! Runs the `reference-transaction` hook, from the hooks directory and from `hook.<name>.event`.
+//!
+//! Git makes some changes, such as a rename, in several ref transactions, and we make them in one.
+//! So a change lists the transactions that git would make, and the hook is told of each.
 
 use crate::base::{Result, files, lock, programs, sys};
 use crate::git::refs::conventions::InnerTransaction;
@@ -14,39 +17,40 @@ const EVENT: &str = "reference-transaction";
 
 /// One line of the hook's input.
 #[derive(Clone)]
-pub struct Update {
+pub struct HookUpdate {
     pub name: FullName,
     pub old: Option<Referent>,
     pub new: Option<Referent>,
 }
 
-/// One of git's transactions.
+/// One ref transaction, as the hook sees it.
 #[derive(Clone)]
-pub struct Round {
-    pub asked: Vec<Update>,
+pub struct HookTransaction {
+    /// The updates as they were asked for, shown before any lock is taken.
+    pub requested: Vec<HookUpdate>,
     /// The same with symbolic refs followed.
-    pub locked: Vec<Update>,
-    /// Hooks written against git see its calls too.
+    pub resolved: Vec<HookUpdate>,
+    /// Git's nested transaction on `packed-refs`, for which it also calls the hook.
     pub inner: InnerTransaction,
 }
 
-impl Round {
-    /// One that follows no symbolic ref and has no inner transaction.
-    pub fn direct(updates: Vec<Update>) -> Self {
-        Self { asked: updates.clone(), locked: updates, inner: InnerTransaction::Absent }
+impl HookTransaction {
+    /// A transaction that follows no symbolic ref and has no inner transaction.
+    pub fn direct(updates: Vec<HookUpdate>) -> Self {
+        Self { requested: updates.clone(), resolved: updates, inner: InnerTransaction::Absent }
     }
 
-    /// One that deletes refs.
-    pub fn deleting(repo: &Repo, updates: Vec<Update>) -> Result<Self> {
+    /// A transaction that deletes refs.
+    pub fn deleting(repo: &Repo, updates: Vec<HookUpdate>) -> Result<Self> {
         let names: Vec<_> = updates.iter().map(|update| &update.name).collect();
         let inner = repo.refs.store().inner_transaction(&names)?;
         Ok(Self { inner, ..Self::direct(updates) })
     }
 
-    fn without_values(&self) -> Vec<Update> {
-        self.locked
+    fn without_values(&self) -> Vec<HookUpdate> {
+        self.resolved
             .iter()
-            .map(|update| Update { name: update.name.clone(), old: None, new: None })
+            .map(|update| HookUpdate { name: update.name.clone(), old: None, new: None })
             .collect()
     }
 }
@@ -58,48 +62,51 @@ enum Hook {
 
 /// Whether a change to a ref would run a hook.
 pub fn has_hooks(repo: &Repo) -> bool {
-    Hooks::find(repo, &[Round::direct(Vec::new())]).is_ok_and(|found| !found.hooks.is_empty())
+    Hooks::find(repo, &[HookTransaction::direct(Vec::new())])
+        .is_ok_and(|found| !found.hooks.is_empty())
 }
 
 /// The hooks to run, and the transactions to tell them of.
 pub struct Hooks<'a> {
     repo: &'a Repo,
-    rounds: &'a [Round],
+    transactions: &'a [HookTransaction],
     hooks: Vec<Hook>,
 }
 
 impl<'a> Hooks<'a> {
     /// The hooks that are set up and enabled.
-    pub fn find(repo: &'a Repo, rounds: &'a [Round]) -> Result<Self> {
+    pub fn find(repo: &'a Repo, transactions: &'a [HookTransaction]) -> Result<Self> {
         let mut hooks = Vec::new();
-        if !rounds.is_empty() && repo.config.bool(format!("hook.{EVENT}.enabled"))? != Some(false) {
+        if !transactions.is_empty()
+            && repo.config.bool(format!("hook.{EVENT}.enabled"))? != Some(false)
+        {
             hooks = configured(repo)?;
             hooks.extend(in_directory(repo)?);
         }
-        Ok(Self { repo, rounds: if hooks.is_empty() { &[] } else { rounds }, hooks })
+        Ok(Self { repo, transactions: if hooks.is_empty() { &[] } else { transactions }, hooks })
     }
 
     /// Before any lock is taken.
     pub fn preparing(&self) -> Result<()> {
-        for round in self.rounds {
-            self.ask("preparing", &round.asked)
-                .inspect_err(|_| self.tell("aborted", &round.asked))?;
+        for transaction in self.transactions {
+            self.ask("preparing", &transaction.requested)
+                .inspect_err(|_| self.tell("aborted", &transaction.requested))?;
         }
         Ok(())
     }
 
     /// With the refs locked. After a refusal, release them and call [`Self::aborted`].
     pub fn prepared(&self) -> Result<()> {
-        for round in self.rounds {
-            match round.inner {
+        for transaction in self.transactions {
+            match transaction.inner {
                 InnerTransaction::Made => {
-                    self.ask("preparing", &round.without_values())?;
-                    self.ask("prepared", &round.without_values())?;
+                    self.ask("preparing", &transaction.without_values())?;
+                    self.ask("prepared", &transaction.without_values())?;
                 }
-                InnerTransaction::Aborted => self.tell("aborted", &round.without_values()),
+                InnerTransaction::Aborted => self.tell("aborted", &transaction.without_values()),
                 InnerTransaction::Absent => {}
             }
-            self.ask("prepared", &round.locked)?;
+            self.ask("prepared", &transaction.resolved)?;
         }
         Ok(())
     }
@@ -115,15 +122,15 @@ impl<'a> Hooks<'a> {
     }
 
     fn finish(&self, phase: &str) {
-        for round in self.rounds {
-            if round.inner == InnerTransaction::Made {
-                self.tell(phase, &round.without_values());
+        for transaction in self.transactions {
+            if transaction.inner == InnerTransaction::Made {
+                self.tell(phase, &transaction.without_values());
             }
-            self.tell(phase, &round.locked);
+            self.tell(phase, &transaction.resolved);
         }
     }
 
-    fn ask(&self, phase: &str, updates: &[Update]) -> Result<()> {
+    fn ask(&self, phase: &str, updates: &[HookUpdate]) -> Result<()> {
         lock::check_signals()?;
         let agreed = self.run(phase, updates);
         lock::check_signals()?;
@@ -134,12 +141,12 @@ impl<'a> Hooks<'a> {
         }
     }
 
-    fn tell(&self, phase: &str, updates: &[Update]) {
+    fn tell(&self, phase: &str, updates: &[HookUpdate]) {
         self.run(phase, updates);
     }
 
-    /// Whether every hook succeeded.
-    fn run(&self, phase: &str, updates: &[Update]) -> bool {
+    /// Run every hook, even after one fails. Returns whether all succeeded.
+    fn run(&self, phase: &str, updates: &[HookUpdate]) -> bool {
         let value = |target: &Option<Referent>| {
             target.as_ref().unwrap_or(&Referent::Object(self.repo.hash().null())).text()
         };
@@ -149,7 +156,11 @@ impl<'a> Hooks<'a> {
                 bformat!("{} {} {}\n", value(&update.old), value(&update.new), update.name)
             })
             .collect();
-        self.hooks.iter().filter(|hook| !self.run_one(hook, phase, input.clone())).count() == 0
+        let mut all_succeeded = true;
+        for hook in &self.hooks {
+            all_succeeded &= self.run_one(hook, phase, input.clone());
+        }
+        all_succeeded
     }
 
     fn run_one(&self, hook: &Hook, phase: &str, input: BString) -> bool {
@@ -181,7 +192,7 @@ impl<'a> Hooks<'a> {
     }
 }
 
-/// A signal must not leave our locks waiting on a slow hook.
+/// Whether the hook succeeded. A new signal kills it, so that our locks do not wait on it.
 fn wait(child: &mut Child, earlier: Option<i32>) -> bool {
     let mut pause = Duration::from_micros(100);
     loop {
@@ -240,7 +251,7 @@ fn in_directory(repo: &Repo) -> Result<Option<Hook>> {
     match path.metadata() {
         Ok(file) if !file.is_file() => return Ok(None),
         Err(error) if files::is_absent(&error) => return Ok(None),
-        // Git takes a directory that it may not enter as it takes a hook that it may not run.
+        // Like git, treat a directory that we may not enter as a hook that is not executable.
         Err(error) if error.kind() != ErrorKind::PermissionDenied => {
             repo.reporter.error(&files::unreadable(&path, &error).message);
             return Ok(None);

@@ -1,5 +1,10 @@
-//! Every write, whatever the verb, is one [`Change`] handed to [`Change::commit`]. Locking, hooks,
-//! crash order and the journal live there.
+//! Every write to a repository, whatever the verb, is one [`Change`] handed to [`Change::commit`].
+//!
+//! - To build a change: `plan` sets and deletes refs, `moving` renames and copies them, `restore`
+//!   brings them back, and `worktrees` moves worktrees to the `trash` and back.
+//! - To build an undo: `reverse`, with `reverse_config` and `twins`.
+//! - To make a change: `commit`, with `hooks`, `config_update`, and `recording` for the [`journal`].
+//! - To clean up after a crash: `recover`.
 
 mod commit;
 mod config_update;
@@ -35,24 +40,27 @@ pub struct Change {
     pub refs: Vec<Edit>,
     pub config: Vec<config::edit::ConfigEdit>,
     pub worktrees: Vec<WorktreeMove>,
-    /// The worktrees that it leaves where they are, though they belong to it.
+    /// The worktrees that it should bring back from the trash, but cannot.
     pub stranded: Vec<Stranded>,
     /// The transactions that the `reference-transaction` hook is told of.
-    hooks: Vec<hooks::Round>,
+    hooks: Vec<hooks::HookTransaction>,
     renamed: Option<(FullName, FullName)>,
     action: Action,
     must_be_undoable: bool,
-    /// What an undo was worked out from. If it no longer holds, the undo is refused.
-    premise: Option<Premise>,
+    /// Set for an undo or a redo.
+    precondition: Option<Precondition>,
 }
 
+/// The state that an undo was planned from. If it differs once the locks are held, the undo is
+/// refused.
 #[derive(Clone)]
-struct Premise {
-    /// With its state, since one that is being made looks like one that was interrupted.
+struct Precondition {
+    /// The number and state of the journal's last record. The state matters: a pending record looks
+    /// like a crash, but its process may be alive and finish it.
     last_record: Option<(u64, RecordState)>,
     sections: Vec<Section>,
-    /// Stands in for the config edits if the file is as the change left it.
-    way_back: Option<Splice>,
+    /// Used instead of the config edits if the file is still as the recorded change left it.
+    undo_splice: Option<Splice>,
 }
 
 /// Why a change was not made. Each verb words it as git does.

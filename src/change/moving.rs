@@ -1,8 +1,8 @@
-//! The edits of a rename or a copy, with the reflog entries and hook calls that git makes.
+//! Plans a rename or a copy: the edits, with the reflog entries and hook calls that git makes.
 
 use super::Change;
-use super::hooks::{Round, Update};
-use super::plan::logged;
+use super::hooks::{HookTransaction, HookUpdate};
+use super::plan::log_edit;
 use crate::base::Result;
 use crate::git::config::edit::ConfigEdit;
 use crate::git::refs::conventions::{HeadLog, MoveConventions, MoveEntry};
@@ -37,12 +37,12 @@ fn move_log(
         MoveEntry::Stays => (Some(id), Some(id)),
     };
     let steps: Vec<_> = entries.iter().map(step).collect();
-    let log = logged(repo, name, &steps, &message(request))?;
+    let log = log_edit(repo, name, &steps, &message(request))?;
     Ok(LogEdit { create: log.create || conventions(repo, request).starts_logs, ..log })
 }
 
 impl Change {
-    /// Rename or copy a ref that holds `id` onto one that was seen to hold `overwritten`.
+    /// Rename or copy a ref that holds `id`. `overwritten` is the expected value of the destination.
     pub fn move_ref(
         &mut self,
         repo: &Repo,
@@ -60,9 +60,9 @@ impl Change {
         }
         let new = Referent::Object(id);
         if conventions.announces_deletions {
-            self.announce_deletion(repo, from, Some(new.clone()))?;
+            self.tell_hook_of_deletion(repo, from, Some(new.clone()))?;
             if from != to && overwritten.is_some() && !repo.refs.store().is_alias(from, to) {
-                self.announce_deletion(repo, to, None)?;
+                self.tell_hook_of_deletion(repo, to, None)?;
             }
         }
         let in_head = |entry| move || move_log(repo, request, b"HEAD", &[entry], id);
@@ -85,7 +85,7 @@ impl Change {
         }
         let mut old = overwritten;
         if kind == MoveKind::Rename {
-            old = self.vacate(repo, request, new.clone(), old)?;
+            old = self.remove_old_names(repo, request, new.clone(), old)?;
         }
         self.refs.push(Edit { name: to.clone(), old, new: Some(new), log });
         Ok(())
@@ -93,7 +93,7 @@ impl Change {
 
     /// Remove the source of a rename, and a destination that is spelled otherwise. Returns what the
     /// destination's own name holds.
-    fn vacate(
+    fn remove_old_names(
         &mut self,
         repo: &Repo,
         request: &Move,
@@ -112,14 +112,16 @@ impl Change {
         Ok(old)
     }
 
-    fn announce_deletion(
+    fn tell_hook_of_deletion(
         &mut self,
         repo: &Repo,
         name: &FullName,
         old: Option<Referent>,
     ) -> Result<()> {
-        self.hooks
-            .push(Round::deleting(repo, vec![Update { name: name.clone(), old, new: None }])?);
+        self.hooks.push(HookTransaction::deleting(
+            repo,
+            vec![HookUpdate { name: name.clone(), old, new: None }],
+        )?);
         Ok(())
     }
 
@@ -148,14 +150,14 @@ impl Change {
         // An unborn branch can be renamed onto one that has commits.
         let arrival = tip.map_or_else(|| repo.refs.id(request.to), |tip| Ok(Some(tip)))?;
         let step = arrival.map(|_| (tip.filter(|_| request.from == request.to), arrival));
-        let mut log = logged(repo, head, step.as_slice(), &message(request))?;
+        let mut log = log_edit(repo, head, step.as_slice(), &message(request))?;
         if let Some(at) = self.refs.iter().position(|edit| edit.name == *head) {
             let earlier = self.refs.remove(at).log;
             log.create |= earlier.create;
             log.append.splice(..0, earlier.append);
         }
-        let updates = vec![Update { name: FullName::head(), old: None, new: new.clone() }];
-        self.hooks.push(Round::direct(updates));
+        let updates = vec![HookUpdate { name: FullName::head(), old: None, new: new.clone() }];
+        self.hooks.push(HookTransaction::direct(updates));
         self.refs.push(Edit { name: head.clone(), old: repo.refs.target(head)?, new, log });
         Ok(())
     }

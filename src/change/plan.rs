@@ -1,7 +1,7 @@
-//! Turning what a verb wants into edits, with the reflog entries and hook calls that git makes.
+//! Plans setting and deleting refs, with the reflog entries and hook calls that git makes.
 
 use super::Change;
-use super::hooks::{Round, Update};
+use super::hooks::{HookTransaction, HookUpdate};
 use crate::base::Result;
 use crate::git::refs::{Edit, FullName, LogBase, LogEdit, LogEntry, Referent, log, name};
 use crate::git::repo::Repo;
@@ -12,7 +12,7 @@ use gix::ObjectId;
 #[derive(Clone)]
 pub struct Removal {
     pub name: FullName,
-    /// What it was seen to hold. If it has moved since, it stays.
+    /// Its expected value. If it has moved since, the deletion is refused.
     pub held: Referent,
 }
 
@@ -20,7 +20,7 @@ pub struct Removal {
 pub(super) type LogStep = (Option<ObjectId>, Option<ObjectId>);
 
 /// Entries for the log of `name`, one for each step.
-pub(super) fn logged(
+pub(super) fn log_edit(
     repo: &Repo,
     name: &[u8],
     steps: &[LogStep],
@@ -53,7 +53,7 @@ fn removal(name: &FullName, old: Referent) -> Edit {
 }
 
 impl Change {
-    /// Point `name`, or the ref that it leads to, at `id`. `old` is what `name` was seen to hold.
+    /// Point `name`, or the ref that it leads to, at `id`. `old` is the expected value of `name`.
     pub fn set_ref(
         &mut self,
         repo: &Repo,
@@ -65,7 +65,7 @@ impl Change {
     ) -> Result<()> {
         let old_id = if old.is_some() { repo.refs.id(name)? } else { None };
         let log = |name: &[u8]| {
-            logged(repo, name, &[(old_id, Some(id))], message)
+            log_edit(repo, name, &[(old_id, Some(id))], message)
                 .map(|log| LogEdit { create: log.create || force_log, ..log })
         };
         let mut last = name.clone();
@@ -73,7 +73,7 @@ impl Change {
             self.check_link(name, &last, next)?;
             let is_known = repo.refs.store().conventions().logs_old_value_behind_symref;
             let step = [(old_id.filter(|_| is_known), Some(id))];
-            self.log_in_head(repo, &last, || logged(repo, b"HEAD", &step, message))?;
+            self.log_in_head(repo, &last, || log_edit(repo, b"HEAD", &step, message))?;
             self.refs.push(Edit {
                 log: log(&last)?,
                 name: last,
@@ -85,8 +85,11 @@ impl Change {
         }
         let new = Some(Referent::Object(id));
         let update =
-            |name: &FullName| vec![Update { name: name.clone(), old: None, new: new.clone() }];
-        self.hooks.push(Round { asked: update(name), ..Round::direct(update(&last)) });
+            |name: &FullName| vec![HookUpdate { name: name.clone(), old: None, new: new.clone() }];
+        self.hooks.push(HookTransaction {
+            requested: update(name),
+            ..HookTransaction::direct(update(&last))
+        });
         self.log_in_head(repo, &last, || log(b"HEAD"))?;
         self.refs.push(Edit {
             log: if old == new { LogEdit::default() } else { log(&last)? },
@@ -116,17 +119,17 @@ impl Change {
     pub fn delete_refs(&mut self, repo: &Repo, refs: &[Removal]) -> Result<()> {
         let updates = refs
             .iter()
-            .map(|removal| Update { name: removal.name.clone(), old: None, new: None })
+            .map(|removal| HookUpdate { name: removal.name.clone(), old: None, new: None })
             .collect();
-        self.hooks.push(Round::deleting(repo, updates)?);
+        self.hooks.push(HookTransaction::deleting(repo, updates)?);
         let head = repo.refs.target(&FullName::head())?;
         for Removal { name, held: old } in refs.iter().cloned() {
             if matches!(&head, Some(Referent::Symbolic(current)) if *current == name) {
                 let step = [(repo.refs.id(&name)?, None)];
-                self.log_in_head(repo, &name, || logged(repo, b"HEAD", &step, b""))?;
+                self.log_in_head(repo, &name, || log_edit(repo, b"HEAD", &step, b""))?;
             }
             if old.id().is_none() && repo.refs.store().conventions().keeps_log_of_deleted_symref {
-                let log = logged(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
+                let log = log_edit(repo, &name, &[(repo.refs.id(&name)?, None)], b"")?;
                 self.refs.push(Edit { log, ..removal(&name, old) });
             } else {
                 self.remove(repo, &name, old)?;
@@ -136,20 +139,20 @@ impl Change {
         Ok(())
     }
 
-    /// Two spellings of one ref are one deletion.
+    /// Delete each ref once. Where letter case is ignored, `-D Topic topic` names one ref twice.
     pub(super) fn drop_repeated_removals(&mut self) {
         let mut seen = rustc_hash::FxHashSet::default();
         self.refs.retain(|edit| !edit.deletes() || seen.insert(edit.name.clone()));
     }
 
-    /// Delete `typed`, which was seen to hold `held`. The edit names the ref as the store spells
-    /// it, so that an undo restores that.
+    /// Delete `typed`, whose expected value is `held`. Where letter case is ignored, `-D topic` may
+    /// delete `Topic`. The edit has the stored spelling, so that an undo restores that.
     pub(super) fn remove(&mut self, repo: &Repo, typed: &FullName, held: Referent) -> Result<()> {
         let spelled = repo.refs.store().spelling(typed)?;
         if spelled != *typed
             && let Some(packed) = repo.refs.exact_target(typed)?
         {
-            // If only a directory is spelled otherwise, the file is this ref's newer value.
+            // A file `Dev/a` is just the newer value of a packed `dev/a`, but `dev/A` is another ref.
             if typed.rsplit_str("/").next() != spelled.rsplit_str("/").next() && packed != held {
                 bail!(
                     "'{}' hides '{}', since this file system ignores letter case; run 'git pack-refs --all' to part them",
@@ -173,7 +176,7 @@ impl Change {
         self.log_in(repo, repo.head_name(), name, log)
     }
 
-    /// The same for the HEAD called `head`.
+    /// If the HEAD called `head` points at `name`, its log gets an entry too.
     pub(super) fn log_in(
         &mut self,
         repo: &Repo,
@@ -194,14 +197,15 @@ impl Change {
     }
 
     /// Tell the hook of all edits as one transaction.
-    pub(super) fn announce(&mut self) {
-        let update = |edit: &Edit| Update {
+    pub(super) fn tell_hook_of_all_edits(&mut self) {
+        let update = |edit: &Edit| HookUpdate {
             name: FullName::new(edit.shown_name()),
             old: edit.old.clone(),
             new: edit.new.clone(),
         };
         let updates: Vec<_> =
             self.refs.iter().filter(|edit| edit.old != edit.new).map(update).collect();
-        self.hooks = if updates.is_empty() { Vec::new() } else { vec![Round::direct(updates)] };
+        self.hooks =
+            if updates.is_empty() { Vec::new() } else { vec![HookTransaction::direct(updates)] };
     }
 }

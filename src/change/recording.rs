@@ -1,20 +1,23 @@
-//! Getting a change into the journal, or deciding what to do when it cannot be.
+//! Writes a change's record to the journal, and decides whether the change can go on without one.
+//!
+//! `git branch2 -D topic` goes on with a warning, since git would delete the branch.
+//! `--delete-landed`, `--undo` and `--redo` are refused.
 
 use super::Change;
-use super::journal::{Action, Hindrance, Patience, Record, Writer};
-use crate::base::{Error, Result, lock};
+use super::journal::{Action, IfLocked, JournalError, Record, Writer};
+use crate::base::{Result, lock};
 use crate::git::config::sections::texts_by_branch;
 use crate::git::repo::Repo;
 use bstr::BString;
 
-/// What became of the attempt to record a change that may go ahead.
+/// Whether a change that goes ahead has a record.
 pub(super) enum Recording<'a> {
-    Made(Writer<'a>),
+    Written(Writer<'a>),
     TurnedOff,
-    /// With the warning to give if the change is made.
+    /// The journal is unavailable. The user is warned once the change is made.
     Failed {
         cause: BString,
-        remedy: BString,
+        hint: BString,
     },
 }
 
@@ -31,29 +34,32 @@ impl Change {
         record: &mut Record,
     ) -> Result<Recording<'a>> {
         let mut append = || {
-            let Some(mut writer) = Writer::open(repo, Patience::Some)? else { return Ok(None) };
+            let Some(mut writer) = Writer::open(repo, IfLocked::Wait)? else { return Ok(None) };
             lock::check_signals()?;
-            self.check_premise(record, &writer)?;
+            self.check_precondition(record, &writer)?;
             record.number = writer.last_number() + 1;
             writer.append(record).map(|()| Some(writer))
         };
         match append() {
-            Ok(Some(writer)) => Ok(Recording::Made(writer)),
+            Ok(Some(writer)) => Ok(Recording::Written(writer)),
             Ok(None) => Ok(Recording::TurnedOff),
-            Err(hindrance) if self.must_be_undoable => Err(refusal(repo, hindrance)),
-            Err(Hindrance::Journal { cause, remedy }) if self.action == Action::Change => {
-                Ok(Recording::Failed { cause, remedy })
+            Err(error) if self.must_be_undoable => {
+                Err(error.into_error(repo).prefixed("refusing a change that could not be undone: "))
             }
-            Err(hindrance) => Err(hindrance.into_error(repo)),
+            Err(JournalError::Unavailable { cause, hint }) if self.action == Action::Change => {
+                Ok(Recording::Failed { cause, hint })
+            }
+            Err(error) => Err(error.into_error(repo)),
         }
     }
 
-    fn check_premise(&self, record: &Record, writer: &Writer) -> Result<()> {
-        let Some(premise) = &self.premise else { return Ok(()) };
+    fn check_precondition(&self, record: &Record, writer: &Writer) -> Result<()> {
+        let Some(precondition) = &self.precondition else { return Ok(()) };
         let (assumed, found) =
-            (texts_by_branch(&premise.sections), texts_by_branch(&record.config.before));
+            (texts_by_branch(&precondition.sections), texts_by_branch(&record.config.before));
         let differs = |branch: &BString| assumed.get(branch) != found.get(branch);
-        if premise.last_record != writer.last() || record.config.branches().into_iter().any(differs)
+        if precondition.last_record != writer.last()
+            || record.config.branches().into_iter().any(differs)
         {
             bail!(
                 "another process has just changed the repository; nothing was changed, so look at 'git branch2 --journal' and try again"
@@ -61,8 +67,4 @@ impl Change {
         }
         Ok(())
     }
-}
-
-fn refusal(repo: &Repo, hindrance: Hindrance) -> Error {
-    hindrance.into_error(repo).prefixed("refusing a change that could not be undone: ")
 }

@@ -1,7 +1,7 @@
-//! Bringing back a ref whose commits may have been pruned since.
+//! Plans bringing back a deleted ref, whose commits `git gc` may have pruned since.
 
 use super::Change;
-use super::plan::logged;
+use super::plan::log_edit;
 use crate::base::Result;
 use crate::git::refs::{Edit, FullName, LogBase, LogEdit, LogEntry, Referent};
 use crate::git::repo::Repo;
@@ -16,7 +16,7 @@ impl Change {
         target: Referent,
         log: Option<BString>,
     ) -> Result<()> {
-        check_objects(repo, name, &target)?;
+        check_commit_exists(repo, name, &target)?;
         let base = LogBase::Given(log.map(|log| without_pruned(repo, name, &log)).transpose()?);
         self.refs.push(Edit {
             name: name.clone(),
@@ -24,11 +24,11 @@ impl Change {
             new: Some(target),
             log: LogEdit { base, ..LogEdit::default() },
         });
-        self.announce();
+        self.tell_hook_of_all_edits();
         Ok(())
     }
 
-    /// The same with a new log.
+    /// Create `name` again with a new reflog.
     pub fn recreate_ref(
         &mut self,
         repo: &Repo,
@@ -36,16 +36,16 @@ impl Change {
         target: Referent,
         message: &[u8],
     ) -> Result<()> {
-        check_objects(repo, name, &target)?;
-        let log = logged(repo, name, target.id().map(|id| (None, Some(id))).as_slice(), message)?;
+        check_commit_exists(repo, name, &target)?;
+        let log = log_edit(repo, name, target.id().map(|id| (None, Some(id))).as_slice(), message)?;
         self.refs.push(Edit { name: name.clone(), old: None, new: Some(target), log });
-        self.announce();
+        self.tell_hook_of_all_edits();
         Ok(())
     }
 }
 
 /// Refuse to point `name` at a commit that is gone.
-pub(super) fn check_objects(repo: &Repo, name: &FullName, target: &Referent) -> Result<()> {
+pub(super) fn check_commit_exists(repo: &Repo, name: &FullName, target: &Referent) -> Result<()> {
     const HINT: &str = "To keep such commits in future, run\n  \
         git config gc.recentObjectsHook 'git branch2 --journal-objects'";
     if let Some(id) = target.id()
@@ -59,17 +59,17 @@ pub(super) fn check_objects(repo: &Repo, name: &FullName, target: &Referent) -> 
     Ok(())
 }
 
-/// An entry that names a pruned commit would make `git fsck` and `git gc` complain.
+/// `log` without the entries that name a pruned commit, which `git fsck` and `git gc` complain of.
 pub(super) fn without_pruned(repo: &Repo, name: &FullName, log: &[u8]) -> Result<BString> {
     let mut reader = repo.objects()?.reader();
     let (mut kept, mut dropped) = (BString::default(), 0);
     for line in log.lines_with_terminator() {
-        let mut is_whole = true;
+        let mut commits_exist = true;
         for id in LogEntry::parse(line, repo.hash()).iter().flat_map(|entry| [entry.old, entry.new])
         {
-            is_whole &= id.is_null() || reader.kind(&id)?.is_some();
+            commits_exist &= id.is_null() || reader.kind(&id)?.is_some();
         }
-        if is_whole { kept.extend(line) } else { dropped += 1 }
+        if commits_exist { kept.extend(line) } else { dropped += 1 }
     }
     if dropped > 0 {
         repo.reporter.warning(bformat!(

@@ -1,9 +1,12 @@
-//! The change that reverses a journal record, or the reason why none is safe.
+//! Plans the change that reverses a journal record: an undo, a redo or a rollback.
+//!
+//! It is refused if it would lose later work, as when a branch has moved since the record. A record
+//! that was only half made is reversed as far as it got.
 
-use super::plan::logged;
-use super::restore::{check_objects, without_pruned};
+use super::plan::log_edit;
+use super::restore::{check_commit_exists, without_pruned};
 use super::twins::Twins;
-use super::{Change, Premise, own_config, reverse_config};
+use super::{Change, Precondition, own_config, reverse_config};
 use crate::base::{Error, Result};
 use crate::change::journal::{Action, Record, RecordState, RefChange};
 use crate::git::config::sections;
@@ -17,8 +20,9 @@ use bstr::BString;
 /// Why a record is being reversed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reversal {
-    /// Of a change that this process could not finish: it leaves no trace.
+    /// This process could not finish the change. Even HEAD's reflog is put back.
     RollBack,
+    /// The user asked for an undo or a redo.
     Undo,
 }
 
@@ -43,46 +47,51 @@ impl Change {
             .filter_map(|edit| edit.name.as_local())
             .collect();
         change.config = reverse_config::edits(record, &sections, &deleted)?;
-        change.announce();
+        change.tell_hook_of_all_edits();
         let renamed = record.renamed.clone().map(|(from, to)| (to, from));
-        let premise = Premise { last_record, sections, way_back: record.config.way_back.clone() };
-        Ok(Self { renamed, action, premise: Some(premise), ..change })
+        let precondition =
+            Precondition { last_record, sections, undo_splice: record.config.undo_splice.clone() };
+        Ok(Self { renamed, action, precondition: Some(precondition), ..change })
     }
 
     /// The edits that put the refs and logs of `record` back.
     pub(super) fn reversing(repo: &Repo, record: &Record, reversal: Reversal) -> Result<Self> {
         let mut change = Self::default();
-        let (is_whole, twins) = (record.state == RecordState::Done, Twins::of(record, &repo.refs));
+        let (is_done, twins) = (record.state == RecordState::Done, Twins::of(record, &repo.refs));
         for recorded in record
             .refs
             .iter()
             .filter(|recorded| reversal == Reversal::RollBack || !recorded.is_head())
         {
             let (current, is_twin) = (twins.target(&recorded.name)?, twins.has(&recorded.name));
-            // A directory that other refs use keeps its spelling, so a twin can keep its old name.
-            if current != recorded.new && ((is_whole && !is_twin) || current != recorded.old) {
-                return Err(moved(repo, &recorded.name, &recorded.new, &current)?);
+            // A ref may still have its old value if the record is half made, or if it is a twin:
+            // after `-m Dev/a dev/a`, the folder is still `Dev` if `Dev/b` exists.
+            let may_be_old = !is_done || is_twin;
+            let is_expected = current == recorded.new || (may_be_old && current == recorded.old);
+            if !is_expected {
+                return Err(changed_since(repo, &recorded.name, &recorded.new, &current)?);
             }
             let mut log = reversed_log(repo, record, recorded, &current)?;
             if reversal == Reversal::Undo
                 && let Some(old) =
                     recorded.old.as_ref().filter(|&old| Some(old) != current.as_ref())
             {
-                check_objects(repo, &recorded.name, old)?;
+                check_commit_exists(repo, &recorded.name, old)?;
                 if let LogBase::Given(Some(text)) = &mut log.base {
                     *text = without_pruned(repo, &recorded.name, text)?;
                 }
             }
-            // What is as it was needs no lock, which a full disk might not grant.
-            let is_as_it_was = current == recorded.old
+            // Skip a ref that needs no edit, since locking it could fail on a full disk.
+            let needs_no_edit = current == recorded.old
                 && match &log.base {
-                    // Twins have one log file. It is that of the one that stays, and goes with the other.
+                    // Twins share one reflog file. An absent twin has none to put back, and deleting
+                    // the created twin deletes the file, so the other must write it again.
                     _ if is_twin && current.is_none() => true,
-                    _ if is_twin && twins.any_has_arrived(record)? => false,
+                    _ if is_twin && twins.any_was_created(record)? => false,
                     LogBase::Given(text) => *text == repo.refs.store().log(&recorded.name)?,
                     _ => true,
                 };
-            if !is_as_it_was {
+            if !needs_no_edit {
                 change.refs.push(Edit {
                     name: recorded.name.clone(),
                     old: current,
@@ -94,12 +103,13 @@ impl Change {
         Ok(change)
     }
 
-    /// Whichever worktrees are on a renamed branch now go back with it. HEAD's log only grows.
+    /// When a rename is reversed, point each HEAD that is on the new name at the old one. Its reflog
+    /// gains an entry and loses none.
     fn follow_heads(&mut self, repo: &Repo, record: &Record) -> Result<()> {
         let Some((from, to)) = &record.renamed else { return Ok(()) };
         let tip = repo.refs.target(to)?;
         if tip.is_some() && !record.refs.iter().any(|recorded| recorded.name == *to) {
-            return Err(moved(repo, to, &None, &tip)?);
+            return Err(changed_since(repo, to, &None, &tip)?);
         }
         let was_on_new_name = |head: &FullName| {
             record.refs.iter().any(|recorded| {
@@ -122,7 +132,8 @@ impl Change {
         Ok(())
     }
 
-    /// A worktree's branch must not change under it, unless it changed under it in the first place.
+    /// Refuse to move or delete a branch that a worktree uses, unless its HEAD moves along or was
+    /// already on that branch when `record` was made.
     fn check_worktrees(&self, repo: &Repo, record: &Record) -> Result<()> {
         let in_use = repo.branches_in_use()?;
         let stays = |worktree: &&Worktree| {
@@ -134,7 +145,9 @@ impl Change {
             }
             let mut user = None;
             for worktree in repo.every_worktree()?.iter().filter(stays) {
-                user = if worktree.uses(repo, &edit.name)? { Some(worktree) } else { user };
+                if worktree.uses(repo, &edit.name)? {
+                    user = Some(worktree);
+                }
             }
             let Some(worktree) = user else { continue };
             let is_leaving = self.refs.iter().any(|head| head.name == worktree.head_name)
@@ -154,7 +167,8 @@ impl Change {
     }
 }
 
-fn moved(
+/// The error for a ref that is not as the record left it.
+fn changed_since(
     repo: &Repo,
     name: &[u8],
     expected: &Option<Referent>,
@@ -205,7 +219,7 @@ fn reversed_log(
         _ if recorded.old.is_none() => given(None),
         LogEffect::Appended { .. } if *current != recorded.old => {
             let ids = [current, &recorded.old].map(|target| target.as_ref().and_then(Referent::id));
-            logged(repo, &recorded.name, &[ids.into()], b"branch2: undo")
+            log_edit(repo, &recorded.name, &[ids.into()], b"branch2: undo")
         }
         _ => Ok(LogEdit::default()),
     }
@@ -215,11 +229,12 @@ fn reversed_log(
 fn added_since(repo: &Repo, record: &Record, recorded: &RefChange) -> Result<Vec<u8>> {
     let renamed = record.renamed.as_ref();
     let renamed_to = renamed.filter(|(from, _)| *from == recorded.name).map(|(_, to)| to);
-    let heir = record.refs.iter().find(|other| Some(&other.name) == renamed_to).unwrap_or(recorded);
-    let is_given_away = renamed.is_some_and(|(_, to)| *to == recorded.name);
-    Ok(match (&heir.log, repo.refs.store().log(&heir.name)?) {
+    let log_owner =
+        record.refs.iter().find(|other| Some(&other.name) == renamed_to).unwrap_or(recorded);
+    let was_overwritten = renamed.is_some_and(|(_, to)| *to == recorded.name);
+    Ok(match (&log_owner.log, repo.refs.store().log(&log_owner.name)?) {
         (LogEffect::Replaced { after: Some(after), .. }, Some(now))
-            if !is_given_away && record.state == RecordState::Done =>
+            if !was_overwritten && record.state == RecordState::Done =>
         {
             now.strip_prefix(&after[..]).unwrap_or_default().to_vec()
         }

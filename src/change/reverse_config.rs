@@ -1,4 +1,8 @@
-//! The config edits that reverse a journal record.
+//! Plans the config edits that reverse a journal record.
+//!
+//! A branch's sections come back byte for byte if nobody has touched them since. Otherwise only the
+//! keys that the record changed are put back: undoing `--set-upstream-to` restores `remote` and
+//! `merge`, and keeps a `description` that was added later.
 
 use crate::base::Result;
 use crate::change::journal::Record;
@@ -26,14 +30,14 @@ pub fn settings_of<'a>(
     settings
 }
 
-/// Sections that nobody has touched since come back byte for byte. In the others only the keys
-/// that the record changed are put back. `deleted` are the branches that the reversal deletes.
+/// The edits that reverse `record` in a config that has the sections `current`. `deleted` are the
+/// branches that the reversal deletes.
 pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<Vec<ConfigEdit>> {
     let [before, after, now] =
         [&record.config.before, &record.config.after, current].map(texts_by_branch);
     let mut branches = record.config.branches();
     let mut edits = Vec::new();
-    let mut whole = FxHashSet::default();
+    let mut untouched = FxHashSet::default();
     let renamed = record
         .renamed
         .as_ref()
@@ -44,13 +48,13 @@ pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<
         && deleted.contains(&&to[..])
         && !now.contains_key(from)
     {
-        // What was set under the new name belongs to the branch, and goes back with it.
+        // After `-m a b` and a new `branch.b.description`, the undo gives that to `a`.
         edits.push(ConfigEdit::Rename { from: to.clone(), to: from.clone() });
         branches.retain(|&branch| branch != from && branch != to);
     }
     for branch in branches {
         if now.get(branch) == after.get(branch) {
-            whole.insert(branch);
+            untouched.insert(branch);
             continue;
         }
         let [was, became, is] = [&before, &after, &now]
@@ -72,14 +76,12 @@ pub fn edits(record: &Record, current: &[Section], deleted: &[&[u8]]) -> Result<
         .config
         .before
         .iter()
-        .filter(|section| whole.contains(&section.branch))
+        .filter(|section| untouched.contains(&section.branch))
         .cloned()
         .collect();
-    edits.extend(
-        (!whole.is_empty()).then(|| ConfigEdit::Restore {
-            branches: whole.into_iter().cloned().collect(),
-            sections,
-        }),
-    );
+    if !untouched.is_empty() {
+        let branches = untouched.into_iter().cloned().collect();
+        edits.push(ConfigEdit::Restore { branches, sections });
+    }
     Ok(edits)
 }

@@ -1,7 +1,10 @@
-//! Where removed worktrees wait until they expire. `docs/undo.md` gives the layout.
+//! The trash, where removed worktrees are kept until they expire. `docs/undo.md` gives the layout.
+//!
+//! Each worktree has one *entry*, a folder in the common directory. Files are only ever renamed, so
+//! those of a worktree on another file system go to an *external* trash beside that worktree.
 
 use super::journal::{
-    Journal, Patience, RecordState, Timeline, WorktreeMove, Writer, expiry_cutoff,
+    IfLocked, Journal, RecordState, Timeline, WorktreeMove, Writer, expiry_cutoff,
 };
 use crate::base::files::{Durability, Staged};
 use crate::base::sharing::{Permissions, Sharing};
@@ -16,10 +19,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_DAYS: u64 = 14;
-/// The trash, from the common directory.
+/// The trash, relative to the common directory.
 const DIRECTORY: &str = "branch2/trash";
-/// The start of the name of a trash beside worktrees that are on another file system.
-const BESIDE: &str = ".branch2-trash-";
+/// An external trash is named this, followed by the user's id.
+const EXTERNAL_PREFIX: &str = ".branch2-trash-";
 /// An entry gets this extension before it is emptied, so that half of one is never brought back.
 const EXPIRED: &str = "expired";
 
@@ -38,7 +41,7 @@ pub struct Trash<'a> {
 }
 
 impl<'a> Trash<'a> {
-    /// Nothing is read yet.
+    /// The trash of `repo`. Nothing is read yet.
     pub fn of(repo: &'a Repo) -> Self {
         Self { repo, common_dir: files::real_path(&repo.location.common_dir) }
     }
@@ -69,23 +72,23 @@ impl<'a> Trash<'a> {
 
     /// The trash that holds those files: the repository's, or one beside the worktree.
     pub fn directory(&self, step: &WorktreeMove) -> PathBuf {
-        let beside = elsewhere(step).and_then(Path::parent);
-        beside.map_or_else(|| self.common_dir.join(DIRECTORY), Path::to_owned)
+        let external = external_files(step).and_then(Path::parent);
+        external.map_or_else(|| self.common_dir.join(DIRECTORY), Path::to_owned)
     }
 
-    /// A place for the directory `top` that a rename can reach, as [`WorktreeMove::files`] has it.
+    /// The [`WorktreeMove::files`] for the worktree at `top`: a path on the same file system.
     pub(super) fn place_for(&self, top: &Path, entry: &[u8]) -> Result<PathBuf> {
         let mount = |path| Mount::of(path).map_err(|error| files::unreadable(path, &error));
         Ok(match mount(top)? == mount(&self.common_dir)? {
             true => Path::new(DIRECTORY).join(sys::path(entry)).join("files"),
             false => {
-                let trash = format!("{BESIDE}{}", sys::effective_user());
+                let trash = format!("{EXTERNAL_PREFIX}{}", sys::effective_user());
                 top.with_file_name(trash).join(sys::path(entry))
             }
         })
     }
 
-    /// Make the entry for `step`, and start its time.
+    /// Create the entry for `step`, with the current time for its expiry.
     pub(super) fn prepare(&self, step: &WorktreeMove) -> Result<()> {
         let (entry, shared) = (self.entry(step), self.repo.sharing()?);
         // The worktree may have been in a directory that is closed to others.
@@ -97,26 +100,26 @@ impl<'a> Trash<'a> {
         };
         make(shared, &self.common_dir.join(DIRECTORY))?;
         make(sharing, &entry)?;
-        let info = bformat!("{}\n{}", date::now(), elsewhere(step).unwrap_or("".as_ref()));
+        let info = bformat!("{}\n{}", date::now(), external_files(step).unwrap_or("".as_ref()));
         let durability = self.repo.settings.durability();
         Staged::write(entry.join("info.branch2"), &info, sharing, durability)?
             .publish(&entry.join("info"))?;
-        if let Some(trash) = elsewhere(step).and_then(Path::parent) {
+        if let Some(trash) = external_files(step).and_then(Path::parent) {
             make(private, trash)?;
             let owner = trash.symlink_metadata().map(|it| sys::owner(&it).user).ok();
             let ours = private.owner.map_or(sys::effective_user(), |owner| owner.user);
             if trash.is_symlink() || (owner != Some(ours) && owner != Some(sys::effective_user())) {
                 bail!("the trash '{}' is not a directory of yours", trash);
             }
-            // It may lie in another working tree.
+            // The trash may be inside another working tree, whose status should not show it.
             Staged::write(trash.join(".gitignore.branch2"), b"*\n", private, Durability::Unsynced)?
                 .publish(&trash.join(".gitignore"))?;
         }
         Ok(())
     }
 
-    /// Remove the entry for `step` if it holds no part of a worktree. What stays expires in time.
-    pub(super) fn tidy(&self, step: &WorktreeMove) {
+    /// Remove the entry for `step` if it holds no part of a worktree. If that fails, it expires later.
+    pub(super) fn remove_if_empty(&self, step: &WorktreeMove) {
         let parts = [Some(self.git_dir(step)), self.files(step)];
         if parts.iter().flatten().all(|part| matches!(files::exists(part), Ok(false))) {
             let _ = delete(&self.entry(step));
@@ -153,6 +156,7 @@ impl<'a> Trash<'a> {
         }
     }
 
+    /// Rename the entries that have expired. Returns them, with any that an earlier run left.
     fn mark_expired(&self) -> Result<Vec<PathBuf>> {
         let (mut marked, mut due) = (Vec::new(), Vec::new());
         for entry in files::entries(&self.common_dir.join(DIRECTORY))? {
@@ -170,9 +174,9 @@ impl<'a> Trash<'a> {
         if due.is_empty() {
             return Ok(marked);
         }
-        // While we hold the journal, no other command is moving a worktree.
+        // While we hold the journal's lock, no other command is moving a worktree.
         let _lock =
-            Writer::open(self.repo, Patience::Some).map_err(|it| it.into_error(self.repo))?;
+            Writer::open(self.repo, IfLocked::Wait).map_err(|it| it.into_error(self.repo))?;
         let records = Journal::of(self.repo).records()?;
         let in_effect = Timeline::of(&records).in_effect;
         let half_made = in_effect.iter().filter(|record| record.state != RecordState::Done);
@@ -190,15 +194,16 @@ impl<'a> Trash<'a> {
     }
 }
 
-fn elsewhere(step: &WorktreeMove) -> Option<&Path> {
+/// The path of the files, if they are in an external trash.
+fn external_files(step: &WorktreeMove) -> Option<&Path> {
     step.files.as_deref().filter(|files| files.is_absolute())
 }
 
-/// What an entry says of itself, so that it expires even without a journal.
+/// An entry's `info` file, which lets it expire even without a journal.
 struct Info {
     time: u64,
     /// Its files, if they are on another file system.
-    elsewhere: Option<PathBuf>,
+    external_files: Option<PathBuf>,
 }
 
 impl Info {
@@ -215,33 +220,33 @@ impl Info {
                 changed.duration_since(std::time::UNIX_EPOCH).map_or(0, |age| age.as_secs())
             }
         };
-        // Whatever the file says, nothing is deleted but this entry's own place in a trash.
+        // Expiry deletes this path, so accept only `.branch2-trash-*/<this entry's name>`.
         let place = sys::path(place);
         let is_own = place.file_name().is_some_and(|name| {
             entry.file_name() == Some(name) || entry.with_extension("").file_name() == Some(name)
         });
         let is_trash = |trash: &Path| {
             let name = trash.file_name().map(sys::bytes).unwrap_or_default();
-            name.starts_with(BESIDE.as_bytes()) && !trash.is_symlink()
+            name.starts_with(EXTERNAL_PREFIX.as_bytes()) && !trash.is_symlink()
         };
-        let is_sound = is_own && place.parent().is_some_and(is_trash);
-        Ok(Self { time, elsewhere: is_sound.then(|| place.to_owned()) })
+        let is_valid = is_own && place.parent().is_some_and(is_trash);
+        Ok(Self { time, external_files: is_valid.then(|| place.to_owned()) })
     }
 }
 
-/// Delete `entry`. It goes last, since it is what leads to files that are elsewhere.
+/// Delete `entry`. Its external files go first, since only the entry says where they are.
 fn delete(entry: &Path) -> io::Result<()> {
-    if let Some(files) = Info::read(entry)?.elsewhere {
+    if let Some(files) = Info::read(entry)?.external_files {
         let trash = files.parent().unwrap_or(&files);
         if trash.parent().is_some_and(|drive| !drive.exists()) {
             return Err(io::Error::other("its files are on a file system that is away"));
         }
         tree::remove(&files)?;
-        // The last one out takes the folder, which then holds only its `.gitignore`.
-        if trash
-            .read_dir()
-            .is_ok_and(|mut all| all.all(|it| it.is_ok_and(|it| it.file_name() == ".gitignore")))
-        {
+        // Remove the external trash too if only its `.gitignore` is left.
+        let is_gitignore = |file: io::Result<fs::DirEntry>| {
+            file.is_ok_and(|file| file.file_name() == ".gitignore")
+        };
+        if trash.read_dir().is_ok_and(|mut files| files.all(is_gitignore)) {
             let _ = fs::remove_file(trash.join(".gitignore"));
             let _ = fs::remove_dir(trash);
         }

@@ -1,4 +1,7 @@
-//! Reading the refs of a record where the file system takes two of their names for one.
+//! Reads the refs of a record on a file system that ignores letter case.
+//!
+//! There, `Topic` and `topic` are *twins*: two names with one ref file and one reflog. After
+//! `git branch -m Topic topic`, a plain read of `Topic` still succeeds, as if nothing had moved.
 
 use super::journal::Record;
 use crate::base::Result;
@@ -13,7 +16,7 @@ pub(super) struct Twins<'a> {
 }
 
 impl<'a> Twins<'a> {
-    /// Those of `record`. Almost always there are none.
+    /// The twins in `record`. Almost always there are none.
     pub fn of(record: &'a Record, refs: &'a Refs) -> Self {
         let (mut first, mut names) = (FxHashMap::default(), FxHashSet::default());
         for name in record.refs.iter().map(|change| &change.name) {
@@ -30,8 +33,8 @@ impl<'a> Twins<'a> {
         self.names.contains(name)
     }
 
-    /// Whether one that `record` creates is there now.
-    pub fn any_has_arrived(&self, record: &Record) -> Result<bool> {
+    /// Whether a twin that `record` creates exists now.
+    pub fn any_was_created(&self, record: &Record) -> Result<bool> {
         for change in
             record.refs.iter().filter(|change| change.old.is_none() && self.has(&change.name))
         {

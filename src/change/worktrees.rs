@@ -23,7 +23,7 @@ pub struct Stranded {
     pub cause: StrandedBy,
 }
 
-/// What keeps it away.
+/// Why a worktree cannot come back.
 #[derive(Clone, Copy, PartialEq)]
 pub enum StrandedBy {
     /// It is no longer in the trash.
@@ -63,15 +63,15 @@ impl Change {
         let has_git_dir = files::exists(&trash.git_dir(removal))?;
         let has_files = trash.files(removal).map(|files| files::exists(&files)).transpose()?;
         let id = if has_git_dir { self.free_id(repo, &removal.id)? } else { removal.id.clone() };
-        let is_claimed = |path: &Path| -> Result<bool> {
+        let is_in_use = |path: &Path| -> Result<bool> {
             let others = repo.every_worktree()?.iter().filter(|other| other.id() != id);
             Ok(files::exists(path)? || others.into_iter().any(|other| other.path == path))
         };
         let cause = if has_files == Some(false) || (has_files.is_none() && !has_git_dir) {
             Some(StrandedBy::Expiry)
-        } else if !has_git_dir && find(repo, removal)?.is_none() {
+        } else if !has_git_dir && find_worktree(repo, removal)?.is_none() {
             Some(StrandedBy::NoGitDir)
-        } else if has_files.is_some() && is_claimed(&removal.path)? {
+        } else if has_files.is_some() && is_in_use(&removal.path)? {
             Some(StrandedBy::PathInUse)
         } else if id != removal.id && files::exists(&trash.git_dir(removal).join("modules"))? {
             Some(StrandedBy::IdInUse)
@@ -102,7 +102,7 @@ impl Change {
         Ok(candidate)
     }
 
-    /// Add the steps that take back as much of the moves in `record` as has happened.
+    /// Reverse the moves in `record`. Of a half-made record, only those that began are reversed.
     pub(super) fn reverse_moves(&mut self, repo: &Repo, record: &Record) -> Result<()> {
         for step in &record.worktrees {
             let has_begun = parts_moved(repo, step)?.contains(&true);
@@ -115,7 +115,8 @@ impl Change {
         Ok(())
     }
 
-    /// The same for a change that this process has just failed to make, so nothing is judged.
+    /// Reverse the moves of a change that this process has just failed to make. Unlike an undo, this
+    /// does not look for obstacles such as uncommitted work.
     pub(super) fn roll_back_moves(&mut self, repo: &Repo, record: &Record) -> Result<()> {
         for step in &record.worktrees {
             if parts_moved(repo, step)?.contains(&true) {
@@ -130,9 +131,10 @@ impl Change {
         Ok(())
     }
 
-    /// It returns to the entry that it came from, where earlier records expect it.
+    /// Move a restored worktree back to the trash. If it is still where it was restored, it gets
+    /// its old entry, since earlier records name that.
     fn remove_again(&mut self, repo: &Repo, restored: &WorktreeMove) -> Result<()> {
-        let Some(worktree) = find(repo, restored)? else { return Ok(()) };
+        let Some(worktree) = find_worktree(repo, restored)? else { return Ok(()) };
         if let Some(obstacle) = worktree.obstacle(repo) {
             bail!("the worktree at '{}' {}", worktree.path, obstacle.describe());
         }
@@ -146,13 +148,13 @@ impl Change {
 }
 
 /// The worktree of `step`, if git knows it and it is still on its branch.
-fn find<'a>(repo: &'a Repo, step: &WorktreeMove) -> Result<Option<&'a Worktree>> {
+fn find_worktree<'a>(repo: &'a Repo, step: &WorktreeMove) -> Result<Option<&'a Worktree>> {
     let (head, branch) = (FullName::linked_head(&step.id), FullName::local(&step.branch));
-    let is_it = |worktree: &&Worktree| {
+    let matches_step = |worktree: &&Worktree| {
         let is_alias = |on: &FullName| *on == branch || repo.refs.store().are_twins(on, &branch);
         worktree.head_name == head && worktree.branch().is_some_and(is_alias)
     };
-    Ok(repo.every_worktree()?.iter().find(is_it))
+    Ok(repo.every_worktree()?.iter().find(matches_step))
 }
 
 fn git_dir(repo: &Repo, id: &OsString) -> PathBuf {
@@ -170,7 +172,7 @@ pub(super) fn parts_moved(repo: &Repo, step: &WorktreeMove) -> Result<Vec<bool>>
 pub(super) struct LockedMove<'a> {
     repo: &'a Repo,
     pub step: &'a WorktreeMove,
-    /// Those of its index and its HEAD, which keep git from working in it meanwhile.
+    /// The locks on the worktree's index and HEAD, which keep git from working in it meanwhile.
     pub locks: Vec<Lock>,
 }
 
@@ -188,7 +190,7 @@ impl<'a> LockedMove<'a> {
             this.locks.push(lock);
         }
         repo.refs.store().refresh();
-        let was_on = find(repo, step)?.and_then(|worktree| worktree.branch().cloned());
+        let was_on = find_worktree(repo, step)?.and_then(|worktree| worktree.branch().cloned());
         let has_left =
             was_on.is_some() && repo.refs.target(&head)? != was_on.map(Referent::Symbolic);
         if has_left || files::exists(&git_dir.join("locked"))? {
@@ -199,34 +201,34 @@ impl<'a> LockedMove<'a> {
     }
 
     /// Rename each part that is not where it should be yet.
-    pub fn carry_out(mut self) -> Result<()> {
+    pub fn apply(mut self) -> Result<()> {
         let (step, trash) = (self.step, Trash::of(self.repo));
-        let (git_dir, kept_git_dir) = (git_dir(self.repo, &step.id), trash.git_dir(step));
-        let kept_files = trash.files(step);
+        let (git_dir, trashed_git_dir) = (git_dir(self.repo, &step.id), trash.git_dir(step));
+        let trashed_files = trash.files(step);
         match step.way {
             TrashWay::ToTrash => {
-                if let Some(kept) = &kept_files
-                    && !files::exists(kept)?
+                if let Some(trashed) = &trashed_files
+                    && !files::exists(trashed)?
                     && files::exists(&step.path)?
                 {
-                    self.rename(&step.path, kept)?;
+                    self.rename(&step.path, trashed)?;
                 }
                 // The lock files must not travel with their folder.
                 self.locks.clear();
-                self.rename(&git_dir, &kept_git_dir)
+                self.rename(&git_dir, &trashed_git_dir)
             }
             TrashWay::FromTrash => {
-                if files::exists(&kept_git_dir)? {
-                    self.rename(&kept_git_dir, &git_dir)?;
+                if files::exists(&trashed_git_dir)? {
+                    self.rename(&trashed_git_dir, &git_dir)?;
                 }
-                let Some(kept) = &kept_files else { return Ok(()) };
-                self.relink(kept, &git_dir)?;
-                self.rename(kept, &step.path)
+                let Some(trashed) = &trashed_files else { return Ok(()) };
+                self.relink(trashed, &git_dir)?;
+                self.rename(trashed, &step.path)
             }
         }
     }
 
-    /// Never replaces anything.
+    /// Rename `from`, but fail if `to` exists.
     fn rename(&self, from: &Path, to: &Path) -> Result<()> {
         if files::exists(to)? {
             bail!("unable to move '{}': '{}' exists", from, to);
@@ -237,9 +239,9 @@ impl<'a> LockedMove<'a> {
             .map_err(|error| fatal!("unable to move '{}' to '{}': {}", from, to, error))
     }
 
-    /// Point the `.git` file in `kept` at `git_dir`, if the folder has had to take another name.
-    fn relink(&self, kept: &Path, git_dir: &Path) -> Result<()> {
-        let link = kept.join(".git");
+    /// Point the `.git` file in `trashed` at `git_dir`, if the folder has had to take another name.
+    fn relink(&self, trashed: &Path, git_dir: &Path) -> Result<()> {
+        let link = trashed.join(".git");
         let text: BString = files::read_line(&link)?.unwrap_or_default().into();
         let named = sys::path(text.strip_prefix(b"gitdir: ").unwrap_or_default());
         if files::real_path(&self.step.path.join(named)) == git_dir {
@@ -247,13 +249,13 @@ impl<'a> LockedMove<'a> {
         }
         let (text, durability) =
             (bformat!("gitdir: {}\n", git_dir), self.repo.settings.durability());
-        Staged::write(kept.join(".git.branch2"), &text, self.repo.sharing()?, durability)?
+        Staged::write(trashed.join(".git.branch2"), &text, self.repo.sharing()?, durability)?
             .publish(&link)
     }
 }
 
 impl Drop for LockedMove<'_> {
     fn drop(&mut self) {
-        Trash::of(self.repo).tidy(self.step);
+        Trash::of(self.repo).remove_if_empty(self.step);
     }
 }

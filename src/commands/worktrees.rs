@@ -83,7 +83,7 @@ pub(super) fn warn_of_stranded(repo: &Repo, change: &Change) {
     for Stranded { step, cause } in &change.stranded {
         let retry = bformat!("git branch2 --restore {}", words::quote(&step.branch));
         let anew = DeletedWorktree { path: step.path.clone(), branch: step.branch.clone() };
-        let anew = bformat!("To check the branch out again, run\n  git {}", anew.way_back());
+        let anew = bformat!("To check the branch out again, run\n  git {}", anew.add_command());
         let (why, remedy) = match cause {
             StrandedBy::Expiry => ("it is no longer in the trash".into(), anew),
             StrandedBy::NoGitDir => ("git has pruned its index".into(), anew),

@@ -1,4 +1,7 @@
-//! A record's payload: lines of a keyword and counted values, so that any bytes can be stored.
+//! Encodes and decodes a record's payload.
+//!
+//! Each line is a keyword and its values. A value has its length in front, so it can hold any
+//! bytes, and `-` stands for none: `ref 12:refs/heads/a - 16:ref:refs/heads/b`.
 
 use super::{Action, DeletedWorktree, Record, RefChange, Splice, TrashWay, WorktreeMove};
 use crate::base::bytes::{parse_number, split_digits};
@@ -11,7 +14,7 @@ use gix::hash;
 
 type Value<'a> = Option<&'a [u8]>;
 
-fn put(out: &mut Vec<u8>, keyword: &str, values: &[Value]) {
+fn write_line(out: &mut Vec<u8>, keyword: &str, values: &[Value]) {
     out.extend(keyword.as_bytes());
     for value in values {
         match value {
@@ -33,27 +36,33 @@ fn optional(text: &Option<BString>) -> Value<'_> {
 pub fn encode(record: &Record) -> Vec<u8> {
     let mut out = Vec::new();
     for worktree in &record.deleted_worktrees {
-        put(&mut out, "command", &[Some(&worktree.way_back())]);
+        write_line(&mut out, "command", &[Some(&worktree.add_command())]);
     }
-    put(&mut out, "command", &[Some(&record.command)]);
+    write_line(&mut out, "command", &[Some(&record.command)]);
     match record.action {
         Action::Change => {}
-        Action::Undo(number) => put(&mut out, "undo", &[Some(number.to_string().as_bytes())]),
-        Action::Redo(number) => put(&mut out, "redo", &[Some(number.to_string().as_bytes())]),
+        Action::Undo(number) => {
+            write_line(&mut out, "undo", &[Some(number.to_string().as_bytes())])
+        }
+        Action::Redo(number) => {
+            write_line(&mut out, "redo", &[Some(number.to_string().as_bytes())])
+        }
     }
     if let Some((from, to)) = &record.renamed {
-        put(&mut out, "rename", &[Some(from), Some(to)]);
+        write_line(&mut out, "rename", &[Some(from), Some(to)]);
     }
     for RefChange { name, old, new, log } in &record.refs {
         let [old, new] = [old, new].map(|target| target.as_ref().map(Referent::text));
-        put(&mut out, "ref", &[Some(name), optional(&old), optional(&new)]);
+        write_line(&mut out, "ref", &[Some(name), optional(&old), optional(&new)]);
         match log {
             LogEffect::Untouched => {}
-            LogEffect::Appended { lines, created } => {
-                put(&mut out, if *created { "log-start" } else { "log-append" }, &[Some(lines)])
-            }
+            LogEffect::Appended { lines, created } => write_line(
+                &mut out,
+                if *created { "log-start" } else { "log-append" },
+                &[Some(lines)],
+            ),
             LogEffect::Replaced { before, after } => {
-                put(&mut out, "log-replace", &[optional(before), optional(after)])
+                write_line(&mut out, "log-replace", &[optional(before), optional(after)])
             }
         }
     }
@@ -61,17 +70,18 @@ pub fn encode(record: &Record) -> Vec<u8> {
         [("config-before", &record.config.before), ("config-after", &record.config.after)]
     {
         for Section { branch, offset, text } in sections {
-            put(
+            write_line(
                 &mut out,
                 keyword,
                 &[Some(branch), Some(offset.to_string().as_bytes()), Some(text)],
             );
         }
     }
-    if let Some(Splice { sum, offset, length, text }) = &record.config.way_back {
-        let [sum, offset, length] = [sum.to_string(), offset.to_string(), length.to_string()];
-        let values = [sum.as_bytes(), offset.as_bytes(), length.as_bytes(), text];
-        put(&mut out, "config-splice", &values.map(Some));
+    if let Some(Splice { checksum, offset, length, text }) = &record.config.undo_splice {
+        let [checksum, offset, length] =
+            [checksum.to_string(), offset.to_string(), length.to_string()];
+        let values = [checksum.as_bytes(), offset.as_bytes(), length.as_bytes(), text];
+        write_line(&mut out, "config-splice", &values.map(Some));
     }
     for WorktreeMove { way, branch, path, id, entry, files, commits } in &record.worktrees {
         let keyword = match way {
@@ -81,10 +91,14 @@ pub fn encode(record: &Record) -> Vec<u8> {
         let commits = bstr::join(" ", commits.iter().map(ToString::to_string));
         let [path, id, files] =
             [Some(sys::bytes(path)), Some(sys::bytes(id)), files.as_ref().map(sys::bytes)];
-        put(&mut out, keyword, &[Some(branch), path, id, Some(entry), files, Some(&commits)]);
+        write_line(
+            &mut out,
+            keyword,
+            &[Some(branch), path, id, Some(entry), files, Some(&commits)],
+        );
     }
     for (path, Stamp(numbers)) in &record.locks {
-        put(
+        write_line(
             &mut out,
             "lock",
             &[
@@ -97,7 +111,7 @@ pub fn encode(record: &Record) -> Vec<u8> {
 }
 
 /// The keyword and values of the first line, and the rest.
-fn line(text: &[u8]) -> Option<(&[u8], Vec<Value<'_>>, &[u8])> {
+fn parse_line(text: &[u8]) -> Option<(&[u8], Vec<Value<'_>>, &[u8])> {
     let (keyword, mut rest) = text.split_at(text.find_byteset(" \n")?);
     let mut values = Vec::new();
     loop {
@@ -131,13 +145,13 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
         Some(Section { branch: branch.into(), offset: parse_number(offset)?, text: text.into() })
     };
     while !text.is_empty() {
-        let (keyword, values, rest) = line(text)?;
+        let (keyword, values, rest) = parse_line(text)?;
         text = rest;
         match (keyword, &values[..]) {
             (b"command", &[Some(command)]) => {
-                // The last is the change's own.
+                // 0.2.0 wrote a `worktree add` command for each deleted worktree before its own.
                 let earlier = std::mem::replace(&mut record.command, command.into());
-                record.deleted_worktrees.extend(DeletedWorktree::from_way_back(&earlier));
+                record.deleted_worktrees.extend(DeletedWorktree::from_add_command(&earlier));
             }
             (b"undo", &[Some(number)]) => record.action = Action::Undo(parse_number(number)?),
             (b"redo", &[Some(number)]) => record.action = Action::Redo(parse_number(number)?),
@@ -169,9 +183,9 @@ pub fn decode(mut text: &[u8], mut record: Record, hash: hash::Kind) -> Option<R
             (b"config-after", &[Some(branch), Some(offset), Some(text)]) => {
                 record.config.after.push(section(branch, offset, text)?)
             }
-            (b"config-splice", &[Some(sum), Some(offset), Some(length), Some(text)]) => {
-                record.config.way_back = Some(Splice {
-                    sum: parse_number(sum)?,
+            (b"config-splice", &[Some(checksum), Some(offset), Some(length), Some(text)]) => {
+                record.config.undo_splice = Some(Splice {
+                    checksum: parse_number(checksum)?,
                     offset: parse_number(offset)?,
                     length: parse_number(length)?,
                     text: text.into(),

@@ -1,7 +1,7 @@
-//! The journal's file: its settings, and reading it.
+//! Reads the journal's records and its settings. Reading takes no lock.
 
-use super::frame::{self, FOOTER_LEN, FrameHead, HEADER_LEN};
-use super::hindrance::Hindrance;
+use super::error::JournalError;
+use super::frame::{self, FOOTER_LEN, FrameHeader, HEADER_LEN};
 use super::{Record, RecordState};
 use crate::base::{Error, Result, files, sys};
 use crate::git::date;
@@ -16,12 +16,12 @@ use std::path::PathBuf;
 pub(super) const DAY: u64 = 24 * 60 * 60;
 const DEFAULT_DAYS: u64 = 90;
 
-/// Each change checks all of a journal up to this size, and only the ends of a larger one. In that,
-/// records can follow damage that nobody has noticed, and they count.
-pub(super) const CHECKED_WHOLE: usize = 1 << 20;
+/// A writer checks every record of a journal up to this size, but only the ends of a larger one.
+/// It can thus append to a large journal that is damaged, so there the later records stay valid.
+pub(super) const FULL_CHECK_LIMIT: usize = 1 << 20;
 
-/// What a damaged journal is renamed to, before a number.
-pub(super) const SET_ASIDE: &str = "journal.damaged-";
+/// A damaged journal is renamed to this, followed by a number.
+pub(super) const DAMAGED_PREFIX: &str = "journal.damaged-";
 
 /// The journal of one repository.
 pub struct Journal<'a> {
@@ -30,12 +30,12 @@ pub struct Journal<'a> {
 }
 
 impl<'a> Journal<'a> {
-    /// Nothing is read yet.
+    /// The journal of `repo`. Nothing is read yet.
     pub fn of(repo: &'a Repo) -> Self {
         Self { repo, path: repo.location.common_dir.join("branch2/journal") }
     }
 
-    /// `branch2.journal`.
+    /// The setting `branch2.journal`.
     pub fn is_on(&self) -> Result<bool> {
         Ok(self.repo.config.bool("branch2.journal")? != Some(false))
     }
@@ -49,11 +49,11 @@ impl<'a> Journal<'a> {
     pub fn records(&self) -> Result<Vec<Record>> {
         let bytes = files::read_optional(&self.path)?.unwrap_or_default();
         if let Some(version) = frame::newer_version(&bytes) {
-            return Err(Hindrance::of_version(&self.path, version).into_error(self.repo));
+            return Err(JournalError::newer_version(&self.path, version).into_error(self.repo));
         }
         let (scan, reporter) = (frame::scan(&bytes), &self.repo.reporter);
         match scan.damage {
-            Some(offset) if bytes.len() <= CHECKED_WHOLE || scan.frames.is_empty() => {
+            Some(offset) if bytes.len() <= FULL_CHECK_LIMIT || scan.frames.is_empty() => {
                 return Err(self.damaged(offset));
             }
             Some(offset) => reporter.warning(bformat!(
@@ -69,13 +69,13 @@ impl<'a> Journal<'a> {
         let cutoff = self.cutoff()?;
         let live = scan.frames.iter().filter(|frame| frame.header.time >= cutoff);
         live.map(|frame| {
-            frame.record(&bytes, self.repo.hash()).ok_or_else(|| self.damaged(frame.place.start))
+            frame.record(&bytes, self.repo.hash()).ok_or_else(|| self.damaged(frame.range.start))
         })
         .collect()
     }
 
-    /// The objects that the records need, in order. `git gc` fails if this does, so from a journal
-    /// that makes no sense it takes whatever looks like an id.
+    /// The objects that the records need, sorted. An error here would fail `git gc`, so from a
+    /// journal that cannot be parsed this takes whatever looks like an id.
     pub fn objects(&self) -> Vec<ObjectId> {
         let hash = self.repo.hash();
         let mut ids: Vec<_> = match self.records() {
@@ -100,11 +100,11 @@ impl<'a> Journal<'a> {
         )
     }
 
-    /// Whether the last record is pending, as far as can be told without claiming the journal.
-    /// Whatever keeps it from being read is reported when a record is due.
+    /// Whether the last record is pending, as far as can be told without the lock.
+    /// Read errors are ignored, since the next attempt to write a record reports them.
     pub fn looks_pending(&self) -> bool {
         let last = sys::open_without_waiting(&self.path).and_then(|file| last_header(&file));
-        matches!(last, Ok(Some((_, FrameHead { state: RecordState::Pending, .. }))))
+        matches!(last, Ok(Some((_, FrameHeader { state: RecordState::Pending, .. }))))
     }
 }
 
@@ -123,19 +123,19 @@ pub fn expiry_cutoff(repo: &Repo, key: &str, default_days: u64) -> Result<u64> {
 
 /// Up to `length` bytes from `offset` on.
 pub(super) fn read_at(mut file: &File, offset: u64, length: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(length.min(CHECKED_WHOLE));
+    let mut bytes = Vec::with_capacity(length.min(FULL_CHECK_LIMIT));
     file.seek(SeekFrom::Start(offset))?;
     file.take(length as u64).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 /// The last frame's offset and header, if the file ends with a whole one.
-pub(super) fn last_header(file: &File) -> io::Result<Option<(u64, FrameHead)>> {
+pub(super) fn last_header(file: &File) -> io::Result<Option<(u64, FrameHeader)>> {
     let end = file.metadata()?.len();
     let footer = read_at(file, end.saturating_sub(FOOTER_LEN as u64), FOOTER_LEN)?;
     let length = frame::length_in_footer(&footer);
     let Some(start) = length.and_then(|length| end.checked_sub(length as u64)) else {
         return Ok(None);
     };
-    let header = FrameHead::parse(&read_at(file, start, HEADER_LEN)?);
+    let header = FrameHeader::parse(&read_at(file, start, HEADER_LEN)?);
     Ok(header.filter(|header| Some(header.frame_len()) == length).map(|header| (start, header)))
 }

@@ -1,5 +1,8 @@
-//! How records lie in the file: framed, so that the last can be found from the end, and summed, so
-//! that a torn write can be told from damage.
+//! The framing of records in the journal's file: a header, the payload and a footer.
+//!
+//! The footer holds the frame's length, so the last record can be found from the end of the file.
+//! The header holds checksums. A bad frame is *torn* if it is the last write, cut short by a crash,
+//! and is then just dropped. Any other bad frame is *damage*.
 
 use super::{Record, RecordState, codec};
 use crate::base::bytes::parse_number;
@@ -7,10 +10,10 @@ use bstr::ByteSlice;
 use gix::hash;
 use std::ops::Range;
 
-const TITLE: &str = "git-branch2 journal ";
+const MAGIC_PREFIX: &str = "git-branch2 journal ";
 /// The highest version that we know.
 pub const VERSION: u64 = 2;
-/// The first line of a journal, which earlier releases can share.
+/// The first line of a journal of version 1, which every release can read.
 pub const MAGIC: &[u8] = b"git-branch2 journal 1\n";
 /// What replaces that line before the first record that moves a worktree.
 pub const MAGIC_2: &[u8] = b"git-branch2 journal 2\n";
@@ -33,30 +36,30 @@ pub fn state_byte(state: RecordState) -> u8 {
 
 /// The first line of a frame.
 #[derive(Clone, Copy)]
-pub struct FrameHead {
+pub struct FrameHeader {
     pub state: RecordState,
     pub number: u64,
     pub time: u64,
     length: usize,
-    sum: u32,
+    checksum: u32,
 }
 
-impl FrameHead {
-    /// The header that `bytes` start with, if its sum is right.
+impl FrameHeader {
+    /// The header that `bytes` start with, if its checksum is right.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let [state, b' ', line @ .., b'\n'] = bytes.get(..HEADER_LEN)? else { return None };
-        let (fields, own_sum) = line.rsplit_once_str(" ")?;
+        let (fields, header_checksum) = line.rsplit_once_str(" ")?;
         let hex = |text: &[u8]| u32::from_str_radix(text.to_str().ok()?, 16).ok();
-        let [number, time, length, sum] = fields.split_str(" ").collect::<Vec<_>>()[..] else {
+        let [number, time, length, checksum] = fields.split_str(" ").collect::<Vec<_>>()[..] else {
             return None;
         };
-        (hex(own_sum)? == crc32fast::hash(fields)).then_some(Self {
+        (hex(header_checksum)? == crc32fast::hash(fields)).then_some(Self {
             state: STATES.iter().find(|(byte, _)| byte == state)?.1,
             number: parse_number(number)?,
             time: parse_number(time)?,
             length: parse_number(length)
                 .filter(|&length: &usize| length.checked_add(HEADER_LEN + FOOTER_LEN).is_some())?,
-            sum: hex(sum)?,
+            checksum: hex(checksum)?,
         })
     }
 
@@ -65,14 +68,14 @@ impl FrameHead {
         HEADER_LEN + self.length + FOOTER_LEN
     }
 
-    /// `frame` is this header's whole frame. `None` if its sum or its footer is wrong.
+    /// `frame` is this header's whole frame. `None` if its checksum or its footer is wrong.
     fn payload<'a>(&self, frame: &'a [u8]) -> Option<&'a [u8]> {
         let payload = frame.get(HEADER_LEN..HEADER_LEN + self.length)?;
-        (crc32fast::hash(payload) == self.sum && length_in_footer(frame) == Some(frame.len()))
+        (crc32fast::hash(payload) == self.checksum && length_in_footer(frame) == Some(frame.len()))
             .then_some(payload)
     }
 
-    /// The record in this header's whole `frame`, if it is sound.
+    /// The record in this header's whole `frame`, if it is valid.
     pub fn record(&self, frame: &[u8], hash: hash::Kind) -> Option<Record> {
         let record =
             Record { number: self.number, time: self.time, state: self.state, ..Record::default() };
@@ -101,39 +104,39 @@ pub fn encode(record: &Record) -> Vec<u8> {
     [header.as_bytes(), &payload, footer.as_bytes()].concat()
 }
 
-/// The first line for a journal that keeps the records of the one which begins with `start`.
+/// The first line to write when rewriting the journal that begins with `start`.
 pub fn magic(start: &[u8]) -> &'static [u8] {
     if start.starts_with(MAGIC_2) { MAGIC_2 } else { MAGIC }
 }
 
 /// The version of a journal that is newer than any we know.
 pub fn newer_version(start: &[u8]) -> Option<u64> {
-    let digits = start.lines().next()?.strip_prefix(TITLE.as_bytes())?;
+    let digits = start.lines().next()?.strip_prefix(MAGIC_PREFIX.as_bytes())?;
     parse_number(digits).filter(|&version| version > VERSION)
 }
 
-/// A frame whose sums are right.
+/// A frame whose checksums are right.
 pub struct Frame {
-    pub header: FrameHead,
-    pub place: Range<usize>,
+    pub header: FrameHeader,
+    pub range: Range<usize>,
 }
 
 impl Frame {
     fn at(bytes: &[u8], start: usize) -> Option<Self> {
-        let header = FrameHead::parse(&bytes[start..])?;
+        let header = FrameHeader::parse(&bytes[start..])?;
         let frame = bytes[start..].get(..header.frame_len())?;
-        header.payload(frame).map(|_| Self { header, place: start..start + frame.len() })
+        header.payload(frame).map(|_| Self { header, range: start..start + frame.len() })
     }
 
-    /// `bytes` are the whole file. `None` if the payload makes no sense.
+    /// `bytes` are the whole file. `None` if the payload is malformed.
     pub fn record(&self, bytes: &[u8], hash: hash::Kind) -> Option<Record> {
-        self.header.record(&bytes[self.place.clone()], hash)
+        self.header.record(&bytes[self.range.clone()], hash)
     }
 }
 
 /// What a journal's file holds.
 pub struct Scan {
-    /// The sound frames after the last damage.
+    /// The valid frames after the last damage.
     pub frames: Vec<Frame>,
     /// Where the first damage starts.
     pub damage: Option<usize>,
@@ -151,7 +154,7 @@ pub fn scan(bytes: &[u8]) -> Scan {
     let mut at = MAGIC.len();
     while at < bytes.len() {
         if let Some(frame) = Frame::at(bytes, at) {
-            at = frame.place.end;
+            at = frame.range.end;
             scan.frames.push(frame);
         } else if is_torn(&bytes[at..]) {
             scan.is_torn = true;
@@ -168,21 +171,25 @@ pub fn scan(bytes: &[u8]) -> Scan {
 /// Where the first header after the start of `rest` is. Zeroes may have replaced the newline.
 fn next_header(rest: &[u8]) -> Option<usize> {
     let starts = memchr::memchr2_iter(b'\n', 0, rest).map(|end| end + 1);
-    starts.into_iter().find(|&start| FrameHead::parse(&rest[start..]).is_some())
+    starts.into_iter().find(|&start| FrameHeader::parse(&rest[start..]).is_some())
 }
 
-/// Whether `rest`, which starts with no sound frame, is the last write cut short. A power cut can
+/// Whether `rest`, which starts with no valid frame, is the last write cut short. A power cut can
 /// also leave a file's length without its contents, which then read as zeroes.
 fn is_torn(rest: &[u8]) -> bool {
     let lacks_footer = length_in_footer(rest).is_none();
-    match FrameHead::parse(rest) {
+    match FrameHeader::parse(rest) {
+        // The file ends inside the frame.
         Some(header) if header.frame_len() > rest.len() => lacks_footer,
+        // The frame has its full length, but its change never finished.
         Some(header)
             if header.frame_len() == rest.len() && header.state == RecordState::Pending =>
         {
             true
         }
+        // The last frame ends in zeroes.
         Some(_) => rest.ends_with(&[0]) && next_header(rest).is_none(),
+        // Not even the header was written whole.
         None => lacks_footer && next_header(rest).is_none(),
     }
 }

@@ -1,20 +1,29 @@
-//! The journal: what each change did, written before it is made. `docs/undo.md` gives the format.
+//! The journal: a file with one [`Record`] for each change, written before the change is made.
+//! Undo, redo and recovery after a crash all work from it. `docs/undo.md` gives the format.
+//!
+//! | file | job |
+//! |---|---|
+//! | `file`, `writer` | Read the records. Append one. |
+//! | `frame`, `codec` | A record's header and footer. Its payload. |
+//! | `lock`, `permissions` | Allow one writer at a time. Keep the file as private as the config. |
+//! | `timeline` | Find the record that an undo or a redo reverses next. |
+//! | `splice`, `error` | Undo a config edit byte for byte. Say why a record cannot be written. |
 
 mod codec;
+mod error;
 mod file;
 pub mod frame;
-mod hindrance;
-mod privacy;
+mod lock;
+mod permissions;
 mod splice;
 mod timeline;
-mod turn;
 mod writer;
 
+pub use error::JournalError;
 pub use file::{Journal, expiry_cutoff};
-pub use hindrance::Hindrance;
+pub use lock::IfLocked;
 pub use splice::Splice;
 pub use timeline::Timeline;
-pub use turn::Patience;
 pub use writer::Writer;
 
 use crate::base::sys::Stamp;
@@ -66,7 +75,8 @@ pub struct Record {
     pub worktrees: Vec<WorktreeMove>,
     /// Only in records of 0.2.0, which had no trash.
     pub deleted_worktrees: Vec<DeletedWorktree>,
-    /// The lock files held, so that those left by a crash can be told from any other.
+    /// The lock files that the change held. After a crash, the stamp shows whether a file at that
+    /// path is still the same one, or another process's.
     pub locks: Vec<(PathBuf, Stamp)>,
 }
 
@@ -81,10 +91,10 @@ pub struct WorktreeMove {
     pub id: OsString,
     /// The name of its entry in the trash.
     pub entry: BString,
-    /// Where the trash keeps its directory: from the common directory, or else absolute. `None`
-    /// if the directory was missing.
+    /// Where the trash keeps its files: relative to the common directory, or absolute if they are
+    /// on another file system. `None` if its directory was missing.
     pub files: Option<PathBuf>,
-    /// Those that its HEAD reflog names.
+    /// The commits in its HEAD reflog, which `git gc` should keep.
     pub commits: Vec<ObjectId>,
 }
 
@@ -105,7 +115,7 @@ pub struct DeletedWorktree {
 
 impl DeletedWorktree {
     /// The git command that checks it out again, quoted for a shell and without `git`.
-    pub fn way_back(&self) -> BString {
+    pub fn add_command(&self) -> BString {
         bformat!(
             "worktree add {} {}",
             words::quote(sys::bytes(&self.path)),
@@ -113,7 +123,7 @@ impl DeletedWorktree {
         )
     }
 
-    fn from_way_back(command: &[u8]) -> Option<Self> {
+    fn from_add_command(command: &[u8]) -> Option<Self> {
         let [_, _, path, branch] = &words::split(command).ok()?[..] else { return None };
         Some(Self { path: sys::path(path).into(), branch: branch[..].into() })
     }
@@ -140,7 +150,8 @@ impl RefChange {
 pub struct ConfigChange {
     pub before: Vec<Section>,
     pub after: Vec<Section>,
-    pub way_back: Option<Splice>,
+    /// Present if the edit also changed white space outside these sections.
+    pub undo_splice: Option<Splice>,
 }
 
 impl ConfigChange {
@@ -173,7 +184,7 @@ impl Record {
         self.refs.iter().find(|change| change.name == *name && change.old != change.new)
     }
 
-    /// Every object that reversing it, or reversing that, would name.
+    /// Every object that an undo or a redo of it needs.
     pub fn objects(&self, hash: hash::Kind) -> Vec<ObjectId> {
         let mut ids: Vec<_> =
             self.worktrees.iter().flat_map(|step| &step.commits).copied().collect();

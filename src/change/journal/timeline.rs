@@ -1,4 +1,7 @@
-//! Which record `--undo` and `--redo` would reverse next.
+//! Finds the record that `--undo` or `--redo` would reverse next, by replaying the journal.
+//!
+//! After "change 1, change 2, undo", change 1 is in effect and the undo can be redone.
+//! A new change then leaves nothing to redo.
 
 use super::{Action, Record, RecordState};
 
@@ -24,13 +27,11 @@ impl<'a> Timeline<'a> {
                     this.undone.clear();
                 }
                 (RecordState::Done, Action::Undo(number)) => {
-                    // Half a change is not worth making again.
                     let reversed = this.in_effect.pop_if(|last| last.number == number);
-                    this.undone.extend(
-                        reversed
-                            .is_none_or(|reversed| reversed.state == RecordState::Done)
-                            .then_some(record),
-                    );
+                    // A change that was only half made cannot be redone.
+                    if reversed.is_none_or(|reversed| reversed.state == RecordState::Done) {
+                        this.undone.push(record);
+                    }
                 }
                 (RecordState::Done, Action::Redo(number)) => {
                     this.undone.pop_if(|last| last.number == number);

@@ -1,10 +1,13 @@
-//! Appending to the journal, after putting it in order.
+//! Appends records to the journal.
+//!
+//! Opening a [`Writer`] takes the lock, corrects the file's owner and mode, and removes what is
+//! torn, damaged or expired. A record is appended as pending, and its final state is set later.
 
-use super::file::{CHECKED_WHOLE, DAY, Journal, SET_ASIDE, last_header, read_at};
-use super::frame::{self, FrameHead, HEADER_LEN, MAGIC, MAGIC_2};
-use super::hindrance::Hindrance;
-use super::privacy::Readers;
-use super::turn::{Patience, Turn};
+use super::error::JournalError;
+use super::file::{DAMAGED_PREFIX, DAY, FULL_CHECK_LIMIT, Journal, last_header, read_at};
+use super::frame::{self, FrameHeader, HEADER_LEN, MAGIC, MAGIC_2};
+use super::lock::{IfLocked, JournalLock};
+use super::permissions::Readers;
 use super::{Record, RecordState};
 use crate::base::files::{self, Durability, Staged};
 use crate::base::sharing::Sharing;
@@ -14,72 +17,77 @@ use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-/// The journal, taken for writing. Any earlier writer has finished or is dead.
+/// The journal, locked for writing. Any earlier writer has finished or is dead.
 pub struct Writer<'a> {
     journal: Journal<'a>,
     file: File,
     /// The last frame's offset and header.
-    last: Option<(u64, FrameHead)>,
+    last: Option<(u64, FrameHeader)>,
     sharing: Sharing,
-    audience: Readers,
+    readers: Readers,
     durability: Durability,
-    _turn: Turn,
+    _lock: JournalLock,
 }
 
 impl<'a> Writer<'a> {
     /// `None` if the journal is turned off.
-    pub fn open(repo: &'a Repo, patience: Patience) -> Result<Option<Self>, Hindrance> {
+    pub fn open(repo: &'a Repo, if_locked: IfLocked) -> Result<Option<Self>, JournalError> {
         let journal = Journal::of(repo);
-        if !journal.is_on().map_err(Hindrance::of_setting)? {
+        if !journal.is_on().map_err(JournalError::bad_setting)? {
             return Ok(None);
         }
         let (path, sharing) = (journal.path.clone(), repo.sharing()?);
-        let failed = |error| Hindrance::of_io(&path, error);
+        let failed = |error| JournalError::io(&path, error);
         make_directory(path.parent().unwrap_or(&path), sharing).map_err(failed)?;
-        let _turn = Turn::take(&path, sharing, patience)?;
+        let _lock = JournalLock::acquire(&path, sharing, if_locked)?;
         let file = open_or_create(&path, sharing).map_err(failed)?;
         let start = read_at(&file, 0, MAGIC.len() + HEADER_LEN).map_err(failed)?;
         if let Some(version) = frame::newer_version(&start) {
-            return Err(Hindrance::of_version(&path, version));
+            return Err(JournalError::newer_version(&path, version));
         }
-        let audience = Readers::of(&repo.location.common_dir.join("config")).map_err(failed)?;
+        let readers = Readers::of(&repo.location.common_dir.join("config")).map_err(failed)?;
         let durability = repo.settings.durability();
-        let mut writer = Self { journal, file, last: None, sharing, audience, durability, _turn };
-        writer.secure().and_then(|()| writer.tidy(&start)).map_err(failed)?;
+        let mut writer = Self { journal, file, last: None, sharing, readers, durability, _lock };
+        writer.fix_permissions().and_then(|()| writer.clean_up(&start)).map_err(failed)?;
         Ok(Some(writer))
     }
 
-    /// Give each file the owner and the readers that it should have by now.
-    fn secure(&mut self) -> io::Result<()> {
+    /// Give the journal to the repository's owner, and make it and any damaged copies as private
+    /// as the config.
+    fn fix_permissions(&mut self) -> io::Result<()> {
         if !self.journal.path.is_symlink() {
             self.sharing.give_away(&self.file);
         }
-        if self.audience.confine(&self.file).is_err() {
-            // It is another user's, so only a copy can be closed.
+        if self.readers.restrict(&self.file).is_err() {
+            // We cannot change the mode of another user's file, but we can replace it by a copy.
             self.replace(&read_at(&self.file, 0, usize::MAX)?)?;
         }
-        if !matches!(self.audience, Readers::Everyone) {
-            for old in self.places_aside().map_while(|path| sys::open_without_waiting(&path).ok()) {
-                // Nothing is added to these, so one that cannot be closed need not stop a record.
-                let _ = self.audience.confine(&old);
+        if !matches!(self.readers, Readers::Everyone) {
+            for old in self.damaged_paths().map_while(|path| sys::open_without_waiting(&path).ok())
+            {
+                // No new secret goes into these, so a failure need not stop the record.
+                let _ = self.readers.restrict(&old);
             }
         }
         Ok(())
     }
 
-    /// Drop a torn last record, and expired ones a day's worth at a time. Set damage aside.
-    fn tidy(&mut self, start: &[u8]) -> io::Result<()> {
+    /// Drop a torn last record and expired ones, and set a damaged file aside. `start` is the
+    /// file's first line and first header.
+    fn clean_up(&mut self, start: &[u8]) -> io::Result<()> {
         let cutoff = self.journal.cutoff().unwrap_or_else(|error| {
             let cause = error.causes.first().unwrap_or(&error.message);
             self.journal.repo.reporter.warning(bformat!("{}; no record expires", cause));
             0
         });
         self.last = last_header(&self.file)?;
-        let first = start.strip_prefix(frame::magic(start)).and_then(FrameHead::parse);
+        let first = start.strip_prefix(frame::magic(start)).and_then(FrameHeader::parse);
+        // A day's grace, so that expiry rewrites the file once a day and not at every change.
         let is_fresh = first.is_some_and(|first| first.time >= cutoff.saturating_sub(DAY));
-        let ends_well = self.last.is_some_and(|(_, last)| last.state != RecordState::Pending);
-        let is_large = self.file.metadata()?.len() > CHECKED_WHOLE as u64;
-        if start.is_empty() || (is_large && is_fresh && ends_well) {
+        let last_is_finished =
+            self.last.is_some_and(|(_, last)| last.state != RecordState::Pending);
+        let is_large = self.file.metadata()?.len() > FULL_CHECK_LIMIT as u64;
+        if start.is_empty() || (is_large && is_fresh && last_is_finished) {
             return Ok(());
         }
         let bytes = read_at(&self.file, 0, usize::MAX)?;
@@ -89,7 +97,7 @@ impl<'a> Writer<'a> {
         }
         scan.frames
             .retain(|frame| frame.header.time >= cutoff && (scan.damage.is_none() || is_large));
-        let kept = scan.frames.iter().map(|frame| &bytes[frame.place.clone()]);
+        let kept = scan.frames.iter().map(|frame| &bytes[frame.range.clone()]);
         let contents =
             std::iter::once(frame::magic(start)).chain(kept).collect::<Vec<_>>().concat();
         match scan.damage {
@@ -101,17 +109,17 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn places_aside(&self) -> impl Iterator<Item = PathBuf> {
-        (1..).map(|number| self.journal.path.with_file_name(format!("{SET_ASIDE}{number}")))
+    fn damaged_paths(&self) -> impl Iterator<Item = PathBuf> {
+        (1..).map(|number| self.journal.path.with_file_name(format!("{DAMAGED_PREFIX}{number}")))
     }
 
     fn set_aside(&self, damage: usize) -> io::Result<()> {
-        for place in self.places_aside() {
-            if !place.try_exists()? {
-                fs::rename(&self.journal.path, &place)?;
+        for path in self.damaged_paths() {
+            if !path.try_exists()? {
+                fs::rename(&self.journal.path, &path)?;
                 let damage = &self.journal.damaged(damage).message;
                 let warning =
-                    bformat!("{}; it is kept as '{}', and a new one is begun", damage, place);
+                    bformat!("{}; it is kept as '{}', and a new one is begun", damage, path);
                 self.journal.repo.reporter.warning(warning);
                 break;
             }
@@ -122,7 +130,7 @@ impl<'a> Writer<'a> {
     fn replace(&mut self, contents: &[u8]) -> io::Result<()> {
         let (mut staged, mut file) =
             Staged::create(self.journal.path.with_extension("new"), self.sharing)?;
-        self.audience.confine(&file)?;
+        self.readers.restrict(&file)?;
         file.write_all(contents)?;
         self.durability.flush(&file)?;
         staged.rename(&self.journal.path)?;
@@ -141,7 +149,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The last record, if its process died while making it.
-    pub fn unfinished(&self) -> Result<Option<Record>, Hindrance> {
+    pub fn unfinished(&self) -> Result<Option<Record>, JournalError> {
         let Some((start, header)) =
             self.last.filter(|(_, header)| header.state == RecordState::Pending)
         else {
@@ -153,27 +161,28 @@ impl<'a> Writer<'a> {
     }
 
     /// Add `record` at the end, or nothing.
-    pub fn append(&mut self, record: &Record) -> Result<(), Hindrance> {
+    pub fn append(&mut self, record: &Record) -> Result<(), JournalError> {
         let end = self.file.metadata().map_err(|error| self.failed(error))?.len();
         let magic = if end == 0 { MAGIC } else { b"" };
         let frame = frame::encode(record);
-        let written = match record.worktrees.is_empty() {
-            true => self.write_at(end, &[magic, &frame].concat()),
-            false => self
-                .write_at(0, MAGIC_2)
-                .and_then(|()| self.write_at(end + magic.len() as u64, &frame)),
+        let start = end + magic.len() as u64;
+        let written = if record.worktrees.is_empty() {
+            self.write_at(end, &[magic, &frame].concat())
+        } else {
+            // Only version 2 has worktree moves, so older releases must be warned off first.
+            self.write_at(0, MAGIC_2).and_then(|()| self.write_at(start, &frame))
         };
         if let Err(error) = written {
-            // What stays is a torn record, which the next writer drops.
+            // If this fails too, the next writer drops the torn record.
             let _ = self.file.set_len(end);
             return Err(self.failed(error));
         }
-        self.last = FrameHead::parse(&frame).map(|header| (end + magic.len() as u64, header));
+        self.last = FrameHeader::parse(&frame).map(|header| (start, header));
         Ok(())
     }
 
-    /// Rewrites one byte in place, so it needs no room on the disk. If it fails all the same, the
-    /// next command sees from the repository how the change ended.
+    /// Record how the last change ended. This rewrites one byte, so it works on a full disk. If it
+    /// fails anyway, the next command finds out from the repository.
     pub fn set_last_state(&mut self, state: RecordState) {
         if let Some((start, _)) = self.last {
             let _ = self.write_at(start, &[frame::state_byte(state)]);
@@ -187,12 +196,12 @@ impl<'a> Writer<'a> {
         self.durability.flush(file)
     }
 
-    fn failed(&self, error: io::Error) -> Hindrance {
-        Hindrance::of_io(&self.journal.path, error)
+    fn failed(&self, error: io::Error) -> JournalError {
+        JournalError::io(&self.journal.path, error)
     }
 }
 
-/// Root also hands back a directory that it made before it knew better.
+/// Create `directory`. When run by root, give it to the repository's owner even if it exists.
 fn make_directory(directory: &Path, sharing: Sharing) -> io::Result<()> {
     sharing.create_directories(directory)?;
     if sharing.owner.is_some()

@@ -1,4 +1,4 @@
-//! Why a record cannot be written.
+//! Why a record cannot be written to the journal, and whether that must stop the change.
 
 use crate::base::{Error, files, sys, words};
 use crate::git::repo::Repo;
@@ -6,27 +6,27 @@ use bstr::BString;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-/// What keeps a change out of the journal.
-pub enum Hindrance {
+/// A failure to write to the journal.
+pub enum JournalError {
     /// A full disk or a signal, which stops the change too.
-    Stop(Error),
-    /// Something that concerns only the journal, and so would not stop git.
-    Journal { cause: BString, remedy: BString },
+    Fatal(Error),
+    /// Only the journal is affected, so a change that git would make can go ahead unrecorded.
+    Unavailable { cause: BString, hint: BString },
 }
 
-impl From<Error> for Hindrance {
+impl From<Error> for JournalError {
     fn from(error: Error) -> Self {
-        Self::Stop(error)
+        Self::Fatal(error)
     }
 }
 
-impl Hindrance {
+impl JournalError {
     /// The system refused to write `journal`, or a file beside it.
-    pub(super) fn of_io(journal: &Path, error: io::Error) -> Self {
+    pub(super) fn io(journal: &Path, error: io::Error) -> Self {
         let cause = bformat!("unable to write the journal '{}': {}", journal, error);
         let directory = files::real_path(journal.parent().unwrap_or(journal));
         let directory = words::quote(sys::bytes(&directory));
-        let remedy = match error.kind() {
+        let hint = match error.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded => return fatal!("{}", cause).into(),
             ErrorKind::PermissionDenied => bformat!(
                 "Make it writable. If it belongs to another user, run\n  sudo chown -R {} {}",
@@ -35,33 +35,33 @@ impl Hindrance {
             ),
             _ => bformat!("Move {} away to start a new journal.", directory),
         };
-        Self::Journal { cause, remedy }
+        Self::Unavailable { cause, hint }
     }
 
     /// A setting of the journal has a bad value.
-    pub(super) fn of_setting(error: Error) -> Self {
+    pub(super) fn bad_setting(error: Error) -> Self {
         let cause = error.causes.first().unwrap_or(&error.message).clone();
-        Self::Journal { cause, remedy: "Correct that setting.".into() }
+        Self::Unavailable { cause, hint: "Correct that setting.".into() }
     }
 
     /// The journal was written by a later release.
-    pub(super) fn of_version(journal: &Path, version: u64) -> Self {
+    pub(super) fn newer_version(journal: &Path, version: u64) -> Self {
         let cause = bformat!(
             "the journal '{}' has format version {}, and this git-branch2 knows only up to {}",
             journal,
             version,
             super::frame::VERSION
         );
-        let remedy =
+        let hint =
             "Upgrade git-branch2, or set branch2.journal to false to work without a journal.";
-        Self::Journal { cause, remedy: remedy.into() }
+        Self::Unavailable { cause, hint: hint.into() }
     }
 
     /// The error for a command that cannot do without the journal.
     pub fn into_error(self, repo: &Repo) -> Error {
         match self {
-            Self::Stop(error) => error,
-            Self::Journal { cause, remedy } => fatal!("{}", cause).with_trailer(repo.hint(remedy)),
+            Self::Fatal(error) => error,
+            Self::Unavailable { cause, hint } => fatal!("{}", cause).with_trailer(repo.hint(hint)),
         }
     }
 }

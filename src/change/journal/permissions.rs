@@ -1,4 +1,4 @@
-//! The journal holds text from the config, so nobody may read it who cannot read that.
+//! Keeps the journal as private as the config, whose text it holds: a URL may contain a password.
 
 use crate::base::files;
 use crate::base::sys::{self, Ownership};
@@ -18,7 +18,7 @@ pub enum Readers {
 }
 
 impl Readers {
-    /// That of the file `config`.
+    /// The readers of the file `config`.
     pub fn of(config: &Path) -> io::Result<Self> {
         let metadata = match config.metadata() {
             Err(error) if files::is_absent(&error) => return Ok(Self::Everyone),
@@ -39,18 +39,19 @@ impl Readers {
         })
     }
 
-    /// Close `file` to everyone else. It is never opened further, since it may hold older secrets.
-    pub fn confine(self, file: &File) -> io::Result<()> {
+    /// Take away everyone else's access to `file`. None is ever added, since the file may hold
+    /// secrets from a time when the config was more private.
+    pub fn restrict(self, file: &File) -> io::Result<()> {
         let metadata = file.metadata()?;
         let (mode, owner) = (sys::mode(&metadata), sys::owner(&metadata));
-        let joins = |group| {
+        let set_group = |group| {
             owner.group == group || sys::set_owner(file, Ownership { group, ..owner }).is_ok()
         };
-        let closed = match self {
+        let forbidden = match self {
             Self::Everyone => 0,
-            Self::Group(group) if joins(group) => OTHERS,
+            Self::Group(group) if set_group(group) => OTHERS,
             Self::Group(_) | Self::Nobody => GROUP | OTHERS,
         };
-        if mode & closed == 0 { Ok(()) } else { sys::set_mode(file, mode & !closed) }
+        if mode & forbidden == 0 { Ok(()) } else { sys::set_mode(file, mode & !forbidden) }
     }
 }
