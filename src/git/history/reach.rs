@@ -1,8 +1,8 @@
 //! Which tips contain a commit, and which are merged into one. Exact whatever the clocks said.
 
+use super::paint::{EXCLUDED, LEFT, PaintScope};
 use super::{Commit, History, Marks};
 use crate::base::Result;
-use std::collections::BinaryHeap;
 
 const UNKNOWN: u8 = 0;
 const VISITING: u8 = 1;
@@ -18,7 +18,8 @@ const FEWEST_TIPS: usize = 100;
 impl History<'_> {
     /// For each tip, whether `wanted` is among its ancestors or is the tip itself.
     pub fn contains(&mut self, tips: &[Commit], wanted: Commit) -> Result<Vec<bool>> {
-        let mut answers = self.rule_out_ancestors(tips, wanted)?;
+        let ancestors = self.exclude_ancestors(tips, wanted)?;
+        let mut answers = self.marks();
         answers.set(wanted, YES);
         // The graph is closed under parents, so nothing in it can contain a commit outside it.
         let floor = self.generation(wanted).unwrap_or(u32::MAX);
@@ -36,7 +37,8 @@ impl History<'_> {
             while let Some(&commit) = stack.last() {
                 if answers.get(commit) >= NO {
                     stack.pop();
-                } else if self.ends_walk(commit, floor, sweeps) {
+                } else if self.ends_walk(commit, floor, sweeps) || ancestors.get(commit) == EXCLUDED
+                {
                     answers.set(commit, NO);
                 } else {
                     self.parents(commit, &mut parents)?;
@@ -57,43 +59,15 @@ impl History<'_> {
     }
 
     /// Outside the graph there are no generations to stop at. But no ancestor of `wanted` contains
-    /// it, so mark those, newest first, until they fence in all that the tips can reach.
-    fn rule_out_ancestors(&mut self, tips: &[Commit], wanted: Commit) -> Result<Marks<u8>> {
-        let mut answers = self.marks();
+    /// it, so mark enough of those as `EXCLUDED` to stop a walk from any of the tips.
+    fn exclude_ancestors(&mut self, tips: &[Commit], wanted: Commit) -> Result<Marks<u8>> {
         if self.in_graph(wanted) {
-            return Ok(answers);
+            return Ok(Marks(Vec::new()));
         }
         self.read_ahead(tips)?;
-        let mut seen = self.marks::<bool>();
-        let mut waiting = self.marks::<bool>();
-        let mut queue = BinaryHeap::new();
-        // Queued commits that are not known to be ancestors of `wanted`.
-        let mut open = 0usize;
-        let mut next: Vec<_> =
-            std::iter::once((wanted, NO)).chain(tips.iter().map(|&tip| (tip, UNKNOWN))).collect();
-        let mut parents = Vec::new();
-        loop {
-            for (commit, answer) in next.drain(..) {
-                let newly_ruled_out = answer == NO && answers.set(commit, NO) != NO;
-                if self.in_graph(commit) || (seen.set(commit, true) && !newly_ruled_out) {
-                    continue;
-                }
-                if waiting.set(commit, true) {
-                    open -= 1;
-                } else {
-                    open += usize::from(answer != NO);
-                    queue.push((self.date(commit)?, std::cmp::Reverse(commit)));
-                }
-            }
-            let Some((_, std::cmp::Reverse(commit))) = queue.pop().filter(|_| open > 0) else {
-                return Ok(answers);
-            };
-            waiting.set(commit, false);
-            let answer = answers.get(commit);
-            open -= usize::from(answer != NO);
-            self.parents(commit, &mut parents)?;
-            next.extend(parents.iter().map(|&parent| (parent, answer)));
-        }
+        let mut starts = vec![(wanted, EXCLUDED)];
+        starts.extend(tips.iter().map(|&tip| (tip, LEFT)));
+        Ok(self.paint(starts, PaintScope::OutsideGraph)?.marks)
     }
 
     /// For each tip, whether it is reachable from any of `targets`.
