@@ -121,6 +121,8 @@ impl Sandbox {
         command.env("GIT_CEILING_DIRECTORIES", self.root.parent().unwrap());
         command.envs([
             ("GIT_CONFIG_NOSYSTEM", "1"),
+            // A repack in the background would change files while a test compares them.
+            ("GIT_TEST_MAINT_AUTO_DETACH", "false"),
             ("LC_ALL", "C"),
             ("TZ", "UTC"),
             ("TERM", "dumb"),
