@@ -10,7 +10,7 @@ use crate::git::refs::{FullName, Referent, Resolved, name};
 use crate::git::repo::Repo;
 use crate::git::repo::worktrees::Use;
 use crate::git::revision::tracking;
-use crate::query::{Branch, Inquiry, Kind, Landed};
+use crate::query::{Branch, Inquiry, Kind, Landed, landings_that_outlast};
 use bstr::BString;
 use gix::ObjectId;
 
@@ -128,8 +128,8 @@ fn look_for_landings(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Res
     let landings = match wish {
         IfLanded::Refuse => Vec::new(),
         // A hint that cannot be worked out must not change how git's command ends.
-        IfLanded::Hint => inquiry.landings_that_outlast(&branches).unwrap_or_default(),
-        IfLanded::Delete => inquiry.landings_that_outlast(&branches)?,
+        IfLanded::Hint => landings_that_outlast(inquiry, &branches).unwrap_or_default(),
+        IfLanded::Delete => landings_that_outlast(inquiry, &branches)?,
     };
     unmerged.into_iter().zip(landings).for_each(|(merging, landed)| merging.landed = landed);
     Ok(wish)

@@ -6,11 +6,11 @@ use crate::base::Result;
 use crate::change::journal::WorktreeMove;
 use crate::change::{Change, Removal, Trash};
 use crate::cli::request::{Audience, DeleteLandedArgs, Run, Worktrees};
-use crate::git::refs::Referent;
+use crate::git::refs::{FullName, Referent};
 use crate::git::repo::Repo;
 use crate::git::repo::worktrees::Worktree;
-use crate::output::{cleanup, json, patch};
-use crate::query::{Decision, Keep, Kind};
+use crate::output::{advice, cleanup, json, patch};
+use crate::query::{self, Decision, Keep, Kind};
 use bstr::BString;
 
 /// Delete the landed branches as one change, and say why any that looks finished stays.
@@ -18,10 +18,11 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> 
     let (repo, inquiry) = (context.repo, &mut context.inquiry);
     let mut branches = inquiry.select(&args.filter)?;
     branches.retain(|branch| branch.kind == Kind::Local);
-    let mut decisions = inquiry.decide(branches, &args.targets)?;
+    let mut decisions = query::decide(inquiry, branches, &args.targets)?;
     context.progress.clear();
+    let switch = switch_that_frees(repo, &decisions)?;
     keep_those_in_use(repo, &mut decisions, args.worktrees)?;
-    inquiry.keep_what_is_needed(&mut decisions, &args.targets)?;
+    query::keep_what_is_needed(inquiry, &mut decisions, &args.targets)?;
 
     let (mut change, in_use) = (Change::undoable(), repo.branches_in_use()?);
     for decision in decisions.iter().filter(|it| it.goes() && in_use.contains_key(&it.branch.name))
@@ -38,8 +39,8 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> 
     }
 
     match args.audience {
-        Audience::Person => report(context, args, &decisions, &doomed, &removed)?,
-        Audience::Program => report_as_json(context, args, &decisions, &removed)?,
+        Audience::Person => report(context, args, &decisions, &doomed, &removed, switch.as_ref())?,
+        Audience::Program => report_as_json(context, &decisions, &removed, switch.as_ref())?,
     }
     if doomed.is_empty() {
         hints::commit_taken_for_pattern(repo, args.stray.as_ref())?;
@@ -60,6 +61,26 @@ fn users<'a>(repo: &'a Repo, decision: &Decision) -> Result<Vec<&'a Worktree>> {
         }
     }
     Ok(users)
+}
+
+/// The current branch, if nothing else keeps it, and the command that leaves it for its base.
+fn switch_that_frees(repo: &Repo, decisions: &[Decision]) -> Result<Option<(FullName, BString)>> {
+    let head = repo.head()?.name;
+    let current =
+        decisions.iter().find(|it| it.branch.name == head && it.goes() && !repo.is_bare());
+    let Some(Decision { places, landed: Some(landed), .. }) = current else { return Ok(None) };
+    let Some(base) = places.iter().find(|place| place.shown == landed.target) else {
+        return Ok(None);
+    };
+    let in_use = repo.branches_in_use()?;
+    let local =
+        base.local.as_ref().filter(|it| !in_use.contains_key(it) && !it.short().starts_with(b"-"));
+    let (option, name) = match local {
+        Some(local) if repo.refs.exists(local)? => ("", local.short()),
+        Some(_) => (" --track", &base.shown[..]),
+        None => (" --detach", &base.shown[..]),
+    };
+    Ok(Some((head, bformat!("git switch{} {}", option, advice::typed(name)))))
 }
 
 /// Keep each landed branch that a worktree uses, unless that is to go and can.
@@ -88,6 +109,7 @@ fn report(
     decisions: &[Decision],
     doomed: &[Removal],
     removed: &[WorktreeMove],
+    switch: Option<&(FullName, BString)>,
 ) -> Result<()> {
     let (repo, mut lines) = (context.repo, Vec::new());
     lines.extend(removed.iter().map(|step| worktrees::removal(repo, step, *run)));
@@ -95,12 +117,25 @@ fn report(
     for (report, landed) in reports(repo, doomed, *run)?.iter().zip(landings) {
         lines.push(bformat!("{}: {}.", report, cleanup::landing(repo, landed)?));
     }
-    for Decision { branch, keep, .. } in decisions {
-        if let Some(keep) = keep {
-            let (done, name) = (run.word("Kept", "Would keep"), branch.short_name());
-            let reason = cleanup::reason(repo, name, keep, targets)?;
-            lines.push(bformat!("{} branch {}: {}.", done, name, reason));
+    for decision in decisions {
+        if let Some(keep) = &decision.keep {
+            let (done, name) = (run.word("Kept", "Would keep"), decision.branch.short_name());
+            lines.push(bformat!(
+                "{} branch {}: {}.",
+                done,
+                name,
+                cleanup::reason(repo, decision, keep)?
+            ));
         }
+    }
+    if let Some((branch, command)) = switch {
+        lines.push(bformat!("To free {}, run:", branch.short()));
+        lines.push(bformat!("  {}", command));
+    }
+    if decisions.iter().any(|decision| decision.keep == Some(Keep::Unknown)) {
+        let gap = repo.gap()?;
+        lines.push(bformat!("Some answers are unknown, since {}. Run:", gap.cause));
+        lines.push(bformat!("  {}", gap.command));
     }
     if !removed.is_empty() {
         lines.extend(worktrees::retention(repo, &targets[0])?);
@@ -117,15 +152,23 @@ fn report(
 
 fn report_as_json(
     context: &mut Context,
-    args: &DeleteLandedArgs,
     decisions: &[Decision],
     removed: &[WorktreeMove],
+    switch: Option<&(FullName, BString)>,
 ) -> Result<()> {
     let object = |decision: &Decision| {
         let worktree = removed.iter().find(|it| it.branch == decision.branch.short_name());
         let path = worktree.map(|it| &*it.path);
         let trash = worktree.map(|it| worktrees::trash_object(context.repo, it)).transpose()?;
-        Ok(cleanup::object(context.repo, decision, path, &args.targets)?.with("trash", trash))
+        let command = match (&decision.keep, switch) {
+            (Some(Keep::Unknown), _) => Some(context.repo.gap()?.command),
+            (_, Some((branch, command))) if *branch == decision.branch.name => {
+                Some(command.clone())
+            }
+            _ => None,
+        };
+        let object = cleanup::object(context.repo, decision, path)?.with("trash", trash);
+        Ok(object.with_text("command", command.as_ref().map(|command| &command[..])))
     };
     let objects = decisions.iter().map(object).collect::<Result<Vec<_>>>()?;
     context.console.line(json::array(objects))

@@ -11,7 +11,7 @@ use crate::git::revision::checkouts::{Checkouts, Moment};
 use crate::output::deleted::{self, DeletedBranch};
 use crate::output::json;
 use crate::output::terminal::Paging;
-use crate::query::{Branch, Kind, Scope};
+use crate::query::{Branch, Kind, Row, Scope};
 use gix::ObjectId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -104,7 +104,7 @@ pub(super) fn list(context: &mut Context, args: &ListDeletedArgs) -> Result<()> 
     let records = Journal::of(repo).records()?;
     let (branches, traces): (Vec<_>, Vec<_>) =
         restorable(repo, &Traces::read(repo, &records)?, args.scope)?.into_iter().unzip();
-    let rows = context.inquiry.rows(branches)?.into_iter().zip(traces);
+    let rows = Row::read_all(context.repo, branches)?.into_iter().zip(traces);
     let rows: Vec<_> = rows
         .map(|(row, Trace { time, source, .. })| DeletedBranch {
             row,

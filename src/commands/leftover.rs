@@ -9,14 +9,14 @@ use crate::git::repo::Repo;
 use crate::git::revision::{self, Allowed};
 use crate::output::terminal::Paging;
 use crate::output::{cleanup, patch};
-use crate::query::{Branch, Kind, Leftover};
+use crate::query::{self, Branch, Kind, Leftover};
 use is_terminal::IsTerminal;
 
 /// Print the patch. A person is also told what it is measured against.
 pub(super) fn run(context: &mut Context, args: &LeftoverArgs) -> Result<()> {
     let repo = context.repo;
     let branch = find(repo, args.branch.as_ref().map_or(b"HEAD", |text| &text[..]))?;
-    let leftover = context.inquiry.leftover(&branch, &args.targets)?;
+    let leftover = query::leftover(&mut context.inquiry, &branch, &args.targets)?;
     context.progress.clear();
     let name = branch.short_name();
     let (summary, patches) = match leftover {
@@ -36,12 +36,16 @@ pub(super) fn run(context: &mut Context, args: &LeftoverArgs) -> Result<()> {
                 patches,
             )
         }
-        Leftover::BeyondTarget(target, patches) if patches.is_empty() => {
+        Leftover::BeyondBase(target, patches) if patches.is_empty() => {
             (bformat!("{} has not landed, but has no change that {} lacks.", name, target), patches)
         }
-        Leftover::BeyondTarget(target, patches) => {
+        Leftover::BeyondBase(target, patches) => {
             (bformat!("What {} has that {} lacks:", name, target), patches)
         }
+        Leftover::PerhapsBeyond(base, patches) => (
+            bformat!("What {} has that {} may lack, since {}", name, base, repo.gap()?.describe()),
+            patches,
+        ),
     };
     let is_watched = context.console.is_interactive() && std::io::stderr().is_terminal();
     let console = &mut context.console;

@@ -12,7 +12,8 @@ use crate::output::listing::sort::{self, SortKey};
 use crate::output::listing::{self, Arrangement, Lines, Sink, json, overview, standard, tree};
 use crate::output::style::{self, Glyphs};
 use crate::output::terminal::{Console, Paging, Screen};
-use crate::query::{Branch, Filter, Inquiry, Kind, Row, describe_detached_head, keep_where};
+use crate::query::{self, Advice, Bases, Branch, Filter, Inquiry, Kind, Measure, Row, row};
+use crate::query::{describe_detached_head, keep_where};
 
 const USUAL_WIDTH: usize = 80;
 
@@ -113,7 +114,7 @@ fn render(
             let lines = match arrangement {
                 Arrangement::List => as_overview(inquiry, branches, &args.filter, width)?,
                 Arrangement::Tree => {
-                    let rows = tree_rows(inquiry, branches, &args.filter)?;
+                    let rows = tree_rows(inquiry, branches, &args.filter, Advice::News)?;
                     let look = overview::Look::new(inquiry.repo, width, Glyphs::of_locale());
                     tree::render(inquiry.repo, &look, &rows)?
                 }
@@ -141,18 +142,21 @@ fn as_json(
     };
     let mut rows;
     if extras.tree {
-        let unplaced = tree_rows(inquiry, branches, filter)?;
+        let unplaced = tree_rows(inquiry, branches, filter, Advice::All)?;
         let places = tree::places(&unplaced, Glyphs::UNICODE);
         rows = places.iter().map(|place| unplaced[place.at].clone()).collect::<Vec<_>>();
     } else {
-        rows = inquiry.rows(branches)?;
-        inquiry.add_upstreams(&mut rows)?;
+        rows = Row::read_all(inquiry.repo, branches)?;
+        row::add_upstreams(inquiry, &mut rows)?;
+    }
+    // These two fields are those of the filters, which ask about targets and not about bases.
+    if extras.likely {
+        let likelihoods = query::likelihoods(inquiry, &row::branches(&rows), &filter.likely)?;
+        rows.iter_mut().zip(likelihoods).for_each(|(row, likely)| row.likely = likely);
     }
     if extras.landed {
-        inquiry.add_landings(&mut rows, &targets)?;
-    }
-    if extras.likely {
-        inquiry.add_likelihoods(&mut rows, &filter.likely)?;
+        let landings = query::landings(inquiry, &row::branches(&rows), &targets)?;
+        rows.iter_mut().zip(landings).for_each(|(row, landed)| row.landed = landed);
     }
     json::render(inquiry.repo, &rows, extras)
 }
@@ -164,24 +168,30 @@ fn as_overview(
     width: usize,
 ) -> Result<Lines> {
     let targets = inquiry.targets_in_view(filter)?;
-    let mut rows = inquiry.rows(branches)?;
-    if let Some(first) = targets.first() {
-        inquiry.add_distances(&mut rows, first)?;
-        inquiry.add_states(&mut rows, &targets)?;
+    let mut rows = Row::read_all(inquiry.repo, branches)?;
+    if !targets.is_empty() {
+        let bases = Bases::find(inquiry, &row::branches(&rows), &targets)?;
+        row::add_parents(inquiry, &bases, &mut rows, Measure::FromLine)?;
+        row::add_states(inquiry, &bases, &mut rows)?;
     }
-    inquiry.add_upstreams(&mut rows)?;
+    row::add_upstreams(inquiry, &mut rows)?;
     let look = overview::Look::new(inquiry.repo, width, Glyphs::UNICODE);
     overview::render(inquiry.repo, &look, &rows, targets.first())
 }
 
-fn tree_rows(inquiry: &mut Inquiry, branches: Vec<Branch>, filter: &Filter) -> Result<Vec<Row>> {
+fn tree_rows(
+    inquiry: &mut Inquiry,
+    branches: Vec<Branch>,
+    filter: &Filter,
+    advice: Advice,
+) -> Result<Vec<Row>> {
     let targets = inquiry.targets_in_view(filter)?;
-    let parents = inquiry.parents(&branches, &targets)?;
-    let mut rows = inquiry.rows(branches)?;
-    inquiry.add_parents(&mut rows, parents)?;
-    inquiry.add_states(&mut rows, &targets)?;
-    inquiry.add_restacks(&mut rows, &targets)?;
-    inquiry.add_upstreams(&mut rows)?;
+    let bases = Bases::find(inquiry, &branches, &targets)?;
+    let mut rows = Row::read_all(inquiry.repo, branches)?;
+    row::add_parents(inquiry, &bases, &mut rows, Measure::FromBase)?;
+    row::add_forks(inquiry, &bases, &mut rows, Measure::FromBase)?;
+    row::add_restacks(inquiry, &bases, &mut rows, advice)?;
+    row::add_upstreams(inquiry, &mut rows)?;
     Ok(rows)
 }
 

@@ -30,8 +30,9 @@ pub fn listed(targets: &[Target], last: &str) -> BString {
     }
 }
 
-/// Why `branch` stays, without the full stop.
-pub fn reason(repo: &Repo, branch: &[u8], keep: &Keep, targets: &[Target]) -> Result<BString> {
+/// Why the branch stays, without the full stop.
+pub fn reason(repo: &Repo, decision: &Decision, keep: &Keep) -> Result<BString> {
+    let (branch, targets) = (decision.branch.short_name(), &decision.places);
     Ok(match keep {
         Keep::Target => "it is the target".into(),
         Keep::LocalOfTarget(target) => bformat!("it is the local branch of the target {}", target),
@@ -40,6 +41,18 @@ pub fn reason(repo: &Repo, branch: &[u8], keep: &Keep, targets: &[Target]) -> Re
         Keep::Protected(pattern) => bformat!("protected by '{}' in branch2.protect", pattern),
         Keep::DefaultOf(remote) => bformat!("it is the default branch of {}", remote),
         Keep::NoWorkYet => "just created, with no work yet".into(),
+        Keep::Reverted(revert) => {
+            let landing = decision.landed.as_ref().map(|it| landing(repo, it)).transpose()?;
+            bformat!("{}, but reverted by {}", landing.unwrap_or_default(), repo.short_id(revert)?)
+        }
+        Keep::OnParent(landed) => {
+            bformat!(
+                "{}, and has not reached {} from there",
+                landing(repo, landed)?,
+                listed(targets, "or")
+            )
+        }
+        Keep::Unknown => bformat!("cannot tell whether it is on {}", listed(targets, "or")),
         Keep::GoesOn(side) => bformat!("{} has work that has not landed", side.short()),
         Keep::InUse(path, None) => bformat!("used by worktree at '{}'", path),
         Keep::InUse(path, Some(why)) => {
@@ -74,6 +87,9 @@ fn word(keep: &Keep) -> &'static str {
         Keep::OptedOut => "opted-out",
         Keep::Protected(_) | Keep::DefaultOf(_) => "protected",
         Keep::NoWorkYet => "new",
+        Keep::Reverted(_) => "reverted",
+        Keep::OnParent(_) => "landed-on-parent",
+        Keep::Unknown => "unknown",
         Keep::GoesOn(_) => "upstream-has-work",
         Keep::InUse(_, None) | Keep::InMissingWorktree(_) => "worktree",
         Keep::InUse(_, Some(Obstacle::Main)) => "worktree-main",
@@ -95,14 +111,10 @@ fn word(keep: &Keep) -> &'static str {
 }
 
 /// One decision as JSON. `removed` is the worktree that goes with the branch.
-pub fn object(
-    repo: &Repo,
-    Decision { branch, landed, keep }: &Decision,
-    removed: Option<&Path>,
-    targets: &[Target],
-) -> Result<json::Object> {
+pub fn object(repo: &Repo, decision: &Decision, removed: Option<&Path>) -> Result<json::Object> {
+    let Decision { branch, base, landed, keep, .. } = decision;
     let message = match (keep, landed) {
-        (Some(keep), _) => Some(reason(repo, branch.short_name(), keep, targets)?),
+        (Some(keep), _) => Some(reason(repo, decision, keep)?),
         (None, landed) => landed.as_ref().map(|landed| landing(repo, landed)).transpose()?,
     };
     let likely = if let Some(Keep::Likely(likely)) = keep { Some(likely) } else { None };
@@ -117,6 +129,7 @@ pub fn object(
         .with("action", if keep.is_some() { "keep" } else { "delete" })
         .with("reason", keep.as_ref().map_or("landed", word))
         .with_text("message", message.as_ref().map(|text| &text[..]))
+        .with("base", base.as_ref().map(Object::from))
         .with("landed", landed.as_ref().map(Object::from))
         .with("likely", likely.map(Object::from))
         .with_text("worktree", removed.or(holder).map(sys::bytes))

@@ -1,7 +1,7 @@
 //! Building JSON from bytes. `docs/json.md` gives the schemas, which only ever gain fields.
 
 use crate::git::date;
-use crate::query::{Landed, Likely};
+use crate::query::{Landed, Likely, Parent};
 use bstr::ByteSlice;
 use serde_json::{Map, Value};
 
@@ -50,6 +50,16 @@ impl From<&Landed> for Object {
             .with("how", landed.how.word())
             .with("commit", landed.at.to_string())
             .with_text("target", Some(&landed.target))
+    }
+}
+
+impl From<&Parent> for Object {
+    fn from(parent: &Parent) -> Self {
+        Self::default()
+            .with_text("name", Some(&parent.shown))
+            .with_text("ref", parent.name.as_deref())
+            .with("commit", parent.id.to_string())
+            .with("long_lived", parent.is_long_lived)
     }
 }
 

@@ -1,5 +1,6 @@
 //! All that a person or a program sees.
 
+pub mod advice;
 pub mod cleanup;
 pub mod deleted;
 pub mod format;

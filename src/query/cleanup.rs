@@ -1,19 +1,28 @@
-//! Which landed branches may go, and why the others stay.
+//! Decides which landed branches may go, and why the others stay.
 
+use super::base::{Bases, MemberKind};
+use super::fresh::Freshness;
+use super::landed::Depth;
 use super::protection::Protection;
 use super::target::local_branch;
-use super::{Branch, Filter, Inquiry, Kind, Landed, Likely, Link, Target};
+use super::{Branch, Fate, Filter, Inquiry, Kind, Landed, Likely, Link, Measure, Parent, Target};
+use super::{copies, fate, parent, reverts, verdicts};
 use crate::base::Result;
 use crate::git::refs::{FullName, name};
 use crate::git::repo::worktrees::Worktree;
 use crate::git::repo::{Obstacle, Repo};
 use bstr::BString;
+use gix::ObjectId;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 
 /// What a clean-up does with a branch that has landed, or looks finished.
 pub struct Decision {
     pub branch: Branch,
+    pub base: Option<Parent>,
+    /// The branches on which it must land to be deleted.
+    pub places: Vec<Target>,
+    /// Its landing on one of those.
     pub landed: Option<Landed>,
     /// `None` if it goes.
     pub keep: Option<Keep>,
@@ -31,6 +40,8 @@ pub enum Keep {
     /// The HEAD of this remote names it.
     DefaultOf(BString),
     NoWorkYet,
+    /// This commit took its work back.
+    Reverted(ObjectId),
     /// This remote side of it has work that has not landed.
     GoesOn(FullName),
     /// The worktree at this path uses it, and is not to be removed for this reason.
@@ -39,49 +50,89 @@ pub enum Keep {
     InMissingWorktree(PathBuf),
     /// Of this branch, which stays.
     Upstream(BString),
-    /// It has landed only on something that is no target.
+    /// It has landed on its parent, which has not.
+    OnParent(Landed),
+    /// It has landed only on a long-lived branch where that does not count.
     Elsewhere(Landed),
     Likely(Likely),
+    /// The clone lacks what it would take to tell.
+    Unknown,
     /// Its upstream is gone, and no trace of its work was found.
     Gone,
 }
 
-impl Inquiry<'_> {
-    /// Decide on each of the local `branches` that has landed or looks finished. Worktrees and
-    /// [`Self::keep_what_is_needed`] are left to the caller.
-    pub fn decide(&mut self, branches: Vec<Branch>, targets: &[Target]) -> Result<Vec<Decision>> {
-        let likelihoods = self.likelihoods(&branches, targets)?;
-        let landings = self.landings(&branches, targets)?;
-        let are_fresh = self.are_fresh(&branches, &landings, targets)?;
-        let protection = Protection::configured(self.repo)?;
-        let defaults = self.remote_defaults()?;
-        let mut decisions = Vec::new();
-        for (at, (branch, landed)) in branches.into_iter().zip(landings).enumerate() {
-            let keep = if landed.is_some() {
-                let default = || defaults.get(&branch.name).cloned().map(Keep::DefaultOf);
-                let fresh = are_fresh[at].then_some(Keep::NoWorkYet);
-                self.shield(&branch, targets, &protection)?.or_else(default).or(fresh)
-            } else if let Some(likely) = &likelihoods[at] {
-                Some(Keep::Likely(likely.clone()))
-            } else {
-                self.is_upstream_gone(&branch)?.then_some(Keep::Gone)
-            };
-            decisions.push(Decision { branch, landed, keep });
+/// Decide on each of the local `branches` that has landed or looks finished. Worktrees and
+/// [`keep_what_is_needed`] are left to the caller.
+pub fn decide(
+    inquiry: &mut Inquiry,
+    branches: Vec<Branch>,
+    targets: &[Target],
+) -> Result<Vec<Decision>> {
+    let bases = Bases::find(inquiry, &branches, targets)?;
+    let fates = fate::find(inquiry, &bases, &branches, Depth::Guess)?;
+    let (shields, parents) = (
+        Shields::read(inquiry.repo, targets)?,
+        parent::parents(&bases, &branches, Measure::FromBase),
+    );
+    let mut decisions = Vec::new();
+    for (branch, base) in branches.into_iter().zip(parents) {
+        let at = bases.members.number(&branch.name);
+        let (member, fate) =
+            (at.map(|at| &bases.members[at]), at.map_or(&Fate::Open, |at| &fates[&at]));
+        let mut places = bases.landing_places(member.and_then(|member| member.line));
+        let mut landed = fate.landed().cloned();
+        let keep = match fate {
+            Fate::New(_) => shields.reason(&branch)?.or(Some(Keep::NoWorkYet)),
+            Fate::Landed(it) if !bases.may_delete_on(it) => {
+                (places, landed) = (targets.to_vec(), None);
+                Some(Keep::Elsewhere(it.clone()))
+            }
+            Fate::Landed(_) => shields.reason(&branch)?,
+            Fate::OnParent(it) if base.as_ref().is_some_and(|base| base.is_long_lived) => {
+                Some(Keep::Elsewhere(it.clone()))
+            }
+            Fate::OnParent(it) => Some(Keep::OnParent(it.clone())),
+            Fate::Likely(likely) => Some(Keep::Likely(likely.clone())),
+            Fate::Unknown if member.is_some_and(|it| it.kind == MemberKind::Topic) => {
+                Some(Keep::Unknown)
+            }
+            Fate::Unknown => None,
+            Fate::Open | Fate::Partly(_) => {
+                is_upstream_gone(inquiry, &branch)?.then_some(Keep::Gone)
+            }
+        };
+        decisions.push(Decision { branch, base, places, landed, keep });
+    }
+    keep_those_that_go_on(inquiry, &mut decisions)?;
+    keep_the_reverted(inquiry, &bases, &mut decisions)?;
+    explain_near_misses(inquiry, &mut decisions, targets)?;
+    decisions.retain(|decision| decision.landed.is_some() || decision.keep.is_some());
+    Ok(decisions)
+}
+
+/// The reasons to keep a branch that its name and settings give.
+struct Shields<'a> {
+    repo: &'a Repo,
+    targets: &'a [Target],
+    protection: Protection<'a>,
+    /// The local branch for each remote's HEAD, with the remote.
+    defaults: FxHashMap<FullName, BString>,
+}
+
+impl<'a> Shields<'a> {
+    fn read(repo: &'a Repo, targets: &'a [Target]) -> Result<Self> {
+        let mut defaults = FxHashMap::default();
+        for remote in &repo.remotes()?.all {
+            let head = repo.refs.resolve(&FullName::remote(&bformat!("{}/HEAD", remote.name)))?;
+            if let Some(head) = head.filter(|head| head.is_symbolic && head.id.is_some()) {
+                defaults.extend(local_branch(repo, &head.name)?.zip(Some(remote.name.clone())));
+            }
         }
-        self.keep_those_that_go_on(&mut decisions, targets)?;
-        self.explain_near_misses(&mut decisions, targets)?;
-        decisions.retain(|decision| decision.landed.is_some() || decision.keep.is_some());
-        Ok(decisions)
+        Ok(Self { repo, targets, protection: Protection::configured(repo)?, defaults })
     }
 
-    /// The reason to keep `branch` that its name and settings give.
-    fn shield(
-        &self,
-        branch: &Branch,
-        targets: &[Target],
-        protection: &Protection,
-    ) -> Result<Option<Keep>> {
-        let short = branch.short_name();
+    fn reason(&self, branch: &Branch) -> Result<Option<Keep>> {
+        let (short, targets) = (branch.short_name(), self.targets);
         Ok(if targets.iter().any(|target| target.name.as_ref() == Some(&branch.name)) {
             Some(Keep::Target)
         } else if let Some(target) = targets.iter().find(|target| target.is(&branch.name)) {
@@ -90,131 +141,151 @@ impl Inquiry<'_> {
             Some(Keep::Symbolic)
         } else if self.repo.config.bool(bformat!("branch.{}.deletemerged", short))? == Some(false) {
             Some(Keep::OptedOut)
+        } else if let Some(pattern) = self.protection.pattern_for(short) {
+            Some(Keep::Protected(pattern.into()))
         } else {
-            protection.pattern_for(short).map(|pattern| Keep::Protected(pattern.into()))
+            self.defaults.get(&branch.name).cloned().map(Keep::DefaultOf)
         })
     }
+}
 
-    /// The local branch for each remote's HEAD, with the remote.
-    fn remote_defaults(&self) -> Result<FxHashMap<FullName, BString>> {
-        let (repo, mut defaults) = (self.repo, FxHashMap::default());
-        for remote in &repo.remotes()?.all {
-            let head = repo.refs.resolve(&FullName::remote(&bformat!("{}/HEAD", remote.name)))?;
-            if let Some(head) = head.filter(|head| head.is_symbolic && head.id.is_some()) {
-                defaults.extend(local_branch(repo, &head.name)?.zip(Some(remote.name.clone())));
-            }
-        }
-        Ok(defaults)
+fn is_upstream_gone(inquiry: &Inquiry, branch: &Branch) -> Result<bool> {
+    let upstream = inquiry.tracked(branch, Link::Upstream)?;
+    upstream.map_or(Ok(false), |upstream| Ok(!inquiry.repo.refs.exists(&upstream)?))
+}
+
+/// The decisions that have the same places, together.
+fn by_places<'a>(decisions: impl Iterator<Item = &'a mut Decision>) -> Vec<Vec<&'a mut Decision>> {
+    let mut groups = std::collections::BTreeMap::<Vec<BString>, Vec<_>>::new();
+    for decision in decisions {
+        groups
+            .entry(decision.places.iter().map(|it| it.shown.clone()).collect())
+            .or_default()
+            .push(decision);
     }
+    groups.into_values().collect()
+}
 
-    fn is_upstream_gone(&self, branch: &Branch) -> Result<bool> {
-        let upstream = self.tracked(branch, Link::Upstream)?;
-        upstream.map_or(Ok(false), |upstream| Ok(!self.repo.refs.exists(&upstream)?))
-    }
-
-    /// A branch is not finished while its remote side has more to land, whatever its name.
-    fn keep_those_that_go_on(
-        &mut self,
-        decisions: &mut [Decision],
-        targets: &[Target],
-    ) -> Result<()> {
+/// A branch is not finished while its remote side has more to land, whatever its name.
+fn keep_those_that_go_on(inquiry: &mut Inquiry, decisions: &mut [Decision]) -> Result<()> {
+    for mut group in by_places(decisions.iter_mut().filter(|decision| decision.goes())) {
         let (mut owners, mut sides) = (Vec::new(), Vec::new());
-        for (at, decision) in decisions.iter().enumerate().filter(|(_, it)| it.goes()) {
-            for name in self.remote_sides(&decision.branch)? {
-                if let Some(side) = self.remote_branch(name)? {
+        for (at, decision) in group.iter().enumerate() {
+            let landed_tip = decision.landed.as_ref().and_then(|it| Some(it.hops.first()?.tip));
+            for name in remote_sides(inquiry, &decision.branch)? {
+                if let Some(id) = inquiry.repo.refs.id(&name)?.filter(|&id| Some(id) != landed_tip)
+                {
                     owners.push(at);
-                    sides.push(side);
+                    sides.push(Branch::new(name, Kind::Remote, id));
                 }
             }
         }
-        let landings = self.landings(&sides, targets)?;
+        let landings = verdicts::landings(inquiry, &sides, &group[0].places)?;
         for ((at, side), landed) in owners.into_iter().zip(sides).zip(landings) {
             if landed.is_none() {
-                decisions[at].keep.get_or_insert(Keep::GoesOn(side.name));
+                group[at].keep.get_or_insert(Keep::GoesOn(side.name));
             }
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    /// Its upstream on a remote, and its namesake where it is pushed. A long-lived branch that it
-    /// was merely cut from always has more to land, and says nothing about it.
-    fn remote_sides(&self, branch: &Branch) -> Result<Vec<FullName>> {
-        let (repo, mut sides) = (self.repo, Vec::new());
-        let upstream = self.tracked(branch, Link::Upstream)?;
-        if let Some(upstream) = upstream.filter(|it| it.starts_with(name::REMOTES.as_bytes())) {
-            let there = local_branch(repo, &upstream)?.filter(|there| *there != branch.name);
-            if there.is_none_or(|there| Protection::usual().pattern_for(there.short()).is_none()) {
-                sides.push(upstream);
-            }
+/// Its upstream on a remote, and its namesake where it is pushed. A long-lived branch that it
+/// was merely cut from always has more to land, and says nothing about it.
+fn remote_sides(inquiry: &Inquiry, branch: &Branch) -> Result<Vec<FullName>> {
+    let (repo, mut sides) = (inquiry.repo, Vec::new());
+    let upstream = inquiry.tracked(branch, Link::Upstream)?;
+    if let Some(upstream) = upstream.filter(|it| it.starts_with(name::REMOTES.as_bytes())) {
+        let there = local_branch(repo, &upstream)?.filter(|there| *there != branch.name);
+        if there.is_none_or(|there| Protection::usual().pattern_for(there.short()).is_none()) {
+            sides.push(upstream);
         }
-        let remotes = repo.remotes()?;
-        let pushed_to = remotes.pushed_to(remotes.push_remote(branch.short_name()));
-        sides
-            .extend(pushed_to.and_then(|it| it.fetch.destination(&branch.name)).map(FullName::new));
-        Ok(sides)
     }
+    sides.extend(copies::pushed_namesake(repo, &branch.name)?);
+    Ok(sides)
+}
 
-    /// Note each branch that has landed only beside the targets, as on an unpushed `main`.
-    fn explain_near_misses(
-        &mut self,
-        decisions: &mut [Decision],
-        targets: &[Target],
-    ) -> Result<()> {
-        let all = [targets, &self.near_targets(targets)?].concat();
-        let is_open = |it: &&mut Decision| {
-            it.landed.is_none() && !all.iter().any(|target| target.is(&it.branch.name))
-        };
-        if all.len() == targets.len() {
-            return Ok(());
+/// A branch whose work was reverted is needed for the second try.
+fn keep_the_reverted(
+    inquiry: &mut Inquiry,
+    bases: &Bases,
+    decisions: &mut [Decision],
+) -> Result<()> {
+    let going = decisions
+        .iter()
+        .map(|it| bases.member(&it.branch).zip(it.landed.as_ref()).filter(|_| it.goes()));
+    let reverts = reverts::find(inquiry, &going.collect::<Vec<_>>())?;
+    for (decision, revert) in decisions.iter_mut().zip(reverts) {
+        decision.keep = revert.map(Keep::Reverted).or(decision.keep.take());
+    }
+    Ok(())
+}
+
+/// Note each branch that has landed only beside its base, as on an unpushed `main`.
+fn explain_near_misses(
+    inquiry: &mut Inquiry,
+    decisions: &mut [Decision],
+    targets: &[Target],
+) -> Result<()> {
+    let freshness = Freshness::new(inquiry);
+    let is_unexplained = |it: &&mut Decision| {
+        it.landed.is_none() && matches!(it.keep, None | Some(Keep::Gone | Keep::Likely(_)))
+    };
+    for mut group in by_places(decisions.iter_mut().filter(is_unexplained)) {
+        let places = group[0].places.clone();
+        let all = [&places[..], &inquiry.near_targets(&places)?].concat();
+        if all.len() == places.len() {
+            continue;
         }
-        let open: Vec<_> = decisions.iter_mut().filter(is_open).collect();
-        let branches: Vec<_> = open.iter().map(|decision| decision.branch.clone()).collect();
-        let landings = self.landings(&branches, &all)?;
-        let are_fresh = self.are_fresh(&branches, &landings, &all)?;
-        for ((decision, landed), is_fresh) in open.into_iter().zip(landings).zip(are_fresh) {
-            if let Some(landed) = landed.filter(|_| !is_fresh) {
+        group.retain(|it| !all.iter().chain(targets).any(|target| target.is(&it.branch.name)));
+        let branches: Vec<_> = group.iter().map(|decision| decision.branch.clone()).collect();
+        for (decision, landed) in
+            group.into_iter().zip(verdicts::landings(inquiry, &branches, &all)?)
+        {
+            if let Some(landed) = landed
+                && !freshness.is_fresh(inquiry, &decision.branch, &landed, &all)?
+            {
                 decision.keep = Some(Keep::Elsewhere(landed));
             }
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    /// Keep the last branches that hold a target, and whatever a staying branch tracks.
-    pub fn keep_what_is_needed(
-        &mut self,
-        decisions: &mut [Decision],
-        targets: &[Target],
-    ) -> Result<()> {
-        let going = decisions.iter().enumerate().filter(|(_, decision)| decision.goes());
-        let mut going: FxHashMap<_, _> =
-            going.map(|(at, it)| (it.branch.name.clone(), at)).collect();
-        if going.is_empty() {
-            return Ok(());
-        }
-        let mut staying = self.select(&Filter::default())?;
-        staying.retain(|branch| branch.kind == Kind::Local && !going.contains_key(&branch.name));
-        // A target that is no ref, like `topic~0`, may be held only by branches that landed on it.
-        for target in targets.iter().filter(|target| target.name.is_none()) {
-            let tips: Vec<_> = self.tips(&staying)?.into_iter().flatten().collect();
-            if !self.history()?.contains(&tips, target.commit)?.contains(&true) {
-                let holders = going.extract_if(|_, at| decisions[*at].branch.id == target.id);
-                for (_, at) in Vec::from_iter(holders) {
-                    decisions[at].keep = Some(Keep::Target);
-                    staying.push(decisions[at].branch.clone());
-                }
-            }
-        }
-        // A branch kept for another's sake keeps its own upstream in turn.
-        while let Some(branch) = staying.pop() {
-            for needed in self.tracked(&branch, Link::Upstream)?.iter().chain(&branch.symref) {
-                if let Some(at) = going.remove(needed) {
-                    decisions[at].keep = Some(Keep::Upstream(branch.short_name().into()));
-                    staying.push(decisions[at].branch.clone());
-                }
-            }
-        }
-        Ok(())
+/// Keep the last branches that hold a target, and whatever a staying branch tracks.
+pub fn keep_what_is_needed(
+    inquiry: &mut Inquiry,
+    decisions: &mut [Decision],
+    targets: &[Target],
+) -> Result<()> {
+    let going = decisions.iter().enumerate().filter(|(_, decision)| decision.goes());
+    let mut going: FxHashMap<_, _> = going.map(|(at, it)| (it.branch.name.clone(), at)).collect();
+    if going.is_empty() {
+        return Ok(());
     }
+    let mut staying = inquiry.select(&Filter::default())?;
+    staying.retain(|branch| branch.kind == Kind::Local && !going.contains_key(&branch.name));
+    // A target that is no ref, like `topic~0`, may be held only by branches that landed on it.
+    for target in targets.iter().filter(|target| target.name.is_none()) {
+        let tips: Vec<_> = inquiry.tips(&staying)?.into_iter().flatten().collect();
+        if !inquiry.history()?.contains(&tips, target.commit)?.contains(&true) {
+            let holders = going.extract_if(|_, at| decisions[*at].branch.id == target.id);
+            for (_, at) in Vec::from_iter(holders) {
+                decisions[at].keep = Some(Keep::Target);
+                staying.push(decisions[at].branch.clone());
+            }
+        }
+    }
+    // A branch kept for another's sake keeps its own upstream in turn.
+    while let Some(branch) = staying.pop() {
+        for needed in inquiry.tracked(&branch, Link::Upstream)?.iter().chain(&branch.symref) {
+            if let Some(at) = going.remove(needed) {
+                decisions[at].keep = Some(Keep::Upstream(branch.short_name().into()));
+                staying.push(decisions[at].branch.clone());
+            }
+        }
+    }
+    Ok(())
 }
 
 impl Keep {

@@ -1,12 +1,12 @@
 //! Questions about a list of branches. They share one history, so no commit is read twice.
 
+use super::verdict_cache::VerdictCache;
 use super::{Branch, Target};
 use crate::base::Result;
 use crate::git::history::{Commit, Divergence, History};
 use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
-use crate::query::landed::Landing;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
@@ -21,10 +21,7 @@ pub struct Inquiry<'a> {
     pub repo: &'a Repo,
     history: Option<History<'a>>,
     pub(super) default_targets: Option<Vec<Target>>,
-    /// By target and tip.
-    pub(super) landings: FxHashMap<(Commit, Commit), Option<Landing>>,
-    /// The same, where a likely commit was looked for.
-    pub(super) likely: FxHashMap<(Commit, Commit), Option<ObjectId>>,
+    pub(super) verdicts: VerdictCache,
     pub(super) progress: OnProgress<'a>,
     pub(super) deleted: Deleted<'a>,
 }
@@ -57,8 +54,7 @@ impl<'a> Inquiry<'a> {
             repo,
             history: None,
             default_targets: None,
-            landings: FxHashMap::default(),
-            likely: FxHashMap::default(),
+            verdicts: VerdictCache::default(),
             progress,
             deleted: &|| Ok(Vec::new()),
         }

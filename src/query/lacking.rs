@@ -1,45 +1,75 @@
-//! What would be lost with a branch, over several targets.
+//! `--leftover`: what would be lost with a branch, because its base lacks it.
 
-use super::landed::{self, FilePatch, PatchBody};
-use super::{Branch, Inquiry, Landed, Likely, Target};
+use super::base::{Bases, MemberKind};
+use super::landed::{self, BranchTip, Depth, FilePatch, PatchBody};
+use super::{Branch, Fate, Inquiry, Landed, Likely, Target, TargetSource, fate, verdicts};
 use crate::base::Result;
 use bstr::BString;
 
-/// The changes of a branch that the targets lack.
+/// The changes of a branch that its base lacks.
 pub enum Leftover {
     /// There are none.
     Landed(Landed),
     /// Against the commit that looks like its reviewed form.
     BeyondLikely(Likely, Vec<FilePatch>),
-    /// Against this target, which lacks the least.
-    BeyondTarget(BString, Vec<FilePatch>),
+    /// Against this base. Of several targets, it is the one that lacks the least.
+    BeyondBase(BString, Vec<FilePatch>),
+    /// Against this base, which may have them in commits that this clone cannot read.
+    PerhapsBeyond(BString, Vec<FilePatch>),
 }
 
-impl Inquiry<'_> {
-    /// What `targets` lack of `branch`.
-    pub fn leftover(&mut self, branch: &Branch, targets: &[Target]) -> Result<Leftover> {
-        let alone = std::slice::from_ref(branch);
-        let Some(tip) = self.commit(&branch.id)? else {
-            bail!("'{}' does not lead to a commit", branch.short_name());
-        };
-        let likely = self.likelihoods(alone, targets)?.pop().flatten();
-        if let Some(landed) = self.landings(alone, targets)?.pop().flatten() {
-            return Ok(Leftover::Landed(landed));
-        }
-        let (objects, mut answers) = (self.repo.objects()?, Vec::new());
-        for target in self.worth_searching(targets)? {
-            if likely.as_ref().is_none_or(|likely| likely.target == target.shown) {
-                let patches = landed::leftover(objects, self.history()?, target.commit, tip)?;
-                answers.push((target.shown.clone(), patches));
-            }
-        }
-        let least = answers.into_iter().min_by_key(|(_, patches)| lines(patches));
-        let (target, patches) = least.unwrap_or_default();
-        Ok(match likely {
-            Some(likely) => Leftover::BeyondLikely(likely, patches),
-            None => Leftover::BeyondTarget(target, patches),
-        })
+/// What its base lacks of `branch`. A target that was named stands in for any base.
+pub fn leftover(inquiry: &mut Inquiry, branch: &Branch, targets: &[Target]) -> Result<Leftover> {
+    let alone = std::slice::from_ref(branch);
+    if inquiry.commit(&branch.id)?.is_none() {
+        bail!("'{}' does not lead to a commit", branch.short_name());
     }
+    let bases = Bases::find(inquiry, alone, targets)?;
+    let fates = fate::find(inquiry, &bases, alone, Depth::Guess)?;
+    let Some(at) = bases.members.number(&branch.name) else {
+        bail!("no such branch: '{}'", branch.short_name())
+    };
+    let (member, fate) = (&bases.members[at], &fates[&at]);
+    let is_named = targets.iter().all(|target| target.source == TargetSource::Named);
+    let open_parent = member.parent.filter(|parent| {
+        let is_open = matches!(fates[&parent.on], Fate::Open | Fate::Unknown);
+        is_open
+            && !is_named
+            && bases.members[parent.on].kind == MemberKind::Topic
+            && branch.as_local().is_some()
+    });
+    let mut places = bases.landing_places(member.line);
+    match (fate, open_parent) {
+        (Fate::Landed(landed) | Fate::New(landed), _) | (Fate::OnParent(landed), Some(_)) => {
+            return Ok(Leftover::Landed(landed.clone()));
+        }
+        (Fate::Likely(likely), _) => places.retain(|place| place.shown == likely.target),
+        (_, Some(parent)) => places = vec![bases.members[parent.on].as_target()],
+        (_, None) => {}
+    }
+
+    let (repo, mut answers) = (inquiry.repo, Vec::new());
+    let query = BranchTip { tip: member.tip, fork: bases.own_commits(repo, member)? };
+    for place in verdicts::worth_searching(inquiry, &places)? {
+        let Some(patches) =
+            landed::leftover(repo.objects()?, inquiry.history()?, place.commit, query)?
+        else {
+            bail!(
+                "cannot compare {} with {}: {}",
+                branch.short_name(),
+                place.shown,
+                repo.gap()?.describe()
+            );
+        };
+        answers.push((place.shown.clone(), patches));
+    }
+    let (base, patches) =
+        answers.into_iter().min_by_key(|(_, patches)| lines(patches)).unwrap_or_default();
+    Ok(match fate {
+        Fate::Likely(likely) => Leftover::BeyondLikely(likely.clone(), patches),
+        Fate::Unknown => Leftover::PerhapsBeyond(base, patches),
+        _ => Leftover::BeyondBase(base, patches),
+    })
 }
 
 fn lines(patches: &[FilePatch]) -> usize {

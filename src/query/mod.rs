@@ -1,32 +1,53 @@
 //! Branches, and what can be asked about many of them at once.
+//!
+//! Every view reads one answer for each branch, worked out in stages that each take the one before:
+//!
+//! | stage | question |
+//! |---|---|
+//! | `select` | Which branches were asked for? |
+//! | `base` | What was each built on, and where do its own commits start? |
+//! | `fate` | Does that base have those commits? It asks `landed`, through `verdicts`. |
+//! | `cleanup`, `restack` | What follows: delete it, keep it, or rebase it? |
 
+mod base;
 mod cleanup;
+mod copies;
 mod detached;
 mod fate;
 mod fresh;
 mod inquiry;
 mod lacking;
 pub mod landed;
+mod parent;
 mod protection;
-mod row;
+mod reflog;
+mod restack;
+mod reverts;
+pub mod row;
 mod select;
-mod stack;
 mod stale;
 mod tag_names;
 mod target;
 mod tip;
+mod verdict_cache;
+mod verdicts;
+mod work;
 
-pub use cleanup::{Decision, Keep};
+pub use base::Bases;
+pub use cleanup::{Decision, Keep, decide, keep_what_is_needed};
 pub use detached::describe_detached_head;
-pub use fate::{Landed, Likely};
+pub use fate::{landings_that_outlast, likelihoods};
 pub use inquiry::{Inquiry, Link, Standing};
-pub use lacking::Leftover;
+pub use lacking::{Leftover, leftover};
+pub use parent::{Measure, Parent, parents};
 pub use protection::USUALLY_PROTECTED;
+pub use restack::{Advice, Cause, Harm, Rebase, Remedy, Restack};
 pub use row::{Row, State};
 pub use select::{Filter, Scope, UpstreamPattern, each_by_name};
-pub use stack::{Cause, Parent, Rebase, Remedy, Restack, Work};
 pub use tag_names::DescribeOptions;
-pub use tip::Tip;
+pub use tip::{Tip, subjects};
+pub use verdicts::{Fate, Landed, Likely, landings};
+pub use work::{Work, own_work};
 
 use crate::git::history::Commit;
 use crate::git::refs::FullName;
@@ -81,6 +102,20 @@ pub struct Target {
     pub name: Option<FullName>,
     /// The local branch that is the target or stands for it. It need not exist.
     pub local: Option<FullName>,
+    pub source: TargetSource,
+}
+
+/// Why a commit is a target.
+#[derive(Clone, Copy, PartialEq)]
+pub enum TargetSource {
+    /// It was named with `=`. Whatever has landed on it counts, whatever its base.
+    Named,
+    /// By `branch2.target`.
+    Configured,
+    /// It is the default branch.
+    Usual,
+    /// It is no target that was given, but a base with a long-lived name.
+    Protected,
 }
 
 impl Target {

@@ -1,4 +1,4 @@
-//! The names of long-lived branches, which a clean-up leaves alone.
+//! The names of long-lived branches. Work lands on those, and a clean-up leaves them alone.
 
 use crate::base::{Result, glob};
 use crate::git::repo::Repo;
@@ -7,8 +7,16 @@ use bstr::ByteSlice;
 /// The default of `branch2.protect`.
 pub const USUALLY_PROTECTED: &str = "main master trunk develop development devel dev next \
     staging stage qa uat preprod production prod live stable lts maint gh-pages \
-    release release/* releases/* release-[0-9]* release-v[0-9]* \
-    stable/* stable-[0-9]* [0-9]*-stable maint-[0-9]* support/* [0-9].* v[0-9].*";
+    release release/* releases/* release[-_][0-9]* release-v[0-9]* \
+    stable/* stable-[0-9]* [0-9]*-stable v[0-9]*-stable maint-[0-9]* maintenance/* \
+    [0-9]*-maintenance support/* lts/* branch-[0-9]*.[0-9]* REL*_STABLE [0-9].* v[0-9].* :version";
+
+/// Stands for the names that [`is_version`] takes. No ref can be called so.
+const VERSION: &[u8] = b":version";
+
+/// Words that name a task, so that `backport-8.4.x` is a topic.
+const TASKS: &str = "add backport backports bump changelog chore ci doc docs feat feature fix for \
+    hotfix into merge pick port prepare sync test to update upgrade use wip";
 
 /// Globs, in which `*` matches slashes too.
 pub(super) struct Protection<'a>(Vec<&'a [u8]>);
@@ -28,8 +36,83 @@ impl<'a> Protection<'a> {
         })
     }
 
-    /// The first glob that matches the short name `branch`.
+    /// The first pattern that matches the short name `branch`.
     pub fn pattern_for(&self, branch: &[u8]) -> Option<&'a [u8]> {
-        self.0.iter().copied().find(|pattern| glob::matches(pattern, branch, glob::Case::Exact))
+        self.position(branch).map(|at| self.0[at])
+    }
+
+    /// The place of that pattern in the list.
+    pub fn position(&self, branch: &[u8]) -> Option<usize> {
+        self.0.iter().position(|&pattern| matches(pattern, branch))
+    }
+}
+
+fn matches(pattern: &[u8], branch: &[u8]) -> bool {
+    // This runs for every remote-tracking branch, and the first byte rules out nearly all.
+    let may_match = match (pattern, branch) {
+        (VERSION, _) => return is_version(branch),
+        ([b'[', b'0', b'-', b'9', b']', ..], [first, ..]) => first.is_ascii_digit(),
+        ([wanted, ..], [first, ..]) => wanted == first || glob::is_special(*wanted),
+        _ => true,
+    };
+    may_match && glob::matches(pattern, branch, glob::Case::Exact)
+}
+
+/// Whether `name` is a version, such as `v4`, `18.0` or `30-x-y`, or a product and a series of
+/// its versions, such as `tokio-1.38.x`. A glob for that would also match `fix-a-leak-1.38.x`.
+fn is_version(name: &[u8]) -> bool {
+    if !name.last().is_some_and(|last| matches!(last, b'0'..=b'9' | b'x' | b'y')) {
+        return false;
+    }
+    let Some(first_digit) = name.iter().position(u8::is_ascii_digit) else { return false };
+    let (prefix, version) = name.split_at(first_digit);
+    let is_number = |part: &[u8]| !part.is_empty() && part.iter().all(u8::is_ascii_digit);
+    let (mut numbers, mut wildcards) = (0, 0);
+    for part in version.split(|&byte| byte == b'.' || byte == b'-') {
+        match part {
+            b"x" | b"y" => wildcards += 1,
+            _ if wildcards == 0 && is_number(part) => numbers += 1,
+            _ => return false,
+        }
+    }
+    // Without a wildcard, dashes make a date or a ticket number.
+    let is_plain = wildcards > 0 || !version.contains(&b'-');
+    match prefix {
+        b"v" => is_plain,
+        b"" => is_plain && numbers + wildcards > 1,
+        _ => numbers > 1 && wildcards > 0 && is_product(prefix),
+    }
+}
+
+/// Whether `prefix` is one or two words, each followed by a dash, that name no task.
+fn is_product(prefix: &[u8]) -> bool {
+    let Some(words) = prefix.strip_suffix(b"-v").or(prefix.strip_suffix(b"-")) else {
+        return false;
+    };
+    let is_name = |word: &[u8]| {
+        word.iter().all(u8::is_ascii_alphabetic)
+            && !TASKS.as_bytes().fields().any(|task| task == word)
+    };
+    words.split_str("-").count() <= 2 && words.split_str("-").all(is_name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_branches_are_long_lived_and_topics_that_name_a_version_are_not() {
+        let is_protected = |name: &str| Protection::usual().pattern_for(name.as_bytes()).is_some();
+        let long_lived = "8.4.x 10.x 18.0 24.11.x v4 v12 v10.2 v22.x 30-x-y 7-1-stable tokio-1.38.x \
+            tokio-util-0.7.x linux-6.1.y branch-3.5 release-1.30 REL_16_STABLE maintenance/2.1.x";
+        for name in long_lived.split(' ') {
+            assert!(is_protected(name), "{name}");
+        }
+        let topics = "bump-1.2.3 bump-1.2.x backport-8.4.x backport-123-to-8.4.x react-18.x beta-1.96 \
+            fix-broadcast-channel-1.43.x renovate/vite-5.1.x 1234 2024-01-31 12-fix v2-api vite4 \
+            issue-12 branch-1 release-notes";
+        for name in topics.split(' ') {
+            assert!(!is_protected(name), "{name}");
+        }
     }
 }

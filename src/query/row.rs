@@ -1,14 +1,19 @@
 //! All that is shown of a branch, worked out once. The overview, the tree, the picker and JSON are
 //! views of these rows.
 //!
-//! [`Inquiry::rows`] is quick. Each `add_` function fills in one slower fact for all rows.
+//! [`Row::read_all`] is quick. Each `add_` function fills in one slower fact for all rows.
 
-use super::landed::How;
-use super::protection::Protection;
+use super::base::{Bases, MemberKind};
+use super::landed::{Depth, How};
+use super::restack::{self, Advice, Restack, Stand};
 use super::tip::{self, Tip};
-use super::{Branch, Inquiry, Landed, Likely, Link, Parent, Restack, Standing, Target};
+use super::{
+    Branch, Fate, Inquiry, Landed, Likely, Link, Measure, Parent, Standing, copies, fate, parent,
+    reverts,
+};
 use crate::base::Result;
 use crate::git::history::Divergence;
+use crate::git::repo::Repo;
 use bstr::BString;
 use gix::ObjectId;
 use std::path::PathBuf;
@@ -27,12 +32,16 @@ pub struct Row {
     pub tip: Option<Tip>,
     pub description: Option<BString>,
     pub upstream: Option<Standing>,
-    /// From the first target, or in a tree from the parent.
+    pub parent: Option<Parent>,
+    /// From the parent.
     pub distance: Option<Divergence>,
+    /// The commit on which its own commits stand.
+    pub fork: Option<ObjectId>,
+    pub state: Option<State>,
     pub landed: Option<Landed>,
     pub likely: Option<Likely>,
-    pub state: Option<State>,
-    pub parent: Option<Parent>,
+    /// The commit that took its landed work back.
+    pub reverted: Option<ObjectId>,
     pub restack: Option<Restack>,
 }
 
@@ -44,26 +53,16 @@ pub enum State {
     /// It has no work yet.
     New,
     Landed(How),
+    /// It has landed on a parent that has not.
+    OnParent,
     Likely,
+    Unknown,
     Open,
 }
 
 impl Row {
-    /// The commit on which its own commits stand, once its parent is known.
-    pub fn fork(&self) -> Option<ObjectId> {
-        self.parent.as_ref()?.fork
-    }
-
-    /// The worktree that has it checked out, unless that is the current one.
-    pub fn other_worktree(&self) -> Option<&PathBuf> {
-        self.worktree.as_ref().filter(|_| !self.is_current)
-    }
-}
-
-impl Inquiry<'_> {
     /// A row for each branch, with the facts that need no walk through history.
-    pub fn rows(&self, branches: Vec<Branch>) -> Result<Vec<Row>> {
-        let repo = self.repo;
+    pub fn read_all(repo: &Repo, branches: Vec<Branch>) -> Result<Vec<Self>> {
         let head = Some(repo.head()?.name).filter(|_| !repo.is_bare());
         let checkouts = repo.directories_by_branch()?;
         let tips = tip::read_all(repo, &branches)?;
@@ -72,18 +71,20 @@ impl Inquiry<'_> {
                 Some(name) => repo.config.text(bformat!("branch.{}.description", name))?,
                 None => None,
             };
-            Ok(Row {
+            Ok(Self {
                 is_current: Some(&branch.name) == head.as_ref(),
                 is_checked_out: checkouts.contains_key(&branch.name),
                 worktree: checkouts.get(&branch.name).cloned().flatten(),
                 tip,
                 description: description.map(BString::from),
                 upstream: None,
+                parent: None,
                 distance: None,
+                fork: None,
+                state: None,
                 landed: None,
                 likely: None,
-                state: None,
-                parent: None,
+                reverted: None,
                 restack: None,
                 branch,
             })
@@ -91,66 +92,129 @@ impl Inquiry<'_> {
         branches.into_iter().zip(tips).map(row).collect()
     }
 
-    /// The subject alone of each branch, empty where it leads to no commit.
-    pub fn subjects(&self, branches: &[Branch]) -> Result<Vec<Vec<u8>>> {
-        let tips = tip::read_all(self.repo, branches)?;
-        Ok(tips.into_iter().map(|tip| tip.map(|tip| tip.subject).unwrap_or_default()).collect())
-    }
-
-    /// Fill in `upstream`.
-    pub fn add_upstreams(&mut self, rows: &mut [Row]) -> Result<()> {
-        let standings = self.standings(&branches(rows), Link::Upstream)?;
-        rows.iter_mut().zip(standings).for_each(|(row, standing)| row.upstream = standing);
-        Ok(())
-    }
-
-    /// Fill in `distance`.
-    pub fn add_distances(&mut self, rows: &mut [Row], target: &Target) -> Result<()> {
-        let tips = self.tips(&branches(rows))?;
-        let pairs: Vec<_> = tips.into_iter().map(|tip| Some((tip?, target.commit))).collect();
-        let distances = self.divergences(&pairs)?;
-        rows.iter_mut().zip(distances).for_each(|(row, distance)| row.distance = distance);
-        Ok(())
-    }
-
-    /// Fill in `landed`.
-    pub fn add_landings(&mut self, rows: &mut [Row], targets: &[Target]) -> Result<()> {
-        let landings = self.landings(&branches(rows), targets)?;
-        rows.iter_mut().zip(landings).for_each(|(row, landed)| row.landed = landed);
-        Ok(())
-    }
-
-    /// Fill in `likely`.
-    pub fn add_likelihoods(&mut self, rows: &mut [Row], targets: &[Target]) -> Result<()> {
-        let likelihoods = self.likelihoods(&branches(rows), targets)?;
-        rows.iter_mut().zip(likelihoods).for_each(|(row, likely)| row.likely = likely);
-        Ok(())
-    }
-
-    /// Fill in `state`, and with it `landed` and `likely`.
-    pub fn add_states(&mut self, rows: &mut [Row], targets: &[Target]) -> Result<()> {
-        self.add_likelihoods(rows, targets)?;
-        self.add_landings(rows, targets)?;
-        let landings: Vec<_> = rows.iter().map(|row| row.landed.clone()).collect();
-        let are_fresh = self.are_fresh(&branches(rows), &landings, targets)?;
-        let protection = Protection::usual();
-        for (row, is_fresh) in rows.iter_mut().zip(are_fresh) {
-            let name = row.branch.symref.as_ref().unwrap_or(&row.branch.name);
-            // A checkout of `origin/production` has no work of its own, but is hardly new.
-            let is_long_lived = protection.pattern_for(name.short()).is_some()
-                && self.own_upstream(&row.branch)?.is_some();
-            row.state = Some(match (&row.landed, &row.likely) {
-                _ if targets.iter().any(|target| target.is(name)) => State::Target,
-                _ if is_fresh && !is_long_lived => State::New,
-                (Some(landed), _) => State::Landed(landed.how),
-                (None, Some(_)) => State::Likely,
-                (None, None) => State::Open,
-            });
-        }
-        Ok(())
+    /// The worktree that has it checked out, unless that is the current one.
+    pub fn other_worktree(&self) -> Option<&PathBuf> {
+        self.worktree.as_ref().filter(|_| !self.is_current)
     }
 }
 
-fn branches(rows: &[Row]) -> Vec<Branch> {
+/// The branches of `rows`.
+pub fn branches(rows: &[Row]) -> Vec<Branch> {
     rows.iter().map(|row| row.branch.clone()).collect()
+}
+
+/// Fill in `upstream`.
+pub fn add_upstreams(inquiry: &mut Inquiry, rows: &mut [Row]) -> Result<()> {
+    let standings = inquiry.standings(&branches(rows), Link::Upstream)?;
+    rows.iter_mut().zip(standings).for_each(|(row, standing)| row.upstream = standing);
+    Ok(())
+}
+
+/// Fill in `parent` and `distance`.
+pub fn add_parents(
+    inquiry: &mut Inquiry,
+    bases: &Bases,
+    rows: &mut [Row],
+    measure: Measure,
+) -> Result<()> {
+    // The first target heads the counts of a list, and stands for its copies on other remotes.
+    let heading = bases.targets().first().filter(|_| measure == Measure::FromLine);
+    let (parents, mut pairs) = (parent::parents(bases, &branches(rows), measure), Vec::new());
+    for (row, parent) in rows.iter_mut().zip(parents) {
+        let base = match (heading, &parent) {
+            (Some(heading), None | Some(Parent { is_default: true, .. })) => Some(heading.commit),
+            (_, Some(parent)) => inquiry.history()?.peel_tip(&parent.id)?,
+            (None, None) => None,
+        };
+        pairs.push(bases.member(&row.branch).map(|member| member.tip).zip(base));
+        row.parent = parent;
+    }
+    rows.iter_mut().zip(inquiry.divergences(&pairs)?).for_each(|(row, it)| row.distance = it);
+    Ok(())
+}
+
+/// Fill in `fork`, for rows that have their `distance` by the same measure.
+pub fn add_forks(
+    inquiry: &mut Inquiry,
+    bases: &Bases,
+    rows: &mut [Row],
+    measure: Measure,
+) -> Result<()> {
+    let history = inquiry.history()?;
+    for row in rows {
+        if let (Some(member), Some(distance)) = (bases.member(&row.branch), row.distance) {
+            row.fork = parent::fork(history, bases, member, measure, distance)?
+                .map(|fork| history.id(fork));
+        }
+    }
+    Ok(())
+}
+
+/// Fill in `state`, and with it `landed` and `likely`.
+pub fn add_states(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
+    let fates = fate::find(inquiry, bases, &branches(rows), Depth::Guess)?;
+    set_states(inquiry.repo, bases, &fates, rows)
+}
+
+/// Fill in `reverted`, for rows that have their `state`.
+pub fn add_reverts(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
+    let is_landed = |row: &Row| matches!(row.state, Some(State::Landed(_)));
+    let landings = rows
+        .iter()
+        .map(|row| bases.member(&row.branch).zip(row.landed.as_ref()).filter(|_| is_landed(row)));
+    let reverts = reverts::find(inquiry, &landings.collect::<Vec<_>>())?;
+    rows.iter_mut().zip(reverts).for_each(|(row, revert)| row.reverted = revert);
+    Ok(())
+}
+
+/// As [`add_states`], and fill in `restack`, for rows that have their `fork`.
+pub fn add_restacks(
+    inquiry: &mut Inquiry,
+    bases: &Bases,
+    rows: &mut [Row],
+    advice: Advice,
+) -> Result<()> {
+    let fates = fate::find(inquiry, bases, &branches(rows), Depth::Prefix)?;
+    set_states(inquiry.repo, bases, &fates, rows)?;
+    let (mut places, mut stands) = (Vec::new(), Vec::new());
+    for (place, row) in rows.iter_mut().enumerate() {
+        let Some(member) = bases.members.number(&row.branch.name) else { continue };
+        if let Fate::Partly(prefix) = &fates[&member] {
+            row.fork = Some(prefix.last);
+        }
+        if let (Some(fork), Some(distance)) = (row.fork, row.distance) {
+            places.push(place);
+            stands.push(Stand { member, fork, distance });
+        }
+    }
+    for (place, restack) in
+        places.into_iter().zip(restack::advise(inquiry, bases, &fates, &stands, advice)?)
+    {
+        rows[place].restack = restack;
+    }
+    Ok(())
+}
+
+fn set_states(repo: &Repo, bases: &Bases, fates: &fate::Fates, rows: &mut [Row]) -> Result<()> {
+    for row in rows {
+        let Some(at) = bases.members.number(&row.branch.name) else { continue };
+        let name = row.branch.symref.as_ref().unwrap_or(&row.branch.name);
+        let fate = &fates[&at];
+        // A checkout of `origin/production` has no work of its own, but is hardly new.
+        let is_checkout = bases.members[at].kind == MemberKind::LongLived
+            && copies::own_upstream(repo, name)?.is_some();
+        row.state = Some(match fate {
+            _ if bases.targets().iter().any(|target| target.is(name)) => State::Target,
+            Fate::New(_) if !is_checkout => State::New,
+            Fate::Landed(landed) | Fate::New(landed) => State::Landed(landed.how),
+            Fate::OnParent(_) => State::OnParent,
+            Fate::Likely(_) => State::Likely,
+            Fate::Unknown => State::Unknown,
+            Fate::Partly(_) | Fate::Open => State::Open,
+        });
+        row.landed =
+            if let Fate::OnParent(landed) = fate { Some(landed) } else { fate.landed() }.cloned();
+        row.likely = fate.likely().cloned();
+    }
+    Ok(())
 }

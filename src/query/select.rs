@@ -1,6 +1,6 @@
 //! Choosing branches: by name first, then by the questions that cost more.
 
-use super::{Branch, Inquiry, Kind, Link, Target, keep_where};
+use super::{Branch, Inquiry, Kind, Link, Target, keep_where, landings, likelihoods};
 use crate::base::{Result, glob};
 use crate::git::history::Commit;
 use crate::git::refs::{FullName, Listed, name};
@@ -131,12 +131,12 @@ impl Inquiry<'_> {
         }
         self.keep_by_ancestry(&mut branches, filter)?;
         if !filter.likely.is_empty() {
-            let likelihoods = self.likelihoods(&branches, &filter.likely)?;
+            let likelihoods = likelihoods(self, &branches, &filter.likely)?;
             keep_where(&mut branches, likelihoods.iter().map(Option::is_some));
         }
         for (targets, wanted) in [(&filter.landed, true), (&filter.no_landed, false)] {
             if !targets.is_empty() {
-                let landings = self.landings(&branches, targets)?;
+                let landings = landings(self, &branches, targets)?;
                 keep_where(&mut branches, landings.iter().map(|it| it.is_some() == wanted));
             }
         }

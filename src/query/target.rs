@@ -1,6 +1,6 @@
 //! The commits that branches are expected to land on.
 
-use super::{Filter, Inquiry, Target};
+use super::{Filter, Inquiry, Target, TargetSource};
 use crate::base::{Result, words};
 use crate::git::refs::{FullName, name};
 use crate::git::repo::Repo;
@@ -16,7 +16,7 @@ impl Inquiry<'_> {
         let mut targets = Vec::new();
         for text in given {
             match text {
-                Some(text) => targets.push(self.named_target(text, "")?),
+                Some(text) => targets.push(self.target(text, TargetSource::Named)?),
                 None => targets.extend(self.required_default_targets()?),
             }
         }
@@ -39,7 +39,7 @@ impl Inquiry<'_> {
         }
         let (repo, mut targets) = (self.repo, Vec::new());
         for entry in repo.config.all("branch2.target") {
-            targets.push(self.named_target(entry.text()?, " (branch2.target)")?);
+            targets.push(self.target(entry.text()?, TargetSource::Configured)?);
         }
         if targets.is_empty() {
             targets = self.usual_targets()?;
@@ -98,31 +98,33 @@ impl Inquiry<'_> {
         Ok(targets)
     }
 
-    fn ref_target(&mut self, name: &FullName) -> Result<Target> {
-        self.named_target(name, "")
+    pub(super) fn ref_target(&mut self, name: &FullName) -> Result<Target> {
+        self.target(name, TargetSource::Usual)
     }
 
-    /// `source` says, in an error, where `text` came from.
-    fn named_target(&mut self, text: &[u8], source: &str) -> Result<Target> {
+    fn target(&mut self, text: &[u8], source: TargetSource) -> Result<Target> {
         let repo = self.repo;
         let Some(commit) = self.named_commit(text)? else {
-            bail!("the target {}{} is not a commit", words::quote_always(text), source);
+            let key = if source == TargetSource::Configured { " (branch2.target)" } else { "" };
+            bail!("the target {}{} is not a commit", words::quote_always(text), key);
         };
         let id = self.history()?.id(commit);
         let found = revision::find_ref(repo, text)?.map(|found| found.name);
         let Some(name) = found.filter(|name| name.starts_with(b"refs/")) else {
-            return Ok(Target { commit, id, shown: text.into(), name: None, local: None });
+            return Ok(Target { commit, id, shown: text.into(), name: None, local: None, source });
         };
         let (shown, local) = (revision::shorten(repo, &name)?.into(), local_branch(repo, &name)?);
-        Ok(Target { commit, id, shown, name: Some(name), local })
+        Ok(Target { commit, id, shown, name: Some(name), local, source })
     }
 }
 
 fn each_once(targets: Vec<Target>) -> Vec<Target> {
     let mut kept = Vec::<Target>::new();
     for target in targets {
-        if kept.iter().all(|known| known.shown != target.shown) {
-            kept.push(target);
+        match kept.iter_mut().find(|known| known.shown == target.shown) {
+            Some(known) if target.source == TargetSource::Named => known.source = target.source,
+            Some(_) => {}
+            None => kept.push(target),
         }
     }
     kept

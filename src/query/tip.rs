@@ -35,6 +35,12 @@ pub(super) fn read_all(repo: &Repo, branches: &[Branch]) -> Result<Vec<Option<Ti
         .collect())
 }
 
+/// The subject alone of each branch, empty where it leads to no commit.
+pub fn subjects(repo: &Repo, branches: &[Branch]) -> Result<Vec<Vec<u8>>> {
+    let tips = read_all(repo, branches)?;
+    Ok(tips.into_iter().map(|tip| tip.map(|tip| tip.subject).unwrap_or_default()).collect())
+}
+
 /// `None` if `id` leads to no commit.
 pub(super) fn read(reader: &mut Reader, id: &ObjectId) -> Result<Option<Tip>> {
     let Some((id, Kind::Commit)) = reader.peel(id)? else { return Ok(None) };

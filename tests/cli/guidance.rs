@@ -37,7 +37,8 @@ fn a_clean_up_and_the_journal_speak_json() {
             "name": "done", "ref": "refs/heads/done", "commit": tip, "action": "delete",
             "reason": "landed", "message": format!("squashed into main at {short}"),
             "landed": {"how": "squashed", "commit": at, "target": "main"},
-            "likely": null, "worktree": null, "worktree_removed": false, "trash": null,
+            "base": {"name": "main", "ref": "refs/heads/main", "commit": at, "long_lived": true},
+            "command": null, "likely": null, "worktree": null, "worktree_removed": false, "trash": null,
         }])
     );
     repo.sh("git-branch2 --undo");

@@ -2,6 +2,7 @@
 
 use crate::support::Sandbox;
 use fastrand::Rng;
+use serde_json::Value;
 
 const STEPS: usize = 24;
 
@@ -46,7 +47,7 @@ impl Story {
     /// A word that is new, and whose order says nothing about its age.
     fn word(&mut self) -> String {
         self.count += 1;
-        format!("{}{}", self.rng.lowercase(), self.count)
+        format!("{}_{}", self.rng.lowercase(), self.count)
     }
 
     /// Each commit has a file of its own, so that no rebase has a conflict.
@@ -115,7 +116,12 @@ fn check(seed: u64) -> usize {
     let found = repo.sh("git branch2 --format='%(refname:short) %(parentbranch)'");
     assert_eq!(Vec::from_iter(found.lines()), expected, "{context}");
 
-    let commands = || repo.sh("git branch2 --tree | sed '1,/^$/d'");
+    // Unlike the table, JSON also has the commands for branches that are only behind `main`.
+    let commands = || {
+        let rows: Vec<Value> = serde_json::from_str(&repo.sh("git branch2 --tree --json")).unwrap();
+        let commands = rows.iter().filter_map(|row| row["restack"]["command"].as_str());
+        commands.map(|command| format!("{command}\n")).collect::<String>()
+    };
     let printed = commands();
     for command in printed.lines() {
         let words: Vec<_> = command.split(' ').collect();

@@ -80,7 +80,7 @@ git rebase --onto a 7b2b6c7 side
         repo.run("--tree --json b"),
         str![[r#"
 [
-{"author":{"email":"test@example.com","name":"Test"},"commit":"f60358ec27c06b800ee7c3feaa1be675dd99c015","current":false,"date":"2023-11-14T22:13:20Z","description":null,"fork":"7b2b6c71e45bd892b4be71f69fa5b54eb056ea7f","kind":"local","name":"b","parent":{"ahead":2,"behind":1,"commit":"780898aeccb42dcfaf4d020c276e33ca17324443","name":"a","ref":"refs/heads/a"},"ref":"refs/heads/b","restack":{"command":"git rebase --onto a 7b2b6c7 b","reason":"parent-moved"},"subject":"b","symref":null,"upstream":null,"worktree":null}
+{"author":{"email":"test@example.com","name":"Test"},"commit":"f60358ec27c06b800ee7c3feaa1be675dd99c015","current":false,"date":"2023-11-14T22:13:20Z","description":null,"fork":"7b2b6c71e45bd892b4be71f69fa5b54eb056ea7f","kind":"local","name":"b","parent":{"ahead":2,"behind":1,"commit":"780898aeccb42dcfaf4d020c276e33ca17324443","long_lived":false,"name":"a","ref":"refs/heads/a"},"ref":"refs/heads/b","restack":{"command":"git rebase --onto a 7b2b6c7 b","comment":null,"reason":"parent-moved"},"subject":"b","symref":null,"upstream":null,"worktree":null}
 ]
 
 "#]]
@@ -166,7 +166,7 @@ fn siblings_stay_siblings_when_their_parent_is_deleted_or_is_on_a_remote() {
         for name in x y; do git switch -qc $name origin/a && save $name $name; done
         git branch -qD b c side",
     );
-    assert_eq!(parents(&repo), "main< x<main y<main");
+    assert_eq!(parents(&repo), "main< x<origin/a y<origin/a");
     assert_eq!(parents(&stack("git branch -qD a")), "b<main c<b main< side<main");
 }
 
@@ -195,7 +195,9 @@ fn no_command_is_printed_that_would_replay_commits_of_the_target() {
         "git branch -qD c side && save m1 && git switch -q b && git merge -q --no-edit main
         git rebase -q main a",
     );
-    assert_eq!(commands(&repo), "# b has merged other work, which a rebase would replay too\n");
+    let expected =
+        "# b has merged other work, which a rebase would replay too; merge a into it instead\n";
+    assert_eq!(commands(&repo), expected);
 }
 
 #[test]

@@ -4,14 +4,13 @@ use crate::edit::*;
 use crate::random::random_round;
 use crate::story::{Expectation, ROOT, Story, ask};
 use crate::support::Sandbox;
-use git_branch2::base::Result;
 use git_branch2::git::history::Grafts;
 use git_branch2::query::landed::{FilePatch, LineRole, PatchBody, changed_files, leftover};
 use gix::ObjectId;
 
-fn patches(repo: &Sandbox, target: ObjectId, tip: ObjectId) -> Result<Vec<FilePatch>> {
+fn patches(repo: &Sandbox, target: ObjectId, tip: ObjectId) -> Option<Vec<FilePatch>> {
     ask(repo, &Grafts::default(), target, &[tip], |objects, history, target, tips| {
-        leftover(objects, history, target, tips[0])
+        leftover(objects, history, target, tips[0].into()).unwrap()
     })
 }
 
@@ -189,14 +188,13 @@ fn an_unrelated_history_is_left_whole() {
 }
 
 #[test]
-fn a_binary_file_is_named_and_a_missing_one_is_an_error() {
+fn a_binary_file_is_named_and_a_missing_one_leaves_no_answer() {
     let mut s = Story::new();
     let tip = s.commit(ROOT, &[put("other", "\0")]);
     let (repo, ids) = s.import("sha1", "git config fastimport.unpackLimit 1000");
     assert_eq!(patches(&repo, ids[ROOT], ids[tip]).unwrap()[0].body, PatchBody::Binary);
     repo.sh(&format!("rm .git/objects/$(git rev-parse {}:other | sed 's,..,&/,')", ids[tip]));
-    let error = patches(&repo, ids[ROOT], ids[tip]).unwrap_err();
-    assert!(error.message.to_string().contains("an object is missing"), "{error:?}");
+    assert!(patches(&repo, ids[ROOT], ids[tip]).is_none());
 }
 
 #[test]
@@ -209,7 +207,7 @@ fn changed_files_are_those_of_the_branch_alone() {
     let tips = [ids[tip], ids[ROOT]];
     let [files, of_merged] = tips.map(|tip| {
         ask(&repo, &Grafts::default(), ids[main], &[tip], |objects, history, target, tips| {
-            changed_files(objects, history, target, tips[0]).unwrap()
+            changed_files(objects, history, target, tips[0]).unwrap().unwrap()
         })
     });
     let files: Vec<_> =

@@ -3,7 +3,7 @@
 use crate::edit::*;
 use crate::story::{ROOT, Story, ask};
 use git_branch2::git::history::Grafts;
-use git_branch2::query::landed::{Verdict, appraise};
+use git_branch2::query::landed::{Depth, Verdict, find_verdicts};
 
 const DAY: u64 = 24 * 60 * 60;
 
@@ -17,13 +17,14 @@ fn likely<const N: usize>(s: &Story, tip: usize, targets: [usize; N]) -> [Option
             ids[target],
             &[ids[tip]],
             |objects, history, target, tips| {
-                appraise(objects, history, target, tips, &|_, _| ()).unwrap()
+                find_verdicts(objects, history, target, &[tips[0].into()], Depth::Guess, &|_, _| ())
+                    .unwrap()
             },
         );
         match verdicts[0] {
             Verdict::Likely(at) => ids.iter().position(|&id| id == at),
             Verdict::Open => None,
-            Verdict::Landed(landing) => panic!("{landing:?} on {target}"),
+            other => panic!("{other:?} on {target}"),
         }
     })
 }

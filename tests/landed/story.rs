@@ -5,7 +5,7 @@ use crate::support::Sandbox;
 use git_branch2::base::Reporter;
 use git_branch2::git::history::{Commit, Grafts, History};
 use git_branch2::git::objects::Objects;
-use git_branch2::query::landed::{How, judge};
+use git_branch2::query::landed::{BranchTip, Depth, How, Verdict, find_verdicts};
 use gix::ObjectId;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -179,8 +179,12 @@ pub fn verdicts(
     target: ObjectId,
     tips: &[ObjectId],
 ) -> Vec<Option<(How, ObjectId)>> {
-    let landings = ask(repo, grafts, target, tips, |objects, history, target, tips| {
-        judge(objects, history, target, tips, &|done, total| assert!(done <= total)).unwrap()
+    let verdicts = ask(repo, grafts, target, tips, |objects, history, target, tips| {
+        let queries: Vec<_> = tips.iter().copied().map(BranchTip::from).collect();
+        let progress = |done, total| assert!(done <= total);
+        find_verdicts(objects, history, target, &queries, Depth::Proof, &progress).unwrap()
     });
-    landings.into_iter().map(|landing| landing.map(|it| (it.how, it.at))).collect()
+    let landing =
+        |verdict| if let Verdict::Landed(it) = verdict { Some((it.how, it.at)) } else { None };
+    verdicts.into_iter().map(landing).collect()
 }

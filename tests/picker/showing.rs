@@ -51,7 +51,7 @@ fn a_tree_counts_and_previews_from_the_parent() {
         str![[r#"
 >                                                                            4/4
     BRANCH    AGE  PARENT  UPSTREAM  STATE         SUBJECT
-  * dates     2h   +1 -1             parent moved  Read dates
+  * dates     2h   +1 -1                           Read dates
 >   └─ zones  2h   +2 -1             parent moved  Know the offsets
     main      2h   =       =         target        Wait (#1)
     pager     2h   +2 -1             squashed      Wait for the pager

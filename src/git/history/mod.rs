@@ -8,6 +8,7 @@ mod commit_set;
 mod lineages;
 mod merge_bases;
 mod nearest_tag;
+mod order;
 mod paint;
 mod reach;
 mod reach_sets;

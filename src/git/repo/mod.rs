@@ -3,6 +3,7 @@
 mod advice;
 mod discover;
 mod extensions;
+mod gap;
 mod identity;
 mod location;
 pub mod refspec;

@@ -32,6 +32,8 @@ pub struct Checkouts {
     used: FxHashMap<BString, u64>,
     /// Where each branch was last seen.
     tips: FxHashMap<BString, (Moment, ObjectId)>,
+    /// By branch and commit, the revision from which the branch was put on that commit.
+    sources: FxHashMap<(BString, ObjectId), BString>,
     pub forgetful: Vec<Forgetful>,
 }
 
@@ -62,7 +64,7 @@ impl Checkouts {
             entries.iter().find_map(|entry| log::checkout(entry).or_else(|| log::rename(entry)));
         let mut on = first_left.map(|(left, _)| name::without_kind(left)).or(current);
         // Until the first checkout, `on` is a guess that a rebase of another branch makes wrong.
-        let (mut before_rebase, mut is_certain) = (None, false);
+        let (mut before_rebase, mut rebase_onto, mut is_certain) = (None, None, false);
         for (line, entry) in (0..).zip(entries) {
             let moment = Moment { time: entry.who.time, line, zone: entry.who.zone };
             let rebase_phase = |phase: &str| {
@@ -79,6 +81,9 @@ impl Checkouts {
             if let Some((left, entered)) = log::checkout(entry) {
                 self.see(left, moment, entry.old);
                 self.enter(entered, moment);
+                if entry.old == entry.new && left != entered {
+                    self.sources.entry((entered.into(), entry.new)).or_insert_with(|| left.into());
+                }
                 // The name may be a tag's; the next move tells.
                 (on, is_certain) = (Some(entered), true);
             } else if let Some((from, to)) = log::rename(entry) {
@@ -88,12 +93,16 @@ impl Checkouts {
                     .into_iter()
                     .for_each(|moment| self.enter(to, moment));
                 on = Some(to);
-            } else if rebase_phase("(start)").is_some() {
+            } else if let Some(rest) = rebase_phase("(start)") {
+                rebase_onto = rest.strip_prefix(b"checkout ").map(|onto| (entry.new, onto));
                 before_rebase = on.take();
                 before_rebase.into_iter().for_each(|branch| self.see(branch, moment, entry.old));
             } else if let Some(rest) = rebase_phase("(finish)").or_else(|| rebase_phase("(abort)"))
             {
                 on = rest.strip_prefix(b"returning to refs/heads/");
+                if let Some((branch, (id, onto))) = on.zip(rebase_onto.take()) {
+                    self.sources.insert((branch.into(), id), onto.into());
+                }
                 // Only `git rebase <upstream> <branch>` switches to a branch.
                 if let Some(branch) = on.filter(|_| on != before_rebase || !is_certain) {
                     self.enter(branch, moment);
@@ -174,6 +183,11 @@ impl Checkouts {
     /// When a worktree last came to `branch` or left it, under this name.
     pub fn last_used(&self, branch: &[u8]) -> Option<u64> {
         self.used.get(branch.as_bstr()).copied()
+    }
+
+    /// The revision from which `git switch -c` or a rebase put `branch` on the commit `id`.
+    pub fn source(&self, branch: &[u8], id: ObjectId) -> Option<&[u8]> {
+        self.sources.get(&(branch.into(), id)).map(|source| &source[..])
     }
 
     /// When and where `branch` was last seen.

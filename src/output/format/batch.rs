@@ -8,7 +8,7 @@ use crate::git::refs::FullName;
 use crate::git::repo::Repo;
 use crate::git::revision::checkouts::{Checkouts, Moment};
 use crate::git::revision::tracking;
-use crate::query::{Branch, DescribeOptions, Inquiry, Link, Standing};
+use crate::query::{self, Bases, Branch, DescribeOptions, Inquiry, Link, Measure, Standing};
 use bstr::BString;
 use gix::ObjectId;
 
@@ -24,7 +24,7 @@ pub(super) struct Batch {
 pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) -> Result<Batch> {
     let landings = |inquiry: &mut Inquiry, target| {
         let targets = inquiry.targets(std::slice::from_ref(target))?;
-        inquiry.landings(branches, &targets)
+        query::landings(inquiry, branches, &targets)
     };
     let texts = match atom {
         Joint::Landed(target) => texts(landings(inquiry, target)?, |landed| landed.how.word()),
@@ -33,14 +33,15 @@ pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) 
         }
         Joint::Likely(target) => {
             let targets = inquiry.targets(std::slice::from_ref(target))?;
-            texts(inquiry.likelihoods(branches, &targets)?, |likely| likely.at.to_string())
+            texts(query::likelihoods(inquiry, branches, &targets)?, |likely| likely.at.to_string())
         }
         Joint::ParentBranch(target) => {
             let targets = match target {
                 Some(_) => inquiry.targets(std::slice::from_ref(target))?,
                 None => inquiry.default_targets()?,
             };
-            texts(inquiry.parents(branches, &targets)?, |parent| parent.shown)
+            let bases = Bases::find(inquiry, branches, &targets)?;
+            texts(query::parents(&bases, branches, Measure::FromBase), |parent| parent.shown)
         }
         Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
         &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,

@@ -1,11 +1,12 @@
 //! A listing's `--json`.
 
-use super::{Lines, tree};
+use super::Lines;
 use crate::base::{Result, sys};
 use crate::git::repo::Repo;
 use crate::git::revision;
+use crate::output::advice;
 use crate::output::json::{self, Object};
-use crate::query::{Cause, Kind, Parent, Restack, Row, Standing, Tip};
+use crate::query::{Cause, Kind, Parent, Remedy, Restack, Row, Standing, Tip};
 
 /// The fields that are present only under their options, because they cost a search.
 #[derive(Clone, Copy)]
@@ -53,17 +54,14 @@ fn object(repo: &Repo, row: &Row, extras: Extras) -> Result<Object> {
     if extras.tree {
         object = object
             .with("parent", row.parent.as_ref().map(|it| parent(row, it)))
-            .with("fork", row.fork().map(|fork| fork.to_string()))
+            .with("fork", row.fork.map(|fork| fork.to_string()))
             .with("restack", row.restack.as_ref().map(|it| restack(repo, row, it)).transpose()?);
     }
     Ok(object)
 }
 
 fn parent(row: &Row, parent: &Parent) -> Object {
-    Object::default()
-        .with_text("name", Some(&parent.shown))
-        .with_text("ref", parent.name.as_deref())
-        .with("commit", parent.id.to_string())
+    Object::from(parent)
         .with("ahead", row.distance.map(|counts| counts.ahead))
         .with("behind", row.distance.map(|counts| counts.behind))
 }
@@ -74,9 +72,16 @@ fn restack(repo: &Repo, row: &Row, restack: &Restack) -> Result<Object> {
         Cause::ParentLanded => "parent-landed",
         Cause::ParentWillMove => "parent-will-move",
     };
-    let command = restack.rebase().map(|it| tree::command(repo, row, it)).transpose()?;
-    let command = command.as_ref().map(|command| &command[..]);
-    Ok(Object::default().with("reason", reason).with_text("command", command))
+    let (command, comment) = match &restack.remedy {
+        Remedy::Rebase(rebase) => {
+            (Some(bstr::join(" && ", advice::commands(repo, row, restack, rebase)?)), None)
+        }
+        Remedy::Withheld(harm) => (None, Some(advice::comment(repo, row, restack, harm)?)),
+    };
+    Ok(Object::default()
+        .with("reason", reason)
+        .with_text("command", command.as_deref())
+        .with_text("comment", comment.as_ref().map(|comment| &comment[..])))
 }
 
 fn author(tip: &Tip) -> Object {

@@ -29,6 +29,17 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// Add `notes`, if there are any, after an empty line.
+    fn add_notes(&mut self, notes: Vec<bstr::BString>) {
+        if !notes.is_empty() {
+            self.end_line();
+        }
+        for note in notes {
+            self.text.extend(note.iter());
+            self.end_line();
+        }
+    }
+
     /// End the line that was appended to `text`.
     pub fn end_line(&mut self) {
         self.ends.push(self.text.len());

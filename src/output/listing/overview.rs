@@ -6,9 +6,11 @@ use crate::git::date;
 use crate::git::history::Divergence;
 use crate::git::repo::Repo;
 use crate::git::repo::settings::Palette;
+use crate::output::advice;
 use crate::output::style::{BOLD, CYAN, DIM, GREEN, Glyphs, MAGENTA, PLAIN, RED, YELLOW};
 use crate::output::table::{self, Cell, Column};
-use crate::query::{Cause, Kind, Row, State, Target, describe_detached_head};
+use crate::query::{Cause, Kind, Parent, Row, State, Target, describe_detached_head};
+use anstyle::Style;
 
 /// The sort keys that put the most recently used first.
 pub const ORDER: [&str; 2] = ["-committerdate", "-checkoutdate"];
@@ -30,7 +32,44 @@ pub struct Line<'a> {
 /// The table. `target` is what the rows' distances are from. A fact that no row has takes no room.
 pub fn render(repo: &Repo, look: &Look, rows: &[Row], target: Option<&Target>) -> Result<Lines> {
     let lines: Vec<_> = rows.iter().map(|row| Line { row, indent: "" }).collect();
-    look.table(repo, &lines, target.map_or(&[][..], |target| &target.shown))
+    let mut text = look.table(repo, &lines, Counts::FromTarget(target))?;
+    text.add_notes(Vec::from_iter(advice::about_unknown(repo, rows)?));
+    Ok(text)
+}
+
+/// What the heading says that commits are counted from. A row names any other base.
+#[derive(Clone, Copy)]
+pub enum Counts<'a> {
+    FromTarget(Option<&'a Target>),
+    /// The branch that a tree shows it under, or at the left edge the default branch.
+    FromParent,
+}
+
+impl Counts<'_> {
+    fn heading(&self) -> &[u8] {
+        match self {
+            Self::FromTarget(target) => target.map_or(&[], |target| &target.shown),
+            Self::FromParent => b"PARENT",
+        }
+    }
+
+    fn cell(self, row: &Row) -> Option<Cell> {
+        let is_implied = |parent: &&Parent| match self {
+            Self::FromTarget(_) => parent.is_default,
+            Self::FromParent => {
+                parent.is_default
+                    || (parent.listed.is_some()
+                        && (parent.listed == parent.name
+                            || parent.name.as_ref().is_some_and(|it| it.as_local().is_some())))
+            }
+        };
+        let (text, style) = counts(row.distance?);
+        Some(match row.parent.as_ref().filter(|parent| !is_implied(parent)) {
+            Some(parent) => Cell::styled(bformat!("{} on {}", text, parent.shown), style)
+                .cut_in_middle(text.len() + 1),
+            None => Cell::styled(text, style),
+        })
+    }
 }
 
 impl<'a> Look<'a> {
@@ -39,10 +78,9 @@ impl<'a> Look<'a> {
         Self { palette: &repo.settings.palette, width, glyphs }
     }
 
-    /// `base` is the heading of the distances.
-    pub(super) fn table(&self, repo: &Repo, lines: &[Line], base: &[u8]) -> Result<Lines> {
+    pub(super) fn table(&self, repo: &Repo, lines: &[Line], counts: Counts) -> Result<Lines> {
         let mut text = Lines::default();
-        for line in table::lines(self.columns(repo, lines, base)?, self.width, self.glyphs) {
+        for line in table::lines(self.columns(repo, lines, counts)?, self.width, self.glyphs) {
             text.text.extend(line);
             text.end_line();
         }
@@ -54,7 +92,7 @@ impl<'a> Look<'a> {
         &self,
         repo: &Repo,
         lines: &[Line],
-        base: &[u8],
+        counts: Counts,
     ) -> Result<Vec<Column>> {
         let column = |heading: &[u8], narrowest, cell: &dyn Fn(&Line) -> Option<Cell>| Column {
             heading: Cell::styled(heading, BOLD).cut_in_middle(0),
@@ -71,7 +109,7 @@ impl<'a> Look<'a> {
         Ok(vec![
             column(b"  BRANCH", Some(18 + indent), &|line| Some(self.name(line, &detached))),
             column(b"AGE", None, &|line| age(line.row)),
-            column(base, Some(13), &|line| line.row.distance.map(counts)),
+            column(counts.heading(), Some(13), &|line| counts.cell(line.row)),
             column(b"UPSTREAM", None, &|line| upstream(line.row)),
             column(b"STATE", None, &|line| state(line.row)),
             column(b"WORKTREE", Some(8), &|line| self.worktree(line.row)),
@@ -100,17 +138,18 @@ impl<'a> Look<'a> {
     }
 }
 
-fn counts(Divergence { ahead, behind }: Divergence) -> Cell {
+fn counts(Divergence { ahead, behind }: Divergence) -> (String, Style) {
     match (ahead, behind) {
-        (0, 0) => Cell::styled("=", DIM),
-        (_, 0) => Cell::styled(format!("+{ahead}"), GREEN),
-        (0, _) => Cell::styled(format!("-{behind}"), DIM),
-        _ => Cell::styled(format!("+{ahead} -{behind}"), YELLOW),
+        (0, 0) => ("=".into(), DIM),
+        (_, 0) => (format!("+{ahead}"), GREEN),
+        (0, _) => (format!("-{behind}"), DIM),
+        _ => (format!("+{ahead} -{behind}"), YELLOW),
     }
 }
 
 fn upstream(row: &Row) -> Option<Cell> {
-    Some(row.upstream.as_ref()?.divergence.map_or_else(|| Cell::styled("gone", RED), counts))
+    let (text, style) = row.upstream.as_ref()?.divergence.map_or(("gone".into(), RED), counts);
+    Some(Cell::styled(text, style))
 }
 
 fn state(row: &Row) -> Option<Cell> {
@@ -121,7 +160,9 @@ fn state(row: &Row) -> Option<Cell> {
         (None, State::Target) => ("target", DIM),
         (None, State::New) => ("new", DIM),
         (None, State::Landed(how)) => (how.word(), MAGENTA),
+        (None, State::OnParent) => ("in parent", MAGENTA),
         (None, State::Likely) => ("likely", CYAN),
+        (None, State::Unknown) => ("unknown", YELLOW),
     };
     Some(Cell::styled(word, style))
 }

@@ -1,17 +1,14 @@
 //! `--tree`: the overview with each branch under its parent, and the commands that restack.
 
 use super::Lines;
-use super::overview::{Line, Look};
-use crate::base::{Result, sys, words};
+use super::overview::{Counts, Line, Look};
+use crate::base::Result;
 use crate::git::refs::FullName;
 use crate::git::repo::Repo;
-use crate::output::style::{self, Glyphs};
-use crate::query::{Parent, Rebase, Remedy, Row};
-use bstr::{BString, ByteSlice};
+use crate::output::advice;
+use crate::output::style::Glyphs;
+use crate::query::{Parent, Row};
 use rustc_hash::FxHashMap;
-
-/// The heading of the counts.
-pub const HEADING: &[u8] = b"PARENT";
 
 /// A line of the tree.
 pub struct TreeLine {
@@ -58,52 +55,12 @@ pub fn render(repo: &Repo, look: &Look, rows: &[Row]) -> Result<Lines> {
     let places = places(rows, look.glyphs);
     let table = places.iter().map(|TreeLine { at, indent }| Line { row: &rows[*at], indent });
     let table: Vec<_> = table.collect();
-    let mut lines = look.table(repo, &table, HEADING)?;
-    let mut advice = Vec::new();
+    let mut lines = look.table(repo, &table, Counts::FromParent)?;
+    let mut notes = Vec::new();
     for Line { row, .. } in table {
-        let note = |words| bformat!("# {} {}", style::harmless(row.branch.short_name()), words);
-        match row.restack.as_ref().map(|restack| &restack.remedy) {
-            Some(Remedy::Rebase(rebase)) => advice.push(command(repo, row, rebase)?),
-            Some(Remedy::Entangled) => {
-                advice.push(note("has merged other work, which a rebase would replay too"))
-            }
-            Some(Remedy::Snapshot) => advice
-                .push(note("only keeps an earlier form of its parent, which a rebase would drop")),
-            None => {}
-        }
+        notes.extend(advice::restack(repo, row)?);
     }
-    if !advice.is_empty() {
-        lines.end_line();
-    }
-    for line in advice {
-        lines.text.extend(line.iter());
-        lines.end_line();
-    }
+    notes.extend(advice::about_unknown(repo, rows)?);
+    lines.add_notes(notes);
     Ok(lines)
-}
-
-/// The command as a shell needs it. Git rebases a branch only where that is checked out, if it is.
-pub fn command(repo: &Repo, row: &Row, rebase: &Rebase) -> Result<BString> {
-    let place = row.other_worktree().map(|path| bformat!(" -C {}", typed(sys::bytes(path))));
-    let branch = row.branch.short_name();
-    Ok(bformat!(
-        "git{} rebase --onto {}{} {} {}",
-        place.unwrap_or_default(),
-        typed(&rebase.onto),
-        if branch.starts_with(b"-") { " --" } else { "" },
-        repo.short_id(&rebase.fork)?,
-        typed(branch)
-    ))
-}
-
-/// `word` for a shell. Bytes that cannot be shown as they are come from `printf`.
-fn typed(word: &[u8]) -> BString {
-    if word.is_utf8() && !word.chars().any(style::is_obeyed) {
-        return words::quote(word).into();
-    }
-    let spelt = |&byte: &u8| match byte.is_ascii_alphanumeric() || byte == b'/' {
-        true => char::from(byte).to_string(),
-        false => format!("\\{byte:03o}"),
-    };
-    bformat!("\"$(printf '{}')\"", word.iter().map(spelt).collect::<String>())
 }

@@ -3,13 +3,12 @@
 
 use crate::base::{Error, Result, sys};
 use crate::git::repo::Repo;
-use crate::output::listing::tree;
 use crate::output::style::{BOLD, CYAN, DIM, GREEN, MAGENTA, PLAIN, RED, YELLOW};
 use crate::output::table::Cell;
 use crate::output::terminal::Screen;
-use crate::output::{cleanup, patch};
+use crate::output::{advice, cleanup, patch};
 use crate::query::landed::{FilePatch, FileStatus};
-use crate::query::{Kind, Restack, Row, State, Target, Work};
+use crate::query::{Kind, Row, State, Target, Work};
 use anstyle::Style;
 use bstr::ByteSlice;
 
@@ -42,7 +41,7 @@ pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
         lines.push(line_with_name(bformat!("Checked out at {}", path), CYAN));
     }
     match (row.state, &row.landed, &row.likely) {
-        (Some(State::Landed(_)), Some(landed), _) => {
+        (Some(State::Landed(_) | State::OnParent), Some(landed), _) => {
             lines.push(line_with_name(
                 bformat!("Landed: {}", cleanup::landing(repo, landed)?),
                 MAGENTA,
@@ -57,9 +56,10 @@ pub fn summary(repo: &Repo, row: &Row) -> Result<Text> {
         }
         _ => {}
     }
-    if let Some(rebase) = row.restack.as_ref().and_then(Restack::rebase) {
-        lines.push(line_with_name(tree::command(repo, row, rebase)?, YELLOW));
-    }
+    let notes = advice::restack(repo, row)?
+        .into_iter()
+        .chain(advice::about_unknown(repo, std::slice::from_ref(row))?);
+    lines.extend(notes.map(|note| line_with_name(note, YELLOW)));
     Ok(lines)
 }
 
@@ -159,6 +159,16 @@ pub fn question(
                 (Risk::Unlanded, "is the target: its work may be nowhere else".into())
             }
             _ if row.state == Some(State::New) => (Risk::Nothing, "has no work yet".into()),
+            _ if row.state == Some(State::Unknown) => {
+                (Risk::Unlanded, "may hold unlanded work".into())
+            }
+            (None, Some(landed)) if row.state == Some(State::OnParent) => (
+                Risk::Unlanded,
+                bformat!("{}, which has not landed", cleanup::landing(repo, landed)?),
+            ),
+            (None, Some(landed)) if row.reverted.is_some() => {
+                (Risk::Unlanded, bformat!("{}, but reverted", cleanup::landing(repo, landed)?))
+            }
             (None, Some(landed)) => (Risk::Nothing, cleanup::landing(repo, landed)?),
             _ if row.likely.is_some() => {
                 (Risk::Unlanded, "likely landed, but may hold unlanded work".into())

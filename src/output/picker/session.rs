@@ -12,9 +12,9 @@ use super::{PickerAction, PickerSetup, Purpose};
 use crate::base::Result;
 use crate::base::sys::tty::Typing;
 use crate::git::repo::Repo;
-use crate::output::listing::overview::{Line, Look};
-use crate::output::listing::{Arrangement, tree};
-use crate::query::{self, Branch, Inquiry, Row};
+use crate::output::listing::Arrangement;
+use crate::output::listing::overview::{Counts, Line, Look};
+use crate::query::{self, Branch, Row};
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -181,11 +181,8 @@ impl Picker {
             None => self.workers.forget_verdicts(),
         }
         let Some((item, row)) = self.current() else { return Ok(()) };
-        let fork = row.fork();
-        // In a tree, a branch's own work starts at its fork.
-        let is_placed = self.setup.arrangement == Arrangement::List
-            || row.parent.is_some()
-            || row.state.is_some();
+        // A branch's own work starts at its fork, which comes with its state.
+        let (fork, is_placed) = (row.fork, row.state.is_some());
         let is_likely = row.state == Some(query::State::Likely);
         if is_placed && !self.works.contains_key(&(item, fork)) {
             self.workers.request(Job::Work(item, fork))?;
@@ -214,7 +211,7 @@ impl Picker {
         let items = list.shown()[window].to_vec();
         let new: Vec<_> = items.iter().filter(|&&item| list.entries[item].row.is_none()).collect();
         let branches = new.iter().map(|&&item| list.branches[item].clone()).collect();
-        for (&item, row) in new.into_iter().zip(Inquiry::new(&self.setup.repo).rows(branches)?) {
+        for (&item, row) in new.into_iter().zip(Row::read_all(&self.setup.repo, branches)?) {
             list.entries[item].row = Some(Box::new(row));
         }
         Ok(items)
@@ -233,13 +230,13 @@ impl Picker {
                 indent: if is_whole { &entry.indent } else { "" },
             })
         };
-        let heading = match self.setup.arrangement {
-            Arrangement::Tree => tree::HEADING,
-            Arrangement::List => targets.first().map_or(&[][..], |target| &target.shown),
+        let counts = match self.setup.arrangement {
+            Arrangement::Tree => Counts::FromParent,
+            Arrangement::List => Counts::FromTarget(targets.first()),
         };
         let look = Look::new(repo, canvas.size.width, canvas.glyphs);
         let mut columns =
-            look.columns(repo, &Vec::from_iter(items.iter().filter_map(line)), heading)?;
+            look.columns(repo, &Vec::from_iter(items.iter().filter_map(line)), counts)?;
         self.widths.resize(columns.len(), 0);
         for (column, widest) in columns.iter_mut().zip(&mut self.widths) {
             *widest = column.width().max(*widest);
@@ -257,7 +254,7 @@ impl Picker {
             (None, Some((item, row))) => {
                 (parts.title, parts.preview) =
                     (branches[item].short_name(), preview::summary(repo, row)?);
-                let slow = [self.works.get(&(item, row.fork())), self.leftovers.get(&item)];
+                let slow = [self.works.get(&(item, row.fork)), self.leftovers.get(&item)];
                 parts.preview.extend(slow.into_iter().flatten().flatten().cloned());
             }
             (None, None) => {}

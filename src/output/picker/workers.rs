@@ -10,7 +10,9 @@ use crate::base::glob::Case;
 use crate::base::sys::keyboard::Waker;
 use crate::base::{Error, Result};
 use crate::output::listing::{Arrangement, overview, sort, tree};
-use crate::query::{Branch, Inquiry, Kind, Leftover, Parent, Row, Target};
+use crate::query::{
+    self, Advice, Bases, Branch, Inquiry, Kind, Leftover, Measure, Row, Target, row,
+};
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 use std::mem::{Discriminant, discriminant};
@@ -105,15 +107,15 @@ struct Worker<'a> {
     context: &'a WorkerContext,
     inquiry: Inquiry<'a>,
     sender: Sender<WorkerUpdate>,
-    /// `None` until the order is settled, and empty unless it is a tree.
-    parents: Option<FxHashMap<Item, Option<Parent>>>,
+    /// Those of the whole list. `None` until the order is settled.
+    bases: Option<Bases>,
 }
 
 fn serve(context: &WorkerContext, jobs: &Receiver<Job>, sender: Sender<WorkerUpdate>) {
     let PickerSetup { repo, deleted, .. } = &context.setup;
     let deleted = || deleted(repo);
     let inquiry = Inquiry::new(repo).recalling(&deleted);
-    let mut worker = Worker { context, inquiry, sender, parents: None };
+    let mut worker = Worker { context, inquiry, sender, bases: None };
     while let Ok(first) = jobs.recv() {
         let job = jobs.try_iter().last().unwrap_or(first);
         let update = worker.work(job.clone());
@@ -132,26 +134,31 @@ impl Worker<'_> {
     fn work(&mut self, job: Job) -> Result<WorkerUpdate> {
         let (repo, all) = (self.inquiry.repo, &self.context.branches);
         Ok(match job {
-            Job::Subjects => WorkerUpdate::Subjects(self.inquiry.subjects(all)?),
+            Job::Subjects => WorkerUpdate::Subjects(query::subjects(repo, all)?),
             Job::Facts(items) => {
                 let rows = self.facts(&items)?;
                 WorkerUpdate::Complete(items, rows)
             }
             Job::Verdicts(items) => {
-                let (mut rows, targets) =
-                    (self.inquiry.rows(self.branches(&items))?, self.targets()?);
-                self.inquiry.add_states(&mut rows, &targets)?;
+                let (branches, targets) = (self.branches(&items), self.targets()?);
+                let bases = Bases::find(&mut self.inquiry, &branches, &targets)?;
+                let mut rows = Row::read_all(repo, branches)?;
+                row::add_states(&mut self.inquiry, &bases, &mut rows)?;
+                row::add_reverts(&mut self.inquiry, &bases, &mut rows)?;
                 WorkerUpdate::Verdicts(items, rows)
             }
             Job::Work(item, fork) => {
-                let targets = self.targets()?;
-                let work = self.inquiry.work(&all[item].id, fork, &targets)?;
+                let targets = self.context.setup.targets.iter().map(|target| target.id);
+                let ends: Vec<_> = targets.chain(fork).collect();
+                let work = query::own_work(&mut self.inquiry, &all[item].id, &ends)?;
                 WorkerUpdate::Work(item, fork, preview::work(repo, &work)?)
             }
             Job::Leftover(item) => {
                 let targets = self.targets()?;
-                let patches = match self.inquiry.leftover(&all[item], &targets)? {
-                    Leftover::BeyondLikely(_, it) | Leftover::BeyondTarget(_, it) => it,
+                let patches = match query::leftover(&mut self.inquiry, &all[item], &targets)? {
+                    Leftover::BeyondLikely(_, it)
+                    | Leftover::BeyondBase(_, it)
+                    | Leftover::PerhapsBeyond(_, it) => it,
                     Leftover::Landed(_) => Vec::new(),
                 };
                 WorkerUpdate::Leftover(item, preview::leftover(repo, &patches)?)
@@ -174,33 +181,29 @@ impl Worker<'_> {
     }
 
     fn facts(&mut self, items: &[Item]) -> Result<Vec<Row>> {
-        let targets = self.targets()?;
-        if self.parents.is_none() {
-            self.parents = Some(self.find_order(&targets)?);
-        }
-        let is_tree = self.context.setup.arrangement == Arrangement::Tree;
-        let mut rows = self.inquiry.rows(self.branches(items))?;
-        if is_tree {
-            let parents = items.iter().map(|item| self.parents.as_ref()?.get(item)?.clone());
-            self.inquiry.add_parents(&mut rows, parents.collect())?;
-        } else if let Some(first) = targets.first() {
-            self.inquiry.add_distances(&mut rows, first)?;
-        }
-        self.inquiry.add_upstreams(&mut rows)?;
+        let (setup, targets) = (&self.context.setup, self.targets()?);
+        let bases = match self.bases.take() {
+            Some(bases) => bases,
+            None => self.find_order_and_bases(&targets)?,
+        };
+        let is_tree = setup.arrangement == Arrangement::Tree;
+        let mut rows = Row::read_all(&setup.repo, self.branches(items))?;
+        let measure = if is_tree { Measure::FromBase } else { Measure::FromLine };
+        row::add_parents(&mut self.inquiry, &bases, &mut rows, measure)?;
+        row::add_upstreams(&mut self.inquiry, &mut rows)?;
         self.send(WorkerUpdate::Counted(items.to_vec(), rows.clone()));
-        self.inquiry.add_states(&mut rows, &targets)?;
-        if is_tree {
-            self.inquiry.add_restacks(&mut rows, &targets)?;
+        row::add_forks(&mut self.inquiry, &bases, &mut rows, measure)?;
+        match is_tree {
+            true => row::add_restacks(&mut self.inquiry, &bases, &mut rows, Advice::News)?,
+            false => row::add_states(&mut self.inquiry, &bases, &mut rows)?,
         }
+        self.bases = Some(bases);
         Ok(rows)
     }
 
-    /// Send the final order unless the list has it already. For a tree, return each branch's parent.
-    fn find_order(&mut self, targets: &[Target]) -> Result<FxHashMap<Item, Option<Parent>>> {
+    /// Send the final order, unless the list has it already. That of a tree depends on the bases.
+    fn find_order_and_bases(&mut self, targets: &[Target]) -> Result<Bases> {
         let WorkerContext { setup, branches: all, order, .. } = self.context;
-        if setup.is_in_order() {
-            return Ok(FxHashMap::default());
-        }
         let mut branches = self.branches(order);
         if !setup.is_sorted {
             self.inquiry.keep_commits(&mut branches)?;
@@ -211,16 +214,21 @@ impl Worker<'_> {
         }
         let places: FxHashMap<_, _> = order.iter().map(|&item| (&all[item].name, item)).collect();
         let items: Vec<_> = branches.iter().map(|branch| places[&branch.name]).collect();
-        if setup.arrangement == Arrangement::List {
+        if setup.arrangement == Arrangement::List && !setup.is_in_order() {
             self.send(WorkerUpdate::Order(
-                items.into_iter().map(|item| (item, String::new())).collect(),
+                items.iter().map(|&item| (item, String::new())).collect(),
             ));
-            return Ok(FxHashMap::default());
         }
-        let parents = self.inquiry.parents(&branches, targets)?;
-        let pairs = branches.iter().zip(&parents).map(|(it, parent)| (&it.name, parent.as_ref()));
-        let tree = tree::arrange(pairs, setup.glyphs).into_iter();
-        self.send(WorkerUpdate::Order(tree.map(|place| (items[place.at], place.indent)).collect()));
-        Ok(items.into_iter().zip(parents).collect())
+        let bases = Bases::find(&mut self.inquiry, &branches, targets)?;
+        if setup.arrangement == Arrangement::Tree {
+            let parents = query::parents(&bases, &branches, Measure::FromBase);
+            let pairs =
+                branches.iter().zip(&parents).map(|(it, parent)| (&it.name, parent.as_ref()));
+            let tree = tree::arrange(pairs, setup.glyphs).into_iter();
+            self.send(WorkerUpdate::Order(
+                tree.map(|place| (items[place.at], place.indent)).collect(),
+            ));
+        }
+        Ok(bases)
     }
 }

@@ -8,6 +8,7 @@ use crate::git::objects::{Objects, Reader};
 use gix::ObjectId;
 use gix::hashtable::HashMap;
 use gix::objs::Kind;
+use std::cell::Cell;
 
 const DELTA_CACHE_BYTES: usize = 12 << 20;
 /// Few objects are kept, so that their memory stays in the processor's cache.
@@ -27,6 +28,8 @@ pub struct Cache<'a> {
     older: HashMap<ObjectId, (Kind, Bytes)>,
     /// The results of merges, which exist only here.
     made: HashMap<ObjectId, Bytes>,
+    /// Set when an object is missing, so that a proof that failed is not taken for a no.
+    pub has_missed: Cell<bool>,
 }
 
 impl<'a> Cache<'a> {
@@ -39,6 +42,7 @@ impl<'a> Cache<'a> {
             recent_bytes: 0,
             older: HashMap::default(),
             made: HashMap::default(),
+            has_missed: Cell::new(false),
         }
     }
 
@@ -47,9 +51,15 @@ impl<'a> Cache<'a> {
         self.reader.hash()
     }
 
+    /// Note that something could not be read.
+    pub fn doubt(&self) -> Stop {
+        self.has_missed.set(true);
+        Stop::Doubt
+    }
+
     /// The tree of a commit. No commit has no tree.
     pub fn root(&self, node: Option<Node>) -> Try<Option<Leaf>> {
-        let id = node.map(|node| self.graph.tree(node).ok_or(Stop::Doubt)).transpose()?;
+        let id = node.map(|node| self.graph.tree(node).ok_or_else(|| self.doubt())).transpose()?;
         Ok(id.map(|id| Leaf { mode: FileMode::Tree, id }))
     }
 
@@ -59,14 +69,14 @@ impl<'a> Cache<'a> {
             Some(object) => object.clone(),
             None => self.load(id)?,
         };
-        if kind == wanted { Ok(bytes) } else { Err(Stop::Doubt) }
+        if kind == wanted { Ok(bytes) } else { Err(self.doubt()) }
     }
 
     fn load(&mut self, id: ObjectId) -> Try<(Kind, Bytes)> {
         let object = match (self.older.remove(&id), self.made.get(&id)) {
             (Some(object), _) => object,
             (None, Some(made)) => (Kind::Blob, made.clone()),
-            (None, None) => self.reader.read_shared(&id)?.ok_or(Stop::Doubt)?,
+            (None, None) => self.reader.read_shared(&id)?.ok_or_else(|| self.doubt())?,
         };
         if self.recent_bytes > GENERATION_BYTES && self.recent.len() >= GENERATION_OBJECTS {
             std::mem::swap(&mut self.recent, &mut self.older);

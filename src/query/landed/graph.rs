@@ -53,6 +53,11 @@ pub struct Ancestry {
 }
 
 impl Ancestry {
+    /// All that reached the target no later than `node`, as if they were its ancestors.
+    pub fn up_to(node: Node) -> Self {
+        Self { floor: node + 1, above: FxHashSet::default() }
+    }
+
     /// Whether `node` is one of them.
     pub fn has(&self, node: Node) -> bool {
         node < self.floor || self.above.contains(&node)
@@ -140,10 +145,10 @@ impl Graph {
         parents.copied().filter(|&parent| self.in_target(parent))
     }
 
-    /// The target's commits that may be new to some branch.
-    pub fn since_oldest_fork(&self) -> Range<Node> {
+    /// The first of the target's commits that may be new to some branch.
+    pub fn oldest_fork(&self) -> Node {
         let end = self.target + 1;
-        (end..self.len()).map(|own| self.floor(&[own])).min().unwrap_or(end)..end
+        (end..self.len()).map(|own| self.floor(&[own])).min().unwrap_or(end)
     }
 
     /// The commit on which branches are to land.
@@ -211,6 +216,11 @@ impl Graph {
     /// If so, no path through unread history leads to `node`.
     pub fn is_above_the_unread(&self, node: Node) -> bool {
         self.above_the_unread[node as usize]
+    }
+
+    /// The commits whose parents cannot be known.
+    pub fn cuts(&self) -> &[Node] {
+        &self.cuts
     }
 
     /// Whether `node` could be an ancestor of `ancestry` by way of history that was cut off.

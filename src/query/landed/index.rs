@@ -37,8 +37,20 @@ impl Touch {
     }
 }
 
-/// What changed in one directory during one run, by name. A subdirectory's name ends in a slash.
-type Listing = FxHashMap<Box<[u8]>, NameLog>;
+/// What changed in one directory during one run.
+#[derive(Default)]
+struct Listing {
+    /// A subdirectory's name ends in a slash.
+    names: FxHashMap<Box<[u8]>, NameLog>,
+    /// Some version of the directory could not be read, so touches may be missing.
+    is_partial: bool,
+}
+
+/// The touches of one path in one run.
+struct Found<'a> {
+    touches: &'a [Touch],
+    is_partial: bool,
+}
 
 #[derive(Default)]
 struct NameLog {
@@ -82,9 +94,9 @@ pub struct PathIndex<'a> {
 }
 
 impl<'a> PathIndex<'a> {
-    /// An index with nothing read yet.
-    pub fn new(graph: &'a Graph) -> Self {
-        let window = graph.since_oldest_fork();
+    /// An index of the target's commits from `start` on, with nothing read yet.
+    pub fn new(graph: &'a Graph, start: Node) -> Self {
+        let window = start..graph.target() + 1;
         let tops = window.clone().step_by(RUN as usize).map(|_| LazyListing::default()).collect();
         Self { graph, window, tops }
     }
@@ -108,9 +120,12 @@ impl<'a> PathIndex<'a> {
     pub fn touches(&self, cache: &mut Cache, path: &[u8], start: Node) -> Result<&[Touch]> {
         // Rather than wait for another thread, work on the runs that both will want next.
         let mut ahead = self.end_of_run(start);
+        // What is missing from those runs says nothing about this answer.
+        let had_missed = cache.has_missed.get();
         loop {
             let busy = if ahead < self.window.end { IfBusy::Leave } else { IfBusy::Wait };
-            if let Some(touches) = self.look_up(cache, path, start, busy)? {
+            if let Some(Found { touches, is_partial }) = self.look_up(cache, path, start, busy)? {
+                cache.has_missed.set(had_missed || is_partial);
                 return Ok(&touches[touches.partition_point(|touch| touch.node < start)..]);
             }
             self.look_up(cache, path, ahead, IfBusy::Leave)?;
@@ -133,19 +148,21 @@ impl<'a> PathIndex<'a> {
         path: &[u8],
         node: Node,
         busy: IfBusy,
-    ) -> Result<Option<&[Touch]>> {
+    ) -> Result<Option<Found<'_>>> {
         let run = (node - self.window.start) / RUN;
         let nodes = self.window.start + run * RUN..self.end_of_run(node);
         let mut listing = self.tops[run as usize].get(busy, || self.list_top(cache, nodes))?;
+        let mut is_partial = false;
         for name in path.split_inclusive(|&byte| byte == b'/') {
-            let Some(names) = listing else { return Ok(None) };
-            let Some(log) = names.get(name) else { break };
+            let Some(directory) = listing else { return Ok(None) };
+            is_partial |= directory.is_partial;
+            let Some(log) = directory.names.get(name) else { break };
             if !name.ends_with(b"/") {
-                return Ok(Some(&log.touches));
+                return Ok(Some(Found { touches: &log.touches, is_partial }));
             }
             listing = log.inside.get(busy, || list(cache, &log.touches))?;
         }
-        Ok(listing.map(|_| &[][..]))
+        Ok(listing.map(|_| Found { touches: &[], is_partial }))
     }
 
     fn list_top(&self, cache: &mut Cache, nodes: Range<Node>) -> Result<Listing> {
@@ -173,17 +190,18 @@ impl Drop for PathIndex<'_> {
 fn list(cache: &mut Cache, directory: &[Touch]) -> Result<Listing> {
     let mut listing = Listing::default();
     for &Touch { node, old, new, .. } in directory {
-        unless_in_doubt(cache.compare_trees(old, new, |name, old, new| {
+        let compared = cache.compare_trees(old, new, |name, old, new| {
             let touch = Touch { node, old, new, lines: OnceLock::new() };
-            match listing.get_mut(name) {
+            match listing.names.get_mut(name) {
                 Some(log) => log.touches.push(touch),
                 None => {
                     let log = NameLog { touches: vec![touch], ..NameLog::default() };
-                    listing.insert(name.into(), log);
+                    listing.names.insert(name.into(), log);
                 }
             }
-        }))?;
+        });
+        listing.is_partial |= unless_in_doubt(compared.map(Some))?.is_none();
     }
-    listing.values_mut().for_each(|log| log.touches.shrink_to_fit());
+    listing.names.values_mut().for_each(|log| log.touches.shrink_to_fit());
     Ok(listing)
 }

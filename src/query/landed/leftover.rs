@@ -9,7 +9,7 @@ use super::text::{self, Match};
 use super::topic::Topic;
 use super::trail::Trail;
 use super::withdrawn::Withdrawal;
-use super::{ChangedFile, FileStatus, Try};
+use super::{BranchTip, ChangedFile, FileStatus, Try, prefix};
 use gix::objs::Kind;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -34,14 +34,12 @@ impl<'a> Search<'a> {
     }
 
     /// The patches that would give the likely commit, or the target, all the work of the branch.
-    pub fn leftover(&mut self, tip: Node) -> Try<Vec<FilePatch>> {
-        if self.landing(tip)?.is_some() {
-            return Ok(Vec::new());
-        }
+    pub fn leftover(&mut self, query: BranchTip<Node>) -> Try<Vec<FilePatch>> {
+        let tip = query.tip;
         let branch = Topic::of(self.graph, tip)?;
         let known = Rc::new(self.graph.ancestry(&branch.bases));
         let mut withdrawals = self.withdrawals(&branch, &known)?;
-        let likely = self.likely(tip)?;
+        let likely = prefix::likely_for_own_commits(self, query)?;
         let mut against = likely.unwrap_or(self.graph.target());
         let mut missing = self.missing(&branch, &known, &mut withdrawals, against)?;
         // What the branch took back may have reached the target only after the likely commit.

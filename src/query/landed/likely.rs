@@ -11,7 +11,6 @@ use super::search::Search;
 use super::topic::Topic;
 use super::trail::Trail;
 use super::{Try, unless_in_doubt};
-use crate::base::Result;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -51,13 +50,8 @@ struct Nominee {
 }
 
 impl<'a> Search<'a> {
-    /// The commit with the best evidence, if that is good enough. In doubt there is none.
-    pub fn likely(&mut self, tip: Node) -> Result<Option<Node>> {
-        let Some(branch) = Topic::related(self.graph, tip) else { return Ok(None) };
-        unless_in_doubt(self.best_nominee(&branch))
-    }
-
-    fn best_nominee(&mut self, branch: &Topic) -> Try<Option<Node>> {
+    /// The commit with the best evidence, if that is good enough.
+    pub fn likely(&mut self, branch: &Topic) -> Try<Option<Node>> {
         let mut sketch = self.sketch(branch)?;
         let mut nominees: Vec<_> = self.nominees(&mut sketch)?.into_iter().collect();
         nominees.sort_unstable_by_key(|(node, nominee)| (Reverse(nominee.weight), *node));

@@ -16,8 +16,11 @@ mod merge;
 mod nominate;
 mod note;
 mod patch;
+mod prefix;
 mod rebase;
 mod renames;
+mod replay;
+mod revert;
 mod search;
 mod squash;
 mod text;
@@ -28,6 +31,7 @@ mod walk;
 mod withdrawn;
 
 pub use patch::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk, PatchLine};
+pub use replay::{CopiedCommit, Replay};
 
 use crate::base::{Error, Result};
 use crate::git::history::{Commit, History};
@@ -35,7 +39,7 @@ use crate::git::objects::Objects;
 use bstr::BString;
 use gix::ObjectId;
 use graph::Node;
-use search::{Search, ask};
+use search::{Search, Window, ask};
 use topic::Topic;
 
 /// The way in which a branch reached the target.
@@ -68,6 +72,40 @@ pub struct Landing {
     pub at: ObjectId,
 }
 
+/// A branch to look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct BranchTip<C = Commit> {
+    pub tip: C,
+    pub fork: Fork<C>,
+}
+
+/// Where a branch's own commits start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fork<C = Commit> {
+    /// Every commit that the target lacks is its own.
+    OnTarget,
+    /// After this commit.
+    At(C),
+    /// Its first commits may be those of a parent that has been deleted.
+    Unknown,
+}
+
+impl From<Commit> for BranchTip {
+    fn from(tip: Commit) -> Self {
+        Self { tip, fork: Fork::OnTarget }
+    }
+}
+
+/// How far a search goes for a branch that has not landed. Each step costs more than the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    Proof,
+    /// Look for a likely commit.
+    Guess,
+    /// Where the fork is unknown, also look for leading commits that have landed.
+    Prefix,
+}
+
 /// What became of a branch's work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -75,8 +113,20 @@ pub enum Verdict {
     Landed(Landing),
     /// Not proved, but this commit of the target looks like its reviewed form.
     Likely(ObjectId),
-    /// Neither.
+    /// Only its leading commits have landed.
+    Partly(Prefix),
+    /// A shallow boundary or a missing object hides the answer.
+    Unknown,
     Open,
+}
+
+/// The leading commits of a branch, which landed as the work of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Prefix {
+    /// The newest of them.
+    pub last: ObjectId,
+    /// The commit of the target that completed their landing.
+    pub at: ObjectId,
 }
 
 /// A file that a branch changed.
@@ -94,74 +144,104 @@ pub enum FileStatus {
     Deleted,
 }
 
-/// For each tip, how and where it landed on `target`.
+/// For each query, what became of the branch on `target`.
 ///
 /// `progress` gets the work done and the total, in no particular unit, often and from any thread.
-pub fn judge(
+pub fn find_verdicts(
     objects: &Objects,
     history: &mut History,
     target: Commit,
-    tips: &[Commit],
-    progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Vec<Option<Landing>>> {
-    ask(objects, history, target, tips, progress, |search, tip| search.landing(tip))
-}
-
-/// As [`judge`], and for each tip that has not landed, whether it is likely to have.
-pub fn appraise(
-    objects: &Objects,
-    history: &mut History,
-    target: Commit,
-    tips: &[Commit],
+    queries: &[BranchTip],
+    depth: Depth,
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Vec<Verdict>> {
-    ask(objects, history, target, tips, progress, |search, tip| {
-        if let Some(landing) = search.landing(tip)? {
-            return Ok(Verdict::Landed(landing));
-        }
-        Ok(search.likely(tip)?.map_or(Verdict::Open, |at| Verdict::Likely(search.graph.id(at))))
+    let question = |search: &mut Search, query| verdict(search, query, depth);
+    ask(objects, history, target, queries, Window::SinceForks, progress, question)
+}
+
+/// For each branch that has landed on `target`, the commit that reverted its work, if one did.
+pub fn find_reverts(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    queries: &[BranchTip],
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Vec<Option<ObjectId>>> {
+    ask(objects, history, target, queries, Window::SinceMerges, progress, |search, query| {
+        let revert = unless_in_doubt(revert::of_branch(search, query))?;
+        Ok(revert.map(|node| search.graph.id(node)))
     })
 }
 
-/// The changes of `tip` that `target` lacks, by path, as patches to the likely commit if there is
-/// one, and otherwise to the target. A landed branch has none.
+/// For each branch, what a rebase onto `target` must skip or would lose.
+pub fn find_replays(
+    objects: &Objects,
+    history: &mut History,
+    target: Commit,
+    queries: &[BranchTip],
+) -> Result<Vec<Replay>> {
+    ask(objects, history, target, queries, Window::SinceForks, &|_, _| (), replay::examine)
+}
+
+/// The changes of a branch that `target` lacks, by path, as patches to the likely commit if there
+/// is one, and otherwise to the target. A landed branch has none. `None` if that cannot be told.
 pub fn leftover(
     objects: &Objects,
     history: &mut History,
     target: Commit,
-    tip: Commit,
-) -> Result<Vec<FilePatch>> {
-    ask_for_list(objects, history, target, tip, |search, tip| search.leftover(tip))
+    query: BranchTip,
+) -> Result<Option<Vec<FilePatch>>> {
+    ask_about_one(objects, history, target, query, |search, query| {
+        match verdict(search, query, Depth::Guess)? {
+            Verdict::Landed(_) => Ok(Vec::new()),
+            _ => search.leftover(query),
+        }
+    })
 }
 
 /// The files that `tip` changed since it forked from `target`, by path. A merged branch has none.
+/// `None` if that cannot be told.
 pub fn changed_files(
     objects: &Objects,
     history: &mut History,
     target: Commit,
     tip: Commit,
-) -> Result<Vec<ChangedFile>> {
-    ask_for_list(objects, history, target, tip, |search, tip| search.changed_files(tip))
+) -> Result<Option<Vec<ChangedFile>>> {
+    ask_about_one(objects, history, target, tip.into(), |search, it| search.changed_files(it.tip))
 }
 
-/// An empty list is an answer, so here doubt is an error.
-fn ask_for_list<T: Clone + Send>(
+fn ask_about_one<T: Clone + Send>(
     objects: &Objects,
     history: &mut History,
     target: Commit,
-    tip: Commit,
-    question: impl Fn(&mut Search, Node) -> Try<Vec<T>> + Sync,
-) -> Result<Vec<T>> {
-    let mut answers = ask(objects, history, target, &[tip], &|_, _| (), |search, tip| {
-        unless_in_doubt(question(search, tip).map(Some))
-    })?;
-    answers.pop().flatten().ok_or_else(|| {
-        fatal!(
-            "cannot compare {} with {}: an object is missing, or the history is shallow",
-            history.id(tip),
-            history.id(target)
-        )
-    })
+    query: BranchTip,
+    question: impl Fn(&mut Search, BranchTip<Node>) -> Try<T> + Sync,
+) -> Result<Option<T>> {
+    let question = |search: &mut Search, query| unless_in_doubt(question(search, query).map(Some));
+    let mut answers =
+        ask(objects, history, target, &[query], Window::SinceForks, &|_, _| (), question)?;
+    Ok(answers.pop().flatten())
+}
+
+fn verdict(search: &mut Search, query: BranchTip<Node>, depth: Depth) -> Result<Verdict> {
+    let graph = search.graph;
+    search.cache.has_missed.set(false);
+    if let Some(Arrival { how, node }) = search.arrival(query.tip)? {
+        return Ok(Verdict::Landed(Landing { how, at: graph.id(node) }));
+    }
+    let is_unknown = search.cache.has_missed.get() || Topic::is_cut_off(graph, query.tip);
+    if depth >= Depth::Guess
+        && let Some(node) = prefix::likely_for_own_commits(search, query)?
+    {
+        return Ok(Verdict::Likely(graph.id(node)));
+    }
+    if depth == Depth::Prefix
+        && query.fork == Fork::Unknown
+        && let Some(found) = unless_in_doubt(prefix::landed(search, query.tip, None))?
+    {
+        return Ok(Verdict::Partly(Prefix { last: graph.id(found.last), at: graph.id(found.at) }));
+    }
+    Ok(if is_unknown { Verdict::Unknown } else { Verdict::Open })
 }
 
 /// Why a comparison has no answer.
@@ -196,10 +276,6 @@ struct Arrival {
 }
 
 impl Search<'_> {
-    fn landing(&mut self, tip: Node) -> Result<Option<Landing>> {
-        Ok(self.arrival(tip)?.map(|Arrival { how, node }| Landing { how, at: self.graph.id(node) }))
-    }
-
     /// The earliest arrival, so that nothing which the target does later changes it.
     fn arrival(&mut self, tip: Node) -> Result<Option<Arrival>> {
         if let Some(node) = self.graph.merged_at(tip) {

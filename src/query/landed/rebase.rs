@@ -53,6 +53,17 @@ impl<'a> Search<'a> {
         Ok(supply.used.into_iter().max())
     }
 
+    /// The first commit of the target that makes exactly the changes of `node`.
+    pub fn copy_of(&mut self, node: Node) -> Try<Option<Node>> {
+        let changes = self.work(self.graph.parents(node), node)?;
+        if changes.is_empty() {
+            return Ok(None);
+        }
+        let known = Rc::new(self.graph.ancestry(&[node]));
+        let supply = Supply { last: self.graph.target(), used: FxHashSet::default() };
+        self.counterpart(node, &changes, &known, &supply)
+    }
+
     /// Whether `node` is a copy of a commit of `branch` other than `last`. Whoever made it need
     /// not have seen the later ones.
     pub fn is_early_pick(&mut self, node: Node, branch: &Topic, last: Node) -> Try<bool> {

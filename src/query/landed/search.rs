@@ -1,12 +1,12 @@
 //! Asking one question about many tips: one walk, one index, and a [`Search`] for each thread.
 
-use super::Try;
 use super::cache::Cache;
 use super::graph::{Graph, Node};
 use super::index::PathIndex;
 use super::leaf::{Leaf, Path, PathChange, TwoEdits};
 use super::text::{ChangedLines, Match};
 use super::walk::{self, Extent};
+use super::{BranchTip, Fork, Try};
 use crate::base::{Result, parallel};
 use crate::git::history::{Commit, History};
 use crate::git::objects::Objects;
@@ -97,41 +97,81 @@ impl Search<'_> {
     }
 }
 
-/// The answer to `question` for each tip.
+/// Which of the target's commits a question may look at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Window {
+    /// Those since the oldest fork of a branch that is not merged.
+    SinceForks,
+    /// Also those since the oldest merged tip.
+    SinceMerges,
+}
+
+/// The answer to `question` for each query.
 pub fn ask<T: Clone + Send>(
     objects: &Objects,
     history: &mut History,
     target: Commit,
-    tips: &[Commit],
+    queries: &[BranchTip],
+    window: Window,
     progress: &(dyn Fn(usize, usize) + Sync),
-    question: impl Fn(&mut Search, Node) -> Result<T> + Sync,
+    question: impl Fn(&mut Search, BranchTip<Node>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let mut distinct = tips.to_vec();
+    let ask_with = |history: &mut History, queries: &[BranchTip], extent| {
+        let tick = || progress(0, queries.len());
+        let (graph, queries) = read_graph(history, target, queries, extent, &tick)?;
+        let mut start = graph.oldest_fork();
+        if window == Window::SinceMerges {
+            start = queries.iter().map(|query| query.tip).fold(start, Node::min);
+        }
+        ask_in(objects, &PathIndex::new(&graph, start), &graph, &queries, progress, &question)
+    };
+    let mut distinct = queries.to_vec();
     distinct.sort_unstable();
     distinct.dedup();
     // A shallow boundary raises doubt only if the walk gets to see it.
     let extent = if history.has_grafts() { Extent::Whole } else { Extent::Needed };
-    let graph = walk::read(history, target, &distinct, extent, &|| progress(0, tips.len()))?;
-    let mut answers = ask_in(objects, &graph, progress, &question)?;
+    let mut answers = ask_with(history, &distinct, extent)?;
 
     let misled: Vec<_> =
         (0..answers.len()).filter(|&at| !answers[at].premises.hold(history)).collect();
     if !misled.is_empty() {
         let again: Vec<_> = misled.iter().map(|&at| distinct[at]).collect();
-        let graph =
-            walk::read(history, target, &again, Extent::Whole, &|| progress(0, tips.len()))?;
-        for (at, answer) in misled.into_iter().zip(ask_in(objects, &graph, progress, &question)?) {
+        for (at, answer) in misled.into_iter().zip(ask_with(history, &again, Extent::Whole)?) {
             answers[at] = answer;
         }
     }
-    Ok(tips
-        .iter()
-        .map(|tip| answers[distinct.partition_point(|it| it < tip)].value.clone())
-        .collect())
+    let answer = |query| answers[distinct.partition_point(|it| it < query)].value.clone();
+    Ok(queries.iter().map(answer).collect())
+}
+
+/// The graph of `target` and `queries`, and the queries in its numbers.
+fn read_graph(
+    history: &mut History,
+    target: Commit,
+    queries: &[BranchTip],
+    extent: Extent,
+    tick: &dyn Fn(),
+) -> Result<(Graph, Vec<BranchTip<Node>>)> {
+    let mut ends = Vec::new();
+    for query in queries {
+        ends.push(query.tip);
+        ends.push(if let Fork::At(fork) = query.fork { fork } else { query.tip });
+    }
+    let graph = walk::read(history, target, &ends, extent, tick)?;
+    let numbered = queries.iter().zip(graph.tips().as_chunks().0).map(|(query, &[tip, fork])| {
+        let fork = match query.fork {
+            Fork::OnTarget => Fork::OnTarget,
+            Fork::At(_) => Fork::At(fork),
+            Fork::Unknown => Fork::Unknown,
+        };
+        BranchTip { tip, fork }
+    });
+    let numbered = numbered.collect();
+    Ok((graph, numbered))
 }
 
 struct Finding<T> {
-    /// Its place among the graph's tips.
+    /// Its place among the queries.
     place: usize,
     value: T,
     premises: Premises,
@@ -146,22 +186,24 @@ enum Job<'a> {
 
 fn ask_in<T: Send>(
     objects: &Objects,
+    index: &PathIndex,
     graph: &Graph,
+    queries: &[BranchTip<Node>],
     progress: &(dyn Fn(usize, usize) + Sync),
-    question: &(impl Fn(&mut Search, Node) -> Result<T> + Sync),
+    question: &(impl Fn(&mut Search, BranchTip<Node>) -> Result<T> + Sync),
 ) -> Result<Vec<Finding<T>>> {
-    let (tips, index, renames) = (graph.tips(), PathIndex::new(graph), Renames::default());
+    let renames = Renames::default();
     // Branches that forked at about the same time read the same objects.
-    let mut places: Vec<_> = (0..tips.len()).collect();
-    places.sort_by_key(|&place| graph.floor(&[tips[place]]));
+    let mut places: Vec<_> = (0..queries.len()).collect();
+    places.sort_by_key(|&place| graph.floor(&[queries[place].tip]));
     // A few tips in a short history are one job, which starts no thread.
     let least = if index.runs().count() > 1 { 1 } else { 4 };
-    let answers = places.chunks((tips.len() / 64).clamp(least, 64)).map(Job::Answer);
+    let answers = places.chunks((queries.len() / 64).clamp(least, 64)).map(Job::Answer);
     let jobs: Vec<_> = answers.chain(index.runs().skip(1).rev().map(Job::Prepare)).collect();
 
     let search = || Search {
         graph,
-        index: &index,
+        index,
         renames: &renames,
         cache: Cache::new(objects, graph),
         premises: Premises::default(),
@@ -173,17 +215,17 @@ fn ask_in<T: Send>(
         match job[0] {
             Job::Answer(places) => {
                 for &place in places {
-                    let value = question(search, tips[place])?;
+                    let value = question(search, queries[place])?;
                     findings.push(Finding { place, value, premises: take(&mut search.premises) });
                     search.memo = Memo::default();
                     search.cache.forget_made();
-                    progress(done.fetch_add(1, Ordering::Relaxed) + 1, tips.len());
+                    progress(done.fetch_add(1, Ordering::Relaxed) + 1, queries.len());
                 }
             }
-            Job::Prepare(_) if done.load(Ordering::Relaxed) == tips.len() => {}
+            Job::Prepare(_) if done.load(Ordering::Relaxed) == queries.len() => {}
             Job::Prepare(run) => {
                 index.prepare(&mut search.cache, run)?;
-                progress(done.load(Ordering::Relaxed), tips.len());
+                progress(done.load(Ordering::Relaxed), queries.len());
             }
         }
         Ok(findings)

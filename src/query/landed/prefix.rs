@@ -1,0 +1,125 @@
+//! Tells a branch's own commits from leading ones that belong to its parent.
+//!
+//! ```text
+//! a---S   main      S is the squash of `lower`, which was then deleted.
+//!  `--l1--l2--u     `upper` still has l1 and l2. Only u is its own, and S says nothing about it.
+//! ```
+
+use super::graph::Node;
+use super::nominate::BATCH;
+use super::search::Search;
+use super::text::ChangedLine;
+use super::topic::Topic;
+use super::trail::Trail;
+use super::{BranchTip, Fork, Try, unless_in_doubt};
+use crate::base::Result;
+use std::rc::Rc;
+
+/// A deleted parent with more commits than this is found only by the reflog.
+const MOST_COMMITS: usize = 100;
+
+/// Leading commits that have landed.
+pub struct LandedPrefix {
+    /// The newest of them.
+    pub last: Node,
+    /// The commit of the target that completed their landing.
+    pub at: Node,
+}
+
+/// The commit that looks like the reviewed form of the branch, and not merely of its parent.
+pub fn likely_for_own_commits(search: &mut Search, query: BranchTip<Node>) -> Result<Option<Node>> {
+    let Some(whole) = Topic::related(search.graph, query.tip) else { return Ok(None) };
+    let guess = unless_in_doubt(search.likely(&whole))?;
+    let fork = match query.fork {
+        Fork::At(fork) if !search.graph.in_target(fork) => Some(fork),
+        Fork::Unknown if guess.is_some() => {
+            unless_in_doubt(landed(search, query.tip, None))?.map(|prefix| prefix.last)
+        }
+        Fork::At(_) | Fork::Unknown | Fork::OnTarget => None,
+    };
+    let Some(fork) = fork else { return Ok(guess) };
+    unless_in_doubt(likely_since(search, query.tip, fork, guess))
+}
+
+/// `guess` is that for the whole branch. It stands if parent and child were squashed together.
+fn likely_since(
+    search: &mut Search,
+    tip: Node,
+    fork: Node,
+    guess: Option<Node>,
+) -> Try<Option<Node>> {
+    let own = Topic::since(search.graph, tip, fork)?;
+    if own.commits.is_empty() || own.bases.is_empty() {
+        return Ok(guess);
+    }
+    if let Some(guess) = guess
+        && shares_work(search, guess, &own)?
+    {
+        return Ok(Some(guess));
+    }
+    match search.likely(&own)? {
+        Some(guess) if shares_work(search, guess, &own)? => Ok(Some(guess)),
+        Some(_) | None => Ok(None),
+    }
+}
+
+/// The most leading commits of `tip`, after `fork` if there is one, that landed without the rest.
+pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<LandedPrefix>> {
+    let graph = search.graph;
+    let is_own = |node: &Node| !graph.in_target(*node) && Some(*node) != fork;
+    let below = std::iter::successors(graph.parent(tip), |&node| graph.parent(node));
+    let line: Vec<_> = below.take_while(is_own).collect();
+    let mut candidates = Vec::new();
+    for &node in line.iter().rev().take(MOST_COMMITS) {
+        if has_untouched_file(search, node, tip)? {
+            break;
+        }
+        candidates.push(node);
+    }
+    for &last in candidates.iter().rev() {
+        if let Some(arrival) = search.arrival(last)? {
+            // If that commit has later work of the branch too, it is the branch's own squash.
+            let is_own_squash =
+                shares_work(search, arrival.node, &Topic::since(graph, tip, last)?)?;
+            return Ok((!is_own_squash).then_some(LandedPrefix { last, at: arrival.node }));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether `node` makes a lasting change to a file that the target has left alone since. Then no
+/// prefix that includes it has landed, which settles most branches at their first commit.
+fn has_untouched_file(search: &mut Search, node: Node, tip: Node) -> Try<bool> {
+    let graph = search.graph;
+    let &[parent] = graph.parents(node) else { return Ok(false) };
+    let known = Rc::new(graph.ancestry(&[node]));
+    for change in search.work(&[parent], node)?.iter().take(BATCH) {
+        let mut trail = Trail::new(&change.path, node, &known);
+        if search.nth_touch(&mut trail, 0, graph.target())?.is_none()
+            && search.cache.entry(Some(tip), &change.path)? == change.new
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Whether the target's commit `node` makes any part of the change of `own`.
+fn shares_work(search: &mut Search, node: Node, own: &Topic) -> Try<bool> {
+    let changes = search.work(&own.bases, own.tip)?;
+    for change in changes.iter() {
+        let Some(touch) = search.index.touch(&mut search.cache, &change.path, node)? else {
+            continue;
+        };
+        if touch.new == change.new {
+            return Ok(true);
+        }
+        let (ours, theirs) = (search.lines_of(change)?, touch.lines(&mut search.cache)?);
+        let has_long_lines = ours.all().iter().any(|line| line.is_distinctive());
+        let counts = |line: &&ChangedLine| line.is_distinctive() || !has_long_lines;
+        if ours.all().iter().filter(counts).any(|&line| theirs.has(line)) {
+            return Ok(true);
+        }
+    }
+    Ok(changes.is_empty())
+}

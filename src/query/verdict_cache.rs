@@ -1,0 +1,30 @@
+//! The verdicts that one command has found, so that no branch is searched for twice.
+
+use super::landed::{BranchTip, Depth, Fork, Verdict};
+use crate::git::history::Commit;
+use rustc_hash::FxHashMap;
+
+/// The verdicts by target and tip.
+#[derive(Default)]
+pub struct VerdictCache(FxHashMap<(Commit, Commit), Answer>);
+
+struct Answer {
+    fork: Fork,
+    depth: Depth,
+    verdict: Verdict,
+}
+
+impl VerdictCache {
+    /// The verdict, if a search has gone at least as far as `depth`.
+    pub fn get(&self, target: Commit, query: BranchTip, depth: Depth) -> Option<Verdict> {
+        let known = self.0.get(&(target, query.tip))?;
+        // Neither the fork nor the depth has a part in the proof.
+        let is_proof = depth == Depth::Proof || matches!(known.verdict, Verdict::Landed(_));
+        (is_proof || (known.fork == query.fork && known.depth >= depth)).then_some(known.verdict)
+    }
+
+    /// Remember what a search to `depth` found.
+    pub fn insert(&mut self, target: Commit, query: BranchTip, depth: Depth, verdict: Verdict) {
+        self.0.insert((target, query.tip), Answer { fork: query.fork, depth, verdict });
+    }
+}
