@@ -3,7 +3,7 @@
 use super::base::{Bases, Member};
 use super::copies::{self, RemoteCopy};
 use super::fresh::Freshness;
-use super::landed::Depth;
+use super::landed::{Depth, Fork};
 use super::{Branch, Fate, Inquiry, Landed, Likely, Target, verdicts};
 use crate::base::Result;
 use rustc_hash::FxHashMap;
@@ -112,9 +112,12 @@ fn landings_on_parents(
         });
         let branches: Vec<_> =
             children.iter().map(|&at| bases.members[at].branch.clone()).collect();
-        for (at, landed) in
-            children.into_iter().zip(verdicts::landings(inquiry, &branches, &holders)?)
-        {
+        let fork = |&at: &usize| {
+            parent(at).and_then(|it| it.fork).map_or(Fork::OnTarget, Fork::OnOldTarget)
+        };
+        let forks: Vec<_> = children.iter().map(fork).collect();
+        let there = verdicts::search(inquiry, &branches, &forks, &holders, Depth::Proof)?;
+        for (at, landed) in children.into_iter().zip(there.iter().map(|it| it.landed().cloned())) {
             let child = &bases.members[at];
             // Without a reflog, a branch on one of the parent's own commits is merely behind.
             let is_behind = |it: &Landed| it.at == child.branch.id && !child.has_known_start();

@@ -18,7 +18,7 @@ pub fn find(
     let mut by_target = BTreeMap::<Commit, (Vec<usize>, Vec<BranchTip>)>::new();
     for (at, landing) in landings.iter().enumerate() {
         let Some((member, landed)) = landing else { continue };
-        let mut fork = Bases::original_fork(member).map_or(Fork::OnTarget, Fork::At);
+        let mut fork = Bases::original_fork(member).map_or(Fork::OnTarget, Fork::OnOldTarget);
         for hop in &landed.hops {
             if let (Some(tip), Some(target)) =
                 (history.peel_tip(&hop.tip)?, history.peel_tip(&hop.target)?)

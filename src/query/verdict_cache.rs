@@ -18,8 +18,10 @@ impl VerdictCache {
     /// The verdict, if a search has gone at least as far as `depth`.
     pub fn get(&self, target: Commit, query: BranchTip, depth: Depth) -> Option<Verdict> {
         let known = self.0.get(&(target, query.tip))?;
-        // Neither the fork nor the depth has a part in the proof.
-        let is_proof = depth == Depth::Proof || matches!(known.verdict, Verdict::Landed(_));
+        // The depth has no part in the proof, and only one kind of fork has.
+        let proof_fork = |fork| Some(fork).filter(|fork| matches!(fork, Fork::OnOldTarget(_)));
+        let is_proof = (depth == Depth::Proof || matches!(known.verdict, Verdict::Landed(_)))
+            && proof_fork(known.fork) == proof_fork(query.fork);
         (is_proof || (known.fork == query.fork && known.depth >= depth)).then_some(known.verdict)
     }
 

@@ -19,6 +19,7 @@ mod seeing;
 mod settings;
 mod stacks;
 mod stale;
+mod team;
 mod trash;
 mod workflows;
 mod worktrees;

@@ -9,15 +9,17 @@ use super::graph::{TopicGraph, TopicNode};
 use super::member::{MemberKind, Members, Stacked};
 use super::parents::highest_shared;
 use super::start::BeginningReader;
+use super::tie::is_trial;
 use crate::base::Result;
 use crate::git::history::Commit;
 use crate::git::refs::FullName;
 use crate::git::revision::checkouts::Checkouts;
 use crate::git::text::header;
-use crate::query::landed::{self, Depth, Fork};
-use crate::query::{Branch, Fate, Inquiry, Kind, Target, verdicts};
+use crate::query::landed::{self, Depth, Fork, How};
+use crate::query::{Branch, Inquiry, Kind, Target, verdicts};
 use bstr::BString;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// A tip that the deleted parent of `child` may have had.
 struct FormerTip {
@@ -44,35 +46,66 @@ pub fn restore(
     if orphans.is_empty() {
         return Ok(());
     }
-    let mut tips = former_tips(inquiry, reader, graph, members, &orphans)?;
-    for (line, target) in lines.iter().enumerate() {
-        let here: Vec<_> = tips.extract_if(.., |it| members[it.child].line == Some(line)).collect();
-        let branches: Vec<_> = here.iter().map(|it| it.branch.clone()).collect();
-        let (forks, target) = (vec![Fork::Unknown; here.len()], std::slice::from_ref(target));
-        let fates = verdicts::search(inquiry, &branches, &forks, target, Depth::Guess)?;
-        let mut placed = FxHashSet::default();
-        for (FormerTip { child, branch, tip, start }, fate) in here.into_iter().zip(fates) {
-            // After a true merge the line has the very commits, so the child stands on the line.
-            let is_merged =
-                fate.landed().is_some_and(|it| it.how == landed::How::Merged) && tip == start;
-            if matches!(fate, Fate::Landed(_) | Fate::Likely(_))
-                && !is_merged
-                && placed.insert(child)
-            {
-                let fork = highest_shared(
-                    inquiry.history()?,
-                    graph,
-                    &members[child].branch.id,
-                    &[tip, start],
-                )?;
-                let on = members.add_unnamed(branch, tip, MemberKind::Deleted);
-                members[on].line = Some(line);
-                members[child].parent =
-                    Some(Stacked { on, fork: fork.map(|it| graph.commits[it].commit) });
-            }
+    let tips = former_tips(inquiry, reader, graph, members, &orphans)?;
+    for (child, found) in first_landings(inquiry, lines, members, &tips)? {
+        let FormerTip { branch, tip, start, .. } = &tips[found.tip];
+        members[child].switch_line(found.line);
+        // After a true merge the line has the very commits, so the child stands on the line.
+        if found.is_merged && tip == start {
+            continue;
         }
+        let fork =
+            highest_shared(inquiry.history()?, graph, &members[child].branch.id, &[*tip, *start])?;
+        let on = members.add_unnamed(branch.clone(), *tip, MemberKind::Deleted);
+        members[on].line = Some(found.line);
+        members[child].parent = Some(Stacked { on, fork: fork.map(|it| graph.commits[it].commit) });
     }
     Ok(())
+}
+
+/// Where a former tip landed. The least of these is the best: the parent's own pull request.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Found {
+    /// The line had the change before the parent was made, so that was a backport.
+    is_earlier: bool,
+    is_guess: bool,
+    /// The number of the former tip.
+    tip: usize,
+    date: u64,
+    line: usize,
+    is_merged: bool,
+}
+
+/// For each child, the best landing of its parent on one of the lines that it could be going to.
+fn first_landings(
+    inquiry: &mut Inquiry,
+    lines: &[Target],
+    members: &Members,
+    tips: &[FormerTip],
+) -> Result<BTreeMap<usize, Found>> {
+    let mut all = Vec::new();
+    for (line, target) in lines.iter().enumerate() {
+        let could_go_here = |&tip: &usize| {
+            let child = &members[tips[tip].child];
+            child.line == Some(line) || (child.other_lines.contains(&line) && !is_trial(target))
+        };
+        let here: Vec<_> = (0..tips.len()).filter(could_go_here).collect();
+        let branches: Vec<_> = here.iter().map(|&tip| tips[tip].branch.clone()).collect();
+        let (forks, target) = (vec![Fork::Unknown; here.len()], std::slice::from_ref(target));
+        let fates = verdicts::search(inquiry, &branches, &forks, target, Depth::Guess)?;
+        let history = inquiry.history()?;
+        for (tip, fate) in here.into_iter().zip(fates) {
+            let at = fate.landed().map(|it| it.at).or(fate.likely().map(|it| it.at));
+            let Some(at) = at.map_or(Ok(None), |at| history.peel(&at))? else { continue };
+            let (date, is_guess) = (history.date(at)?, fate.likely().is_some());
+            let is_merged = fate.landed().is_some_and(|it| it.how == How::Merged);
+            let is_earlier = date < history.date(tips[tip].tip)?;
+            all.push(Found { is_earlier, is_guess, tip, date, line, is_merged });
+        }
+    }
+    all.sort_by(|a, b| b.cmp(a));
+    // Of those for one child, the last is kept.
+    Ok(all.into_iter().map(|found| (tips[found.tip].child, found)).collect())
 }
 
 /// The member's start, if that is above both its line and its parent.

@@ -10,11 +10,13 @@ use super::graph::{TopicGraph, TopicNode};
 use super::member::{MemberKind, Members};
 use crate::base::Result;
 use crate::git::history::History;
-use crate::git::objects::Reader;
+use crate::git::objects::{Reader, parse};
 use crate::git::repo::Repo;
 use crate::git::text::header::{self, EmailStyle, Person};
+use crate::git::text::until;
 use crate::query::Kind;
 use bstr::BString;
+use gix::ObjectId;
 use std::cmp::Ordering;
 
 /// A branch that has a commit among its first parents.
@@ -55,6 +57,43 @@ pub fn owners(
         }
     }
     Ok(owners)
+}
+
+/// The last of the commits of `child`, straight above `shared`, that `parent` has since amended.
+/// Those keep their author line and subject, and get a later date. Else `shared` itself.
+pub fn last_rewritten(
+    repo: &Repo,
+    history: &mut History,
+    graph: &TopicGraph,
+    shared: TopicNode,
+    child: &ObjectId,
+    parent: &ObjectId,
+) -> Result<TopicNode> {
+    let above = |tip: &ObjectId| {
+        let way = graph.node(tip).into_iter().flat_map(|tip| graph.first_parents(tip));
+        way.take_while(|&node| node > shared).collect::<Vec<_>>()
+    };
+    let (mut reader, mut last) = (repo.objects()?.reader(), shared);
+    let mut read = |node: TopicNode| -> Result<(Vec<u8>, u64)> {
+        let commit = graph.commits[node].commit;
+        let text = reader.read(&history.id(commit))?.map_or(&[][..], |(_, text)| text);
+        let subject = until(parse::message(text).unwrap_or_default(), b'\n');
+        Ok((
+            [header::field(text, "author").unwrap_or_default(), subject].concat(),
+            history.date(commit)?,
+        ))
+    };
+    for (&ours, &theirs) in above(child).iter().rev().zip(above(parent).iter().rev()) {
+        let ((our_label, our_date), (their_label, their_date)) = (read(ours)?, read(theirs)?);
+        if our_label != their_label
+            || our_date >= their_date
+            || graph.commits[ours].parents != [last]
+        {
+            break;
+        }
+        last = ours;
+    }
+    Ok(last)
 }
 
 struct Contest<'a, 'b> {

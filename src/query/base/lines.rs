@@ -34,16 +34,25 @@ pub fn choose(
         }
     }
     let mut ties = ties(inquiry, graph, lines, members, &topics)?;
+    tie::prefer_merged_parents(inquiry, graph, lines, members, &mut ties)?;
     tie::consult_landings(inquiry, lines, members, &mut ties)?;
-    for tie in ties {
-        // A stack goes to one place, unless a branch of it has better evidence.
-        let inherited = members[tie.member].parent.and_then(|parent| members[parent.on].line);
-        let follows = |line: &usize| {
-            tie.others.contains(line) && !tie.is_named && tie.copy != RemoteCopy::Gone
-        };
-        members[tie.member].line = inherited.filter(follows).or(Some(tie.favourite));
+    for Tie { member, favourite, others, is_named, copy, .. } in ties {
+        members[member].line = Some(favourite);
+        if !is_named && copy != RemoteCopy::Gone {
+            members[member].other_lines = others;
+        }
     }
+    follow_parents(members, needed);
     Ok(())
+}
+
+/// A stack goes to one place, unless a branch of it has better evidence.
+pub fn follow_parents(members: &mut Members, needed: &[usize]) {
+    for &at in needed {
+        if let Some(line) = members[at].parent.and_then(|parent| members[parent.on].line) {
+            members[at].switch_line(line);
+        }
+    }
 }
 
 /// For each member, the commit of a chain that leaves it the fewest commits of its own.

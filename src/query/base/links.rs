@@ -55,7 +55,11 @@ impl<'a> LinkFinder<'a> {
             let reason = if is_marker { Reason::Marker } else { Reason::Commit };
             Some(ParentLink { parent, reason, at: Some(node) })
         };
-        self.graph.nearest(tip(asker)?, |node| self.shortcuts[node], link)
+        if self.members[asker].has_known_start() {
+            return self.graph.nearest(tip(asker)?, |node| self.shortcuts[node], link);
+        }
+        // Without a reflog, a branch that it has merged may as well be its child.
+        self.graph.first_parents(tip(asker)?).find_map(link)
     }
 
     /// In each loop of `links`, have the branch with the weakest link look further down.

@@ -19,6 +19,8 @@ pub struct Member {
     pub line_fork: Option<Commit>,
     /// The branch between it and its line.
     pub parent: Option<Stacked>,
+    /// The other lines that tie with `line`, unless there is evidence against them.
+    pub(super) other_lines: Vec<usize>,
     pub(super) beginning: Beginning,
     /// For a remote-tracking branch, the local one whose copy it is.
     pub(super) copy_of: Option<usize>,
@@ -46,6 +48,13 @@ impl Member {
     /// Whether its reflog shows where it was started.
     pub fn has_known_start(&self) -> bool {
         self.beginning.start.is_some()
+    }
+
+    /// Make `line` its line, if that ties with the present one.
+    pub(super) fn switch_line(&mut self, line: usize) {
+        if let Some(place) = self.other_lines.iter().position(|&other| other == line) {
+            self.other_lines.splice(place..=place, self.line.replace(line));
+        }
     }
 
     /// The branch as a place where its children can land.
@@ -82,8 +91,18 @@ impl Members {
 
     /// The same for a branch that is never looked up.
     pub fn add_unnamed(&mut self, branch: Branch, tip: Commit, kind: MemberKind) -> usize {
-        let (line, line_fork, parent, beginning, copy_of) = Default::default();
-        self.list.push(Member { branch, tip, kind, line, line_fork, parent, beginning, copy_of });
+        let (line, line_fork, other_lines, parent, beginning, copy_of) = Default::default();
+        self.list.push(Member {
+            branch,
+            tip,
+            kind,
+            line,
+            line_fork,
+            other_lines,
+            parent,
+            beginning,
+            copy_of,
+        });
         self.list.len() - 1
     }
 

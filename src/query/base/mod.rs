@@ -87,6 +87,7 @@ impl Bases {
         lines::choose(inquiry, &graph, &lines, &mut members, &needed)?;
         parents::drop_idle(inquiry, &graph, &lines, &mut members, &needed)?;
         deleted::restore(inquiry, &reader, &graph, &lines, &mut members, &needed)?;
+        lines::follow_parents(&mut members, &needed);
         let asked = branches.iter().map(|branch| branch.name.clone()).collect();
         Ok(Self { members, lines, graph, asked })
     }

@@ -41,10 +41,14 @@ pub fn link(
     }
     finder.open_loops(&mut links);
 
-    let history = inquiry.history()?;
+    let (repo, history) = (inquiry.repo, inquiry.history()?);
     for (at, link) in links.iter().enumerate() {
         let Some(link) = *link else { continue };
-        let fork = fork(history, graph, claims, members, at, link)?;
+        let mut fork = fork(history, graph, claims, members, at, link)?;
+        if let Some(shared) = fork.filter(|_| claims.tips(link.parent).len() < 2) {
+            let (child, parent) = (&members[at].branch.id, &members[link.parent].branch.id);
+            fork = Some(guess::last_rewritten(repo, history, graph, shared, child, parent)?);
+        }
         // A copy on a remote stands for its local branch, while that has the same commit.
         let local = members[link.parent].copy_of.filter(|&local| {
             let is_above = std::iter::successors(Some(local), |&it| Some(links[it]?.parent))

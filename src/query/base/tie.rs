@@ -1,5 +1,6 @@
 //! Lets landings decide between long-lived branches that leave a branch equally few commits.
 
+use super::graph::TopicGraph;
 use super::member::{Member, Members};
 use crate::base::Result;
 use crate::git::refs::FullName;
@@ -40,6 +41,40 @@ struct Dispute<'a> {
     on_favourite: Finding,
 }
 
+/// Where nothing is named, prefer the line that has merged the most of a branch's leading commits.
+/// Those were its parent's, which went there.
+pub fn prefer_merged_parents(
+    inquiry: &mut Inquiry,
+    graph: &TopicGraph,
+    lines: &[Target],
+    members: &Members,
+    ties: &mut [Tie],
+) -> Result<()> {
+    let (mut asked, mut pairs) = (Vec::new(), Vec::new());
+    for tie in ties.iter_mut().filter(|tie| !tie.is_named && !tie.others.is_empty()) {
+        let Member { branch, tip, .. } = &members[tie.member];
+        if branch.as_local().is_some()
+            && graph.node(&branch.id).is_some_and(|it| graph.commits[it].height > 1)
+        {
+            let others = tie.others.iter().copied().filter(|&line| !is_trial(&lines[line]));
+            let tied: Vec<_> = std::iter::once(tie.favourite).chain(others).collect();
+            pairs.extend(tied.iter().map(|&line| Some((*tip, lines[line].commit))));
+            asked.push((tie, tied));
+        }
+    }
+    let mut counts = inquiry.divergences(&pairs)?.into_iter().flatten();
+    for (tie, tied) in asked {
+        let own: Vec<_> = tied.into_iter().zip(counts.by_ref().map(|it| it.ahead)).collect();
+        // A line that has all of them is a matter for the landings.
+        if let Some(&(best, _)) =
+            own.iter().min_by_key(|&&(_, ahead)| ahead).filter(|&&(_, ahead)| ahead > 0)
+        {
+            tie.switch_to(best);
+        }
+    }
+    Ok(())
+}
+
 /// Give each tie the favourite that landings point to. Searches are slow, so a line is searched
 /// only for the branches that it could win.
 pub fn consult_landings(
@@ -71,9 +106,7 @@ pub fn consult_landings(
                 (_, Finding::Nothing | Finding::Earlier) => false,
             };
             match wins {
-                true => {
-                    dispute.tie.others.push(std::mem::replace(&mut dispute.tie.favourite, line))
-                }
+                true => dispute.tie.switch_to(line),
                 false => disputes.push(dispute),
             }
         }
@@ -93,6 +126,11 @@ impl Dispute<'_> {
 }
 
 impl Tie {
+    fn switch_to(&mut self, line: usize) {
+        self.others.push(std::mem::replace(&mut self.favourite, line));
+        self.others.retain(|&other| other != line);
+    }
+
     /// Whether a landing on `line` outweighs the favourite, which lacks the work. While a branch
     /// is in review, a copy of its change on another line is only somebody's backport.
     fn yields_to(&self, lines: &[Target], line: usize, how: How) -> bool {
@@ -120,7 +158,8 @@ impl Tie {
     }
 }
 
-fn is_trial(line: &Target) -> bool {
+/// Whether work is put on `line` only to be tried out.
+pub fn is_trial(line: &Target) -> bool {
     let is_named_so =
         |local: &FullName| TRIAL_BRANCHES.iter().any(|name| name.as_bytes() == local.short());
     line.source == TargetSource::Protected && line.local.as_ref().is_some_and(is_named_so)

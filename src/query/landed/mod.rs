@@ -84,10 +84,22 @@ pub struct BranchTip<C = Commit> {
 pub enum Fork<C = Commit> {
     /// Every commit that the target lacks is its own.
     OnTarget,
-    /// After this commit.
+    /// After this commit. To have landed, it still needs the earlier ones on the target too.
     At(C),
+    /// After this commit, and the earlier ones are the target's own in an older form.
+    OnOldTarget(C),
     /// Its first commits may be those of a parent that has been deleted.
     Unknown,
+}
+
+impl<C: Copy> Fork<C> {
+    /// The commit, if it is given.
+    pub fn commit(self) -> Option<C> {
+        match self {
+            Self::At(commit) | Self::OnOldTarget(commit) => Some(commit),
+            Self::OnTarget | Self::Unknown => None,
+        }
+    }
 }
 
 impl From<Commit> for BranchTip {
@@ -226,7 +238,7 @@ fn ask_about_one<T: Clone + Send>(
 fn verdict(search: &mut Search, query: BranchTip<Node>, depth: Depth) -> Result<Verdict> {
     let graph = search.graph;
     search.cache.has_missed.set(false);
-    if let Some(Arrival { how, node }) = search.arrival(query.tip)? {
+    if let Some(Arrival { how, node }) = search.arrival(query)? {
         return Ok(Verdict::Landed(Landing { how, at: graph.id(node) }));
     }
     let is_unknown = search.cache.has_missed.get() || Topic::is_cut_off(graph, query.tip);
@@ -277,18 +289,28 @@ struct Arrival {
 
 impl Search<'_> {
     /// The earliest arrival, so that nothing which the target does later changes it.
-    fn arrival(&mut self, tip: Node) -> Result<Option<Arrival>> {
+    fn arrival(&mut self, BranchTip { tip, fork }: BranchTip<Node>) -> Result<Option<Arrival>> {
         if let Some(node) = self.graph.merged_at(tip) {
             return Ok(Some(Arrival { how: How::Merged, node }));
         }
         let Some(branch) = Topic::related(self.graph, tip) else { return Ok(None) };
-        let whole = unless_in_doubt(self.whole_change(&branch))?;
+        match (self.arrival_of(&branch)?, fork) {
+            (None, Fork::OnOldTarget(fork)) if !self.graph.contains(self.graph.target(), fork) => {
+                let own = unless_in_doubt(Topic::since(self.graph, tip, fork).map(Some))?;
+                own.map_or(Ok(None), |own| self.arrival_of(&own))
+            }
+            (found, _) => Ok(found),
+        }
+    }
+
+    fn arrival_of(&mut self, branch: &Topic) -> Result<Option<Arrival>> {
+        let whole = unless_in_doubt(self.whole_change(branch))?;
         // The counterpart of a single commit would contain the whole change.
         if whole.map_or(branch.commits.len() == 1, |arrival| arrival.how == How::Rebased) {
             return Ok(whole);
         }
         let last = whole.map_or(self.graph.target(), |arrival| arrival.node);
-        let rebased = unless_in_doubt(self.rebased_at(&branch, last))?;
+        let rebased = unless_in_doubt(self.rebased_at(branch, last))?;
         Ok(rebased.map(|node| Arrival { how: How::Rebased, node }).or(whole))
     }
 }

@@ -31,11 +31,10 @@ pub fn likely_for_own_commits(search: &mut Search, query: BranchTip<Node>) -> Re
     let Some(whole) = Topic::related(search.graph, query.tip) else { return Ok(None) };
     let guess = unless_in_doubt(search.likely(&whole))?;
     let fork = match query.fork {
-        Fork::At(fork) if !search.graph.in_target(fork) => Some(fork),
         Fork::Unknown if guess.is_some() => {
             unless_in_doubt(landed(search, query.tip, None))?.map(|prefix| prefix.last)
         }
-        Fork::At(_) | Fork::Unknown | Fork::OnTarget => None,
+        other => other.commit().filter(|&fork| !search.graph.in_target(fork)),
     };
     let Some(fork) = fork else { return Ok(guess) };
     unless_in_doubt(likely_since(search, query.tip, fork, guess))
@@ -77,11 +76,15 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
         candidates.push(node);
     }
     for &last in candidates.iter().rev() {
-        if let Some(arrival) = search.arrival(last)? {
+        let prefix = BranchTip { tip: last, fork: fork.map_or(Fork::OnTarget, Fork::OnOldTarget) };
+        if let Some(arrival) = search.arrival(prefix)? {
             // If that commit has later work of the branch too, it is the branch's own squash.
             let is_own_squash =
                 shares_work(search, arrival.node, &Topic::since(graph, tip, last)?)?;
-            return Ok((!is_own_squash).then_some(LandedPrefix { last, at: arrival.node }));
+            // A change that the target had first was copied from there, for some other branch.
+            let is_backport = fork.is_none() && graph.date(arrival.node) < graph.date(last);
+            let prefix = LandedPrefix { last, at: arrival.node };
+            return Ok((!is_own_squash && !is_backport).then_some(prefix));
         }
     }
     Ok(None)

@@ -65,7 +65,7 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
 }
 
 fn is_reverted(search: &mut Search, tip: Node, fork: Node) -> Try<bool> {
-    Ok(revert::of_branch(search, BranchTip { tip, fork: Fork::At(fork) })?.is_some())
+    Ok(revert::of_branch(search, BranchTip { tip, fork: Fork::OnOldTarget(fork) })?.is_some())
 }
 
 /// Whether the target has picked `node`, and kept it.

@@ -9,7 +9,7 @@ use super::leaf::PathChange;
 use super::search::Search;
 use super::text::Match;
 use super::topic::Topic;
-use super::{BranchTip, Fork, How, Try};
+use super::{BranchTip, How, Try};
 use std::rc::Rc;
 
 /// Whether a revert may change other things too.
@@ -24,9 +24,9 @@ pub enum Strictness {
 /// The commit that reverted the landed branch, or one of its commits.
 pub fn of_branch(search: &mut Search, query: BranchTip<Node>) -> Try<Option<Node>> {
     let (graph, tip) = (search.graph, query.tip);
-    let Some(arrival) = search.arrival(tip)? else { return Ok(None) };
-    let branch = match (query.fork, arrival.how) {
-        (Fork::At(fork), _) => Topic::since(graph, tip, fork)?,
+    let Some(arrival) = search.arrival(query)? else { return Ok(None) };
+    let branch = match (query.fork.commit(), arrival.how) {
+        (Some(fork), _) => Topic::since(graph, tip, fork)?,
         (_, How::Merged) => Topic::since(graph, tip, graph.parent(tip).unwrap_or(tip))?,
         _ => Topic::of(graph, tip)?,
     };

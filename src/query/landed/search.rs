@@ -155,13 +155,14 @@ fn read_graph(
     let mut ends = Vec::new();
     for query in queries {
         ends.push(query.tip);
-        ends.push(if let Fork::At(fork) = query.fork { fork } else { query.tip });
+        ends.push(query.fork.commit().unwrap_or(query.tip));
     }
     let graph = walk::read(history, target, &ends, extent, tick)?;
     let numbered = queries.iter().zip(graph.tips().as_chunks().0).map(|(query, &[tip, fork])| {
         let fork = match query.fork {
             Fork::OnTarget => Fork::OnTarget,
             Fork::At(_) => Fork::At(fork),
+            Fork::OnOldTarget(_) => Fork::OnOldTarget(fork),
             Fork::Unknown => Fork::Unknown,
         };
         BranchTip { tip, fork }
