@@ -31,6 +31,10 @@ pub fn find(
                 {
                     Fate::New(it)
                 }
+                // The parent is restacked, and this branch follows it.
+                Fate::Partly(_) if bases.members[at].parent.is_some_and(|it| it.fork.is_some()) => {
+                    Fate::Open
+                }
                 other => other,
             };
             fates.insert(at, fate);

@@ -4,6 +4,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod bases;
 mod create;
 mod delete;
 mod format;

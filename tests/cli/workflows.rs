@@ -4,18 +4,19 @@ use crate::same;
 use crate::support::Sandbox;
 use serde_json::Value;
 
-/// `work`, a clone of `server`. `topic NAME` makes a branch with two commits, and `squash NAME`
-/// lands it, both in the current directory.
-pub const START: &str = r#"
+/// `topic NAME` makes a branch with two commits, and `squash NAME` lands it, both in the current
+/// directory.
+pub const VERBS: &str = r#"
 topic() { git switch -q --no-track -c "$1" "${2:-main}" && save "Start $1" "$1" && save "Finish $1" "$1" && git switch -q main; }
 squash() { git merge -q --squash "$1" >/dev/null 2>&1 && git commit -qm "Squash $1"; }
 on_server() { (cd ~/server && eval "$1") && git fetch -qp; }
-git init -q -b main server && (cd server && save start) && git clone -q server work && cd work
 "#;
 
-/// `START`, and then `set_up`.
+/// `work`, a clone of `server`, after `set_up`.
 pub fn project(set_up: &str) -> Sandbox {
-    Sandbox::new(&format!("{START}{set_up}"))
+    let clone =
+        "git init -q -b main server && (cd server && save start) && git clone -q server work";
+    Sandbox::new(&format!("{VERBS}{clone} && cd work\n{set_up}"))
 }
 
 /// `name:reason` for each branch but `main` that a dry run with `arguments` speaks of.

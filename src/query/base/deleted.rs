@@ -51,7 +51,7 @@ pub fn restore(
         let FormerTip { branch, tip, start, .. } = &tips[found.tip];
         members[child].switch_line(found.line);
         // After a true merge the line has the very commits, so the child stands on the line.
-        if found.is_merged && tip == start {
+        if !found.is_rewritten && tip == start {
             continue;
         }
         let fork =
@@ -69,11 +69,12 @@ struct Found {
     /// The line had the change before the parent was made, so that was a backport.
     is_earlier: bool,
     is_guess: bool,
+    /// The line has a squash or copies, and not the very commits.
+    is_rewritten: bool,
     /// The number of the former tip.
     tip: usize,
     date: u64,
     line: usize,
-    is_merged: bool,
 }
 
 /// For each child, the best landing of its parent on one of the lines that it could be going to.
@@ -98,9 +99,9 @@ fn first_landings(
             let at = fate.landed().map(|it| it.at).or(fate.likely().map(|it| it.at));
             let Some(at) = at.map_or(Ok(None), |at| history.peel(&at))? else { continue };
             let (date, is_guess) = (history.date(at)?, fate.likely().is_some());
-            let is_merged = fate.landed().is_some_and(|it| it.how == How::Merged);
+            let is_rewritten = fate.landed().is_none_or(|it| it.how != How::Merged);
             let is_earlier = date < history.date(tips[tip].tip)?;
-            all.push(Found { is_earlier, is_guess, tip, date, line, is_merged });
+            all.push(Found { is_earlier, is_guess, is_rewritten, tip, date, line });
         }
     }
     all.sort_by(|a, b| b.cmp(a));

@@ -39,6 +39,7 @@ use crate::git::refs::{FullName, LogEntry};
 use crate::git::repo::Repo;
 use candidates::Candidates;
 use claims::Claims;
+use member::Stacked;
 use rustc_hash::FxHashSet;
 use start::{BeginningReader, MOST_OWN_COMMITS};
 
@@ -125,8 +126,13 @@ impl Bases {
 
     /// Where the member's own commits start, for the search in `landed`.
     pub(super) fn own_commits(&self, repo: &Repo, member: &Member) -> Result<Fork> {
-        if let Some(fork) = member.parent.and_then(|parent| parent.fork) {
-            return Ok(Fork::At(fork));
+        // A backup, or a child with no commits yet, is as likely to have landed as its parent.
+        let mut member = member;
+        while let Some(Stacked { on, fork: Some(fork) }) = member.parent {
+            if fork != member.tip {
+                return Ok(Fork::At(fork));
+            }
+            member = &self.members[on];
         }
         let are_all_own = match (member.kind, member.beginning.start) {
             (MemberKind::LongLived, _) => true,

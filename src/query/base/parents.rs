@@ -170,6 +170,10 @@ pub fn drop_idle(
         };
         let fork = parent.fork.filter(|_| !has_fork || goes_on);
         members[at].parent = (!is_idle).then_some(Stacked { fork, ..parent });
+        if is_idle {
+            // It has followed that parent to its line, which nothing must change any more.
+            members[at].other_lines.clear();
+        }
     }
     Ok(())
 }
