@@ -170,8 +170,8 @@ fn as_overview(
     let targets = inquiry.targets_in_view(filter)?;
     let mut rows = Row::read_all(inquiry.repo, branches)?;
     if !targets.is_empty() {
-        let bases = Bases::find(inquiry, &row::branches(&rows), &targets)?;
-        row::add_parents(inquiry, &bases, &mut rows, Measure::FromLine)?;
+        let bases = Bases::find(inquiry, &row::branches(&rows), &targets, Measure::FromLine)?;
+        row::add_parents(inquiry, &bases, &mut rows)?;
         row::add_states(inquiry, &bases, &mut rows)?;
     }
     row::add_upstreams(inquiry, &mut rows)?;
@@ -186,10 +186,10 @@ fn tree_rows(
     advice: Advice,
 ) -> Result<Vec<Row>> {
     let targets = inquiry.targets_in_view(filter)?;
-    let bases = Bases::find(inquiry, &branches, &targets)?;
+    let bases = Bases::find(inquiry, &branches, &targets, Measure::FromBase)?;
     let mut rows = Row::read_all(inquiry.repo, branches)?;
-    row::add_parents(inquiry, &bases, &mut rows, Measure::FromBase)?;
-    row::add_forks(inquiry, &bases, &mut rows, Measure::FromBase)?;
+    row::add_parents(inquiry, &bases, &mut rows)?;
+    row::add_forks(inquiry, &bases, &mut rows)?;
     row::add_restacks(inquiry, &bases, &mut rows, advice)?;
     row::add_upstreams(inquiry, &mut rows)?;
     Ok(rows)

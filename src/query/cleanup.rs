@@ -68,12 +68,10 @@ pub fn decide(
     branches: Vec<Branch>,
     targets: &[Target],
 ) -> Result<Vec<Decision>> {
-    let bases = Bases::find(inquiry, &branches, targets)?;
+    let bases = Bases::find(inquiry, &branches, targets, Measure::FromBase)?;
     let fates = fate::find(inquiry, &bases, &branches, Depth::Guess)?;
-    let (shields, parents) = (
-        Shields::read(inquiry.repo, targets)?,
-        parent::parents(&bases, &branches, Measure::FromBase),
-    );
+    let (shields, parents) =
+        (Shields::read(inquiry.repo, targets)?, parent::parents(&bases, &branches));
     let mut decisions = Vec::new();
     for (branch, base) in branches.into_iter().zip(parents) {
         let at = bases.members.number(&branch.name);

@@ -1,6 +1,6 @@
 //! Works out what became of each branch's work on its base.
 
-use super::base::{Bases, Member};
+use super::base::{Bases, Measure, Member};
 use super::copies::{self, RemoteCopy};
 use super::fresh::Freshness;
 use super::landed::{Depth, Fork};
@@ -160,7 +160,7 @@ pub fn likelihoods(
     branches: &[Branch],
     targets: &[Target],
 ) -> Result<Vec<Option<Likely>>> {
-    let bases = Bases::find(inquiry, branches, targets)?;
+    let bases = Bases::find(inquiry, branches, targets, Measure::FromLine)?;
     let numbers: Vec<_> =
         branches.iter().map(|branch| bases.members.number(&branch.name)).collect();
     let group: Vec<_> = numbers.iter().flatten().copied().collect();
@@ -182,7 +182,7 @@ pub fn landings_that_outlast(
     if targets.is_empty() {
         return Ok(vec![None; branches.len()]);
     }
-    let bases = Bases::find(inquiry, branches, &targets)?;
+    let bases = Bases::find(inquiry, branches, &targets, Measure::FromLine)?;
     let fates = find(inquiry, &bases, branches, Depth::Proof)?;
     let landed = |branch: &Branch| {
         let landed = fates[&bases.members.number(&branch.name)?].landed()?;

@@ -1,6 +1,6 @@
 //! `--leftover`: what would be lost with a branch, because its base lacks it.
 
-use super::base::{Bases, MemberKind};
+use super::base::{Bases, Measure, MemberKind};
 use super::landed::{self, BranchTip, Depth, FilePatch, PatchBody};
 use super::{Branch, Fate, Inquiry, Landed, Likely, Target, TargetSource, fate, verdicts};
 use crate::base::Result;
@@ -24,7 +24,7 @@ pub fn leftover(inquiry: &mut Inquiry, branch: &Branch, targets: &[Target]) -> R
     if inquiry.commit(&branch.id)?.is_none() {
         bail!("'{}' does not lead to a commit", branch.short_name());
     }
-    let bases = Bases::find(inquiry, alone, targets)?;
+    let bases = Bases::find(inquiry, alone, targets, Measure::FromBase)?;
     let fates = fate::find(inquiry, &bases, alone, Depth::Guess)?;
     let Some(at) = bases.members.number(&branch.name) else {
         bail!("no such branch: '{}'", branch.short_name())

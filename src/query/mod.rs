@@ -33,13 +33,13 @@ mod verdict_cache;
 mod verdicts;
 mod work;
 
-pub use base::Bases;
+pub use base::{Bases, Measure};
 pub use cleanup::{Decision, Keep, decide, keep_what_is_needed};
 pub use detached::describe_detached_head;
 pub use fate::{landings_that_outlast, likelihoods};
 pub use inquiry::{Inquiry, Link, Standing};
 pub use lacking::{Leftover, leftover};
-pub use parent::{Measure, Parent, parents};
+pub use parent::{Parent, parents};
 pub use protection::USUALLY_PROTECTED;
 pub use restack::{Advice, Cause, Harm, Rebase, Remedy, Restack};
 pub use row::{Row, State};

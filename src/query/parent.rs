@@ -1,6 +1,6 @@
 //! A branch's base as the views show it.
 
-use super::base::{Bases, Member, MemberKind};
+use super::base::{Bases, Measure, Member, MemberKind};
 use super::{Branch, Target, TargetSource};
 use crate::base::Result;
 use crate::git::history::{Commit, Divergence, History};
@@ -24,26 +24,17 @@ pub struct Parent {
     pub listed: Option<FullName>,
 }
 
-/// What a view measures a branch from.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
-    /// A tree shows the branch directly below it.
-    FromBase,
-    /// A list shows all that the branch would bring to its long-lived base.
-    FromLine,
-}
-
 /// The base of each of `branches`, or the long-lived branch at the foot of its stack. A target
 /// has none.
-pub fn parents(bases: &Bases, branches: &[Branch], measure: Measure) -> Vec<Option<Parent>> {
+pub fn parents(bases: &Bases, branches: &[Branch]) -> Vec<Option<Parent>> {
     let defaults = bases.landing_places(bases.targets().first().map(|_| 0));
     let is_default = |name: &FullName| defaults.iter().any(|target| target.is(name));
     let parent = |branch: &Branch| {
         let at = bases.members.number(&branch.name)?;
         let listed = nearest_listed(bases, at);
         let stacked = bases.members[at].parent.map(|parent| &bases.members[parent.on]);
-        let stacked =
-            stacked.filter(|it| it.kind != MemberKind::Deleted && measure == Measure::FromBase);
+        let stacked = stacked
+            .filter(|it| it.kind != MemberKind::Deleted && bases.measure == Measure::FromBase);
         let (base, is_long_lived) = match stacked {
             Some(parent) => (&parent.as_target(), parent.kind == MemberKind::LongLived),
             None => (&bases.lines[bases.members[at].line?], true),
@@ -67,16 +58,15 @@ fn nearest_listed(bases: &Bases, at: usize) -> Option<FullName> {
     names.find(|&name| bases.asked.contains(name) && *name != member.branch.name).cloned()
 }
 
-/// The commit on which the member's own commits stand, given its `distance` by that `measure`.
+/// The commit on which the member's own commits stand, given its `distance` from its parent.
 /// `None` if it shares no history with its base.
 pub(super) fn fork(
     history: &mut History,
     bases: &Bases,
     member: &Member,
-    measure: Measure,
     distance: Divergence,
 ) -> Result<Option<Commit>> {
-    let parent = member.parent.filter(|_| measure == Measure::FromBase);
+    let parent = member.parent.filter(|_| bases.measure == Measure::FromBase);
     if let Some(fork) = parent.and_then(|parent| parent.fork) {
         return Ok(Some(fork));
     }

@@ -111,15 +111,10 @@ pub fn add_upstreams(inquiry: &mut Inquiry, rows: &mut [Row]) -> Result<()> {
 }
 
 /// Fill in `parent` and `distance`.
-pub fn add_parents(
-    inquiry: &mut Inquiry,
-    bases: &Bases,
-    rows: &mut [Row],
-    measure: Measure,
-) -> Result<()> {
+pub fn add_parents(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
     // The first target heads the counts of a list, and stands for its copies on other remotes.
-    let heading = bases.targets().first().filter(|_| measure == Measure::FromLine);
-    let (parents, mut pairs) = (parent::parents(bases, &branches(rows), measure), Vec::new());
+    let heading = bases.targets().first().filter(|_| bases.measure == Measure::FromLine);
+    let (parents, mut pairs) = (parent::parents(bases, &branches(rows)), Vec::new());
     for (row, parent) in rows.iter_mut().zip(parents) {
         let base = match (heading, &parent) {
             (Some(heading), None | Some(Parent { is_default: true, .. })) => Some(heading.commit),
@@ -133,18 +128,12 @@ pub fn add_parents(
     Ok(())
 }
 
-/// Fill in `fork`, for rows that have their `distance` by the same measure.
-pub fn add_forks(
-    inquiry: &mut Inquiry,
-    bases: &Bases,
-    rows: &mut [Row],
-    measure: Measure,
-) -> Result<()> {
+/// Fill in `fork`, for rows that have their `distance`.
+pub fn add_forks(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
     let history = inquiry.history()?;
     for row in rows {
         if let (Some(member), Some(distance)) = (bases.member(&row.branch), row.distance) {
-            row.fork = parent::fork(history, bases, member, measure, distance)?
-                .map(|fork| history.id(fork));
+            row.fork = parent::fork(history, bases, member, distance)?.map(|fork| history.id(fork));
         }
     }
     Ok(())

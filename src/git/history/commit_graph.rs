@@ -206,7 +206,7 @@ impl CommitGraph {
 
     /// The committer date, as far as the file can hold it.
     pub fn date(&self, commit: Commit) -> u64 {
-        self.record(commit).committer_timestamp()
+        self.lineage(commit).date
     }
 
     /// `None` for a date that was unreadable or too large to store.

@@ -1,4 +1,4 @@
-//! The parents and generations in a commit-graph file, read in place.
+//! The parents, generations and dates in a commit-graph file, read in place.
 //!
 //! gix branches on each word of a record as it decodes it, so a loop over many records waits for
 //! each in turn. Here the processor can fetch them all at once.
@@ -27,6 +27,8 @@ pub struct Lineages {
 #[derive(Clone, Copy)]
 pub struct Lineage {
     pub generation: u32,
+    /// That of the committer, as far as the file can hold it.
+    pub date: u64,
     parents: [u32; 2],
 }
 
@@ -43,9 +45,11 @@ impl Lineages {
     /// That of the commit in `row`.
     #[inline]
     pub fn get(&self, row: u32) -> Lineage {
-        let (words, _) = self.data[self.start + row as usize * self.stride..][..12].as_chunks();
+        let (words, _) =
+            self.data[self.start + row as usize * self.stride..][..BYTES_AFTER_TREE].as_chunks();
         let word = |number: usize| u32::from_be_bytes(words[number]);
-        Lineage { generation: word(2) >> 2, parents: [word(0), word(1)] }
+        let date = u64::from(word(2) & 0b11) << 32 | u64::from(word(3));
+        Lineage { generation: word(2) >> 2, date, parents: [word(0), word(1)] }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lists commits so that each comes after its parents.
+//! Plain walks: parents before children, and along first parents.
 
 use super::{Commit, History};
 use crate::base::Result;
@@ -29,6 +29,31 @@ impl History<'_> {
             }
         }
         Ok(order)
+    }
+
+    /// The first parent of each of `commits` that is there and no older than `date`.
+    pub fn first_parents_since(
+        &mut self,
+        commits: impl Iterator<Item = Commit> + Clone,
+        date: u64,
+    ) -> Result<Vec<Option<Commit>>> {
+        let recorded = |commit| self.in_graph(commit).then(|| self.graph.lineage(commit));
+        let lineages: Vec<_> = commits.clone().map(recorded).collect();
+        let (mut found, mut parents) = (Vec::with_capacity(lineages.len()), Vec::new());
+        for (commit, lineage) in commits.zip(lineages) {
+            parents.clear();
+            match lineage {
+                Some(lineage) if lineage.date >= date => {
+                    self.graph.each_parent(commit, lineage, |parent| parents.push(parent))?;
+                }
+                None if self.is_present(commit)? && self.date(commit)? >= date => {
+                    self.parents(commit, &mut parents)?
+                }
+                Some(_) | None => {}
+            }
+            found.push(parents.first().copied());
+        }
+        Ok(found)
     }
 
     /// `tip` and its first parents, down to but without `end`. `None` if that way misses `end`, or

@@ -40,8 +40,8 @@ pub(super) fn compute(atom: &Joint, inquiry: &mut Inquiry, branches: &[Branch]) 
                 Some(_) => inquiry.targets(std::slice::from_ref(target))?,
                 None => inquiry.default_targets()?,
             };
-            let bases = Bases::find(inquiry, branches, &targets)?;
-            texts(query::parents(&bases, branches, Measure::FromBase), |parent| parent.shown)
+            let bases = Bases::find(inquiry, branches, &targets, Measure::FromBase)?;
+            texts(query::parents(&bases, branches), |parent| parent.shown)
         }
         Joint::AheadBehind(base) => ahead_behind(inquiry, branches, base)?,
         &Joint::Remote { link, field } => remote_fields(inquiry, branches, link, field)?,

@@ -141,7 +141,7 @@ impl Worker<'_> {
             }
             Job::Verdicts(items) => {
                 let (branches, targets) = (self.branches(&items), self.targets()?);
-                let bases = Bases::find(&mut self.inquiry, &branches, &targets)?;
+                let bases = Bases::find(&mut self.inquiry, &branches, &targets, Measure::FromBase)?;
                 let mut rows = Row::read_all(repo, branches)?;
                 row::add_states(&mut self.inquiry, &bases, &mut rows)?;
                 row::add_reverts(&mut self.inquiry, &bases, &mut rows)?;
@@ -188,11 +188,10 @@ impl Worker<'_> {
         };
         let is_tree = setup.arrangement == Arrangement::Tree;
         let mut rows = Row::read_all(&setup.repo, self.branches(items))?;
-        let measure = if is_tree { Measure::FromBase } else { Measure::FromLine };
-        row::add_parents(&mut self.inquiry, &bases, &mut rows, measure)?;
+        row::add_parents(&mut self.inquiry, &bases, &mut rows)?;
         row::add_upstreams(&mut self.inquiry, &mut rows)?;
         self.send(WorkerUpdate::Counted(items.to_vec(), rows.clone()));
-        row::add_forks(&mut self.inquiry, &bases, &mut rows, measure)?;
+        row::add_forks(&mut self.inquiry, &bases, &mut rows)?;
         match is_tree {
             true => row::add_restacks(&mut self.inquiry, &bases, &mut rows, Advice::News)?,
             false => row::add_states(&mut self.inquiry, &bases, &mut rows)?,
@@ -219,9 +218,13 @@ impl Worker<'_> {
                 items.iter().map(|&item| (item, String::new())).collect(),
             ));
         }
-        let bases = Bases::find(&mut self.inquiry, &branches, targets)?;
+        let measure = match setup.arrangement {
+            Arrangement::List => Measure::FromLine,
+            Arrangement::Tree => Measure::FromBase,
+        };
+        let bases = Bases::find(&mut self.inquiry, &branches, targets, measure)?;
         if setup.arrangement == Arrangement::Tree {
-            let parents = query::parents(&bases, &branches, Measure::FromBase);
+            let parents = query::parents(&bases, &branches);
             let pairs =
                 branches.iter().zip(&parents).map(|(it, parent)| (&it.name, parent.as_ref()));
             let tree = tree::arrange(pairs, setup.glyphs).into_iter();

@@ -4,14 +4,12 @@
 use super::graph::TopicGraph;
 use super::member::{MemberKind, Members};
 use crate::base::Result;
-use crate::git::history::Commit;
 use crate::git::refs::{FullName, Listed, name};
 use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
 use crate::query::copies::{self, is_pull_request, without_remote};
 use crate::query::protection::Protection;
 use crate::query::{Branch, Inquiry, Kind, Target, TargetSource};
-use bstr::ByteSlice;
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
@@ -167,36 +165,16 @@ impl<'a> Candidates<'a> {
         inquiry: &mut Inquiry,
         graph: &TopicGraph,
     ) -> Result<Vec<Branch>> {
-        const LEADS_IN: Option<bool> = Some(true);
         let history = inquiry.history()?;
-        let mut known = history.marks::<Option<bool>>();
-        graph.commits.iter().for_each(|entry| _ = known.set(entry.commit, LEADS_IN));
-        let (mut found, mut way, mut parents) = (Vec::new(), Vec::<Commit>::new(), Vec::new());
-        for (at, tip) in history.peel_all(self.topic_ids.iter())?.into_iter().enumerate() {
-            let mut next = tip;
-            while let Some(commit) = next.filter(|&commit| known.get(commit).is_none()) {
-                known.set(commit, Some(false));
-                way.push(commit);
-                parents.clear();
-                if graph.may_reach(history, commit)? {
-                    history.parents(commit, &mut parents)?;
-                }
-                next = parents.first().copied();
+        let tips = history.peel_all(self.topic_ids.iter())?;
+        let mut found = Vec::new();
+        for at in graph.leading_in(history, &tips)? {
+            let start = at.checked_sub(1).map_or(0, |before| self.topic_ends[before]);
+            let name = &self.topic_names[start..self.topic_ends[at]];
+            // A pull request is a copy of some branch, and nobody's base.
+            if !is_pull_request(name) {
+                found.push(Branch::new(FullName::new(name), Kind::Remote, self.topic_ids[at]));
             }
-            if next.is_some_and(|commit| known.get(commit) == LEADS_IN) {
-                way.iter().for_each(|&commit| _ = known.set(commit, LEADS_IN));
-                let start = at.checked_sub(1).map_or(0, |before| self.topic_ends[before]);
-                let name = &self.topic_names[start..self.topic_ends[at]];
-                // A pull request is a copy of some branch, and nobody's base.
-                if !is_pull_request(name) {
-                    found.push(Branch::new(
-                        FullName::new(name.as_bstr()),
-                        Kind::Remote,
-                        self.topic_ids[at],
-                    ));
-                }
-            }
-            way.clear();
         }
         Ok(found)
     }

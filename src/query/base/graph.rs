@@ -104,6 +104,37 @@ impl TopicGraph {
             && history.date(commit)? >= self.oldest)
     }
 
+    /// The places of those of `tips` whose first parents lead into the graph. There may be 50,000,
+    /// so all take each step together, which lets the processor fetch many commits at once.
+    pub fn leading_in(&self, history: &mut History, tips: &[Option<Commit>]) -> Result<Vec<usize>> {
+        const GRAPH: u32 = u32::MAX;
+        // For each commit, the first tip that came to it. For each tip, what it ran into.
+        let (mut visitors, mut met) = (history.marks::<Option<u32>>(), vec![None; tips.len()]);
+        self.commits.iter().for_each(|entry| _ = visitors.set(entry.commit, Some(GRAPH)));
+        let mut walkers: Vec<_> =
+            (0..).zip(tips).filter_map(|(at, &tip)| Some((at, tip?))).collect();
+        while !walkers.is_empty() {
+            walkers.retain(|&(at, commit)| {
+                met[at as usize] = visitors.get(commit);
+                met[at as usize].is_none()
+                    && !self.is_on_chain(commit)
+                    && visitors.set(commit, Some(at)).is_none()
+            });
+            let steps = history
+                .first_parents_since(walkers.iter().map(|&(_, commit)| commit), self.oldest)?;
+            walkers = walkers
+                .into_iter()
+                .zip(steps)
+                .filter_map(|((at, _), parent)| Some((at, parent?)))
+                .collect();
+        }
+        let leads_in = |&at: &usize| {
+            let way = std::iter::successors(met[at], |&other| *met.get(other as usize)?);
+            way.take(tips.len()).any(|other| other == GRAPH)
+        };
+        Ok((0..tips.len()).filter(leads_in).collect())
+    }
+
     /// The node of the commit `id`, if it is one of these.
     pub fn node(&self, id: &ObjectId) -> Option<TopicNode> {
         self.nodes.get(id).copied()

@@ -33,7 +33,7 @@ pub use member::{Member, MemberKind, Members};
 use super::copies::{self, RemoteCopy};
 use super::landed::Fork;
 use super::{Branch, Inquiry, Landed, Target, TargetSource};
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::git::history::{Commit, History};
 use crate::git::refs::{FullName, LogEntry};
 use crate::git::repo::Repo;
@@ -43,6 +43,15 @@ use member::Stacked;
 use rustc_hash::FxHashSet;
 use start::{BeginningReader, MOST_OWN_COMMITS};
 
+/// What a view measures a branch from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    /// A tree shows the branch directly below it.
+    FromBase,
+    /// A list shows all that the branch would bring to its line.
+    FromLine,
+}
+
 /// The bases of some branches.
 pub struct Bases {
     pub(super) members: Members,
@@ -51,11 +60,17 @@ pub struct Bases {
     pub(super) graph: TopicGraph,
     /// The names of the branches that were asked about.
     pub(super) asked: FxHashSet<FullName>,
+    pub(super) measure: Measure,
 }
 
 impl Bases {
     /// Find the base of each of `branches`. Which others are asked about makes no difference.
-    pub fn find(inquiry: &mut Inquiry, branches: &[Branch], targets: &[Target]) -> Result<Self> {
+    pub fn find(
+        inquiry: &mut Inquiry,
+        branches: &[Branch],
+        targets: &[Target],
+        measure: Measure,
+    ) -> Result<Self> {
         let (repo, mut members) = (inquiry.repo, Members::default());
         let candidates = Candidates::list(repo, targets)?;
         candidates.add(inquiry, &mut members, &candidates.locals()?)?;
@@ -73,9 +88,10 @@ impl Bases {
 
         let mut graph = read_graph(inquiry.history()?, &lines, targets.len(), &members)?;
         let history = inquiry.history()?;
-        let guesses =
-            (0..members.len()).any(|at| parents::needs_guess(history, &graph, &members, at));
-        if guesses {
+        let unexplained: Vec<_> =
+            members.iter().filter(|it| parents::needs_guess(history, &graph, it)).collect();
+        let guesses = !unexplained.is_empty();
+        if needs_all_remotes(repo, &unexplained, measure)? {
             let (known, remotes) = (members.len(), candidates.remote_topics_in(inquiry, &graph)?);
             candidates.add(inquiry, &mut members, &remotes)?;
             graph.add(inquiry.history()?, &tips(&members[known..]))?;
@@ -90,7 +106,7 @@ impl Bases {
         deleted::restore(inquiry, &reader, &graph, &lines, &mut members, &needed)?;
         lines::follow_parents(&mut members, &needed);
         let asked = branches.iter().map(|branch| branch.name.clone()).collect();
-        Ok(Self { members, lines, graph, asked })
+        Ok(Self { members, lines, graph, asked, measure })
     }
 
     /// What is known of `branch`, unless it leads to no commit.
@@ -152,6 +168,20 @@ impl Bases {
         ];
         forks.into_iter().flatten().find(|&fork| fork != member.tip)
     }
+}
+
+/// Whether to walk every remote-tracking branch in search of a parent for the `unexplained`. A list
+/// shows a parent only if a branch has landed on it, which one that is still in review has not.
+fn needs_all_remotes(repo: &Repo, unexplained: &[&Member], measure: Measure) -> Result<bool> {
+    for Member { branch, .. } in unexplained {
+        let is_in_review = || {
+            Ok::<_, Error>(matches!(copies::remote_copy(repo, &branch.name)?, RemoteCopy::Live(_)))
+        };
+        if measure == Measure::FromBase || (branch.as_local().is_some() && !is_in_review()?) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn tips(members: &[Member]) -> Vec<Commit> {

@@ -4,7 +4,7 @@ use super::claims::Claims;
 use super::graph::{TopicGraph, TopicNode};
 use super::guess;
 use super::links::{LinkFinder, ParentLink, Reason};
-use super::member::{MemberKind, Members, Stacked};
+use super::member::{Member, MemberKind, Members, Stacked};
 use crate::base::Result;
 use crate::git::history::{Commit, History};
 use crate::query::{Inquiry, Link, Target};
@@ -63,17 +63,13 @@ pub fn link(
 }
 
 /// Whether `member` may stand on a topic that its reflog does not name.
-pub fn needs_guess(
-    history: &History,
-    graph: &TopicGraph,
-    members: &Members,
-    member: usize,
-) -> bool {
-    let (member, beginning) = (&members[member], &members[member].beginning);
-    let lowest_own = history.id(beginning.start.unwrap_or(member.tip));
-    member.kind == MemberKind::Topic
-        && beginning.source.is_none()
-        && graph.node(&lowest_own).is_some()
+pub fn needs_guess(history: &History, graph: &TopicGraph, member: &Member) -> bool {
+    let node = |commit| graph.node(&history.id(commit));
+    let may_be_stacked = match member.beginning.start {
+        Some(start) => node(start).is_some(),
+        None => node(member.tip).is_some_and(|tip| graph.commits[tip].first_parent.is_some()),
+    };
+    member.kind == MemberKind::Topic && member.beginning.source.is_none() && may_be_stacked
 }
 
 /// To the owner of the first commit, on the way down from its tip, that is not the member's own.

@@ -38,6 +38,8 @@ pub struct Graph {
     tips: Vec<Node>,
     /// The target's first-parent line, oldest first.
     line: Vec<Node>,
+    /// For each commit of that line, the newest date up to it.
+    newest_so_far: Vec<u64>,
     /// For each node, how many of the lowest nodes are all among it and its ancestors.
     floors: Vec<Node>,
     above_the_unread: Vec<bool>,
@@ -111,6 +113,12 @@ impl Graph {
         self.cuts = self.in_state(Reading::Cut);
         self.line = std::iter::successors(Some(self.target), |&node| self.parent(node)).collect();
         self.line.reverse();
+        let dates = self.line.iter().map(|&node| self.date(node));
+        let newest = |newest: &mut u64, date: u64| {
+            *newest = date.max(*newest);
+            Some(*newest)
+        };
+        self.newest_so_far = dates.scan(0, newest).collect();
         self.floors = vec![0; self.records.len()];
         self.line.iter().for_each(|&node| self.floors[node as usize] = node + 1);
         for node in 0..self.len() {
@@ -209,7 +217,8 @@ impl Graph {
 
     /// The first commit on that line, from `start` on, that is newer than `date`, or the target.
     pub fn first_after(&self, start: Node, date: u64) -> Node {
-        let line = &self.line[self.line.partition_point(|&node| node < start)..];
+        let all_older = self.newest_so_far.partition_point(|&newest| newest <= date);
+        let line = &self.line[self.line.partition_point(|&node| node < start).max(all_older)..];
         line.iter().copied().find(|&node| self.date(node) > date).unwrap_or(self.target)
     }
 
