@@ -166,11 +166,12 @@ fn by_places<'a>(decisions: impl Iterator<Item = &'a mut Decision>) -> Vec<Vec<&
 
 /// A branch is not finished while its remote side has more to land, whatever its name.
 fn keep_those_that_go_on(inquiry: &mut Inquiry, decisions: &mut [Decision]) -> Result<()> {
+    let usual = Protection::usual();
     for mut group in by_places(decisions.iter_mut().filter(|decision| decision.goes())) {
         let (mut owners, mut sides) = (Vec::new(), Vec::new());
         for (at, decision) in group.iter().enumerate() {
             let landed_tip = decision.landed.as_ref().and_then(|it| Some(it.hops.first()?.tip));
-            for name in remote_sides(inquiry, &decision.branch)? {
+            for name in remote_sides(inquiry, &usual, &decision.branch)? {
                 if let Some(id) = inquiry.repo.refs.id(&name)?.filter(|&id| Some(id) != landed_tip)
                 {
                     owners.push(at);
@@ -190,12 +191,12 @@ fn keep_those_that_go_on(inquiry: &mut Inquiry, decisions: &mut [Decision]) -> R
 
 /// Its upstream on a remote, and its namesake where it is pushed. A long-lived branch that it
 /// was merely cut from always has more to land, and says nothing about it.
-fn remote_sides(inquiry: &Inquiry, branch: &Branch) -> Result<Vec<FullName>> {
+fn remote_sides(inquiry: &Inquiry, usual: &Protection, branch: &Branch) -> Result<Vec<FullName>> {
     let (repo, mut sides) = (inquiry.repo, Vec::new());
     let upstream = inquiry.tracked(branch, Link::Upstream)?;
     if let Some(upstream) = upstream.filter(|it| it.starts_with(name::REMOTES.as_bytes())) {
         let there = local_branch(repo, &upstream)?.filter(|there| *there != branch.name);
-        if there.is_none_or(|there| Protection::usual().pattern_for(there.short()).is_none()) {
+        if there.is_none_or(|there| usual.pattern_for(there.short()).is_none()) {
             sides.push(upstream);
         }
     }

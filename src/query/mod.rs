@@ -123,6 +123,13 @@ impl Target {
     pub fn is(&self, name: &FullName) -> bool {
         self.name.as_ref() == Some(name) || self.local.as_ref() == Some(name)
     }
+
+    /// Whether a landing here counts as one on `base`, as between `main` and `origin/main`.
+    fn shares_landings_with(&self, base: &Self) -> bool {
+        self.shown == base.shown
+            || self.source == TargetSource::Named
+            || (self.source == TargetSource::Usual && base.source == TargetSource::Usual)
+    }
 }
 
 /// Keep the items whose answer is true.

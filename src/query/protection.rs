@@ -19,12 +19,17 @@ const TASKS: &str = "add backport backports bump changelog chore ci doc docs fea
     hotfix into merge pick port prepare sync test to update upgrade use wip";
 
 /// Globs, in which `*` matches slashes too.
-pub(super) struct Protection<'a>(Vec<&'a [u8]>);
+pub(super) struct Protection<'a> {
+    patterns: Vec<&'a [u8]>,
+    /// For each byte, the places of the patterns that can match a name which starts with it. Every
+    /// remote-tracking branch is tested, and this rules out nearly all patterns.
+    by_first_byte: Vec<Vec<usize>>,
+}
 
 impl<'a> Protection<'a> {
     /// The names that long-lived branches usually have.
     pub fn usual() -> Self {
-        Self(USUALLY_PROTECTED.as_bytes().fields().collect())
+        Self::new(USUALLY_PROTECTED.as_bytes().fields().collect())
     }
 
     /// Those of `branch2.protect`, or else the usual ones.
@@ -32,30 +37,37 @@ impl<'a> Protection<'a> {
         let values = repo.config.all("branch2.protect").map(|entry| entry.text());
         Ok(match &values.collect::<Result<Vec<_>>>()?[..] {
             [] => Self::usual(),
-            values => Self(values.iter().flat_map(|globs| globs.fields()).collect()),
+            values => Self::new(values.iter().flat_map(|globs| globs.fields()).collect()),
         })
+    }
+
+    fn new(patterns: Vec<&'a [u8]>) -> Self {
+        let places =
+            |byte| (0..patterns.len()).filter(|&at| may_start_with(patterns[at], byte)).collect();
+        Self { by_first_byte: (0..=u8::MAX).map(places).collect(), patterns }
     }
 
     /// The first pattern that matches the short name `branch`.
     pub fn pattern_for(&self, branch: &[u8]) -> Option<&'a [u8]> {
-        self.position(branch).map(|at| self.0[at])
+        self.position(branch).map(|at| self.patterns[at])
     }
 
     /// The place of that pattern in the list.
     pub fn position(&self, branch: &[u8]) -> Option<usize> {
-        self.0.iter().position(|&pattern| matches(pattern, branch))
+        let matches = |&at: &usize| match self.patterns[at] {
+            VERSION => is_version(branch),
+            pattern => glob::matches(pattern, branch, glob::Case::Exact),
+        };
+        self.by_first_byte[usize::from(*branch.first()?)].iter().copied().find(matches)
     }
 }
 
-fn matches(pattern: &[u8], branch: &[u8]) -> bool {
-    // This runs for every remote-tracking branch, and the first byte rules out nearly all.
-    let may_match = match (pattern, branch) {
-        (VERSION, _) => return is_version(branch),
-        ([b'[', b'0', b'-', b'9', b']', ..], [first, ..]) => first.is_ascii_digit(),
-        ([wanted, ..], [first, ..]) => wanted == first || glob::is_special(*wanted),
-        _ => true,
-    };
-    may_match && glob::matches(pattern, branch, glob::Case::Exact)
+fn may_start_with(pattern: &[u8], byte: u8) -> bool {
+    match pattern {
+        [b'[', b'0', b'-', b'9', b']', ..] => byte.is_ascii_digit(),
+        [first, ..] => *first == byte || glob::is_special(*first) || pattern == VERSION,
+        [] => false,
+    }
 }
 
 /// Whether `name` is a version, such as `v4`, `18.0` or `30-x-y`, or a product and a series of
@@ -102,7 +114,8 @@ mod tests {
 
     #[test]
     fn version_branches_are_long_lived_and_topics_that_name_a_version_are_not() {
-        let is_protected = |name: &str| Protection::usual().pattern_for(name.as_bytes()).is_some();
+        let protection = Protection::usual();
+        let is_protected = |name: &str| protection.pattern_for(name.as_bytes()).is_some();
         let long_lived = "8.4.x 10.x 18.0 24.11.x v4 v12 v10.2 v22.x 30-x-y 7-1-stable tokio-1.38.x \
             tokio-util-0.7.x linux-6.1.y branch-3.5 release-1.30 REL_16_STABLE maintenance/2.1.x";
         for name in long_lived.split(' ') {

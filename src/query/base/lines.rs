@@ -132,11 +132,9 @@ fn ties(
         named.push(own);
     }
     let mut has_merged_fork = inquiry.are_merged(&pairs)?.into_iter();
-    let pairs: Vec<_> = topics.iter().map(|&at| Some((members[at].tip, default.commit))).collect();
-    let are_in_default = inquiry.are_merged(&pairs)?;
 
     let mut ties = Vec::new();
-    for ((&at, mut named), is_in_default) in topics.iter().zip(named).zip(are_in_default) {
+    for (&at, mut named) in topics.iter().zip(named) {
         let Member { branch, tip, line_fork, .. } = &members[at];
         // A branch with no fork, as in a shallow clone, could stand on any.
         let stands_on = |line: usize| line_fork.is_none_or(|fork| graph.chains.has(line, fork));
@@ -150,9 +148,12 @@ fn ties(
         if (is_default_tied || is_swallowed) && !others.contains(&0) {
             others.insert(0, 0);
         }
-        others.retain(|&line| line != favourite);
-        let copy = copies::remote_copy(inquiry.repo, &branch.name)?;
-        let is_named = !named.is_empty();
+        others.retain(|&line| !lines[line].shares_landings_with(&lines[favourite]));
+        let copy = match others.is_empty() {
+            true => RemoteCopy::None,
+            false => copies::remote_copy(inquiry.repo, &branch.name)?,
+        };
+        let (is_named, is_in_default) = (!named.is_empty(), false);
         ties.push(Tie {
             member: at,
             favourite,
@@ -163,5 +164,9 @@ fn ties(
             is_swallowed,
         });
     }
+    let pair =
+        |tie: &Tie| tie.others.contains(&0).then(|| (members[tie.member].tip, default.commit));
+    let are_in_default = inquiry.are_merged(&ties.iter().map(pair).collect::<Vec<_>>())?;
+    ties.iter_mut().zip(are_in_default).for_each(|(tie, answer)| tie.is_in_default = answer);
     Ok(ties)
 }

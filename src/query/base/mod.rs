@@ -124,10 +124,8 @@ impl Bases {
     pub(super) fn landing_places(&self, line: Option<usize>) -> Vec<Target> {
         let Some(line) = line.map(|line| &self.lines[line]) else { return self.targets().to_vec() };
         let counts = |target: &&Target| {
-            target.source == TargetSource::Named
-                || target.shown == line.shown
+            target.shares_landings_with(line)
                 || (target.local.is_some() && target.local == line.local)
-                || (target.source == TargetSource::Usual && line.source == TargetSource::Usual)
         };
         let own = Some(line).filter(|line| line.source == TargetSource::Protected);
         self.targets().iter().filter(counts).chain(own).cloned().collect()
