@@ -161,11 +161,23 @@ pub fn likelihoods(
     targets: &[Target],
 ) -> Result<Vec<Option<Likely>>> {
     let bases = Bases::find(inquiry, branches, targets, Measure::FromLine)?;
-    let numbers: Vec<_> =
-        branches.iter().map(|branch| bases.members.number(&branch.name)).collect();
-    let group: Vec<_> = numbers.iter().flatten().copied().collect();
-    let mut fates = search(inquiry, &bases, &group, targets, Depth::Guess)?.into_iter();
-    Ok(numbers.iter().map(|number| number.and_then(|_| fates.next()?.likely().cloned())).collect())
+    let mut forks = Vec::new();
+    for branch in branches {
+        let Some(member) = bases.member(branch) else {
+            forks.push(Fork::OnTarget);
+            continue;
+        };
+        // Contents cannot tell a deleted parent from later commits that review took back. Scripts
+        // read this answer, so here a parent needs a reflog, or a review that is still open.
+        let is_in_review =
+            matches!(copies::remote_copy(inquiry.repo, &branch.name)?, RemoteCopy::Live(_));
+        forks.push(match bases.own_commits(inquiry.repo, member)? {
+            Fork::Unknown if !is_in_review && !member.has_known_start() => Fork::OnTarget,
+            fork => fork,
+        });
+    }
+    let fates = verdicts::search(inquiry, branches, &forks, targets, Depth::Guess)?;
+    Ok(fates.iter().map(|fate| fate.likely().cloned()).collect())
 }
 
 /// The landings of `branches` on their bases that would still be there once they are deleted. A

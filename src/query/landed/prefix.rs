@@ -13,6 +13,7 @@ use super::topic::Topic;
 use super::trail::Trail;
 use super::{BranchTip, Fork, Try, unless_in_doubt};
 use crate::base::Result;
+use bstr::ByteSlice;
 use std::rc::Rc;
 
 /// A deleted parent with more commits than this is found only by the reflog.
@@ -29,35 +30,23 @@ pub struct LandedPrefix {
 /// The commit that looks like the reviewed form of the branch, and not merely of its parent.
 pub fn likely_for_own_commits(search: &mut Search, query: BranchTip<Node>) -> Result<Option<Node>> {
     let Some(whole) = Topic::related(search.graph, query.tip) else { return Ok(None) };
-    let guess = unless_in_doubt(search.likely(&whole))?;
+    let Some(guess) = unless_in_doubt(search.likely(&whole))? else { return Ok(None) };
     let fork = match query.fork {
-        Fork::Unknown if guess.is_some() => {
-            unless_in_doubt(landed(search, query.tip, None))?.map(|prefix| prefix.last)
-        }
+        Fork::Unknown => unless_in_doubt(landed(search, query.tip, None))?.map(|it| it.last),
         other => other.commit().filter(|&fork| !search.graph.in_target(fork)),
     };
-    let Some(fork) = fork else { return Ok(guess) };
+    let Some(fork) = fork else { return Ok(Some(guess)) };
     unless_in_doubt(likely_since(search, query.tip, fork, guess))
 }
 
 /// `guess` is that for the whole branch. It stands if parent and child were squashed together.
-fn likely_since(
-    search: &mut Search,
-    tip: Node,
-    fork: Node,
-    guess: Option<Node>,
-) -> Try<Option<Node>> {
+fn likely_since(search: &mut Search, tip: Node, fork: Node, guess: Node) -> Try<Option<Node>> {
     let own = Topic::since(search.graph, tip, fork)?;
-    if own.commits.is_empty() || own.bases.is_empty() {
-        return Ok(guess);
-    }
-    if let Some(guess) = guess
-        && shares_work(search, guess, &own)?
-    {
+    if own.commits.is_empty() || own.bases.is_empty() || is_about(search, guess, &own)? {
         return Ok(Some(guess));
     }
     match search.likely(&own)? {
-        Some(guess) if shares_work(search, guess, &own)? => Ok(Some(guess)),
+        Some(guess) if is_about(search, guess, &own)? => Ok(Some(guess)),
         Some(_) | None => Ok(None),
     }
 }
@@ -78,9 +67,9 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
     for &last in candidates.iter().rev() {
         let prefix = BranchTip { tip: last, fork: fork.map_or(Fork::OnTarget, Fork::OnOldTarget) };
         if let Some(arrival) = search.arrival(prefix)? {
-            // If that commit has later work of the branch too, it is the branch's own squash.
-            let is_own_squash =
-                shares_work(search, arrival.node, &Topic::since(graph, tip, last)?)?;
+            let rest = Topic::since(graph, tip, last)?;
+            let is_own_squash = is_about(search, arrival.node, &rest)?
+                || (fork.is_none() && goes_further(search, arrival.node, last, &rest)?);
             // A change that the target had first was copied from there, for some other branch.
             let is_backport = fork.is_none() && graph.date(arrival.node) < graph.date(last);
             let prefix = LandedPrefix { last, at: arrival.node };
@@ -107,8 +96,34 @@ fn has_untouched_file(search: &mut Search, node: Node, tip: Node) -> Try<bool> {
     Ok(false)
 }
 
-/// Whether the target's commit `node` makes any part of the change of `own`.
-fn shares_work(search: &mut Search, node: Node, own: &Topic) -> Try<bool> {
+/// Whether the target's commit `node` does more than the prefix that ends at `last` to a file that
+/// the `rest` changes too. That is most often the rest, reworded in review.
+fn goes_further(search: &mut Search, node: Node, last: Node, rest: &Topic) -> Try<bool> {
+    let prefix = search.work(&Topic::of(search.graph, last)?.bases, last)?;
+    for change in search.work(&rest.bases, rest.tip)?.iter() {
+        let Some(touch) = search.index.touch(&mut search.cache, &change.path, node)? else {
+            continue;
+        };
+        let Some(earlier) = prefix.iter().find(|it| it.path == change.path) else {
+            return Ok(true);
+        };
+        if *touch.lines(&mut search.cache)? != *search.lines_of(earlier)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Whether the target's commit `node` quotes a subject of `own`, or makes any part of its change.
+fn is_about(search: &mut Search, node: Node, own: &Topic) -> Try<bool> {
+    let theirs = search.note(node)?;
+    for &commit in own.commits.iter().take(MOST_COMMITS) {
+        // A forge lists the subjects of a squash as `* subject`.
+        let note = search.note(commit)?;
+        if theirs.message().lines().any(|line| line.strip_prefix(b"* ") == Some(note.subject())) {
+            return Ok(true);
+        }
+    }
     let changes = search.work(&own.bases, own.tip)?;
     for change in changes.iter() {
         let Some(touch) = search.index.touch(&mut search.cache, &change.path, node)? else {
