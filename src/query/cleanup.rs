@@ -102,7 +102,9 @@ pub fn decide(
         decisions.push(Decision { branch, base, places, landed, keep });
     }
     keep_those_that_go_on(inquiry, &mut decisions)?;
-    keep_the_reverted(inquiry, &bases, &mut decisions)?;
+    if !bases.are_targets_named() {
+        keep_the_reverted(inquiry, &bases, &mut decisions)?;
+    }
     explain_near_misses(inquiry, &mut decisions, targets)?;
     decisions.retain(|decision| decision.landed.is_some() || decision.keep.is_some());
     Ok(decisions)

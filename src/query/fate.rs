@@ -31,6 +31,13 @@ pub fn find(
                 {
                     Fate::New(it)
                 }
+                // From its base it may have gone on to a target, as when a release is merged up.
+                Fate::Landed(it) if !bases.may_delete_on(&it) => {
+                    let branch = std::slice::from_ref(&bases.members[at].branch);
+                    let further =
+                        verdicts::landings(inquiry, branch, bases.targets())?.pop().flatten();
+                    Fate::Landed(further.unwrap_or(it))
+                }
                 // The parent is restacked, and this branch follows it.
                 Fate::Partly(_) if bases.members[at].parent.is_some_and(|it| it.fork.is_some()) => {
                     Fate::Open
@@ -41,6 +48,9 @@ pub fn find(
         }
     }
 
+    if bases.are_targets_named() {
+        return Ok(fates);
+    }
     let on_parents = landings_on_parents(inquiry, bases, &freshness, &needed, &fates)?;
     // Parents come first, so a landing is passed up through a whole stack.
     for at in needed {

@@ -2,7 +2,7 @@
 
 use super::base::{Bases, Measure, MemberKind};
 use super::landed::{self, BranchTip, Depth, FilePatch, PatchBody};
-use super::{Branch, Fate, Inquiry, Landed, Likely, Target, TargetSource, fate, verdicts};
+use super::{Branch, Fate, Inquiry, Landed, Likely, Target, fate, verdicts};
 use crate::base::Result;
 use bstr::BString;
 
@@ -30,11 +30,10 @@ pub fn leftover(inquiry: &mut Inquiry, branch: &Branch, targets: &[Target]) -> R
         bail!("no such branch: '{}'", branch.short_name())
     };
     let (member, fate) = (&bases.members[at], &fates[&at]);
-    let is_named = targets.iter().all(|target| target.source == TargetSource::Named);
     let open_parent = member.parent.filter(|parent| {
         let is_open = matches!(fates[&parent.on], Fate::Open | Fate::Unknown);
         is_open
-            && !is_named
+            && !bases.are_targets_named()
             && bases.members[parent.on].kind == MemberKind::Topic
             && branch.as_local().is_some()
     });

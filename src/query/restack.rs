@@ -3,8 +3,8 @@
 use super::base::{Bases, Member, MemberKind};
 use super::copies::{self, RemoteCopy};
 use super::fate::Fates;
-use super::landed::{self, BranchTip, CopiedCommit, Fork, Replay};
-use super::{Fate, Inquiry, Kind, Landed, Target, reverts};
+use super::landed::{self, BranchTip, CopiedCommit, Depth, Fork, Replay};
+use super::{Branch, Fate, Inquiry, Kind, Landed, Target, reverts, verdicts};
 use crate::base::Result;
 use crate::git::history::{Commit, Divergence};
 use crate::git::refs::FullName;
@@ -175,7 +175,11 @@ fn wanted_move<'a>(
         _ => None,
     };
     let history = inquiry.history()?;
-    let Some(fork) = history.peel_tip(&stand.fork)? else { return Ok(None) };
+    let Some(mut fork) = history.peel_tip(&stand.fork)? else { return Ok(None) };
+    if let (Some((onto, _)), Some((_, Fate::Likely(_)))) = (&landing, topic) {
+        fork = last_landed(inquiry, stand.fork, onto)?.unwrap_or(fork);
+    }
+    let history = inquiry.history()?;
     let (cause, onto, is_news) = match (landing, parent) {
         (Some((onto, _)), _) if onto.commit == fork => return Ok(None),
         (Some((onto, at)), _) => {
@@ -210,6 +214,17 @@ fn wanted_move<'a>(
     }))
 }
 
+/// The last commit of a likely parent that did land, if the later ones up to `fork` did not at
+/// all. They were never pushed, and the child that builds on them must keep them.
+fn last_landed(inquiry: &mut Inquiry, fork: ObjectId, onto: &Target) -> Result<Option<Commit>> {
+    let parent = [Branch::new(FullName::head(), Kind::Detached, fork)];
+    let onto = std::slice::from_ref(onto);
+    match verdicts::search(inquiry, &parent, &[Fork::Unknown], onto, Depth::Prefix)?.pop() {
+        Some(Fate::Partly(prefix)) => inquiry.history()?.peel(&prefix.last),
+        Some(_) | None => Ok(None),
+    }
+}
+
 /// The first harm that each move would do, or else its rebase.
 fn remedies(
     inquiry: &mut Inquiry,
@@ -224,7 +239,7 @@ fn remedies(
     let (reverts, replays) = (reverts::find(inquiry, &landed)?, replays(inquiry, moves)?);
     let mut remedies = Vec::new();
     for (at, (it, replay)) in moves.iter().zip(replays).enumerate() {
-        let Stand { fork, distance, .. } = stands[it.place];
+        let (fork, distance) = (inquiry.history()?.id(it.fork), stands[it.place].distance);
         let of_worktree = match in_use.get(&it.member.branch.name) {
             Some(used) if used.bisecting.is_some() => Some(Harm::Bisecting),
             Some(used) if used.worktree.branch() != Some(&it.member.branch.name) => {

@@ -10,6 +10,11 @@ use bstr::{BString, ByteSlice};
 /// The remote in which a fork's work lands, by custom.
 const FORKED_FROM: &str = "upstream";
 
+/// Whether the full `name` is that of a branch in the remote that a fork was made from.
+pub(super) fn is_in_original_remote(name: &[u8]) -> bool {
+    name.starts_with(&bformat!("{}{}/", name::REMOTES, FORKED_FROM))
+}
+
 impl Inquiry<'_> {
     /// The targets that `given` names, at least one. `None` stands for the default ones.
     pub fn targets(&mut self, given: &[Option<BString>]) -> Result<Vec<Target>> {

@@ -127,6 +127,7 @@ fn a_branch_that_merged_mine_or_was_built_on_it_is_not_my_base() {
         "git switch -qc theirs topic && edit 50 theirs",
         "git switch -qc theirs topic~ && edit 50 theirs",
         "git switch -qc 1.x && tick && git cherry-pick main..topic",
+        "git switch -qc develop && git merge -q --no-ff -m hotfix topic",
     ] {
         let repo = team(&format!("branch topic main 5 && on_server '{what_others_do}'"));
         assert_eq!(base(&repo, "topic"), "origin/main", "{what_others_do}");
@@ -178,6 +179,8 @@ fn a_child_is_restacked_however_its_landed_parent_was_deleted() {
         ("", "git branch -D lower && forget"),
         (amend, "git branch2 --delete-landed"),
         (amend, "git branch -D lower"),
+        (amend, "git branch -m lower renamed && git branch2 -D renamed"),
+        ("git switch -q lower && edit 5 reviewed && git push -q", "git branch2 -D lower && forget"),
     ] {
         let repo = team(&format!("{STACK}{before}\ngit switch -q main && accept lower && {after}"));
         assert_eq!(reasons(&repo, "--delete-landed"), "", "{after}");
@@ -341,4 +344,77 @@ fn the_commands_work_whatever_the_rebase_settings_say() {
         assert_eq!(repo.sh("git rev-parse main"), main);
         assert_eq!(advice(&repo), "");
     }
+}
+
+#[test]
+fn a_stack_that_was_pushed_to_staging_is_still_going_to_main() {
+    let repo = team(&format!(
+        "{STACK}git push -q origin upper:staging && accept lower && git branch -qD lower"
+    ));
+    assert_eq!(reasons(&repo, "--delete-landed"), "");
+    assert_eq!(restacked(&repo, "origin/main", "upper"), UPPER);
+}
+
+#[test]
+fn a_contributors_main_is_no_long_lived_base_and_the_originals_release_is() {
+    let repo = team(
+        "git clone -q --bare ../server ../bob && git remote add bob ../bob
+        git switch -qc fix && edit 5 bob && git push -q bob fix:main && git switch -q main && git branch -qD fix
+        git switch -qc fix bob/main && edit 7 mine && git push -q bob fix:main",
+    );
+    assert!(!repo.run("--delete-landed").contains("Deleted"));
+
+    let repo = team(&format!(
+        "{RELEASE}git clone -q ../server ../original && git remote add upstream ../original
+        branch fix origin/1.x 5
+        (cd ../original && git switch -q 1.x && git fetch -q origin fix:fix && tick && squash fix)
+        git fetch -q upstream"
+    ));
+    assert_eq!(reasons(&repo, "--delete-landed"), "fix:landed");
+}
+
+#[test]
+fn of_two_equal_backports_only_the_accepted_one_goes() {
+    let repo = team(&format!(
+        "{RELEASE}on_server 'git branch 1.1.x 1.x'
+        branch first origin/1.x 5 && tick && branch second origin/1.1.x 5 && accept first 1.x && forget"
+    ));
+    assert_eq!(reasons(&repo, "--delete-landed"), "first:landed");
+}
+
+#[test]
+fn a_rebase_keeps_what_a_parent_never_landed_or_has_lost_again() {
+    let repo = team(
+        "git switch -qc lower && seq -f 'step %g of the upload retry' 30 >retry && git add retry
+        edit 5 pushed && git push -qu origin lower && edit 40 unpushed && branch upper lower 30 && accept lower",
+    );
+    assert_eq!(restacked(&repo, "origin/main", "upper"), format!("Line 40: unpushed, {UPPER}"));
+
+    let repo = team(&format!(
+        "{STACK}accept lower && git branch -qD lower && forget
+        on_server 'git revert --no-edit HEAD'"
+    ));
+    assert_eq!(advice(&repo), "");
+}
+
+#[test]
+fn a_child_stays_on_a_release_that_was_merged_up() {
+    let repo = team(&format!(
+        "{RELEASE}branch lower origin/1.x 5 && branch upper lower 30 && accept lower 1.x
+        on_server 'tick && git merge -q -m up 1.x'"
+    ));
+    repo.sh(
+        "git -c branch2.target=origin/main branch2 --delete-landed | grep 'Deleted branch lower'",
+    );
+    assert_eq!(restacked(&repo, "origin/1.x", "upper"), UPPER);
+}
+
+#[test]
+fn a_partial_clone_knows_a_revert_by_its_message() {
+    let repo = team(
+        "cd .. && rm -rf work && git -C server config uploadpack.allowFilter true
+        git clone -q --filter=blob:none \"file://$PWD/server\" work && cd work && branch topic main 5
+        on_server 'git merge -q --no-ff -m merge topic && edit 50 other && git revert -m1 --no-edit HEAD~'",
+    );
+    assert_eq!(reasons(&repo, "--delete-landed"), "topic:reverted");
 }

@@ -9,6 +9,7 @@ use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
 use crate::query::copies::{self, is_pull_request, without_remote};
 use crate::query::protection::Protection;
+use crate::query::target::is_in_original_remote;
 use crate::query::{Branch, Inquiry, Kind, Target, TargetSource};
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
@@ -36,7 +37,7 @@ impl<'a> Candidates<'a> {
             Self { repo, targets, protection, long_lived, topic_names, topic_ends, topic_ids };
         repo.refs.for_each(name::REMOTES, |name, listed| {
             let Listed::Ref { id, symref: None, .. } = listed else { return Ok(()) };
-            if all.protection.position(without_remote(repo, name)?).is_some() {
+            if all.is_protected(name)? {
                 all.long_lived.push(Branch::new(FullName::new(name), Kind::Remote, id));
             } else {
                 all.topic_names.extend_from_slice(name);
@@ -70,9 +71,23 @@ impl<'a> Candidates<'a> {
     }
 
     fn kind(&self, name: &FullName) -> Result<MemberKind> {
-        let is_long_lived = self.targets.iter().any(|target| target.is(name))
-            || self.protection.position(without_remote(self.repo, name)?).is_some();
+        let is_long_lived =
+            self.targets.iter().any(|target| target.is(name)) || self.is_protected(name)?;
         Ok(if is_long_lived { MemberKind::LongLived } else { MemberKind::Topic })
+    }
+
+    /// A contributor's `bob/main` is the branch of his pull request, and no place where work lands.
+    fn is_protected(&self, name: &[u8]) -> Result<bool> {
+        let short = without_remote(self.repo, name)?;
+        if self.protection.position(short).is_none() {
+            return Ok(false);
+        }
+        let is_namesake =
+            |target: &Target| target.local.as_ref().is_some_and(|it| it.short() == short);
+        let is_contributors = name.starts_with(name::REMOTES.as_bytes())
+            && !name.starts_with(b"refs/remotes/origin/")
+            && !is_in_original_remote(name);
+        Ok(!(is_contributors && self.targets.iter().any(is_namesake)))
     }
 
     /// The local branches that are not symbolic.

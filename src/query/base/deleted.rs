@@ -18,16 +18,30 @@ use crate::git::text::header;
 use crate::query::landed::{self, Depth, Fork, How};
 use crate::query::{Branch, Inquiry, Kind, Target, verdicts};
 use bstr::BString;
+use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// A tip that the deleted parent of `child` may have had.
 struct FormerTip {
     child: usize,
-    branch: Branch,
     tip: Commit,
     /// The child's start.
     start: Commit,
+    /// No reflog shows that it was the parent, so a likely landing is not enough.
+    needs_proof: bool,
+}
+
+/// A branch that the journal shows as deleted.
+struct RecordedTip {
+    name: FullName,
+    tip: Commit,
+    /// Its commits that some branch still has.
+    nodes: FxHashSet<TopicNode>,
+}
+
+fn nameless(id: ObjectId) -> Branch {
+    Branch::new(FullName::new("a deleted branch"), Kind::Detached, id)
 }
 
 /// Put each of `needed` on its deleted parent, if it has one.
@@ -39,16 +53,48 @@ pub fn restore(
     members: &mut Members,
     needed: &[usize],
 ) -> Result<()> {
-    let mut orphans = Vec::new();
+    let (mut orphans, mut without_reflog) = (Vec::new(), Vec::new());
     for &at in needed {
-        orphans.extend(unexplained_start(inquiry, graph, members, at)?.map(|start| (at, start)));
+        let member = &members[at];
+        if member.has_known_start() {
+            orphans
+                .extend(unexplained_start(inquiry, graph, members, at)?.map(|start| (at, start)));
+        } else if member.kind == MemberKind::Topic
+            && member.parent.is_none()
+            && member.branch.as_local().is_some()
+        {
+            without_reflog.push(at);
+        }
     }
-    if orphans.is_empty() {
+    if orphans.is_empty() && without_reflog.is_empty() {
         return Ok(());
     }
-    let tips = former_tips(inquiry, reader, graph, members, &orphans)?;
+    let recorded = recorded_tips(inquiry, graph)?;
+    let mut tips = Vec::new();
+    for (child, start) in orphans {
+        let source = members[child].beginning.source.clone().unwrap_or_default();
+        let start = graph.commits[start].commit;
+        for tip in last_tips(inquiry, reader, graph, &recorded, &source, start)? {
+            tips.push(FormerTip { child, tip, start, needs_proof: false });
+        }
+    }
+    for (child, RecordedTip { tip, nodes, .. }) in
+        without_reflog.into_iter().flat_map(|at| recorded.iter().map(move |it| (at, it)))
+    {
+        let top = graph.node(&members[child].branch.id).filter(|top| !nodes.contains(top));
+        if let Some(shared) =
+            top.and_then(|top| graph.first_parents(top).find(|node| nodes.contains(node)))
+        {
+            tips.push(FormerTip {
+                child,
+                tip: *tip,
+                start: graph.commits[shared].commit,
+                needs_proof: true,
+            });
+        }
+    }
     for (child, found) in first_landings(inquiry, lines, members, &tips)? {
-        let FormerTip { branch, tip, start, .. } = &tips[found.tip];
+        let FormerTip { tip, start, .. } = &tips[found.tip];
         members[child].switch_line(found.line);
         // After a true merge the line has the very commits, so the child stands on the line.
         if !found.is_rewritten && tip == start {
@@ -56,7 +102,8 @@ pub fn restore(
         }
         let fork =
             highest_shared(inquiry.history()?, graph, &members[child].branch.id, &[*tip, *start])?;
-        let on = members.add_unnamed(branch.clone(), *tip, MemberKind::Deleted);
+        let on =
+            members.add_unnamed(nameless(inquiry.history()?.id(*tip)), *tip, MemberKind::Deleted);
         members[on].line = Some(found.line);
         members[child].parent = Some(Stacked { on, fork: fork.map(|it| graph.commits[it].commit) });
     }
@@ -74,6 +121,8 @@ struct Found {
     /// The number of the former tip.
     tip: usize,
     date: u64,
+    /// It is not the child's line so far, which may have been merged into this one.
+    is_elsewhere: bool,
     line: usize,
 }
 
@@ -91,17 +140,23 @@ fn first_landings(
             child.line == Some(line) || (child.other_lines.contains(&line) && !is_trial(target))
         };
         let here: Vec<_> = (0..tips.len()).filter(could_go_here).collect();
-        let branches: Vec<_> = here.iter().map(|&tip| tips[tip].branch.clone()).collect();
+        let history = inquiry.history()?;
+        let branches: Vec<_> =
+            here.iter().map(|&tip| nameless(history.id(tips[tip].tip))).collect();
         let (forks, target) = (vec![Fork::Unknown; here.len()], std::slice::from_ref(target));
         let fates = verdicts::search(inquiry, &branches, &forks, target, Depth::Guess)?;
         let history = inquiry.history()?;
         for (tip, fate) in here.into_iter().zip(fates) {
-            let at = fate.landed().map(|it| it.at).or(fate.likely().map(|it| it.at));
+            let at = fate
+                .landed()
+                .map(|it| it.at)
+                .or(fate.likely().filter(|_| !tips[tip].needs_proof).map(|it| it.at));
             let Some(at) = at.map_or(Ok(None), |at| history.peel(&at))? else { continue };
             let (date, is_guess) = (history.date(at)?, fate.likely().is_some());
             let is_rewritten = fate.landed().is_none_or(|it| it.how != How::Merged);
             let is_earlier = date < history.date(tips[tip].tip)?;
-            all.push(Found { is_earlier, is_guess, is_rewritten, tip, date, line });
+            let is_elsewhere = members[tips[tip].child].line != Some(line);
+            all.push(Found { is_earlier, is_guess, is_rewritten, tip, date, is_elsewhere, line });
         }
     }
     all.sort_by(|a, b| b.cmp(a));
@@ -129,40 +184,45 @@ fn unexplained_start(
     Ok(is_unexplained.then_some(start))
 }
 
-/// For each orphan, the last tips of the branch that it was started from, and then the start.
-fn former_tips(
+/// The deleted branches that are new enough to have been built on.
+fn recorded_tips(inquiry: &mut Inquiry, graph: &TopicGraph) -> Result<Vec<RecordedTip>> {
+    let (deleted, history) = ((inquiry.deleted)()?, inquiry.history()?);
+    let mut recorded = Vec::new();
+    for (name, id) in deleted {
+        if let Some(tip) = history.peel(&id)?
+            && graph.may_reach(history, tip)?
+        {
+            recorded.push(RecordedTip { name, tip, nodes: graph.below(history, &[tip])? });
+        }
+    }
+    Ok(recorded)
+}
+
+/// The last tips of the branch `source`, from which a child took `start`, and then `start` itself.
+fn last_tips(
     inquiry: &mut Inquiry,
     reader: &BeginningReader,
     graph: &TopicGraph,
-    members: &Members,
-    orphans: &[(usize, TopicNode)],
-) -> Result<Vec<FormerTip>> {
-    let checkouts = reader.checkouts.get(|| Checkouts::read(reader.repo))?;
-    let (recorded, mut tips) = ((inquiry.deleted)()?, Vec::new());
-    for &(child, start) in orphans {
-        let start = graph.commits[start].commit;
-        let source = members[child].beginning.source.clone().unwrap_or_default();
-        let mut ids: Vec<_> =
-            recorded.iter().filter(|(name, _)| name.short() == source).map(|&(_, id)| id).collect();
-        ids.extend(checkouts.last_tip(&source).map(|(_, id)| id));
-        let mut commits = Vec::new();
-        for id in ids {
-            if let Some(tip) = inquiry.history()?.peel(&id)?
-                && is_later_form(inquiry, graph, tip, start)?
-            {
-                commits.push(tip);
-            }
-        }
-        commits.push(start);
-        for tip in commits {
-            let branch = Branch::new(
-                FullName::new(source.clone()),
-                Kind::Detached,
-                inquiry.history()?.id(tip),
-            );
-            tips.push(FormerTip { child, branch, tip, start });
+    recorded: &[RecordedTip],
+    source: &[u8],
+    start: Commit,
+) -> Result<Vec<Commit>> {
+    let (checkouts, history) =
+        (reader.checkouts.get(|| Checkouts::read(reader.repo))?, inquiry.history()?);
+    // A parent that was renamed still shares commits with the start, and none of the child's.
+    let below = graph.below(history, &[start])?;
+    let is_parent = |it: &&RecordedTip| {
+        it.name.short() == source || (!it.nodes.is_empty() && it.nodes.is_subset(&below))
+    };
+    let mut candidates: Vec<_> = recorded.iter().filter(is_parent).map(|it| it.tip).collect();
+    candidates.extend(checkouts.last_tip(source).map_or(Ok(None), |(_, id)| history.peel(&id))?);
+    let mut tips = Vec::new();
+    for tip in candidates {
+        if is_later_form(inquiry, graph, tip, start)? {
+            tips.push(tip);
         }
     }
+    tips.push(start);
     Ok(tips)
 }
 

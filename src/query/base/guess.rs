@@ -74,20 +74,24 @@ pub fn last_rewritten(
         way.take_while(|&node| node > shared).collect::<Vec<_>>()
     };
     let (mut reader, mut last) = (repo.objects()?.reader(), shared);
-    let mut read = |node: TopicNode| -> Result<(Vec<u8>, u64)> {
+    let mut read = |node: TopicNode| -> Result<(Vec<u8>, u64, Option<ObjectId>)> {
         let commit = graph.commits[node].commit;
         let text = reader.read(&history.id(commit))?.map_or(&[][..], |(_, text)| text);
         let subject = until(parse::message(text).unwrap_or_default(), b'\n');
         Ok((
             [header::field(text, "author").unwrap_or_default(), subject].concat(),
             history.date(commit)?,
+            history.recorded_tree(commit),
         ))
     };
     for (&ours, &theirs) in above(child).iter().rev().zip(above(parent).iter().rev()) {
-        let ((our_label, our_date), (their_label, their_date)) = (read(ours)?, read(theirs)?);
+        let ((our_label, our_date, our_tree), (their_label, their_date, their_tree)) =
+            (read(ours)?, read(theirs)?);
         if our_label != their_label
             || our_date >= their_date
             || graph.commits[ours].parents != [last]
+            // A mere pick is skipped by the rebase, which also sees if it was reverted.
+            || our_tree == their_tree
         {
             break;
         }

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | List the branches that can be a base. | `candidates` |
 //! | Read where each local branch was started. | `start` |
-//! | Read the commits between the topics and the long-lived branches. | `graph`, `chains` |
+//! | Read the commits between the topics and the long-lived branches. | `graph`, `chains`, `pushed` |
 //! | Find each parent, by reflogs or else by a guess. | `parents`, `claims`, `links`, `guess` |
 //! | Choose each line. | `lines`, `tie` |
 //! | Find the parents that have landed and been deleted. | `deleted` |
@@ -23,6 +23,7 @@ mod lines;
 mod links;
 mod member;
 mod parents;
+mod pushed;
 mod start;
 mod tie;
 
@@ -32,6 +33,7 @@ pub use member::{Member, MemberKind, Members};
 
 use super::copies::{self, RemoteCopy};
 use super::landed::Fork;
+use super::target::is_in_original_remote;
 use super::{Branch, Inquiry, Landed, Target, TargetSource};
 use crate::base::{Error, Result};
 use crate::git::history::{Commit, History};
@@ -41,7 +43,7 @@ use candidates::Candidates;
 use claims::Claims;
 use member::Stacked;
 use rustc_hash::FxHashSet;
-use start::{BeginningReader, MOST_OWN_COMMITS};
+use start::BeginningReader;
 
 /// What a view measures a branch from.
 #[derive(Clone, Copy, PartialEq)]
@@ -127,8 +129,19 @@ impl Bases {
             target.shares_landings_with(line)
                 || (target.local.is_some() && target.local == line.local)
         };
-        let own = Some(line).filter(|line| line.source == TargetSource::Protected);
-        self.targets().iter().filter(counts).chain(own).cloned().collect()
+        // A branch that was cut from a fork's release branch lands on the original's.
+        let is_own = |other: &&Target| {
+            let is_original = other.local == line.local
+                && other.name.as_deref().is_some_and(is_in_original_remote);
+            line.source == TargetSource::Protected && (other.shown == line.shown || is_original)
+        };
+        let (targets, others) = self.lines.split_at(self.targets().len());
+        targets.iter().filter(counts).chain(others.iter().filter(is_own)).cloned().collect()
+    }
+
+    /// Whether all targets were named with `=`. Then a landing on them is all that counts.
+    pub(super) fn are_targets_named(&self) -> bool {
+        !self.lines.is_empty() && self.lines.iter().all(|line| line.source == TargetSource::Named)
     }
 
     /// Whether `landed` lets a branch be deleted. With `branch2.target`, only those targets do.
@@ -219,26 +232,17 @@ fn read_graph(
     target_count: usize,
     members: &Members,
 ) -> Result<TopicGraph> {
-    let mut graph = TopicGraph::new(
-        FirstParentChains::new(history, lines.iter().map(|it| it.commit)),
-        target_count,
-    );
-    for member in
-        members.iter().filter(|it| it.kind == MemberKind::Topic && lines.len() > target_count)
-    {
-        if let Some(start) = member.beginning.start {
-            graph.kept.extend(
-                history
-                    .first_parents_until(member.tip, start, MOST_OWN_COMMITS)?
-                    .into_iter()
-                    .flatten(),
-            );
+    let tips = tips(members);
+    let starts = tips.iter().copied().chain(lines.first().map(|first| first.commit));
+    history.read_ahead(&Vec::from_iter(starts))?;
+    let chains = FirstParentChains::new(history, lines.iter().map(|line| line.commit));
+    let mut graph = TopicGraph::new(chains, target_count);
+    if lines.len() > target_count {
+        for member in members.iter().filter(|member| member.kind == MemberKind::Topic) {
+            let own = pushed::own_commits(history, &mut graph.chains, lines, member)?;
+            graph.kept.extend(own);
         }
     }
-    let tips = tips(members);
-    history.read_ahead(&Vec::from_iter(
-        tips.iter().copied().chain(lines.first().map(|it| it.commit)),
-    ))?;
     graph.add(history, &tips)?;
     Ok(graph)
 }

@@ -49,15 +49,22 @@ pub fn link(
             let (child, parent) = (&members[at].branch.id, &members[link.parent].branch.id);
             fork = Some(guess::last_rewritten(repo, history, graph, shared, child, parent)?);
         }
-        // A copy on a remote stands for its local branch, while that has the same commit.
-        let local = members[link.parent].copy_of.filter(|&local| {
-            let is_above = std::iter::successors(Some(local), |&it| Some(links[it]?.parent))
-                .any(|it| it == at);
-            !is_above
-                && fork.is_some_and(|fork| passes_through(graph, &members[local].branch.id, fork))
-        });
+        // A copy on a remote stands for its local branch, if that has the same commit or has
+        // been rewritten since. A child that was started from the copy by name stays on it.
+        let (copy, mut on) = (&members[link.parent], link.parent);
+        if let Some(local) = copy.copy_of
+            && !std::iter::successors(Some(local), |&it| Some(links[it]?.parent)).any(|it| it == at)
+        {
+            let is_rewritten = members[at].beginning.source.is_none()
+                && history.date(members[local].tip)? > history.date(copy.tip)?;
+            if is_rewritten
+                || fork.is_some_and(|fork| passes_through(graph, &members[local].branch.id, fork))
+            {
+                on = local;
+            }
+        }
         let fork = fork.map(|fork| graph.commits[fork].commit);
-        members[at].parent = Some(Stacked { on: local.unwrap_or(link.parent), fork });
+        members[at].parent = Some(Stacked { on, fork });
     }
     Ok(())
 }

@@ -39,6 +39,8 @@ enum Finding {
 struct Dispute<'a> {
     tie: &'a mut Tie,
     on_favourite: Finding,
+    /// The line that it goes to if none fits better.
+    second_best: Option<usize>,
 }
 
 /// Where nothing is named, prefer the line that has merged the most of a branch's leading commits.
@@ -52,8 +54,9 @@ pub fn prefer_merged_parents(
 ) -> Result<()> {
     let (mut asked, mut pairs) = (Vec::new(), Vec::new());
     for tie in ties.iter_mut().filter(|tie| !tie.is_named && !tie.others.is_empty()) {
-        let Member { branch, tip, .. } = &members[tie.member];
+        let Member { branch, tip, beginning, .. } = &members[tie.member];
         if branch.as_local().is_some()
+            && beginning.start.is_none_or(|start| !graph.is_on_chain(start))
             && graph.node(&branch.id).is_some_and(|it| graph.commits[it].height > 1)
         {
             let others = tie.others.iter().copied().filter(|&line| !is_trial(&lines[line]));
@@ -88,28 +91,43 @@ pub fn consult_landings(
             .iter()
             .any(|&line| tie.may_yield_to(lines, line) || tie.may_be_backport_for(lines, line))
     };
-    let dispute = |tie| Dispute { tie, on_favourite: Finding::Nothing };
+    let dispute = |tie| Dispute { tie, on_favourite: Finding::Nothing, second_best: None };
     let mut disputes: Vec<_> = ties.iter_mut().filter(is_open).map(dispute).collect();
     for (line, target) in lines.iter().enumerate() {
         let is_asked = |it: &&mut Dispute| it.tie.favourite == line && !it.tie.is_swallowed;
         let asked: Vec<_> = disputes.iter_mut().filter(is_asked).collect();
         let found = findings(inquiry, target, asked.iter().map(|it| &members[it.tie.member]))?;
-        asked.into_iter().zip(found).for_each(|(dispute, found)| dispute.on_favourite = found);
+        for (dispute, found) in asked.into_iter().zip(found) {
+            // Among releases the favourite is mere order, so a branch in review may be for another.
+            let is_in_review = matches!(dispute.tie.copy, RemoteCopy::Live(_));
+            let is_copy = matches!(found, Finding::Accepted(How::Rebased | How::Squashed));
+            let is_doubtful = is_copy && is_in_review && !dispute.tie.is_named && line != 0;
+            dispute.on_favourite = if is_doubtful { Finding::Earlier } else { found };
+        }
     }
     for (line, target) in lines.iter().enumerate() {
         let asked: Vec<_> = disputes.extract_if(.., |it| it.could_go_to(lines, line)).collect();
         let found = findings(inquiry, target, asked.iter().map(|it| &members[it.tie.member]))?;
-        for (dispute, found) in asked.into_iter().zip(found) {
+        for (mut dispute, found) in asked.into_iter().zip(found) {
+            let is_in_review = matches!(dispute.tie.copy, RemoteCopy::Live(_));
             let wins = match (dispute.on_favourite, found) {
-                (Finding::Earlier, found) => found != Finding::Earlier,
+                (_, Finding::Earlier) => false,
+                // Of backports to two releases, the one in review is for the one that lacks it.
+                (Finding::Earlier, found) => {
+                    dispute.second_best.get_or_insert(line);
+                    is_in_review == (found == Finding::Nothing)
+                }
                 (_, Finding::Accepted(how)) => dispute.tie.yields_to(lines, line, how),
-                (_, Finding::Nothing | Finding::Earlier) => false,
+                (_, Finding::Nothing) => false,
             };
             match wins {
                 true => dispute.tie.switch_to(line),
                 false => disputes.push(dispute),
             }
         }
+    }
+    for Dispute { tie, second_best, .. } in disputes {
+        second_best.into_iter().for_each(|line| tie.switch_to(line));
     }
     Ok(())
 }
@@ -132,7 +150,7 @@ impl Tie {
     }
 
     /// Whether a landing on `line` outweighs the favourite, which lacks the work. While a branch
-    /// is in review, a copy of its change on another line is only somebody's backport.
+    /// is in review, what another line has of it is only somebody's backport, or half of a hotfix.
     fn yields_to(&self, lines: &[Target], line: usize, how: How) -> bool {
         let is_target = |line: usize| lines[line].source != TargetSource::Protected;
         let are_targets = is_target(line) && is_target(self.favourite);
@@ -142,7 +160,7 @@ impl Tie {
             _ if self.is_in_default && line == 0 => true,
             RemoteCopy::Gone => true,
             RemoteCopy::None => !self.is_named || are_targets,
-            RemoteCopy::Live(_) => !self.is_named && (how == How::Merged || are_targets),
+            RemoteCopy::Live(_) => !self.is_named && are_targets,
         }
     }
 

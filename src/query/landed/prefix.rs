@@ -11,7 +11,7 @@ use super::search::Search;
 use super::text::ChangedLine;
 use super::topic::Topic;
 use super::trail::Trail;
-use super::{BranchTip, Fork, Try, unless_in_doubt};
+use super::{BranchTip, Fork, Try, revert, unless_in_doubt};
 use crate::base::Result;
 use bstr::ByteSlice;
 use std::rc::Rc;
@@ -51,7 +51,8 @@ fn likely_since(search: &mut Search, tip: Node, fork: Node, guess: Node) -> Try<
     }
 }
 
-/// The most leading commits of `tip`, after `fork` if there is one, that landed without the rest.
+/// The most leading commits of `tip`, after `fork` if there is one, that landed without the rest
+/// and were not reverted.
 pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<LandedPrefix>> {
     let graph = search.graph;
     let is_own = |node: &Node| !graph.in_target(*node) && Some(*node) != fork;
@@ -72,8 +73,10 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
                 || (fork.is_none() && goes_further(search, arrival.node, last, &rest)?);
             // A change that the target had first was copied from there, for some other branch.
             let is_backport = fork.is_none() && graph.date(arrival.node) < graph.date(last);
-            let prefix = LandedPrefix { last, at: arrival.node };
-            return Ok((!is_own_squash && !is_backport).then_some(prefix));
+            if is_own_squash || is_backport || revert::of_branch(search, prefix)?.is_some() {
+                return Ok(None);
+            }
+            return Ok(Some(LandedPrefix { last, at: arrival.node }));
         }
     }
     Ok(None)

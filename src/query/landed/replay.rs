@@ -37,7 +37,6 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
     }
     if let Some(landed) = unless_in_doubt(prefix::landed(search, tip, Some(fork)))?
         && graph.contains(landed.last, fork)
-        && !unless_in_doubt(is_reverted(search, landed.last, fork))?
     {
         fork = landed.last;
         replay.landed_up_to = Some(graph.id(fork));
@@ -62,10 +61,6 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
         }
     }
     Ok(replay)
-}
-
-fn is_reverted(search: &mut Search, tip: Node, fork: Node) -> Try<bool> {
-    Ok(revert::of_branch(search, BranchTip { tip, fork: Fork::OnOldTarget(fork) })?.is_some())
 }
 
 /// Whether the target has picked `node`, and kept it.

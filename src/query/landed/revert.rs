@@ -73,7 +73,11 @@ fn first_revert(
     for node in later_touches(search, &mut claims)? {
         // A merge only repeats what a commit on one of its sides did.
         let &[parent] = search.graph.parents(node) else { continue };
-        if makes_all(search, node, &mut claims)?
+        search.cache.has_missed.set(false);
+        let is_opposite = makes_all(search, node, &mut claims)?
+            // A partial clone may lack the contents, and then the message is all there is.
+            || (search.cache.has_missed.get() && search.note(node)?.subject().starts_with(b"Revert"));
+        if is_opposite
             && (strictness == Strictness::AmongOthers
                 || search.work(&[parent], node)?.len() == changes.len())
         {
