@@ -3,11 +3,13 @@
 use crate::base::{Result, words};
 use crate::change::journal::Record;
 use crate::cli::request::Stray;
+use crate::git::history::changed_paths::FilterVersions;
 use crate::git::repo::Repo;
 use crate::git::{date, revision};
 use crate::output::cleanup;
-use crate::query::Landed;
+use crate::query::{Inquiry, Landed};
 use is_terminal::IsTerminal;
+use std::time::Duration;
 
 /// The `advice.*` key that turns them all off.
 const TOPIC: &str = "branch2";
@@ -33,6 +35,22 @@ pub(super) fn landed_all_the_same(repo: &Repo, branch: &[u8], landed: &Landed) -
         cleanup::landing(repo, landed)?
     );
     give(repo, &text)
+}
+
+/// A search took long, and changed-path filters would have made it quick. We never write them.
+pub(super) fn slow_search(inquiry: &mut Inquiry) -> Result<()> {
+    const PATIENCE: Duration = Duration::from_secs(1);
+    let repo = inquiry.repo;
+    if inquiry.search_time <= PATIENCE
+        || repo.filter_versions()? == FilterVersions::None
+        || !inquiry.history()?.lacks_changed_paths()
+    {
+        return Ok(());
+    }
+    give(
+        repo,
+        b"To make this search faster, run:\n  git commit-graph write --reachable --changed-paths",
+    )
 }
 
 /// `--landed main` looks like `--merged main`, but `main` is a pattern there.

@@ -109,6 +109,10 @@ pub fn run(request: Request, context: &mut Context) -> Result<Outcome> {
         Request::Journal(audience) => journal::list(context, audience)?,
         Request::JournalObjects => journal::objects(context)?,
     }
+    if !context.quiet {
+        context.progress.clear();
+        hints::slow_search(&mut context.inquiry)?;
+    }
     Ok(Outcome::Success)
 }
 

@@ -3,6 +3,7 @@
 pub mod appearance;
 pub mod config;
 pub mod date;
+pub mod diff;
 pub mod history;
 pub mod objects;
 pub mod refs;

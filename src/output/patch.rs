@@ -2,10 +2,10 @@
 
 use crate::base::Result;
 use crate::git::appearance::color::{self, RESET};
+use crate::git::diff::patch::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk};
 use crate::git::repo::Repo;
 use crate::output::style;
 use crate::output::terminal::Screen;
-use crate::query::landed::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk};
 use bstr::{BString, ByteSlice};
 
 /// The colour of each kind of line, empty for none.

@@ -9,6 +9,7 @@ use crate::git::repo::Repo;
 use crate::git::revision::{self, tracking};
 use gix::ObjectId;
 use rustc_hash::FxHashMap;
+use std::time::Duration;
 
 /// Told how many of how many steps of a long search are done.
 pub type OnProgress<'a> = &'a (dyn Fn(usize, usize) + Sync);
@@ -22,6 +23,8 @@ pub struct Inquiry<'a> {
     history: Option<History<'a>>,
     pub(super) default_targets: Option<Vec<Target>>,
     pub(super) verdicts: VerdictCache,
+    /// How long the searches for landed branches have taken.
+    pub search_time: Duration,
     pub(super) progress: OnProgress<'a>,
     pub(super) deleted: Deleted<'a>,
 }
@@ -55,6 +58,7 @@ impl<'a> Inquiry<'a> {
             history: None,
             default_targets: None,
             verdicts: VerdictCache::default(),
+            search_time: Duration::ZERO,
             progress,
             deleted: &|| Ok(Vec::new()),
         }

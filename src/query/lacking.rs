@@ -1,9 +1,10 @@
 //! `--leftover`: what would be lost with a branch, because its base lacks it.
 
 use super::base::{Bases, Measure, MemberKind};
-use super::landed::{self, BranchTip, Depth, FilePatch, PatchBody};
+use super::landed::{self, BranchTip, Depth};
 use super::{Branch, Fate, Inquiry, Landed, Likely, Target, fate, verdicts};
 use crate::base::Result;
+use crate::git::diff::patch::{FilePatch, PatchBody};
 use bstr::BString;
 
 /// The changes of a branch that its base lacks.

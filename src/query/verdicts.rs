@@ -7,6 +7,7 @@ use crate::git::history::Commit;
 use crate::git::refs::FullName;
 use bstr::BString;
 use gix::ObjectId;
+use std::time::Instant;
 
 /// What became of a branch's work.
 #[derive(Clone, Debug, PartialEq)]
@@ -175,7 +176,10 @@ fn verdicts(
     let mut found = Vec::new();
     if !new.is_empty() {
         let (objects, progress) = (inquiry.repo.objects()?, inquiry.progress);
-        found = landed::find_verdicts(objects, inquiry.history()?, target, &new, depth, progress)?;
+        let (repo, start, history) = (inquiry.repo, Instant::now(), inquiry.history()?);
+        history.read_changed_paths(repo.filter_versions()?, &repo.reporter);
+        found = landed::find_verdicts(objects, history, target, &new, depth, progress)?;
+        inquiry.search_time += start.elapsed();
     }
     for (&query, &verdict) in new.iter().zip(&found) {
         inquiry.verdicts.insert(target, query, depth, verdict);

@@ -4,8 +4,9 @@ use crate::edit::*;
 use crate::random::random_round;
 use crate::story::{Expectation, ROOT, Story, ask};
 use crate::support::Sandbox;
+use git_branch2::git::diff::patch::{FilePatch, LineRole, PatchBody};
 use git_branch2::git::history::Grafts;
-use git_branch2::query::landed::{FilePatch, LineRole, PatchBody, changed_files, leftover};
+use git_branch2::query::landed::{changed_files, leftover};
 use gix::ObjectId;
 
 fn patches(repo: &Sandbox, target: ObjectId, tip: ObjectId) -> Option<Vec<FilePatch>> {

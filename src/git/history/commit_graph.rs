@@ -1,6 +1,7 @@
 //! The commit-graph: one file or a chain, in the repository or its alternates.
 
 use super::Commit;
+use super::changed_paths::{ChangedPaths, FilterVersions};
 use super::lineages::{Lineage, Lineages};
 use crate::base::{Error, Reporter, Result, files, sys};
 use crate::git::objects::{Objects, parse, search};
@@ -124,6 +125,18 @@ impl CommitGraph {
                 false
             }
         }
+    }
+
+    /// The changed-path filters of its layers.
+    pub fn changed_paths(&self, versions: FilterVersions, reporter: &Reporter) -> ChangedPaths {
+        let mut all = ChangedPaths::default();
+        for Layer { below, file, .. } in
+            self.layers.iter().filter(|_| versions != FilterVersions::None)
+        {
+            let commits = *below as usize..(below + file.num_commits()) as usize;
+            all.add(file.path(), commits, versions, reporter);
+        }
+        all
     }
 
     /// How many commits it holds.

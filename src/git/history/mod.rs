@@ -3,11 +3,13 @@
 mod ahead_behind;
 mod band;
 mod by_date;
+pub mod changed_paths;
 mod commit_graph;
 mod commit_set;
 mod lineages;
 mod merge_bases;
 mod nearest_tag;
+pub mod numbered;
 mod order;
 mod paint;
 mod reach;
@@ -19,12 +21,14 @@ mod tests;
 
 use crate::base::{Reporter, Result};
 use crate::git::objects::{Objects, Reader, parse};
+use changed_paths::{ChangedPaths, FilterVersions};
 use commit_graph::CommitGraph;
 use gix::objs::Kind;
 use gix::{ObjectId, oid};
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Looking for this many objects takes a fraction of a millisecond. Looking for every tip of a
 /// long listing would take longer than all the rest of it.
@@ -57,6 +61,10 @@ pub struct History<'a> {
     reader: Reader<'a>,
     grafts: &'a Grafts,
     graph: CommitGraph,
+    /// Whether a commit-graph would be used if there were one.
+    takes_graph: bool,
+    /// Those of the graph, once they have been asked for. Threads share them.
+    changed_paths: Option<Arc<ChangedPaths>>,
     /// Commits of the graph whose objects have been found. It goes on naming pruned ones.
     found: FxHashSet<Commit>,
     /// Commits outside the graph.
@@ -98,6 +106,8 @@ impl<'a> History<'a> {
             } else {
                 CommitGraph::default()
             },
+            takes_graph: usable,
+            changed_paths: None,
             found: FxHashSet::default(),
             others: Vec::new(),
             places: HashTable::new(),
@@ -105,6 +115,22 @@ impl<'a> History<'a> {
             edges: Vec::new(),
             parent_ids: Vec::new(),
         }
+    }
+
+    /// Let later searches use the commit-graph's changed-path filters. Only the first call counts.
+    pub fn read_changed_paths(&mut self, versions: FilterVersions, reporter: &Reporter) {
+        self.changed_paths
+            .get_or_insert_with(|| Arc::new(self.graph.changed_paths(versions, reporter)));
+    }
+
+    /// Those filters, if there are any.
+    pub fn changed_paths(&self) -> Option<Arc<ChangedPaths>> {
+        self.changed_paths.clone().filter(|filters| !filters.is_empty())
+    }
+
+    /// Whether there are none, although they would be used.
+    pub fn lacks_changed_paths(&self) -> bool {
+        self.takes_graph && self.changed_paths().is_none()
     }
 
     /// The commit that `id` names, through any tags. `None` if it is missing or no commit.

@@ -55,10 +55,21 @@ pub fn message(object: &[u8]) -> Option<&[u8]> {
     object.split_once_str("\n\n").map(|(_, message)| message)
 }
 
-/// Where the chunk `name` starts in a file that lists its `count` chunks from `table` on, as in
-/// gitformat-chunk(5).
+/// Where the chunk `name` is said to be, in a file that lists its `count` chunks from `table` on,
+/// as in gitformat-chunk(5).
+pub fn chunk(
+    data: &[u8],
+    table: usize,
+    count: u8,
+    name: &[u8; 4],
+) -> Option<std::ops::Range<usize>> {
+    let rows = data.get(table..)?.as_chunks::<12>().0;
+    let at = rows.iter().take(count.into()).position(|row| row.starts_with(name))?;
+    let offset = |at: usize| usize::try_from(u64::from_be_bytes(*rows.get(at)?.last_chunk()?)).ok();
+    Some(offset(at)?..offset(at + 1)?)
+}
+
+/// Where that chunk starts, if that is inside the file.
 pub fn chunk_start(data: &[u8], table: usize, count: u8, name: &[u8; 4]) -> Option<usize> {
-    let mut rows = data.get(table..)?.as_chunks::<12>().0.iter().take(count.into());
-    let start = u64::from_be_bytes(*rows.find(|row| row.starts_with(name))?.last_chunk()?);
-    usize::try_from(start).ok().filter(|&start| start <= data.len())
+    Some(chunk(data, table, count, name)?.start).filter(|&start| start <= data.len())
 }

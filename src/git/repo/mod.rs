@@ -26,6 +26,7 @@ pub use worktree_state::Activity;
 use crate::base::spelling::Accents;
 use crate::base::{Reporter, Result, files, sys};
 use crate::git::config::{Config, Loader, Surroundings};
+use crate::git::history::changed_paths::FilterVersions;
 use crate::git::history::{Grafts, History};
 use crate::git::objects::Objects;
 use crate::git::refs::{Directories, FullName, Refs, Resolved, Setup, name};
@@ -160,6 +161,17 @@ impl Repo {
             self.config.bool("core.commitgraph")? != Some(false),
             &self.reporter,
         ))
+    }
+
+    /// Which changed-path filters may be read.
+    pub fn filter_versions(&self) -> Result<FilterVersions> {
+        let reads = self.config.bool("commitgraph.readchangedpaths")? != Some(false);
+        Ok(match self.config.int("commitgraph.changedpathsversion")? {
+            None if reads => FilterVersions::Any,
+            Some(-1) => FilterVersions::Any,
+            Some(version @ (1 | 2)) => FilterVersions::Only(version as u32),
+            Some(_) | None => FilterVersions::None,
+        })
     }
 
     /// `id` abbreviated as `core.abbrev` asks.

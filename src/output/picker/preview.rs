@@ -2,12 +2,13 @@
 //! about to remove.
 
 use crate::base::{Error, Result, sys};
+use crate::git::diff::patch::FilePatch;
 use crate::git::repo::Repo;
 use crate::output::style::{BOLD, CYAN, DIM, GREEN, MAGENTA, PLAIN, RED, YELLOW};
 use crate::output::table::Cell;
 use crate::output::terminal::Screen;
 use crate::output::{advice, cleanup, patch};
-use crate::query::landed::{FilePatch, FileStatus};
+use crate::query::landed::FileStatus;
 use crate::query::{Kind, Row, State, Target, Work};
 use anstyle::Style;
 use bstr::ByteSlice;

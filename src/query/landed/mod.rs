@@ -1,45 +1,45 @@
-//! Whether a target's history holds all the work of a branch. `docs/landed.md` has the rules.
+//! Finds out whether a target's history holds all the work of a branch. `docs/landed.md` has the
+//! rules. Nothing is written, no attribute or merge driver is consulted, and no patch id is used.
+//! A branch's verdict does not depend on which other branches are asked about.
 //!
-//! One walk numbers the commits and an index says which of them changed a path. The index
-//! only nominates commits; contents decide. Nothing is written, and no attribute is read.
+//! | step | what it does |
+//! |---|---|
+//! | `index` | Says which of the target's commits changed a path, and follows renames. |
+//! | `nominate` | Picks those of them that could hold the branch's change to that path. |
+//! | `prove` | Compares contents, and finds a squash or a copy of each commit. |
+//! | `guess` | Failing that, gives points to commits that look like the branch after review. |
+//!
+//! `prefix`, `revert`, `replay` and `leftover` ask further questions with the same steps. `batch`
+//! numbers the commits once, and runs one question for many branches on all cores.
 
-mod added;
-mod cache;
-mod claim;
-mod evidence;
-mod graph;
+mod batch;
+mod commits;
+mod guess;
 mod index;
-mod leaf;
 mod leftover;
-mod likely;
-mod merge;
 mod nominate;
 mod note;
-mod patch;
 mod prefix;
-mod rebase;
-mod renames;
+mod prove;
 mod replay;
 mod revert;
 mod search;
-mod squash;
-mod text;
 mod topic;
-mod trail;
-mod trees;
-mod walk;
-mod withdrawn;
+mod work;
 
-pub use patch::{FilePatch, FileVersion, LineRole, LineSpan, PatchBody, PatchHunk, PatchLine};
 pub use replay::{CopiedCommit, Replay};
 
-use crate::base::{Error, Result};
+use crate::base::Result;
+use crate::git::diff::patch::FilePatch;
+use crate::git::diff::{Try, unless_in_doubt};
+use crate::git::history::numbered::Node;
 use crate::git::history::{Commit, History};
 use crate::git::objects::Objects;
+use batch::{Window, ask};
 use bstr::BString;
 use gix::ObjectId;
-use graph::Node;
-use search::{Search, Window, ask};
+use prove::Arrival;
+use search::Search;
 use topic::Topic;
 
 /// The way in which a branch reached the target.
@@ -206,7 +206,7 @@ pub fn leftover(
     ask_about_one(objects, history, target, query, |search, query| {
         match verdict(search, query, Depth::Guess)? {
             Verdict::Landed(_) => Ok(Vec::new()),
-            _ => search.leftover(query),
+            _ => leftover::leftover(search, query),
         }
     })
 }
@@ -219,7 +219,9 @@ pub fn changed_files(
     target: Commit,
     tip: Commit,
 ) -> Result<Option<Vec<ChangedFile>>> {
-    ask_about_one(objects, history, target, tip.into(), |search, it| search.changed_files(it.tip))
+    ask_about_one(objects, history, target, tip.into(), |search, it| {
+        leftover::changed_files(search, it.tip)
+    })
 }
 
 fn ask_about_one<T: Clone + Send>(
@@ -237,11 +239,11 @@ fn ask_about_one<T: Clone + Send>(
 
 fn verdict(search: &mut Search, query: BranchTip<Node>, depth: Depth) -> Result<Verdict> {
     let graph = search.graph;
-    search.cache.has_missed.set(false);
-    if let Some(Arrival { how, node }) = search.arrival(query)? {
+    search.commits.store.has_missed.set(false);
+    if let Some(Arrival { how, node }) = prove::arrival(search, query)? {
         return Ok(Verdict::Landed(Landing { how, at: graph.id(node) }));
     }
-    let is_unknown = search.cache.has_missed.get() || Topic::is_cut_off(graph, query.tip);
+    let is_unknown = search.commits.store.has_missed.get() || Topic::is_cut_off(graph, query.tip);
     if depth >= Depth::Guess
         && let Some(node) = prefix::likely_for_own_commits(search, query)?
     {
@@ -254,63 +256,4 @@ fn verdict(search: &mut Search, query: BranchTip<Node>, depth: Depth) -> Result<
         return Ok(Verdict::Partly(Prefix { last: graph.id(found.last), at: graph.id(found.at) }));
     }
     Ok(if is_unknown { Verdict::Unknown } else { Verdict::Open })
-}
-
-/// Why a comparison has no answer.
-enum Stop {
-    /// An object is missing or malformed, so nothing is proved.
-    Doubt,
-    Error(Error),
-}
-
-type Try<T> = Result<T, Stop>;
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-/// Doubt becomes the empty answer: no, none, nothing.
-fn unless_in_doubt<T: Default>(answer: Try<T>) -> Result<T> {
-    match answer {
-        Ok(answer) => Ok(answer),
-        Err(Stop::Doubt) => Ok(T::default()),
-        Err(Stop::Error(error)) => Err(error),
-    }
-}
-
-/// A [`Landing`] at a commit of the graph.
-#[derive(Clone, Copy)]
-struct Arrival {
-    how: How,
-    node: Node,
-}
-
-impl Search<'_> {
-    /// The earliest arrival, so that nothing which the target does later changes it.
-    fn arrival(&mut self, BranchTip { tip, fork }: BranchTip<Node>) -> Result<Option<Arrival>> {
-        if let Some(node) = self.graph.merged_at(tip) {
-            return Ok(Some(Arrival { how: How::Merged, node }));
-        }
-        let Some(branch) = Topic::related(self.graph, tip) else { return Ok(None) };
-        match (self.arrival_of(&branch)?, fork) {
-            (None, Fork::OnOldTarget(fork)) if !self.graph.contains(self.graph.target(), fork) => {
-                let own = unless_in_doubt(Topic::since(self.graph, tip, fork).map(Some))?;
-                own.map_or(Ok(None), |own| self.arrival_of(&own))
-            }
-            (found, _) => Ok(found),
-        }
-    }
-
-    fn arrival_of(&mut self, branch: &Topic) -> Result<Option<Arrival>> {
-        let whole = unless_in_doubt(self.whole_change(branch))?;
-        // The counterpart of a single commit would contain the whole change.
-        if whole.map_or(branch.commits.len() == 1, |arrival| arrival.how == How::Rebased) {
-            return Ok(whole);
-        }
-        let last = whole.map_or(self.graph.target(), |arrival| arrival.node);
-        let rebased = unless_in_doubt(self.rebased_at(branch, last))?;
-        Ok(rebased.map(|node| Arrival { how: How::Rebased, node }).or(whole))
-    }
 }

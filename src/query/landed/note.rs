@@ -1,16 +1,12 @@
 //! Who wrote a commit, and what they said.
 
-use super::Try;
-use super::graph::Node;
-use super::leaf::Bytes;
-use super::search::Search;
+use crate::git::diff::leaf::Bytes;
 use crate::git::objects::parse;
 use crate::git::text::header::{self, EmailStyle, Person};
 use crate::git::text::until;
-use gix::objs::Kind;
 
 /// The text of a commit. What it lacks is empty.
-pub struct CommitNote(Bytes);
+pub struct CommitNote(pub Bytes);
 
 impl CommitNote {
     /// The author's name, address and date.
@@ -41,12 +37,5 @@ impl CommitNote {
     /// The first line of the message.
     pub fn subject(&self) -> &[u8] {
         until(self.message(), b'\n')
-    }
-}
-
-impl Search<'_> {
-    /// Read the commit `node`.
-    pub fn note(&mut self, node: Node) -> Try<CommitNote> {
-        self.cache.read(self.graph.id(node), Kind::Commit).map(CommitNote)
     }
 }

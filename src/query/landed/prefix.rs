@@ -5,14 +5,15 @@
 //!  `--l1--l2--u     `upper` still has l1 and l2. Only u is its own, and S says nothing about it.
 //! ```
 
-use super::graph::Node;
+use super::index::trail::Trail;
 use super::nominate::BATCH;
 use super::search::Search;
-use super::text::ChangedLine;
 use super::topic::Topic;
-use super::trail::Trail;
-use super::{BranchTip, Fork, Try, revert, unless_in_doubt};
+use super::{BranchTip, Fork, guess, prove, revert};
 use crate::base::Result;
+use crate::git::diff::text::ChangedLine;
+use crate::git::diff::{Try, unless_in_doubt};
+use crate::git::history::numbered::Node;
 use bstr::ByteSlice;
 use std::rc::Rc;
 
@@ -30,7 +31,7 @@ pub struct LandedPrefix {
 /// The commit that looks like the reviewed form of the branch, and not merely of its parent.
 pub fn likely_for_own_commits(search: &mut Search, query: BranchTip<Node>) -> Result<Option<Node>> {
     let Some(whole) = Topic::related(search.graph, query.tip) else { return Ok(None) };
-    let Some(guess) = unless_in_doubt(search.likely(&whole))? else { return Ok(None) };
+    let Some(guess) = unless_in_doubt(guess::likely(search, &whole))? else { return Ok(None) };
     let fork = match query.fork {
         Fork::Unknown => unless_in_doubt(landed(search, query.tip, None))?.map(|it| it.last),
         other => other.commit().filter(|&fork| !search.graph.in_target(fork)),
@@ -45,7 +46,7 @@ fn likely_since(search: &mut Search, tip: Node, fork: Node, guess: Node) -> Try<
     if own.commits.is_empty() || own.bases.is_empty() || is_about(search, guess, &own)? {
         return Ok(Some(guess));
     }
-    match search.likely(&own)? {
+    match guess::likely(search, &own)? {
         Some(guess) if is_about(search, guess, &own)? => Ok(Some(guess)),
         Some(_) | None => Ok(None),
     }
@@ -67,7 +68,7 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
     }
     for &last in candidates.iter().rev() {
         let prefix = BranchTip { tip: last, fork: fork.map_or(Fork::OnTarget, Fork::OnOldTarget) };
-        if let Some(arrival) = search.arrival(prefix)? {
+        if let Some(arrival) = prove::arrival(search, prefix)? {
             let rest = Topic::since(graph, tip, last)?;
             let is_own_squash = is_about(search, arrival.node, &rest)?
                 || (fork.is_none() && goes_further(search, arrival.node, last, &rest)?);
@@ -88,10 +89,10 @@ fn has_untouched_file(search: &mut Search, node: Node, tip: Node) -> Try<bool> {
     let graph = search.graph;
     let &[parent] = graph.parents(node) else { return Ok(false) };
     let known = Rc::new(graph.ancestry(&[node]));
-    for change in search.work(&[parent], node)?.iter().take(BATCH) {
+    for change in search.commits.work(&[parent], node)?.iter().take(BATCH) {
         let mut trail = Trail::new(&change.path, node, &known);
-        if search.nth_touch(&mut trail, 0, graph.target())?.is_none()
-            && search.cache.entry(Some(tip), &change.path)? == change.new
+        if trail.nth_touch(search, 0, graph.target())?.is_none()
+            && search.commits.entry(Some(tip), &change.path)? == change.new
         {
             return Ok(true);
         }
@@ -102,15 +103,15 @@ fn has_untouched_file(search: &mut Search, node: Node, tip: Node) -> Try<bool> {
 /// Whether the target's commit `node` does more than the prefix that ends at `last` to a file that
 /// the `rest` changes too. That is most often the rest, reworded in review.
 fn goes_further(search: &mut Search, node: Node, last: Node, rest: &Topic) -> Try<bool> {
-    let prefix = search.work(&Topic::of(search.graph, last)?.bases, last)?;
-    for change in search.work(&rest.bases, rest.tip)?.iter() {
-        let Some(touch) = search.index.touch(&mut search.cache, &change.path, node)? else {
+    let prefix = search.commits.work(&Topic::of(search.graph, last)?.bases, last)?;
+    for change in search.commits.work(&rest.bases, rest.tip)?.iter() {
+        let Some(touch) = search.touch(node, &change.path)? else {
             continue;
         };
         let Some(earlier) = prefix.iter().find(|it| it.path == change.path) else {
             return Ok(true);
         };
-        if *touch.lines(&mut search.cache)? != *search.lines_of(earlier)? {
+        if *touch.lines(&mut search.commits.store)? != *search.commits.lines_of(earlier)? {
             return Ok(true);
         }
     }
@@ -119,23 +120,24 @@ fn goes_further(search: &mut Search, node: Node, last: Node, rest: &Topic) -> Tr
 
 /// Whether the target's commit `node` quotes a subject of `own`, or makes any part of its change.
 fn is_about(search: &mut Search, node: Node, own: &Topic) -> Try<bool> {
-    let theirs = search.note(node)?;
+    let theirs = search.commits.note(node)?;
     for &commit in own.commits.iter().take(MOST_COMMITS) {
         // A forge lists the subjects of a squash as `* subject`.
-        let note = search.note(commit)?;
+        let note = search.commits.note(commit)?;
         if theirs.message().lines().any(|line| line.strip_prefix(b"* ") == Some(note.subject())) {
             return Ok(true);
         }
     }
-    let changes = search.work(&own.bases, own.tip)?;
+    let changes = search.commits.work(&own.bases, own.tip)?;
     for change in changes.iter() {
-        let Some(touch) = search.index.touch(&mut search.cache, &change.path, node)? else {
+        let Some(touch) = search.touch(node, &change.path)? else {
             continue;
         };
         if touch.new == change.new {
             return Ok(true);
         }
-        let (ours, theirs) = (search.lines_of(change)?, touch.lines(&mut search.cache)?);
+        let (ours, theirs) =
+            (search.commits.lines_of(change)?, touch.lines(&mut search.commits.store)?);
         let has_long_lines = ours.all().iter().any(|line| line.is_distinctive());
         let counts = |line: &&ChangedLine| line.is_distinctive() || !has_long_lines;
         if ours.all().iter().filter(counts).any(|&line| theirs.has(line)) {

@@ -1,11 +1,13 @@
 //! Examines the commits that a rebase onto the target would replay.
 
-use super::graph::Node;
-use super::revert::{self, Strictness};
+use super::prove::rebase;
+use super::revert::Strictness;
 use super::search::Search;
 use super::topic::Topic;
-use super::{BranchTip, Fork, Try, prefix, unless_in_doubt};
+use super::{BranchTip, Fork, prefix, revert};
 use crate::base::Result;
+use crate::git::diff::{Try, unless_in_doubt};
+use crate::git::history::numbered::Node;
 use gix::ObjectId;
 
 /// What a rebase must skip, or would lose.
@@ -54,7 +56,8 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
             }
             parents => {
                 replay.has_merge = true;
-                if !unless_in_doubt(search.work(parents, node).map(|work| work.is_empty()))? {
+                if !unless_in_doubt(search.commits.work(parents, node).map(|work| work.is_empty()))?
+                {
                     replay.merge_with_work.get_or_insert(graph.id(node));
                 }
             }
@@ -65,7 +68,7 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
 
 /// Whether the target has picked `node`, and kept it.
 fn is_copied(search: &mut Search, node: Node) -> Try<bool> {
-    let Some(copy) = search.copy_of(node)? else { return Ok(false) };
-    let changes = search.work(search.graph.parents(node), node)?;
+    let Some(copy) = rebase::copy_of(search, node)? else { return Ok(false) };
+    let changes = search.commits.work(search.graph.parents(node), node)?;
     Ok(revert::of_changes(search, &changes, copy, Strictness::AmongOthers)?.is_none())
 }

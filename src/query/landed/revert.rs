@@ -3,13 +3,15 @@
 //! A revert is known by its contents, not its message: it makes the opposite of a change, and no
 //! later commit brings that change back.
 
-use super::claim::Claim;
-use super::graph::{Ancestry, Node};
-use super::leaf::PathChange;
+use super::prove::claim;
+use super::prove::claim::Claim;
 use super::search::Search;
-use super::text::Match;
 use super::topic::Topic;
-use super::{BranchTip, How, Try};
+use super::{BranchTip, How, prove};
+use crate::git::diff::Try;
+use crate::git::diff::leaf::PathChange;
+use crate::git::diff::text::Match;
+use crate::git::history::numbered::{Ancestry, Node};
 use std::rc::Rc;
 
 /// Whether a revert may change other things too.
@@ -24,20 +26,20 @@ pub enum Strictness {
 /// The commit that reverted the landed branch, or one of its commits.
 pub fn of_branch(search: &mut Search, query: BranchTip<Node>) -> Try<Option<Node>> {
     let (graph, tip) = (search.graph, query.tip);
-    let Some(arrival) = search.arrival(query)? else { return Ok(None) };
+    let Some(arrival) = prove::arrival(search, query)? else { return Ok(None) };
     let branch = match (query.fork.commit(), arrival.how) {
         (Some(fork), _) => Topic::since(graph, tip, fork)?,
         (_, How::Merged) => Topic::since(graph, tip, graph.parent(tip).unwrap_or(tip))?,
         _ => Topic::of(graph, tip)?,
     };
     let landed = if arrival.how == How::Merged { tip } else { arrival.node };
-    let whole = search.work(&branch.bases, tip)?;
+    let whole = search.commits.work(&branch.bases, tip)?;
     if let Some(revert) = of_changes(search, &whole, landed, Strictness::AmongOthers)? {
         return Ok(Some(revert));
     }
     for &node in branch.commits.iter().chain([&landed]) {
         if let &[parent] = graph.parents(node) {
-            let changes = search.work(&[parent], node)?;
+            let changes = search.commits.work(&[parent], node)?;
             if let Some(revert) = of_changes(search, &changes, landed, Strictness::Alone)? {
                 return Ok(Some(revert));
             }
@@ -73,13 +75,13 @@ fn first_revert(
     for node in later_touches(search, &mut claims)? {
         // A merge only repeats what a commit on one of its sides did.
         let &[parent] = search.graph.parents(node) else { continue };
-        search.cache.has_missed.set(false);
+        search.commits.store.has_missed.set(false);
         let is_opposite = makes_all(search, node, &mut claims)?
             // A partial clone may lack the contents, and then the message is all there is.
-            || (search.cache.has_missed.get() && search.note(node)?.subject().starts_with(b"Revert"));
+            || (search.commits.store.has_missed.get() && search.commits.note(node)?.subject().starts_with(b"Revert"));
         if is_opposite
             && (strictness == Strictness::AmongOthers
-                || search.work(&[parent], node)?.len() == changes.len())
+                || search.commits.work(&[parent], node)?.len() == changes.len())
         {
             return Ok(Some(node));
         }
@@ -110,13 +112,13 @@ fn claims_after<'a>(changes: &[PathChange], node: Node) -> Vec<Claim<'a>> {
 /// The commits that changed the file of the first claim.
 fn later_touches<'a>(search: &mut Search<'a>, claims: &mut [Claim<'a>]) -> Try<Vec<Node>> {
     let Some(claim) = claims.first_mut() else { return Ok(Vec::new()) };
-    let touches = search.touches_through(&mut claim.trail, search.graph.target())?;
+    let touches = claim.trail.touches_through(search, search.graph.target())?;
     Ok(touches.iter().map(|touch| touch.node).collect())
 }
 
 fn makes_all<'a>(search: &mut Search<'a>, node: Node, claims: &mut [Claim<'a>]) -> Try<bool> {
     for claim in claims.iter_mut() {
-        let Some(touch) = search.touch_at(&mut claim.trail, node)? else { return Ok(false) };
+        let Some(touch) = claim.trail.touch_at(search, node)? else { return Ok(false) };
         // To delete a file that others have worked on since is no revert of adding it.
         if claim.change.new.is_none() && touch.old != claim.change.old {
             return Ok(false);
@@ -132,7 +134,7 @@ fn has_all<'a>(
     wanted: Match,
 ) -> Try<bool> {
     for claim in claims {
-        if !search.has(node, claim, wanted)? {
+        if !claim::has(search, node, claim, wanted)? {
             return Ok(false);
         }
     }

@@ -1,7 +1,7 @@
 //! A branch's own commits, and where it meets the target.
 
-use super::graph::{Graph, Node, Reading};
-use super::{Stop, Try};
+use crate::git::diff::{Stop, Try};
+use crate::git::history::numbered::{Graph, Node, Reading};
 
 /// A branch that is not merged, or the part of any branch after its fork.
 pub struct Topic {

@@ -1,8 +1,7 @@
 //! Looking into trees and comparing them. Only leaves count: files, links and submodules.
 
-use super::cache::Cache;
-use super::graph::Node;
 use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange};
+use super::store::TreeStore;
 use super::{Stop, Try};
 use crate::base::bytes::common_prefix;
 use gix::ObjectId;
@@ -75,28 +74,52 @@ fn skip_common(old: &mut &[u8], new: &mut &[u8], id_length: usize) -> Try<()> {
     Ok(())
 }
 
-impl Cache<'_> {
+fn is_leaf(entry: &Leaf) -> bool {
+    entry.mode != FileMode::Tree
+}
+
+impl TreeStore<'_> {
     fn tree(&mut self, tree: Option<Leaf>) -> Try<Bytes> {
         tree.map_or_else(|| Ok(Bytes::default()), |tree| self.read(tree.id, Kind::Tree))
     }
 
-    /// The leaf at `path` in a commit.
-    pub fn entry(&mut self, node: Option<Node>, path: &[u8]) -> Try<Option<Leaf>> {
-        let id_length = self.hash().len_in_bytes();
-        let mut found = self.root(node)?;
+    /// The leaf at `path` in the tree `root`.
+    pub fn entry(&mut self, root: Option<Leaf>, path: &[u8]) -> Try<Option<Leaf>> {
+        let mut names = path.split(|&byte| byte == b'/');
+        Ok(names.try_fold(root, |tree, name| self.child(tree, name))?.filter(is_leaf))
+    }
+
+    /// The leaves at `path` in the trees `old` and `new`, if they differ.
+    pub fn entries(
+        &mut self,
+        mut old: Option<Leaf>,
+        mut new: Option<Leaf>,
+        path: &[u8],
+    ) -> Try<Option<[Option<Leaf>; 2]>> {
         for name in path.split(|&byte| byte == b'/') {
-            let tree = self.tree(found.take().filter(|entry| entry.mode == FileMode::Tree))?;
-            let mut rest = &tree[..];
-            while found.is_none() && !rest.is_empty() {
-                let (item, tail) = rest.split_at(entry_length(rest, id_length)?);
-                if item[..item.len() - id_length - 1].ends_with(name) {
-                    let item = Item::first(item, id_length)?;
-                    found = item.filter(|item| item.name == name).map(|item| item.entry);
-                }
-                rest = tail;
+            if old == new {
+                return Ok(None);
             }
+            (old, new) = (self.child(old, name)?, self.child(new, name)?);
         }
-        Ok(found.filter(|entry| entry.mode != FileMode::Tree))
+        Ok(Some([old.filter(is_leaf), new.filter(is_leaf)]).filter(|[old, new]| old != new))
+    }
+
+    /// The entry `name` of `parent`, if that is a tree.
+    fn child(&mut self, parent: Option<Leaf>, name: &[u8]) -> Try<Option<Leaf>> {
+        let (id_length, tree) =
+            (self.hash().len_in_bytes(), self.tree(parent.filter(|it| !is_leaf(it)))?);
+        let mut rest = &tree[..];
+        while !rest.is_empty() {
+            let (item, tail) = rest.split_at(entry_length(rest, id_length)?);
+            if item[..item.len() - id_length - 1].ends_with(name)
+                && let Some(item) = Item::first(item, id_length)?.filter(|item| item.name == name)
+            {
+                return Ok(Some(item.entry));
+            }
+            rest = tail;
+        }
+        Ok(None)
     }
 
     /// Call `visit` with each name whose entry differs between two trees, and its two versions.
@@ -134,10 +157,9 @@ impl Cache<'_> {
         }
     }
 
-    /// The leaves that differ between two commits, sorted by path.
-    pub fn changes(&mut self, old: Option<Node>, new: Node) -> Try<Vec<PathChange>> {
-        let top =
-            PathChange { path: Path::new(), old: self.root(old)?, new: self.root(Some(new))? };
+    /// The leaves that differ between two trees, sorted by path.
+    pub fn changes(&mut self, old: Option<Leaf>, new: Option<Leaf>) -> Try<Vec<PathChange>> {
+        let top = PathChange { path: Path::new(), old, new };
         let (mut trees, mut leaves, mut steps) = (vec![top], Vec::new(), 0);
         while let Some(tree) = trees.pop() {
             self.compare_trees(tree.old, tree.new, |name, old, new| {

@@ -1,7 +1,6 @@
 //! Trees and blobs for one thread, with those used last kept whole.
 
-use super::graph::{Graph, Node};
-use super::leaf::{Bytes, FileMode, Leaf};
+use super::leaf::{Bytes, Leaf};
 use super::text::ChangedLines;
 use super::{Stop, Try};
 use crate::git::objects::{Objects, Reader};
@@ -19,10 +18,9 @@ const OVERHEAD_BYTES: usize = 128;
 /// As in git, a NUL this early makes a file binary.
 const BINARY_PROBE_BYTES: usize = 8000;
 
-/// A reader that knows the commits by number.
-pub struct Cache<'a> {
+/// A reader of trees and blobs.
+pub struct TreeStore<'a> {
     reader: Reader<'a>,
-    graph: &'a Graph,
     recent: HashMap<ObjectId, (Kind, Bytes)>,
     recent_bytes: usize,
     older: HashMap<ObjectId, (Kind, Bytes)>,
@@ -32,12 +30,11 @@ pub struct Cache<'a> {
     pub has_missed: Cell<bool>,
 }
 
-impl<'a> Cache<'a> {
-    /// An empty cache.
-    pub fn new(objects: &'a Objects, graph: &'a Graph) -> Self {
+impl<'a> TreeStore<'a> {
+    /// An empty store.
+    pub fn new(objects: &'a Objects) -> Self {
         Self {
             reader: objects.reader().in_bulk(DELTA_CACHE_BYTES),
-            graph,
             recent: HashMap::default(),
             recent_bytes: 0,
             older: HashMap::default(),
@@ -55,12 +52,6 @@ impl<'a> Cache<'a> {
     pub fn doubt(&self) -> Stop {
         self.has_missed.set(true);
         Stop::Doubt
-    }
-
-    /// The tree of a commit. No commit has no tree.
-    pub fn root(&self, node: Option<Node>) -> Try<Option<Leaf>> {
-        let id = node.map(|node| self.graph.tree(node).ok_or_else(|| self.doubt())).transpose()?;
-        Ok(id.map(|id| Leaf { mode: FileMode::Tree, id }))
     }
 
     /// The contents of `id`. In doubt if it is missing or of another kind.

@@ -1,9 +1,11 @@
-//! The commits that matter, numbered in the order in which they reached the target.
+//! The history of a target and some tips, numbered in the order in which they reached the target.
 //!
 //! Parents come before children, first parents first, and the target's history before the rest.
 //! So the ancestors of a commit on the target's first-parent line are exactly the lower numbers.
 
-use crate::git::history::{Commit, History};
+pub mod read;
+
+use super::{Commit, History};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::ops::Range;

@@ -1,11 +1,9 @@
 //! Which file is another one, renamed.
 
-use super::graph::Node;
-use super::leaf::{FileMode, Leaf, Path, PathChange, PathLeaf};
-use super::search::Search;
+use super::leaf::{FileMode, Leaf, PathLeaf};
+use super::store::TreeStore;
 use super::{Try, text};
 use gix::objs::Kind;
-use std::sync::PoisonError;
 
 /// The least similarity, in percent, of a renamed file. It is git's default.
 const THRESHOLD: u64 = 50;
@@ -14,27 +12,7 @@ fn file_name(path: &[u8]) -> Option<&[u8]> {
     path.rsplit(|&byte| byte == b'/').next()
 }
 
-impl Search<'_> {
-    /// The path to which `node` renamed the file `deleted`.
-    pub fn destination(&mut self, node: Node, deleted: PathLeaf) -> Try<Option<Path>> {
-        let renames = self.renames;
-        let known = || renames.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (node, deleted.path.clone());
-        if let Some(destination) = known().get(&key) {
-            return Ok(destination.clone());
-        }
-        let added = self.added(self.graph.parent(node), node)?;
-        let destination = self.most_like(&deleted.path, deleted.leaf, &added)?;
-        let destination = destination.map(|file| file.path.clone());
-        known().insert(key, destination.clone());
-        Ok(destination)
-    }
-
-    /// The files that `new` has and `old` lacks.
-    pub fn added(&mut self, old: Option<Node>, new: Node) -> Try<Vec<PathLeaf>> {
-        Ok(self.work(old.as_slice(), new)?.iter().filter_map(PathChange::added).collect())
-    }
-
+impl TreeStore<'_> {
     /// Which of `others` is `entry` under another name.
     pub fn most_like<'o>(
         &mut self,
@@ -73,8 +51,8 @@ impl Search<'_> {
         if left.mode == FileMode::Submodule || right.mode == FileMode::Submodule {
             return Ok(0);
         }
-        let left = self.cache.read(left.id, Kind::Blob)?;
-        let right = self.cache.read(right.id, Kind::Blob)?;
+        let left = self.read(left.id, Kind::Blob)?;
+        let right = self.read(right.id, Kind::Blob)?;
         let may_be_alike = left.len().min(right.len()) >= left.len().max(right.len()) / 2;
         Ok(if may_be_alike { text::similarity(&left, &right) } else { 0 })
     }

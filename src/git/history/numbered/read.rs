@@ -1,6 +1,6 @@
 //! Reading history, newest first, until all that is left lies below every fork point.
 
-use super::graph::{Graph, Node, Reading, Vertex};
+use super::{Graph, Node, Reading, Vertex};
 use crate::base::Result;
 use crate::git::history::{Commit, History, Marks};
 use std::cmp::Reverse;

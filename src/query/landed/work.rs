@@ -1,22 +1,15 @@
 //! The work that a commit adds to its parents: how it differs from their automatic merge.
 
-use super::graph::Node;
-use super::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay};
-use super::search::Search;
-use super::{Try, text, unless_in_doubt};
+use super::commits::CommitReader;
+use crate::git::diff::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay};
+use crate::git::diff::merge::Merged;
+use crate::git::diff::{Try, unless_in_doubt};
+use crate::git::history::numbered::Node;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// Several merge bases are merged into one, and so are theirs, to this depth.
 const MAX_DEPTH: usize = 3;
-
-/// The automatic merge of one path.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Merged {
-    /// `None` if the path is deleted.
-    Clean(Option<Leaf>),
-    Conflict,
-}
 
 /// The versions of one path.
 struct Versions {
@@ -36,7 +29,7 @@ struct MergeStep {
     base: Option<MergePlan>,
 }
 
-impl Search<'_> {
+impl CommitReader<'_> {
     /// How `node` differs from what merging `parents` gives, by path. Where they conflict, the
     /// difference from each of them counts, unless `node` took the target's side.
     pub fn work(&mut self, parents: &[Node], node: Node) -> Try<Rc<[PathChange]>> {
@@ -45,7 +38,7 @@ impl Search<'_> {
             return Ok(work.clone());
         }
         let work: Rc<[_]> = match parents {
-            [] | [_] => self.cache.changes(parents.first().copied(), node)?.into(),
+            [] | [_] => self.changes(parents.first().copied(), node)?.into(),
             _ => self.work_of_merge(parents, node)?.into(),
         };
         self.memo.work.insert(key, work.clone());
@@ -57,7 +50,7 @@ impl Search<'_> {
         let plan = self.plan(parents, &mut sides, 0);
         let mut paths = BTreeMap::<Path, Versions>::new();
         for (place, &side) in sides.iter().enumerate() {
-            for PathChange { path, old, new } in self.cache.changes(Some(side), node)? {
+            for PathChange { path, old, new } in self.changes(Some(side), node)? {
                 // Where the commit agrees with all its parents, no base matters.
                 if place < parents.len() || paths.contains_key(&path) {
                     let alike = || Versions { result: new, sides: vec![new; sides.len()] };
@@ -99,14 +92,19 @@ impl Search<'_> {
         }
         let mut settled = Vec::new();
         for (old, file) in gone {
-            if let Some(moved) = self.most_like(&old.path, old.leaf, &arrived)?
-                && self.merge(ThreeWay { theirs: Some(moved.leaf), ..file })?
+            if let Some(moved) = self.store.most_like(&old.path, old.leaf, &arrived)?
+                && self.store.merge(ThreeWay { theirs: Some(moved.leaf), ..file })?
                     == Merged::Clean(paths[&moved.path].result)
             {
                 settled.extend([old.path, moved.path.clone()]);
             }
         }
         Ok(settled)
+    }
+
+    /// The files that `new` has and `old` lacks.
+    pub fn added(&mut self, old: Option<Node>, new: Node) -> Try<Vec<PathLeaf>> {
+        Ok(self.work(old.as_slice(), new)?.iter().filter_map(PathChange::added).collect())
     }
 
     /// The part of [`Self::work`] that concerns the paths of `changes`.
@@ -120,12 +118,12 @@ impl Search<'_> {
         let plan = self.plan(parents, &mut sides, 0);
         let mut paths = BTreeMap::new();
         for PathChange { path, .. } in changes {
-            let result = self.cache.entry(Some(node), &path)?;
+            let result = self.entry(Some(node), &path)?;
             paths.insert(path, Versions { result, sides: Vec::new() });
         }
         for side in sides {
             for (path, versions) in &mut paths {
-                versions.sides.push(self.cache.entry(Some(side), path)?);
+                versions.sides.push(self.entry(Some(side), path)?);
             }
         }
         self.work_in(parents, &plan, paths)
@@ -194,36 +192,11 @@ impl Search<'_> {
             let Merged::Clean(base) = self.carry_out(base, sides)? else {
                 return Ok(Merged::Conflict);
             };
-            match self.merge(ThreeWay { base, ours, theirs })? {
+            match self.store.merge(ThreeWay { base, ours, theirs })? {
                 Merged::Clean(merged) => ours = merged,
                 Merged::Conflict => return Ok(Merged::Conflict),
             }
         }
         Ok(Merged::Clean(ours))
     }
-
-    /// Merge two versions of a path.
-    pub fn merge(&mut self, sides: ThreeWay<Option<Leaf>>) -> Try<Merged> {
-        if let Some(merged) = pick(sides) {
-            return Ok(Merged::Clean(merged));
-        }
-        let ThreeWay { base: Some(base), ours: Some(ours), theirs: Some(theirs) } = sides else {
-            return Ok(Merged::Conflict);
-        };
-        let sides = ThreeWay { base, ours, theirs };
-        let Some(mode) = pick(sides.map(|leaf| leaf.mode)) else { return Ok(Merged::Conflict) };
-        let mut id = pick(sides.map(|leaf| leaf.id));
-        if id.is_none()
-            && let Some([base, ours, theirs]) = self.cache.texts([base, ours, theirs])?
-            && let Some(merged) = text::merge(&ThreeWay { base, ours, theirs })
-        {
-            id = Some(self.cache.make(merged)?);
-        }
-        Ok(id.map_or(Merged::Conflict, |id| Merged::Clean(Some(Leaf { mode, id }))))
-    }
-}
-
-/// The side that changed, unless both did and differ.
-fn pick<T: PartialEq>(ThreeWay { base, ours, theirs }: ThreeWay<T>) -> Option<T> {
-    if ours == base { Some(theirs) } else { (theirs == base || theirs == ours).then_some(ours) }
 }

@@ -7,7 +7,7 @@ mod unified;
 
 pub use carry::carry_over;
 pub use changed::{ChangedLine, ChangedLines};
-pub use compare::{Match, Sieve, compare};
+pub use compare::{Match, QuickCheck, compare};
 pub use unified::unified;
 
 use super::leaf::{Bytes, ThreeWay};

@@ -79,7 +79,7 @@ fn places(range: &Range<u32>, drift: &[Hunk]) -> Option<[Range<u32>; 2]> {
 }
 
 /// A quick way to rule out texts that lack an edit, without a diff for each.
-pub struct Sieve {
+pub struct QuickCheck {
     /// The longest lines that the edit adds.
     added: Vec<Vec<u8>>,
     /// Some hunks with the lines around them.
@@ -91,8 +91,8 @@ struct Sample {
     new: Vec<u8>,
 }
 
-impl Sieve {
-    /// A sieve for the edit between two texts.
+impl QuickCheck {
+    /// The check for the edit between two texts.
     pub fn new(base_text: &[u8], our_text: &[u8]) -> Self {
         const SAMPLES: usize = 8;
         const CONTEXT: u32 = 2;

@@ -1,7 +1,7 @@
 //! How much a commit resembles a branch. `docs/landed.md` has the same points as a table.
 
-use super::note::CommitNote;
-use super::text::{ChangedLine, ChangedLines};
+use crate::git::diff::text::{ChangedLine, ChangedLines};
+use crate::query::landed::note::CommitNote;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 

@@ -1,0 +1,114 @@
+//! Finds the commits that changed a path by comparing directories. Each directory is compared once
+//! in a run, for all the branches that ask about a path in it.
+
+use super::touch::{Found, Touch};
+use crate::base::Result;
+use crate::git::diff::unless_in_doubt;
+use crate::git::history::numbered::{Node, Reading};
+use crate::query::landed::commits::CommitReader;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// The directories that have been compared in one run of commits.
+#[derive(Default)]
+pub struct ListedRun {
+    top: LazyListing,
+}
+
+/// What changed in one directory during one run.
+#[derive(Default)]
+struct Listing {
+    /// A subdirectory's name ends in a slash.
+    names: FxHashMap<Box<[u8]>, NameLog>,
+    /// Some version of the directory could not be read, so touches may be missing.
+    is_partial: bool,
+}
+
+#[derive(Default)]
+struct NameLog {
+    touches: Vec<Touch>,
+    inside: LazyListing,
+}
+
+#[derive(Default)]
+struct LazyListing {
+    is_started: AtomicBool,
+    listing: OnceLock<Result<Listing>>,
+}
+
+/// What to do about a listing that another thread is working on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IfBusy {
+    Wait,
+    Leave,
+}
+
+impl LazyListing {
+    fn get(
+        &self,
+        busy: IfBusy,
+        list: impl FnOnce() -> Result<Listing>,
+    ) -> Result<Option<&Listing>> {
+        let is_busy = self.listing.get().is_none() && self.is_started.swap(true, Ordering::Relaxed);
+        if is_busy && busy == IfBusy::Leave {
+            return Ok(None);
+        }
+        self.listing.get_or_init(list).as_ref().map(Some).map_err(Clone::clone)
+    }
+}
+
+impl ListedRun {
+    /// The touches of `path` among `nodes`, which are this run. `None` if another thread is at it.
+    pub fn look_up(
+        &self,
+        commits: &mut CommitReader,
+        nodes: Range<Node>,
+        path: &[u8],
+        busy: IfBusy,
+    ) -> Result<Option<Found<'_>>> {
+        let mut listing = self.top.get(busy, || list_top(commits, nodes))?;
+        let mut is_partial = false;
+        for name in path.split_inclusive(|&byte| byte == b'/') {
+            let Some(directory) = listing else { return Ok(None) };
+            is_partial |= directory.is_partial;
+            let Some(log) = directory.names.get(name) else { break };
+            if !name.ends_with(b"/") {
+                return Ok(Some(Found { touches: &log.touches, is_partial }));
+            }
+            listing = log.inside.get(busy, || list(commits, &log.touches))?;
+        }
+        Ok(listing.map(|_| Found { touches: &[], is_partial }))
+    }
+}
+
+fn list_top(commits: &mut CommitReader, nodes: Range<Node>) -> Result<Listing> {
+    let (graph, mut touches) = (commits.graph, Vec::new());
+    for node in nodes.filter(|&node| graph.state(node) == Reading::Read) {
+        let old = commits.root(graph.parent(node));
+        let touch = old.and_then(|old| Ok(Some(Touch::new(node, old, commits.root(Some(node))?))));
+        touches.extend(unless_in_doubt(touch)?);
+    }
+    list(commits, &touches)
+}
+
+/// What changed inside a directory that was touched. What cannot be read is left out.
+fn list(commits: &mut CommitReader, directory: &[Touch]) -> Result<Listing> {
+    let mut listing = Listing::default();
+    for &Touch { node, old, new, .. } in directory {
+        let compared = commits.store.compare_trees(old, new, |name, old, new| {
+            let touch = Touch::new(node, old, new);
+            match listing.names.get_mut(name) {
+                Some(log) => log.touches.push(touch),
+                None => {
+                    let log = NameLog { touches: vec![touch], ..NameLog::default() };
+                    listing.names.insert(name.into(), log);
+                }
+            }
+        });
+        listing.is_partial |= unless_in_doubt(compared.map(Some))?.is_none();
+    }
+    listing.names.values_mut().for_each(|log| log.touches.shrink_to_fit());
+    Ok(listing)
+}
