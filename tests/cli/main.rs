@@ -9,6 +9,7 @@ mod create;
 mod delete;
 mod format;
 mod guidance;
+mod guide;
 mod landed;
 mod likely;
 mod listing;
