@@ -1,5 +1,19 @@
 //! Telling a fresh branch from a finished one. Both count as landed, since the target has all
 //! their commits; but those of a fresh branch were there before it was made.
+//!
+//! The reflog decides. "The line" is the target's chain of first parents.
+//!
+//! | the reflog shows | it is |
+//! |---|---|
+//! | a commit, or any step not listed below | finished |
+//! | commits that were all taken back, as by `git reset`, and have not landed | as if they had never been made |
+//! | a checkout of a pull request: by `gh pr checkout`, or of `pull/7/head`, `origin/pr/7` and the like | finished |
+//! | a fetch, a pull, or a checkout of a remote's topic | finished, unless the tip is on the line and its upstream is not gone |
+//! | only a start from `HEAD`, a local branch, a tag or a long-lived branch; a copy; fast-forwards, resets and empty rebases onto such | fresh |
+//! | a start from a remote's topic that has also been a local branch | fresh: it is stacked on that |
+//! | a start from a commit's id | fresh if the tip is on the line, or is another branch's |
+//! | nothing, where reflogs are kept | finished, since the log has expired, unless it is at a target's tip, or is still on the remote and on the line of a base such as `staging` |
+//! | nothing, where they are not, as in a bare clone | as for a commit's id; but finished if it has lost its own upstream, or is off the line and has one |
 
 use super::copies::{self, RemoteCopy, is_pull_request};
 use super::inquiry::Deleted;

@@ -2,6 +2,17 @@
 //!
 //! Git makes some date of nearly any text, and takes `30d` for the 30th of this month. These dates
 //! decide what is deleted, so a text reaches that reader only if each word has one clear meaning.
+//!
+//! A cut-off is an age in `d` (days), `w` (weeks), `mo` (months) or `y` (years), such as `30d` or
+//! `1y6mo`, or a date in any spelling that `read` takes. These are refused, with a spelling that
+//! works:
+//!
+//! | refused | examples |
+//! |---|---|
+//! | an unclear or unknown word | `3m`, `3 mon`, `12h`, `5 min ago`, `next week` |
+//! | a number without a unit, or with a sign or a fraction | `12`, `2023`, `-3d`, `1.5y` |
+//! | a day that is incomplete, or whose year is unclear | `March`, `Jan 2023`, `friday`, `3/4`, `24-01-05` |
+//! | the future | `2099-01-01`, or `5pm` in the morning |
 
 use super::read::{parse_approximate, parse_exact};
 use super::respell::respell;

@@ -1,5 +1,14 @@
 //! Reading and showing dates. A time is seconds since 1970; a zone is its offset written as a
-//! decimal number, so that -0130 is -130. `docs/dates.md` lists the spellings that are read.
+//! decimal number, so that -0130 is -130. `read` lists the spellings that are read.
+//!
+//! Dates are shown exactly as git shows them. They are read in four places:
+//!
+//! | place | takes |
+//! |---|---|
+//! | `GIT_COMMITTER_DATE` | an exact date |
+//! | `<ref>@{<date>}` | an exact or an approximate date |
+//! | `--stale=<date>` | a cut-off, as `cutoff` describes |
+//! | `branch2.journalExpire`, `branch2.trashExpire` | a cut-off or a number of days; `never` or `false` to keep everything; `now` or `all` to keep nothing |
 
 mod age;
 mod cutoff;

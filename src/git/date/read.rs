@@ -1,5 +1,47 @@
 //! Dates that people and scripts give us. `gix::date` parses them; this decides which zone it
 //! reckons in, and which of its answers name one definite moment.
+//!
+//! # Spellings
+//!
+//! An exact date names a day and a time from 1970 to 2099. Without a zone it is in yours (`TZ`).
+//!
+//! | exact | examples |
+//! |---|---|
+//! | timestamp | `1112904793 +0200`, `1112904793`, `@7 +0000` (the `@` and the zone allow any year) |
+//! | ISO 8601 | `2005-04-07T22:13:13+02:00`, `2005-04-07 22:13`, `20050407T221313Z`; a fraction after `.` or `,` is dropped |
+//! | day in numbers | `2005.04.07 22:13`, `04/07/2005 10:13 pm`, `07.04.2005 22:13 CEST` |
+//! | day in words | `Thu, 07 Apr 2005 22:13:13 +0200`, `Thu Apr 7 22:13:13 2005` |
+//!
+//! An approximate date takes what it leaves out from the present, which `GIT_TEST_DATE_NOW` can
+//! set.
+//!
+//! | approximate | examples |
+//! |---|---|
+//! | counted back | `two days ago`, `1.month.2.weeks.ago`, `last friday`, `yesterday` |
+//! | a day | `2024-03-17`, `17.03.2024`, `3/17/24`, `3 Feb 2021`, `Dec 24` |
+//! | a time of day | `noon`, `5pm`, `yesterday 17:30`, `last Friday at noon` |
+//!
+//! # Differences from git
+//!
+//! In `@{<date>}`, here as in git, words that are not known are passed over: `30d` is the 30th of
+//! the month, and `5 min ago` the 5th.
+//!
+//! | spelling | here | in git |
+//! |---|---|---|
+//! | `Jan 5 10:30`, read in summer | 10:30 on that day's clock | often an hour off, across a change of the clocks |
+//! | `1 month ago`, read on 31 March | the last day of February | early March |
+//! | `01.12.2024`, read in March 2024 | 1 December | 12 January: it reorders the numbers to avoid the future |
+//! | `3/4`, `1.5 hours ago`, `v1.0` | another guess at the loose numbers, or refused | a guess |
+//! | `2150-01-01`, `6511873234`, `@7` | what they say | an unrelated day |
+//! | `2023-02-30`, `23:59:60` | refused | carried into the next month or minute |
+//! | `1 hour from now` | refused | an hour ago |
+//! | `20230701`, `20000 years ago` | refused | the present |
+//! | `2023-07-01 +0200` | refused | the zone is ignored |
+//! | `2005-04-07 221313` | refused; write `T` for the blank | read |
+//! | `22:13 7 Apr 2005`, `2005 Apr 7 22:13`, `7. April 2005 22:13`, or a zone like `America/New_York` | not exact, so refused in `GIT_COMMITTER_DATE` | exact; such a zone is ignored |
+//! | `2005-04-07T22:13:13,123456`, with four or six digits after the comma | a fraction | a zone, or another time of day |
+//! | `main@{3000000000}` | a timestamp | a number beyond 31 bits wraps round |
+//! | text that is not UTF-8 | refused | the odd bytes are passed over |
 
 use super::respell::respell;
 use super::zone::{self, ORDINARY_YEARS, local_zone};

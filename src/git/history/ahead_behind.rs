@@ -2,6 +2,16 @@
 //!
 //! Each commit gets the set of pair sides that reach it, children before parents, until every
 //! commit still waiting is reached by both sides of a pair or by neither.
+//!
+//! Each side of each pair is one bit of such a set, and `reach_sets` counts them in bit-sliced
+//! counters. Pairs go in batches of `BATCH`, which bounds memory, and a pair whose sides are close
+//! is tried alone first. The commits of the graph that the walk is sure to visit are fetched
+//! beforehand, as a `Band`.
+//!
+//! Outside the commit-graph there are no generation numbers, so the walk stops once the shape of
+//! the history proves that no unread commit matters. Failing such a proof it reads `SLOP` commits
+//! more than the dates call for, or `WIDE_SLOP` more if any date was seen to be wrong. Like git, it
+//! can still miscount beyond that.
 
 use super::band::Band;
 use super::reach_sets::{ReachSets, SetId};

@@ -1,4 +1,10 @@
 //! Questions about commits, each answered for all branches in one walk. No walk recurses.
+//!
+//! Git walks history once for each branch. Here `ahead_behind` counts for all pairs at once, and
+//! `reach` answers `--contains` and `--merged` for all tips.
+//!
+//! Without a commit-graph, and under grafts, replace refs or a shallow boundary, each commit is
+//! read once, on all cores if the walk is long (`read_ahead`).
 
 mod ahead_behind;
 mod band;

@@ -1,4 +1,7 @@
 //! Which tips contain a commit, and which are merged into one. Exact whatever the clocks said.
+//!
+//! One walk serves all tips. It remembers the answer for each commit, and generation numbers cut it
+//! off. With very many tips, one sweep through the commit-graph from front to back replaces it.
 
 use super::paint::{EXCLUDED, LEFT, PaintScope};
 use super::{Commit, History, Marks};
