@@ -8,6 +8,7 @@ import sys
 from functools import partial
 
 import histories
+import monorepo
 import pulls
 from gitenv import CACHE, Unavailable, git
 from histories import branch_name
@@ -106,12 +107,25 @@ def changelog(repo, **shape):
     git(repo, "repack", "-adfq")
 
 
-def real(repo, variable, choose=None, graph=False):
+def write_filters(repo):
+    git(repo, "commit-graph", "write", "--reachable", "--changed-paths", "--no-progress")
+
+
+def company(repo, commits):
+    init(repo)
+    monorepo.write(repo, commits)
+    git(repo, "repack", "-adfq")
+    write_filters(repo)
+
+
+def real(repo, variable, choose=None, graph=False, filters=False):
     init(repo)
     pack_refs(repo, pulls.refs(repo, variable, choose))
     git(repo, "symbolic-ref", "HEAD", "refs/heads/master")
     if graph:
         git(repo, "commit-graph", "write", "--reachable", "--no-progress")
+    if filters:
+        write_filters(repo)
 
 
 BUILDERS = {
@@ -129,9 +143,13 @@ BUILDERS = {
     "project": project,
     "changelog": partial(changelog, commits=300),
     "changelog-x10": partial(changelog, commits=3000),
+    "monorepo": partial(company, commits=100_000),
+    "monorepo-20k": partial(company, commits=20_000),
+    "monorepo-200k": partial(company, commits=200_000),
     "git.git": partial(real, variable="GIT_SRC"),
     "git.git-30": partial(real, variable="GIT_SRC", choose=pulls.thirty, graph=True),
     "git.git-30-no-graph": partial(real, variable="GIT_SRC", choose=pulls.thirty),
+    "git.git-30-filters": partial(real, variable="GIT_SRC", choose=pulls.thirty, filters=True),
     "vite": partial(real, variable="VITE_SRC"),
     "vite-30": partial(real, variable="VITE_SRC", choose=pulls.thirty),
     "mypy-behind": partial(real, variable="MYPY_SRC", choose=pulls.behind),
