@@ -29,7 +29,7 @@ endif
 NATIVE = $(TARGET_DIR)/debug/git-branch2
 GENERATOR ?= $(if $(CARGO_BUILD_TARGET),$(NATIVE),$(BIN))
 
-.PHONY: all static test check-targets compat bench install uninstall
+.PHONY: all static test check-targets compat bench bench-quick install uninstall
 .PHONY: dist dsc deb srpm rpm archive clean
 
 all: $(filter-out $(BIN),$(GENERATOR))
@@ -55,7 +55,10 @@ compat: all
 	t/replay --bin $(BIN)
 
 bench: all static
-	t/perf/bench --bin $(BIN) --static $(TARGET_DIR)/static/git-branch2
+	t/perf/bench --bin $(BIN) --static $(TARGET_DIR)/static/git-branch2 $(BENCH_FLAGS)
+
+bench-quick: all
+	t/perf/bench --bin $(BIN) --quick $(BENCH_FLAGS)
 
 # In the environment, these need no quoting.
 export CARGO MAKE DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir

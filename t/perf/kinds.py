@@ -1,6 +1,6 @@
 """The kinds of row. Each checks the answer first, then times it.
 
-`measure` returns a row's cells and whether its target holds (None: no target).
+`measure` returns a row's cells, and the figures that floors.py judges.
 """
 
 import hashlib
@@ -10,36 +10,42 @@ import random
 import re
 import statistics
 import subprocess
-from dataclasses import asdict
 
+import monorepo
 import repos
+from floors import Figure
 from gitenv import ENV, GIT, Unavailable, git
 from histories import LANDED_TOPICS, SEED, branch_name
-from measure import Run, Wrong, refine, run_once
+from measure import SLOW_SECONDS, Run, Wrong, refine, run_once
 
-# Below this, peak memory holds whatever it is compared with.
+# Below this, peak memory meets its goal whatever it is compared with.
 FREE_MEGABYTES = 32
 
 
 class Bench:
-    """The executable under test, a scratch directory, and git's earlier results."""
+    """The executable under test, a scratch directory, and git's slow results."""
 
     def __init__(self, binary, static, scratch, reuse_git):
         self.binary, self.static, self.scratch, self.reuse_git = binary, static, scratch, reuse_git
         self.output = scratch / "output"
         self.git_version = git(scratch, "version").strip()
+        self.fresh = set()
 
-    def _file(self, row):
+    def run(self, repo, args):
+        return run_once([self.binary, *args], repos.path(repo), self.output)
+
+    def gits(self, row, measure):
+        """Git's Run for `row`, from `measure`. A slow one is kept, and is not repeated."""
         key = repr((str(GIT), self.git_version, row.name, row.args, repos.stamp(row.repo)))
-        return repos.ROOT / "git-times" / hashlib.sha256(key.encode()).hexdigest()
-
-    def recall(self, row):
-        file = self._file(row)
-        return Run(**json.loads(file.read_text())) if self.reuse_git and file.exists() else None
-
-    def remember(self, row, run):
-        self._file(row).parent.mkdir(exist_ok=True)
-        self._file(row).write_text(json.dumps(asdict(run)))
+        file = repos.ROOT / "slow-git" / hashlib.sha256(key.encode()).hexdigest()
+        if file in self.fresh or self.reuse_git and file.exists():
+            return Run(*json.loads(file.read_text()))
+        run = measure()
+        if run.seconds >= SLOW_SECONDS:
+            file.parent.mkdir(exist_ok=True)
+            file.write_text(json.dumps([run.seconds, run.megabytes, run.digest]))
+            self.fresh.add(file)
+        return run
 
 
 def duration(seconds):
@@ -48,25 +54,59 @@ def duration(seconds):
 
 
 def size(run):
-    return f"{run.megabytes:,.0f} MB"
+    return f"{run.megabytes:,.{1 if run.megabytes < 20 else 0}f} MB"
+
+
+def race(theirs, ours, goal, megabytes=None):
+    """The cells and figures for being `goal` times as fast, within `megabytes`."""
+    ratio = theirs.seconds / ours.seconds
+    cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}"]
+    memory = [Figure(ours.megabytes, megabytes, "MB")] if megabytes else []
+    return cells + [size(theirs), size(ours)], [Figure(ratio, goal, rises=True), *memory]
+
+
+def verdicts(output):
+    """For each branch in an overview or a tree, its counts and its state.
+
+    Guesses and advice are left out, as they get better from release to release.
+    """
+    header, *lines = output.read_text(errors="replace").partition("\n\n")[0].splitlines() or [""]
+    columns = re.search(r"(AGE).*(STATE) +(SUBJECT)", header)
+    if not columns:
+        raise Wrong("the output is not a table of branches")
+    age, state, subject = map(columns.start, (1, 2, 3))
+    return sorted(
+        (
+            line[:age].split()[-1],
+            re.findall(r"[-+]\d+", line[age:state]),
+            re.sub(r"likely|parent \w+", "", line[state:subject]).strip(", "),
+        )
+        for line in lines
+    )
+
+
+def counts(output):
+    """The branches of a real project, and in the overview their counts."""
+    lines = output.read_text(errors="replace").splitlines()
+    return [re.findall(r"(?<!\S)[-+]\d+(?!\S)|pr/\d+", line)[:3] for line in lines]
 
 
 class Row:
     def __init__(self, repo, args, label=None):
-        self.repo, self.args = repo, args
+        self.repo, self.args, self.needs = repo, args, [repo]
         label = label or " ".join(args)
         self.name = f"{repo} {label}".strip()
         self.heading = [repo, f"`{label}`" if label else "none"]
 
 
 class Versus(Row):
-    """At least `target` times faster than `git branch`, in no more memory."""
+    """At least `goal` times faster than `git branch`, in no more memory."""
 
-    COLUMNS = ["repository", "arguments", "git", "ours", "ratio", "target", "git peak", "our peak"]
+    COLUMNS = ["repository", "arguments", "git", "ours", "ratio", "git peak", "our peak"]
 
-    def __init__(self, repo, args, target, writes=False, label=None):
+    def __init__(self, repo, args, goal, writes=False, label=None):
         super().__init__(repo, args, label)
-        self.target, self.writes = target, writes
+        self.goal, self.writes = goal, writes
 
     def executable(self, bench):
         return bench.binary
@@ -84,30 +124,21 @@ class Versus(Row):
             if restore:
                 state = git(repo, "for-each-ref").encode() + (repo / ".git/config").read_bytes()
                 run.digest += hashlib.sha256(state).hexdigest()
-            timed.append((command, run))
             return run
 
-        timed = []
         ours = checked([self.executable(bench), *self.args])
-        theirs = bench.recall(self) or checked([GIT, "branch", *self.args])
-        same = ours.digest == theirs.digest
-        # Git's result is kept either way: the run that checks a fix can reuse it.
-        refine(timed if same else timed[1:], repo, restore)
-        bench.remember(self, theirs)
-        if not same:
+        theirs = bench.gits(self, lambda: checked([GIT, "branch", *self.args]))
+        if ours.digest != theirs.digest:
             raise Wrong(f"{'output, refs or config' if restore else 'output'} differs from git's")
-        ratio = theirs.seconds / ours.seconds
-        cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}"]
-        cells += [f"{round(self.target, 3):,g}", size(theirs), size(ours)]
-        lean = ours.megabytes <= max(theirs.megabytes, FREE_MEGABYTES)
-        return cells, ratio >= self.target and lean
+        refine(ours, theirs, prepare=restore)
+        return race(theirs, ours, self.goal, max(theirs.megabytes, FREE_MEGABYTES))
 
 
 class Static(Versus):
     """The same for the static executable."""
 
-    def __init__(self, repo, args, target):
-        super().__init__(repo, args, target)
+    def __init__(self, repo, args, goal):
+        super().__init__(repo, args, goal)
         self.name += " static"
 
     def executable(self, bench):
@@ -116,51 +147,46 @@ class Static(Versus):
         return bench.static.absolute()
 
 
-class SinceFirstRelease(Row):
-    """At least `target` times faster than 0.1.0, in at most `megabytes`."""
+class Since(Row):
+    """At least `goal` times faster than an earlier release, in at most `megabytes`."""
 
-    COLUMNS = ["repository", "arguments", "0.1.0", "ours", "ratio", "target", "its peak", "our peak"]
+    COLUMNS = ["repository", "arguments", "then", "now", "ratio", "peak then", "peak now"]
+    # The variable that names its executable, and the part of its answer that must not change.
+    RELEASES = {"0.1.0": ("FIRST_RELEASE", counts), "0.2.0": ("SECOND_RELEASE", verdicts)}
 
-    def __init__(self, repo, args, target, megabytes=None):
+    def __init__(self, release, repo, args, goal, megabytes=None):
         super().__init__(repo, args)
-        self.target, self.megabytes = target, megabytes
-
-    def answer(self, bench):
-        """What must not change: the branches, and in the overview their counts."""
-        lines = bench.output.read_text(errors="replace").splitlines()
-        return [re.findall(r"(?<!\S)[-+]\d+(?!\S)|pr/\d+", line)[:3] for line in lines]
+        self.name += f" since {release}"
+        self.release, self.goal, self.megabytes = release, goal, megabytes
 
     def measure(self, bench):
-        if not os.environ.get("FIRST_RELEASE"):
-            raise Unavailable("FIRST_RELEASE is unset")
-        repo, timed, answers = repos.path(self.repo), [], []
-        for binary in os.path.abspath(os.environ["FIRST_RELEASE"]), bench.binary:
-            command = [binary, *self.args]
-            timed.append((command, run_once(command, repo, bench.output)))
-            answers.append(self.answer(bench))
-        if answers[0] != answers[1]:
-            raise Wrong("more than the verdicts differs from 0.1.0's output")
-        refine(timed, repo)
-        (_, theirs), (_, ours) = timed
-        ratio = theirs.seconds / ours.seconds
-        target = f"{round(self.target, 3):,g}" + (f", {self.megabytes} MB" if self.megabytes else "")
-        cells = [duration(theirs.seconds), duration(ours.seconds), f"{ratio:,.2f}", target]
-        lean = ours.megabytes <= (self.megabytes or ours.megabytes)
-        return cells + [size(theirs), size(ours)], ratio >= self.target and lean
+        variable, answer = self.RELEASES[self.release]
+        if not os.environ.get(variable):
+            raise Unavailable(f"{variable} is unset")
+        binary = os.path.abspath(os.environ[variable])
+        theirs = run_once([binary, *self.args], repos.path(self.repo), bench.output)
+        expected = answer(bench.output)
+        ours = bench.run(self.repo, self.args)
+        if answer(bench.output) != expected:
+            raise Wrong(f"the {answer.__name__} differ from those of {self.release}")
+        refine(theirs, ours)
+        return race(theirs, ours, self.goal, self.megabytes)
 
 
 class Scaling(Row):
-    """Time and memory grow about linearly from the large repository."""
+    """Time and memory grow at most `goal` times from the repository `base`."""
 
-    COLUMNS = ["repository", "arguments", "once", "ten times", "growth", "limit"]
+    COLUMNS = ["repository", "arguments", "once", "ten times", "growth"]
     COLUMNS += ["its peak", "ten times peak"]
-    LIMIT = 15
-    BASE = "large"
 
-    def check(self, bench, repo, ours):
+    def __init__(self, repo, args, base="large", goal=15):
+        super().__init__(repo, args)
+        self.base, self.goal, self.needs = base, goal, [base, repo]
+
+    def check(self, bench, ours):
+        repo, command = repos.path(self.repo), [GIT, "branch", *self.args]
         if self.args != ["-vv"]:
-            theirs = bench.recall(self) or run_once([GIT, "branch", *self.args], repo, bench.output)
-            bench.remember(self, theirs)
+            theirs = bench.gits(self, lambda: run_once(command, repo, bench.output))
             return ours.digest == theirs.digest
         # Git would take many minutes over all branches, so it answers for a sample.
         # Branch 0 has the longest kind of name, which sets the column's width.
@@ -171,30 +197,36 @@ class Scaling(Row):
         return complete and set(expected) <= set(lines)
 
     def measure(self, bench):
-        command, repo, large = [bench.binary, *self.args], repos.path(self.repo), repos.path(self.BASE)
-        base = run_once(command, large, bench.output)
-        grown = run_once(command, repo, bench.output)
-        if not self.check(bench, repo, grown):
+        base, grown = bench.run(self.base, self.args), bench.run(self.repo, self.args)
+        if not self.check(bench, grown):
             raise Wrong("the output is not the expected one")
-        refine([(command, base)], large)
-        refine([(command, grown)], repo)
-        growth = grown.seconds / base.seconds
-        cells = [duration(base.seconds), duration(grown.seconds), f"{growth:.1f}", str(self.LIMIT)]
-        holds = max(growth, grown.megabytes / base.megabytes) <= self.LIMIT
-        return cells + [size(base), size(grown)], holds
+        refine(base, grown)
+        time, memory = grown.seconds / base.seconds, grown.megabytes / base.megabytes
+        cells = [duration(base.seconds), duration(grown.seconds), f"{time:.1f}"]
+        figures = [Figure(time, self.goal), Figure(memory, self.goal, "in memory")]
+        return cells + [size(base), size(grown)], figures
 
 
 class LandedScaling(Scaling):
     """The same for branches and commits that all edit one large file."""
 
-    BASE = "changelog"
-
     def __init__(self):
-        super().__init__("changelog-x10", ["--landed=main"])
+        super().__init__("changelog-x10", ["--landed=main"], "changelog")
 
-    def check(self, bench, repo, ours):
+    def check(self, bench, ours):
         expected = [branch_name(step) for step in range(3, 3000, 6)]
         return sorted(bench.output.read_text().split()) == sorted([*expected, "*", "main"])
+
+
+class MonorepoScaling(Scaling):
+    """The same for the overview of a monorepo, where just the branches done/* have landed."""
+
+    def __init__(self):
+        super().__init__("monorepo-200k", ["--overview"], "monorepo-20k", 12)
+
+    def check(self, bench, ours):
+        landed = {name for name, _, state in verdicts(bench.output) if state and name != "main"}
+        return landed == {f"done/{number}" for number in range(0, monorepo.BRANCHES, 2)}
 
 
 class LandedInGitGit(Row):
@@ -219,22 +251,18 @@ class LandedInGitGit(Row):
         if not runs:
             raise Unavailable("git cherry works on no branch of GIT_SRC")
         seconds = statistics.mean(run.seconds for run in runs) * len(names)
-        return Run(seconds, max(run.megabytes for run in runs), "")
+        return Run(seconds, max(run.megabytes for run in runs))
 
     def measure(self, bench):
-        repo, command = repos.path(self.repo), [bench.binary, *self.args]
-        ours = run_once(command, repo, bench.output)
+        repo, ours = repos.path(self.repo), bench.run(self.repo, self.args)
         # Git has no such option, so only this much of the answer can be checked.
         landed = set(bench.output.read_text(errors="replace").splitlines())
         if not landed.issuperset(git(repo, "branch", "--merged=master").splitlines()):
             raise Wrong("a merged branch is not listed as landed")
-        refine([(command, ours)], repo)
-        theirs = bench.recall(self) or self.cherry(bench, repo)
-        bench.remember(self, theirs)
-        ratio = theirs.seconds / ours.seconds
-        cells = [f"{duration(theirs.seconds)} (`git cherry`, from {self.SAMPLE} branches)"]
-        cells += [duration(ours.seconds), f"{ratio:,.2f}", "100, under 1 GB", size(theirs)]
-        return cells + [size(ours)], ratio >= 100 and ours.megabytes < 1024
+        refine(ours)
+        cells, figures = race(bench.gits(self, lambda: self.cherry(bench, repo)), ours, 100, 1024)
+        cells[0] += f" (`git cherry`, from {self.SAMPLE} branches)"
+        return cells, figures
 
 
 class LandedTopics(Row):
@@ -244,19 +272,23 @@ class LandedTopics(Row):
         super().__init__("project", ["--landed=main", "--list", "topic/*"])
 
     def measure(self, bench):
-        repo, command = repos.path(self.repo), [bench.binary, *self.args]
-        ours = run_once(command, repo, bench.output)
+        ours = bench.run(self.repo, self.args)
         if bench.output.read_bytes() != "".join(f"  {name}\n" for name in LANDED_TOPICS).encode():
             raise Wrong("not the branches that landed")
-        refine([(command, ours)], repo)
-        return ["", duration(ours.seconds), "", "under 1 s", "", size(ours)], ours.seconds < 1
+        refine(ours)
+        cells = ["", duration(ours.seconds), "", "", size(ours)]
+        return cells, [Figure(ours.seconds * 1000, 1000, "ms")]
 
 
 class Overhead:
-    """What git's dispatch to a plugin, or the shim, adds to running a command directly."""
+    """What git's dispatch to a plugin, or the shim, adds to running a command directly.
 
-    COLUMNS = ["command", "direct", "this way", "added", "limit"]
-    repo = "small"
+    A command that the shim hands on to git may take 1.25 process starts longer. The others
+    have no goal, and their floor is on the ratio, since what is added can be less than nothing.
+    """
+
+    COLUMNS = ["command", "direct", "this way", "added", "ratio"]
+    repo, needs = "small", ["small"]
 
     def __init__(self, label, way, args):
         self.name, self.heading = f"overhead {label}", [label]
@@ -278,9 +310,10 @@ class Overhead:
         direct, indirect, start = runs = [run_once(c, repo, bench.output, env) for c in commands]
         if direct.digest != indirect.digest:
             raise Wrong("output differs from the direct command's")
-        refine(list(zip(commands, runs)), repo, env=env)
-        added, limit = indirect.seconds - direct.seconds, 1.25 * start.seconds
-        cells = [duration(direct.seconds), duration(indirect.seconds), duration(added)]
+        refine(*runs)
+        added, ratio = indirect.seconds - direct.seconds, indirect.seconds / direct.seconds
+        cells = [*map(duration, (direct.seconds, indirect.seconds, added)), f"{ratio:.2f}"]
         if served:
-            return cells + [""], None
-        return cells + [f"{duration(limit)} (1.25 × `git version`)"], added <= limit
+            return cells, [Figure(ratio, None)]
+        cells[2] += f" ({added / start.seconds:.2f} × `git version`)"
+        return cells, [Figure(added / start.seconds, 1.25, "× `git version`")]

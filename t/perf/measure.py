@@ -16,8 +16,10 @@ from gitenv import ENV
 
 # A command slower than this is timed by its one checked run.
 SLOW_SECONDS = 2
-# Commands take turns for this many rounds, so that a noisy moment hits them all.
-ROUNDS = 11
+# Commands take turns, so that a noisy moment hits them all. Once the fewest rounds are
+# done, more follow only until the row has taken ENOUGH_SECONDS.
+FEWEST_ROUNDS, MOST_ROUNDS = 5, 11
+ENOUGH_SECONDS = 4
 ROUND_SECONDS = 0.1
 GNU_TIME = shutil.which("time") if sys.platform == "linux" else None
 
@@ -30,7 +32,9 @@ class Wrong(Exception):
 class Run:
     seconds: float
     megabytes: float
-    digest: str
+    digest: str = ""
+    # The command, its directory and its environment.
+    call: tuple = ()
 
 
 def shell_words(command):
@@ -54,10 +58,11 @@ def run_once(command, repo, output, env=ENV):
         kilobytes = int(peak.read()) if GNU_TIME else usage.ru_maxrss
     if sys.platform == "darwin":
         kilobytes /= 1024
-    return Run(seconds, kilobytes / 1024, hashlib.sha256(output.read_bytes()).hexdigest())
+    digest = hashlib.sha256(output.read_bytes()).hexdigest()
+    return Run(seconds, kilobytes / 1024, digest, (command, repo, env))
 
 
-def hyperfine(command, repo, runs, prepare, env):
+def hyperfine(command, repo, env, runs, prepare):
     with tempfile.NamedTemporaryFile("r") as report:
         options = ["-N", "--style=none", f"--runs={runs}", f"--export-json={report.name}"]
         options.append(f"--warmup={min(3, runs // 4)}")
@@ -72,12 +77,15 @@ def hyperfine(command, repo, runs, prepare, env):
         return json.load(report)["results"][0]["times"]
 
 
-def refine(timed, repo, prepare=None, env=ENV):
-    """Gives each quick Run among the (command, Run) pairs its median time."""
-    quick = [(command, run, []) for command, run in timed if run.seconds < SLOW_SECONDS]
-    for _ in range(ROUNDS):
-        for command, run, times in quick:
-            runs = max(1, min(2 if prepare else 200, int(ROUND_SECONDS / run.seconds)))
-            times += hyperfine(command, repo, runs, prepare, env)
-    for _, run, times in quick:
+def refine(*runs, prepare=None):
+    """Gives each quick Run its median time."""
+    quick = [(run, []) for run in runs if run.seconds < SLOW_SECONDS]
+    deadline = time.monotonic() + ENOUGH_SECONDS
+    for done in range(MOST_ROUNDS):
+        if done >= FEWEST_ROUNDS and time.monotonic() > deadline:
+            break
+        for run, times in quick:
+            count = max(1, min(2 if prepare else 200, int(ROUND_SECONDS / run.seconds)))
+            times += hyperfine(*run.call, count, prepare)
+    for run, times in quick:
         run.seconds = statistics.median(times)

@@ -12,12 +12,13 @@ import termios
 import time
 
 import repos
+from floors import Figure
 from gitenv import ENV
 from histories import branch_name
 from kinds import Row, duration
-from measure import Wrong, refine, run_once
+from measure import Wrong, refine
 
-COLUMNS = ["repository", "arguments", "compared with", "its time", "ours", "ratio", "limit"]
+COLUMNS = ["repository", "arguments", "compared with", "its time", "ours", "ratio"]
 RUNS = 7
 PATIENCE_SECONDS = 60
 # Each frame ends by showing the text cursor.
@@ -91,47 +92,40 @@ class Picker(Row):
     Typing starts at once, while the slow columns are still being worked out.
     """
 
-    COLUMNS, LIMIT = COLUMNS, 3
-
     def __init__(self, moment):
         super().__init__("large", ["--pick", "-a"], f"--pick -a ({moment})")
         self.is_first = {"first screen": True, "slowest key": False}[moment]
 
     def measure(self, bench):
-        repo, plain = repos.path(self.repo), [bench.binary, "-a"]
-        base = run_once(plain, repo, bench.output)
-        refine([(plain, base)], repo)
+        repo, base = repos.path(self.repo), bench.run(self.repo, ["-a"])
+        refine(base)
         command, name = [bench.binary, *self.args], f"origin/{branch_name(31415)}"
         firsts, keys = zip(*(session(command, repo, name, 0.03) for _ in range(RUNS)))
         each_key = [statistics.median(times) for times in zip(*keys)]
         ours = statistics.median(firsts) if self.is_first else max(each_key)
-        return compared("`-a`", base.seconds, ours, self.LIMIT)
+        return compared("`-a`", base.seconds, ours, 3)
 
 
 class Tree(Row):
     """`--tree` in at most 1.5 times `--overview`."""
 
-    COLUMNS, LIMIT = COLUMNS, 1.5
-
     def __init__(self):
         super().__init__("git.git", ["--tree"])
 
     def measure(self, bench):
-        repo, timed, names = repos.path(self.repo), [], []
-        for command in [bench.binary, "--overview"], [bench.binary, "--tree"]:
-            timed.append((command, run_once(command, repo, bench.output)))
+        runs, names = [], []
+        for view in "--overview", "--tree":
+            runs.append(bench.run(self.repo, [view]))
             table = bench.output.read_bytes().partition(b"\n\n")[0]
             names.append(sorted(line.lstrip(b" *|`-").split()[0] for line in table.splitlines()))
         if names[0] != names[1]:
             raise Wrong("the tree does not have each branch once")
-        refine(timed, repo)
-        (_, overview), (_, tree) = timed
-        return compared("`--overview`", overview.seconds, tree.seconds, self.LIMIT)
+        refine(*runs)
+        return compared("`--overview`", runs[0].seconds, runs[1].seconds, 1.5)
 
 
-def compared(label, base, ours, limit):
-    cells = [label, duration(base), duration(ours), f"{ours / base:.2f}", str(limit)]
-    return cells, ours <= limit * base
+def compared(label, base, ours, goal):
+    return [label, duration(base), duration(ours), f"{ours / base:.2f}"], [Figure(ours / base, goal)]
 
 
 ROWS = [Picker("first screen"), Picker("slowest key"), Tree()]
