@@ -7,6 +7,7 @@ use super::Commit;
 use crate::base::{Reporter, sys};
 use crate::git::objects::parse;
 use memmap2::Mmap;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -43,20 +44,28 @@ struct FilterLayer {
     hash_count: u32,
 }
 
-/// The filters of some commits, copied side by side so that a path is tested against all quickly.
+/// The filters of some commits, copied so that a path is tested against all of them quickly.
 #[derive(Default)]
 pub struct FilterList {
-    bits: Vec<u8>,
-    filters: Vec<Filter>,
+    groups: FxHashMap<Shape, Group>,
+    /// The places of the commits that have no filter, or for which git has put off computing it.
+    pub missing: Vec<usize>,
 }
 
-/// The filter of one commit. It is empty if there is none, or git has put off computing it.
-#[derive(Clone, Copy, Default)]
-struct Filter {
-    start: usize,
-    bit_count: u32,
-    hash_count: u8,
-    is_version_1: bool,
+/// Filters of one shape have a path's bits in the same places, which are worked out once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shape {
+    bytes: usize,
+    hash_count: u32,
+    version: u32,
+}
+
+#[derive(Default)]
+struct Group {
+    /// The filters, end to end.
+    bits: Vec<u8>,
+    /// The place of each one's commit.
+    places: Vec<usize>,
 }
 
 /// The hashes of a path, and then of each directory above it.
@@ -107,14 +116,18 @@ impl ChangedPaths {
         // Two loops, so that the processor can fetch many filters at once.
         let found: Vec<_> = commits.map(|commit| self.find(commit)).collect();
         let mut list = FilterList::default();
-        for found in found {
-            list.filters.push(found.map_or_else(Filter::default, |(layer, bits)| Filter {
-                start: list.bits.len(),
-                bit_count: u32::try_from(bits.len() * 8).unwrap_or(0),
-                hash_count: layer.hash_count as u8,
-                is_version_1: layer.version == 1,
-            }));
-            list.bits.extend_from_slice(found.map_or(&[], |(_, bits)| bits));
+        for (place, found) in found.into_iter().enumerate() {
+            match found.filter(|(_, bits)| !bits.is_empty()) {
+                Some((&FilterLayer { hash_count, version, .. }, bits)) => {
+                    let group = list
+                        .groups
+                        .entry(Shape { bytes: bits.len(), hash_count, version })
+                        .or_default();
+                    group.bits.extend_from_slice(bits);
+                    group.places.push(place);
+                }
+                None => list.missing.push(place),
+            }
         }
         list
     }
@@ -183,37 +196,54 @@ impl PathKey {
 }
 
 impl FilterList {
-    /// How many of the commits have no filter.
-    pub fn missing(&self) -> usize {
-        self.filters.iter().filter(|filter| filter.bit_count == 0).count()
-    }
-
-    /// The places of the commits that may have changed the path. The others certainly have not.
+    /// The places, in order, of the commits that may have changed the path. No other has.
     pub fn candidates(&self, key: &PathKey) -> Vec<usize> {
-        let mut places: Vec<_> = (0..self.filters.len()).collect();
-        for hashes in &key.0 {
+        let mut places = self.missing.clone();
+        for (shape, Group { bits, places: all }) in &self.groups {
             // Nothing tells on which kind of machine a filter of version 1 was written.
-            let is_ambiguous = hashes.signed != hashes.right;
-            places.retain(|&at| {
-                let filter = self.filters[at];
-                self.has(filter, hashes.right)
-                    || (is_ambiguous && filter.is_version_1 && self.has(filter, hashes.signed))
+            let is_ambiguous =
+                |hashes: &Hashes| shape.version == 1 && hashes.signed != hashes.right;
+            let has = |filter: &[u8], hashes: &Hashes| {
+                let has_all = |hashes| {
+                    (0..shape.hash_count).all(|number| shape.bit(hashes, number).is_in(filter))
+                };
+                has_all(hashes.right) || (is_ambiguous(hashes) && has_all(hashes.signed))
+            };
+            // Half of all bits are set, so a branch on each would be mispredicted every other time.
+            let first: [Bit; 5] = std::array::from_fn(|number| {
+                shape.bit(key.0[0].right, (number as u32).min(shape.hash_count - 1))
             });
+            let skips_first = is_ambiguous(&key.0[0]);
+            for (filter, &place) in bits.chunks_exact(shape.bytes).zip(all) {
+                let has_first = first.iter().fold(true, |all, bit| all & bit.is_in(filter));
+                if (has_first || skips_first) && key.0.iter().all(|hashes| has(filter, hashes)) {
+                    places.push(place);
+                }
+            }
         }
+        places.sort_unstable();
         places
     }
+}
 
-    #[inline]
-    fn has(&self, filter: Filter, [first, step]: [u32; 2]) -> bool {
-        let is_set = |number: u32| {
-            let bit = first.wrapping_add(number.wrapping_mul(step)) % filter.bit_count;
-            self.bits[filter.start + bit as usize / 8] >> (bit % 8) & 1 == 1
-        };
-        // Half of all bits are set, so a branch on each would be mispredicted every other time.
-        let count = u32::from(filter.hash_count);
-        filter.bit_count == 0
-            || (is_set(0) & is_set(1.min(count - 1)) & is_set(2.min(count - 1))
-                && (3..count).all(is_set))
+/// A bit of a filter.
+struct Bit {
+    byte: usize,
+    mask: u8,
+}
+
+impl Bit {
+    fn is_in(&self, filter: &[u8]) -> bool {
+        filter[self.byte] & self.mask != 0
+    }
+}
+
+impl Shape {
+    /// The bit that the hash with this number sets.
+    fn bit(&self, [first, step]: [u32; 2], number: u32) -> Bit {
+        let bit =
+            u64::from(first.wrapping_add(number.wrapping_mul(step))) % (self.bytes as u64 * 8);
+        Bit { byte: bit as usize / 8, mask: 1 << (bit % 8) }
     }
 }
 

@@ -66,7 +66,7 @@ pub struct History<'a> {
     objects: &'a Objects,
     reader: Reader<'a>,
     grafts: &'a Grafts,
-    graph: CommitGraph,
+    graph: Arc<CommitGraph>,
     /// Whether a commit-graph would be used if there were one.
     takes_graph: bool,
     /// Those of the graph, once they have been asked for. Threads share them.
@@ -107,11 +107,11 @@ impl<'a> History<'a> {
             objects,
             reader: objects.reader(),
             grafts,
-            graph: if usable {
+            graph: Arc::new(if usable {
                 CommitGraph::open(objects, reporter)
             } else {
                 CommitGraph::default()
-            },
+            }),
             takes_graph: usable,
             changed_paths: None,
             found: FxHashSet::default(),

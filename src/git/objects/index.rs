@@ -8,13 +8,22 @@ use crate::base::sys;
 use gix::{hash, oid};
 use std::fs::File;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 const FAN_BYTES: usize = 256 * 4;
 const LARGE: u32 = 1 << 31;
+/// A few thousand searches in a mapped index bring all of it into the program's memory. So an
+/// index of this size is first searched in small copies, one for each of its pages.
+const LEAST_COPIED_BYTES: usize = 24 << 20;
+const PAGE_BYTES: usize = 4 << 10;
+/// The rows in one such copy.
+const COPIED_ROWS: usize = 160;
 
 /// One index file.
 pub struct Index {
     data: Contents,
+    /// The file and the number of searches so far, if it is large.
+    copies: Option<(File, AtomicUsize)>,
     hash_len: usize,
     len: usize,
     fan: usize,
@@ -48,12 +57,14 @@ fn be64(data: &[u8], at: usize) -> Option<u64> {
 impl Index {
     /// `Ok(None)` if the file is damaged.
     pub fn open(path: &Path, hash: hash::Kind) -> std::io::Result<Option<Self>> {
-        let data = Contents::of(&File::open(path)?)?;
+        let file = File::open(path)?;
+        let data = Contents::of(&file)?;
+        let copies = (data.len() >= LEAST_COPIED_BYTES).then(|| (file, AtomicUsize::new(0)));
         let index = match data.starts_with(b"MIDX") {
             true => Self::of_many_packs(data, hash),
             false => Self::of_one_pack(data, hash.len_in_bytes()),
         };
-        Ok(index.filter(Self::is_sound))
+        Ok(index.filter(Self::is_sound).map(|index| Self { copies, ..index }))
     }
 
     fn of_one_pack(data: Contents, hash_len: usize) -> Option<Self> {
@@ -71,7 +82,17 @@ impl Index {
             (Table { start: start + 4, stride }, Table { start, stride })
         };
         let large_offsets = version_2.then(|| offsets.at(len));
-        Some(Self { data, hash_len, len, fan, ids, offsets, large_offsets, covers: Vec::new() })
+        Some(Self {
+            data,
+            copies: None,
+            hash_len,
+            len,
+            fan,
+            ids,
+            offsets,
+            large_offsets,
+            covers: Vec::new(),
+        })
     }
 
     fn of_many_packs(data: Contents, hash: hash::Kind) -> Option<Self> {
@@ -95,6 +116,7 @@ impl Index {
                 .map(|name| sys::os_str(name).to_owned())
                 .collect(),
             data,
+            copies: None,
         })
     }
 
@@ -153,11 +175,38 @@ impl Index {
         self.search(id).ok()
     }
 
+    /// The place of `id`, if a small copy of a large index shows it. Otherwise ask [`Self::find`].
+    pub fn place_by_copy(&self, id: &oid) -> Option<(usize, u64)> {
+        let (file, searches) = self.copies.as_ref()?;
+        if searches.load(Ordering::Relaxed) > self.data.len() / PAGE_BYTES {
+            return None;
+        }
+        searches.fetch_add(1, Ordering::Relaxed);
+        // Names are spread evenly, so the bytes after the first tell where in its rows it is.
+        let first_byte = usize::from(id.first_byte());
+        let (low, high) = (self.rows_below(first_byte), self.rows_below(first_byte + 1));
+        let guess =
+            low + (((high - low) as u64 * u64::from(be32(id.as_bytes(), 1)?)) >> 32) as usize;
+        let rows = guess.saturating_sub(COPIED_ROWS / 2)..self.len.min(guess + COPIED_ROWS / 2);
+        let mut names =
+            vec![0; (rows.len() * self.ids.stride).checked_sub(self.ids.stride - self.hash_len)?];
+        sys::read_at(file, &mut names, self.ids.at(rows.start) as u64).ok()?;
+        let row = rows.start
+            + names.chunks(self.ids.stride).position(|name| name.starts_with(id.as_bytes()))?;
+        let mut words = [0; 8];
+        sys::read_at(file, &mut words, self.offsets.at(row) as u64 - 4).ok()?;
+        self.place_at(&words)
+    }
+
     /// The number of the pack, and the offset in it.
     pub fn place(&self, row: usize) -> Option<(usize, u64)> {
-        let at = self.offsets.at(row);
-        let pack = if self.covers.is_empty() { 0 } else { be32(&self.data, at - 4)? as usize };
-        let offset = be32(&self.data, at)?;
+        self.place_at(self.data.get(self.offsets.at(row) - 4..)?)
+    }
+
+    /// `words` start with a row's pack, which only a multi-pack index has, and then its offset.
+    fn place_at(&self, words: &[u8]) -> Option<(usize, u64)> {
+        let pack = if self.covers.is_empty() { 0 } else { be32(words, 0)? as usize };
+        let offset = be32(words, 4)?;
         match self.large_offsets {
             Some(table) if offset & LARGE != 0 => {
                 Some((pack, be64(&self.data, table + (offset ^ LARGE) as usize * 8)?))

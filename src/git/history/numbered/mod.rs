@@ -5,10 +5,12 @@
 
 pub mod read;
 
+use super::commit_graph::CommitGraph;
 use super::{Commit, History};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A commit's number.
 pub type Node = u32;
@@ -46,8 +48,10 @@ pub struct Graph {
     floors: Vec<Node>,
     above_the_unread: Vec<bool>,
     cuts: Vec<Node>,
-    ids: Vec<ObjectId>,
-    trees: Vec<Option<ObjectId>>,
+    /// It has the id and the tree of most commits, and few of those are ever needed.
+    commit_graph: Arc<CommitGraph>,
+    /// Those of the other commits, by their numbers after its last.
+    others: Vec<(ObjectId, Option<ObjectId>)>,
 }
 
 /// Some commits and all their ancestors.
@@ -131,9 +135,14 @@ impl Graph {
 
     /// Copy what threads need out of `history`, which they cannot share.
     pub fn name_commits(&mut self, history: &History) {
-        let commits = || self.records.iter().map(|record| record.commit);
-        self.ids = commits().map(|commit| history.id(commit)).collect();
-        self.trees = commits().map(|commit| history.recorded_tree(commit)).collect();
+        self.commit_graph = history.graph.clone();
+        let others = (history.graph.len()..).map(Commit).take(history.others.len());
+        self.others =
+            others.map(|commit| (history.id(commit), history.recorded_tree(commit))).collect();
+    }
+
+    fn other(&self, commit: Commit) -> Option<&(ObjectId, Option<ObjectId>)> {
+        self.others.get(commit.0.checked_sub(self.commit_graph.len())? as usize)
     }
 
     fn len(&self) -> Node {
@@ -178,12 +187,14 @@ impl Graph {
 
     /// The commit's name.
     pub fn id(&self, node: Node) -> ObjectId {
-        self.ids[node as usize]
+        let commit = self.commit(node);
+        self.other(commit).map_or_else(|| self.commit_graph.id(commit), |&(id, _)| id)
     }
 
     /// The commit's tree, unless the commit is missing or malformed.
     pub fn tree(&self, node: Node) -> Option<ObjectId> {
-        self.trees[node as usize]
+        let commit = self.commit(node);
+        self.other(commit).map_or_else(|| Some(self.commit_graph.tree(commit)), |&(_, tree)| tree)
     }
 
     /// The committer date.

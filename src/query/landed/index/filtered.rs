@@ -28,7 +28,7 @@ impl FilteredRun {
     pub fn new(graph: &Graph, all: &ChangedPaths, nodes: Range<Node>) -> Option<Self> {
         let nodes: Vec<_> = nodes.filter(|&node| graph.state(node) == Reading::Read).collect();
         let filters = all.gather(nodes.iter().map(|&node| graph.commit(node)));
-        (filters.missing() * 16 <= nodes.len()).then(|| Self {
+        (filters.missing.len() * 16 <= nodes.len()).then(|| Self {
             nodes,
             filters,
             paths: FrozenMap::new(),
@@ -36,17 +36,22 @@ impl FilteredRun {
     }
 
     /// The touches of `path`.
-    pub fn look_up(&self, commits: &mut CommitReader, path: &[u8]) -> Result<Found<'_>> {
+    pub fn look_up(
+        &self,
+        commits: &mut CommitReader,
+        path: &[u8],
+        key: &PathKey,
+    ) -> Result<Found<'_>> {
         let log = match self.paths.get(path) {
             Some(log) => log,
-            None => self.paths.insert(path.to_vec(), Box::new(self.search(commits, path)?)),
+            None => self.paths.insert(path.to_vec(), Box::new(self.search(commits, path, key)?)),
         };
         Ok(Found { touches: &log.touches, is_partial: log.is_partial })
     }
 
-    fn search(&self, commits: &mut CommitReader, path: &[u8]) -> Result<PathLog> {
+    fn search(&self, commits: &mut CommitReader, path: &[u8], key: &PathKey) -> Result<PathLog> {
         let mut log = PathLog { touches: Vec::new(), is_partial: false };
-        for place in self.filters.candidates(&PathKey::new(path)) {
+        for place in self.filters.candidates(key) {
             let node = self.nodes[place];
             let parent = commits.graph.parent(node);
             let versions = commits

@@ -16,7 +16,7 @@ use super::commits::CommitReader;
 use crate::base::{Result, parallel};
 use crate::git::diff::leaf::{FileMode, Path};
 use crate::git::diff::unless_in_doubt;
-use crate::git::history::changed_paths::ChangedPaths;
+use crate::git::history::changed_paths::{ChangedPaths, PathKey};
 use crate::git::history::numbered::{Graph, Node};
 use elsa::sync::FrozenMap;
 use filtered::FilteredRun;
@@ -37,8 +37,8 @@ pub struct PathIndex<'a> {
     filters: Option<&'a ChangedPaths>,
     filtered: Vec<OnceLock<Option<FilteredRun>>>,
     listed: Vec<ListedRun>,
-    /// Whether each path that was asked about is a submodule of the target.
-    submodules: FrozenMap<Path, Box<bool>>,
+    /// The key of each path that was asked about, unless filters cannot tell.
+    keys: FrozenMap<Path, Box<Option<PathKey>>>,
     /// Where a commit moved a path that it deleted, as far as trails have found out.
     renames: Mutex<FxHashMap<(Node, Path), Option<Path>>>,
 }
@@ -49,8 +49,8 @@ impl<'a> PathIndex<'a> {
         let window = start..graph.target() + 1;
         let runs = window.clone().step_by(RUN as usize);
         let (filtered, listed) = runs.map(|_| (OnceLock::new(), ListedRun::default())).unzip();
-        let (submodules, renames) = (FrozenMap::new(), Mutex::default());
-        Self { graph, window, filters, filtered, listed, submodules, renames }
+        let (keys, renames) = (FrozenMap::new(), Mutex::default());
+        Self { graph, window, filters, filtered, listed, keys, renames }
     }
 
     /// The first commit of each run.
@@ -116,9 +116,9 @@ impl<'a> PathIndex<'a> {
         busy: IfBusy,
     ) -> Result<Option<Found<'_>>> {
         if let Some(run) = self.filtered_run(node)
-            && !self.is_submodule(commits, path)?
+            && let Some(key) = self.key(commits, path)?
         {
-            return run.look_up(commits, path).map(Some);
+            return run.look_up(commits, path, key).map(Some);
         }
         let (run, nodes) = self.run_of(node);
         self.listed[run].look_up(commits, nodes, path, busy)
@@ -136,13 +136,13 @@ impl<'a> PathIndex<'a> {
     }
 
     /// Git leaves a submodule out of the filters if `.gitmodules` says to ignore it.
-    fn is_submodule(&self, commits: &mut CommitReader, path: &[u8]) -> Result<bool> {
-        if let Some(&known) = self.submodules.get(path) {
+    fn key(&self, commits: &mut CommitReader, path: &[u8]) -> Result<&Option<PathKey>> {
+        if let Some(known) = self.keys.get(path) {
             return Ok(known);
         }
         let entry = unless_in_doubt(commits.entry(Some(self.graph.target()), path))?;
         let is_submodule = entry.is_some_and(|entry| entry.mode == FileMode::Submodule);
-        Ok(*self.submodules.insert(path.to_vec(), Box::new(is_submodule)))
+        Ok(self.keys.insert(path.to_vec(), Box::new((!is_submodule).then(|| PathKey::new(path)))))
     }
 }
 
