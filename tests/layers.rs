@@ -1,5 +1,5 @@
-//! Imports follow the tables in `docs/architecture.md`, no two files import each other, and a
-//! type's name has one meaning.
+//! Imports follow the tables in `docs/architecture.md`, no two files import each other, a
+//! type's name has one meaning, and its methods stand in a few files.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -151,4 +151,22 @@ fn imports_are_found_in_braces_and_behind_re_exports() {
     assert_eq!(found, ["g/h", "a/c/D", "a/c/e", "a/F"].map(module));
     let sources = [(module("a"), "pub use c::{D, E};".into()), (module("a/c"), String::new())];
     assert_eq!(home(&sources.into(), &module("a/E")), module("a/c"));
+}
+
+#[test]
+fn no_type_has_its_methods_in_more_than_eight_files() {
+    let mut files = BTreeMap::<String, BTreeSet<Module>>::new();
+    for (module, code) in &sources() {
+        let blocks =
+            code.lines().filter(|line| line.starts_with("impl") && !line.contains(" for "));
+        for line in blocks {
+            let name = line
+                .split(['<', '>', ' '])
+                .find(|word| word.len() > 1 && word.starts_with(char::is_uppercase));
+            files.entry(name.unwrap().to_owned()).or_default().insert(module.clone());
+        }
+    }
+    assert!(files["Repo"].len() > 1);
+    files.retain(|_, modules| modules.len() > 8);
+    assert_eq!(files, BTreeMap::new());
 }

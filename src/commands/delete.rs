@@ -116,7 +116,7 @@ fn look_for_landings(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Res
             unmerged.push(merging);
         }
     }
-    let wish = if branches.is_empty() {
+    let if_landed = if branches.is_empty() {
         IfLanded::Refuse
     } else if repo.config.bool("branch2.deletelanded")? == Some(true) {
         IfLanded::Delete
@@ -125,14 +125,14 @@ fn look_for_landings(inquiry: &mut Inquiry, candidates: &mut [Candidate]) -> Res
     } else {
         IfLanded::Refuse
     };
-    let landings = match wish {
+    let landings = match if_landed {
         IfLanded::Refuse => Vec::new(),
         // A hint that cannot be worked out must not change how git's command ends.
         IfLanded::Hint => landings_that_outlast(inquiry, &branches).unwrap_or_default(),
         IfLanded::Delete => landings_that_outlast(inquiry, &branches)?,
     };
     unmerged.into_iter().zip(landings).for_each(|(merging, landed)| merging.landed = landed);
-    Ok(wish)
+    Ok(if_landed)
 }
 
 /// Count the landed branches as merged. Git would not delete them, so that must be undoable.

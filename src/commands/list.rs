@@ -114,7 +114,7 @@ fn render(
             let lines = match arrangement {
                 Arrangement::List => as_overview(inquiry, branches, &args.filter, width)?,
                 Arrangement::Tree => {
-                    let rows = tree_rows(inquiry, branches, &args.filter, Advice::News)?;
+                    let rows = tree_rows(inquiry, branches, &args.filter, Advice::Urgent)?;
                     let look = overview::Look::new(inquiry.repo, width, Glyphs::of_locale());
                     tree::render(inquiry.repo, &look, &rows)?
                 }
@@ -169,12 +169,12 @@ fn as_overview(
 ) -> Result<Lines> {
     let targets = inquiry.targets_in_view(filter)?;
     let mut rows = Row::read_all(inquiry.repo, branches)?;
-    if !targets.is_empty() {
+    if targets.is_empty() {
+        row::add_upstreams(inquiry, &mut rows)?;
+    } else {
         let bases = Bases::find(inquiry, &row::branches(&rows), &targets, Measure::FromLine)?;
-        row::add_parents(inquiry, &bases, &mut rows)?;
-        row::add_states(inquiry, &bases, &mut rows)?;
+        row::add_overview(inquiry, &bases, &mut rows)?;
     }
-    row::add_upstreams(inquiry, &mut rows)?;
     let look = overview::Look::new(inquiry.repo, width, Glyphs::UNICODE);
     overview::render(inquiry.repo, &look, &rows, targets.first())
 }

@@ -69,6 +69,31 @@ impl<'a> Inquiry<'a> {
         Self { deleted, ..self }
     }
 
+    /// Answer two questions, at the same time if that is quicker. `second` then gets an inquiry of
+    /// its own, which numbers commits differently.
+    pub fn both<A, B: Send>(
+        &mut self,
+        first: impl FnOnce(&mut Inquiry) -> Result<A>,
+        second: impl Fn(&mut Inquiry) -> Result<B> + Sync,
+    ) -> Result<(A, B)> {
+        let repo = self.repo;
+        let Some(history) = self.history()?.for_another_thread() else {
+            return Ok((first(self)?, second(self)?));
+        };
+        std::thread::scope(|scope| {
+            let aside = || second(&mut Inquiry { history: Some(history()), ..Inquiry::new(repo) });
+            let thread = std::thread::Builder::new().spawn_scoped(scope, aside);
+            let answer = first(self)?;
+            let other = match thread {
+                Ok(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }
+                Err(_) => second(self),
+            };
+            Ok((answer, other?))
+        })
+    }
+
     /// The history that all questions share.
     pub fn history(&mut self) -> Result<&mut History<'a>> {
         let history = match self.history.take() {

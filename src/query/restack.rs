@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Advice {
     /// For a person, to whom being behind a long-lived base is no news.
-    News,
+    Urgent,
     All,
 }
 

@@ -114,14 +114,14 @@ pub fn add_upstreams(inquiry: &mut Inquiry, rows: &mut [Row]) -> Result<()> {
 pub fn add_parents(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
     // The first target heads the counts of a list, and stands for its copies on other remotes.
     let heading = bases.targets().first().filter(|_| bases.measure == Measure::FromLine);
-    let (parents, mut pairs) = (parent::parents(bases, &branches(rows)), Vec::new());
-    for (row, parent) in rows.iter_mut().zip(parents) {
+    let (branches, mut pairs) = (branches(rows), Vec::new());
+    let (parents, tips) = (parent::parents(bases, &branches), inquiry.tips(&branches)?);
+    for ((row, parent), tip) in rows.iter_mut().zip(parents).zip(tips) {
         let base = match (heading, &parent) {
-            (Some(heading), None | Some(Parent { is_default: true, .. })) => Some(heading.commit),
-            (_, Some(parent)) => inquiry.history()?.peel_tip(&parent.id)?,
-            (None, None) => None,
+            (Some(heading), None | Some(Parent { is_default: true, .. })) => Some(heading.id),
+            (_, parent) => parent.as_ref().map(|parent| parent.id),
         };
-        pairs.push(bases.member(&row.branch).map(|member| member.tip).zip(base));
+        pairs.push(tip.zip(base.map_or(Ok(None), |id| inquiry.tip(&id))?));
         row.parent = parent;
     }
     rows.iter_mut().zip(inquiry.divergences(&pairs)?).for_each(|(row, it)| row.distance = it);
@@ -142,6 +142,20 @@ pub fn add_forks(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Resu
 /// Fill in `state`, and with it `landed` and `likely`.
 pub fn add_states(inquiry: &mut Inquiry, bases: &Bases, rows: &mut [Row]) -> Result<()> {
     let fates = fate::find(inquiry, bases, &branches(rows), Depth::Guess)?;
+    set_states(inquiry.repo, bases, &fates, rows)
+}
+
+/// Fill in all that the overview shows. The counts are found while the search runs.
+pub fn add_overview(inquiry: &mut Inquiry, bases: &Bases, rows: &mut Vec<Row>) -> Result<()> {
+    let search = |inquiry: &mut Inquiry| fate::find(inquiry, bases, &branches(rows), Depth::Guess);
+    let count = |inquiry: &mut Inquiry| {
+        let mut counted = rows.clone();
+        add_parents(inquiry, bases, &mut counted)?;
+        add_upstreams(inquiry, &mut counted)?;
+        Ok(counted)
+    };
+    let (fates, counted) = inquiry.both(search, count)?;
+    *rows = counted;
     set_states(inquiry.repo, bases, &fates, rows)
 }
 

@@ -6,6 +6,7 @@ mod support;
 mod contents;
 mod edit;
 mod everyday;
+mod filters;
 mod later;
 mod leftover;
 mod likely;

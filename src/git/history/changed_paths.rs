@@ -162,7 +162,9 @@ impl FilterLayer {
         let offsets = table.as_chunks().0.iter().map(|&end| u32::from_be_bytes(end) as usize);
         if table.len() != 4 * commits.len() {
             Err("their index has the wrong size")
-        } else if !offsets.clone().is_sorted() || offsets.last() > Some(body.len() - 12) {
+        } else if !offsets.clone().is_sorted()
+            || offsets.clone().next_back() > Some(body.len() - 12)
+        {
             Err("their index is out of order or out of range")
         } else if !(1..=MOST_HASHES).contains(&hash_count) {
             Err("their number of hashes is out of range")

@@ -148,7 +148,7 @@ impl CommitGraph {
     pub fn find(&self, id: &oid) -> Option<Commit> {
         self.layers.iter().find_map(|Layer { below, file, .. }| {
             let id_at = |row| file.id_at(file::Position(row as u32)).as_bytes();
-            let row = search::find(0..file.num_commits() as usize, 0, id_at, id).ok()?;
+            let row = search::find(0..file.num_commits() as usize, id_at, id).ok()?;
             Some(Commit(below + row as u32))
         })
     }

@@ -103,16 +103,23 @@ impl<'a> History<'a> {
     ) -> Self {
         // A commit-graph records the true parents, which replacements and grafts override.
         let usable = use_graph && grafts.is_empty() && !objects.has_replacements();
+        let graph =
+            if usable { CommitGraph::open(objects, reporter) } else { CommitGraph::default() };
+        Self::over(objects, grafts, Arc::new(graph), usable)
+    }
+
+    fn over(
+        objects: &'a Objects,
+        grafts: &'a Grafts,
+        graph: Arc<CommitGraph>,
+        takes_graph: bool,
+    ) -> Self {
         Self {
             objects,
             reader: objects.reader(),
             grafts,
-            graph: Arc::new(if usable {
-                CommitGraph::open(objects, reporter)
-            } else {
-                CommitGraph::default()
-            }),
-            takes_graph: usable,
+            graph,
+            takes_graph,
             changed_paths: None,
             found: FxHashSet::default(),
             others: Vec::new(),
@@ -121,6 +128,14 @@ impl<'a> History<'a> {
             edges: Vec::new(),
             parent_ids: Vec::new(),
         }
+    }
+
+    /// A way for another thread to get a history of its own, if a long commit-graph makes that
+    /// worthwhile. Without one, both would read every commit.
+    pub fn for_another_thread(&self) -> Option<impl FnOnce() -> Self + Send + use<'a>> {
+        const LONG_GRAPH: u32 = 20_000;
+        let (objects, grafts, graph) = (self.objects, self.grafts, self.graph.clone());
+        (graph.len() >= LONG_GRAPH).then_some(move || Self::over(objects, grafts, graph, true))
     }
 
     /// Let later searches use the commit-graph's changed-path filters. Only the first call counts.

@@ -1,33 +1,57 @@
 //! Plain walks: parents before children, and along first parents.
 
-use super::{Commit, History};
+use super::{Commit, History, Marks};
 use crate::base::Result;
-use rustc_hash::FxHashSet;
+
+/// Call `visit` for each vertex that `starts` reach, after its parents, first parents first.
+/// `parents` lists those of a vertex, or returns false to leave it out. In a loop, which grafts can
+/// make, some vertex is visited before a parent.
+pub(super) fn parents_first(
+    starts: impl DoubleEndedIterator<Item = u32>,
+    mut parents: impl FnMut(u32, &mut Vec<u32>) -> Result<bool>,
+    mut visit: impl FnMut(u32) -> Result<()>,
+) -> Result<()> {
+    enum Step {
+        Enter(u32),
+        Leave(u32),
+    }
+    let (mut met, mut listed) = (Marks::<bool>(Vec::new()), Vec::new());
+    let mut steps: Vec<_> = starts.rev().map(Step::Enter).collect();
+    while let Some(step) = steps.pop() {
+        match step {
+            Step::Leave(vertex) => visit(vertex)?,
+            Step::Enter(vertex)
+                if !met.set(Commit(vertex), true) && parents(vertex, &mut listed)? =>
+            {
+                steps.push(Step::Leave(vertex));
+                steps.extend(listed.drain(..).rev().map(Step::Enter));
+            }
+            Step::Enter(_) => {}
+        }
+    }
+    Ok(())
+}
 
 impl History<'_> {
-    /// The commits that `starts` reach through wanted ones. First parents come first.
+    /// The commits that `starts` reach through wanted ones, each after its parents.
     pub fn parents_first(
         &mut self,
         starts: &[Commit],
         is_wanted: &mut dyn FnMut(&mut Self, Commit) -> Result<bool>,
     ) -> Result<Vec<Commit>> {
-        enum Step {
-            Enter(Commit),
-            Leave(Commit),
-        }
-        let (mut order, mut met, mut parents) = (Vec::new(), FxHashSet::default(), Vec::new());
-        let mut steps: Vec<_> = starts.iter().rev().map(|&start| Step::Enter(start)).collect();
-        while let Some(step) = steps.pop() {
-            match step {
-                Step::Leave(commit) => order.push(commit),
-                Step::Enter(commit) if met.insert(commit) && is_wanted(self, commit)? => {
-                    self.parents(commit, &mut parents)?;
-                    steps.push(Step::Leave(commit));
-                    steps.extend(parents.iter().rev().map(|&parent| Step::Enter(parent)));
-                }
-                Step::Enter(_) => {}
+        let (mut order, mut found) = (Vec::new(), Vec::new());
+        let parents = |number, out: &mut Vec<u32>| {
+            if !is_wanted(self, Commit(number))? {
+                return Ok(false);
             }
-        }
+            self.parents(Commit(number), &mut found)?;
+            out.extend(found.iter().map(|parent| parent.0));
+            Ok(true)
+        };
+        parents_first(starts.iter().map(|start| start.0), parents, |number| {
+            order.push(Commit(number));
+            Ok(())
+        })?;
         Ok(order)
     }
 

@@ -35,47 +35,45 @@ pub struct Painted {
     pub common: Vec<Commit>,
 }
 
-impl History<'_> {
-    /// Walk down from `starts`, each with its first mark.
-    pub(super) fn paint(
-        &mut self,
-        starts: Vec<(Commit, u8)>,
-        scope: PaintScope,
-    ) -> Result<Painted> {
-        let (mut marks, mut is_queued) = (self.marks::<u8>(), self.marks::<bool>());
-        let mut queue = BinaryHeap::new();
-        // The number of queued commits that are not `EXCLUDED`.
-        let mut open = 0usize;
-        let (mut reached, mut parents, mut common) = (starts, Vec::new(), Vec::new());
-        loop {
-            for (commit, inherited) in reached.drain(..) {
-                if scope == PaintScope::OutsideGraph && self.in_graph(commit) {
-                    continue;
-                }
-                let mark = marks.get(commit) | inherited;
-                if marks.set(commit, mark) == mark {
-                    continue;
-                }
-                if mark == BOTH {
-                    common.push(commit);
-                }
-                let was_queued = is_queued.set(commit, true);
-                if !was_queued {
-                    queue.push((self.date(commit)?, Reverse(commit)));
-                    open += usize::from(mark != EXCLUDED);
-                } else if mark == EXCLUDED {
-                    open -= 1;
-                }
+/// Walk down from `starts`, each with its first mark.
+pub fn paint(
+    history: &mut History,
+    starts: Vec<(Commit, u8)>,
+    scope: PaintScope,
+) -> Result<Painted> {
+    let (mut marks, mut is_queued) = (history.marks::<u8>(), history.marks::<bool>());
+    let mut queue = BinaryHeap::new();
+    // The number of queued commits that are not `EXCLUDED`.
+    let mut open = 0usize;
+    let (mut reached, mut parents, mut common) = (starts, Vec::new(), Vec::new());
+    loop {
+        for (commit, inherited) in reached.drain(..) {
+            if scope == PaintScope::OutsideGraph && history.in_graph(commit) {
+                continue;
             }
-            let Some((_, Reverse(commit))) = queue.pop().filter(|_| open > 0) else { break };
-            is_queued.set(commit, false);
-            let mark = marks.get(commit);
-            open -= usize::from(mark != EXCLUDED);
-            let inherited = if mark == BOTH { EXCLUDED } else { mark };
-            self.parents(commit, &mut parents)?;
-            reached.extend(parents.iter().map(|&parent| (parent, inherited)));
+            let mark = marks.get(commit) | inherited;
+            if marks.set(commit, mark) == mark {
+                continue;
+            }
+            if mark == BOTH {
+                common.push(commit);
+            }
+            let was_queued = is_queued.set(commit, true);
+            if !was_queued {
+                queue.push((history.date(commit)?, Reverse(commit)));
+                open += usize::from(mark != EXCLUDED);
+            } else if mark == EXCLUDED {
+                open -= 1;
+            }
         }
-        common.retain(|&commit| marks.get(commit) == BOTH);
-        Ok(Painted { marks, common })
+        let Some((_, Reverse(commit))) = queue.pop().filter(|_| open > 0) else { break };
+        is_queued.set(commit, false);
+        let mark = marks.get(commit);
+        open -= usize::from(mark != EXCLUDED);
+        let inherited = if mark == BOTH { EXCLUDED } else { mark };
+        history.parents(commit, &mut parents)?;
+        reached.extend(parents.iter().map(|&parent| (parent, inherited)));
     }
+    common.retain(|&commit| marks.get(commit) == BOTH);
+    Ok(Painted { marks, common })
 }

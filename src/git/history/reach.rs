@@ -1,9 +1,9 @@
 //! Which tips contain a commit, and which are merged into one. Exact whatever the clocks said.
 //!
 //! One walk serves all tips. It remembers the answer for each commit, and generation numbers cut it
-//! off. With very many tips, one sweep through the commit-graph from front to back replaces it.
+//! off. For `contains` with very many tips, one sweep through the commit-graph replaces it.
 
-use super::paint::{EXCLUDED, LEFT, PaintScope};
+use super::paint::{EXCLUDED, LEFT, PaintScope, paint};
 use super::{Commit, History, Marks};
 use crate::base::Result;
 
@@ -70,7 +70,7 @@ impl History<'_> {
         self.read_ahead(tips)?;
         let mut starts = vec![(wanted, EXCLUDED)];
         starts.extend(tips.iter().map(|&tip| (tip, LEFT)));
-        Ok(self.paint(starts, PaintScope::OutsideGraph)?.marks)
+        Ok(paint(self, starts, PaintScope::OutsideGraph)?.marks)
     }
 
     /// For each tip, whether it is reachable from any of `targets`.
@@ -84,7 +84,6 @@ impl History<'_> {
             .filter_map(|&tip| self.generation(tip))
             .min()
             .unwrap_or(u32::MAX);
-        let sweeps = self.repays_sweep(tips);
         let mut reached = self.marks::<bool>();
         // Breadth first, so that the walk ends early when all tips are near.
         let mut queue: std::collections::VecDeque<_> =
@@ -92,16 +91,9 @@ impl History<'_> {
         let mut parents = Vec::new();
         while let Some(commit) = queue.pop_front().filter(|_| missing > 0) {
             missing -= usize::from(is_tip.get(commit));
-            if !self.ends_walk(commit, floor, sweeps) {
+            if !self.ends_walk(commit, floor, false) {
                 self.parents(commit, &mut parents)?;
                 queue.extend(parents.iter().filter(|&&parent| !reached.set(parent, true)));
-            }
-        }
-        if sweeps {
-            for edge in self.graph.edges_above(floor)?.iter().rev() {
-                if reached.get(edge.child) {
-                    reached.set(edge.parent, true);
-                }
             }
         }
         Ok(tips.iter().map(|&tip| reached.get(tip)).collect())

@@ -20,12 +20,12 @@ struct Backlog {
 
 /// What one thread read. Each commit's parents follow those of the one before.
 #[derive(Default)]
-struct Harvest {
-    commits: Vec<Harvested>,
+struct ReadCommits {
+    commits: Vec<ReadCommit>,
     parents: Vec<ObjectId>,
 }
 
-struct Harvested {
+struct ReadCommit {
     id: ObjectId,
     fields: Fields,
     parent_count: usize,
@@ -51,14 +51,14 @@ impl History<'_> {
         let met = read.chain(waiting.iter().copied()).collect();
         let backlog = Mutex::new(Backlog { waiting, met });
         let (objects, graph) = (self.objects, &self.graph);
-        let harvests = parallel::map(&vec![(); sys::cores()], 1, |()| {
+        let results = parallel::map(&vec![(); sys::cores()], 1, |()| {
             let reader = objects.reader().in_bulk(DELTA_CACHE_BYTES);
-            harvest(reader, &backlog, oldest, &|id| graph.find(id).is_none())
+            read_backlog(reader, &backlog, oldest, &|id| graph.find(id).is_none())
         })?;
         drop(backlog);
-        for Harvest { commits, parents } in harvests {
+        for ReadCommits { commits, parents } in results {
             let mut rest = &parents[..];
-            for Harvested { id, fields, parent_count } in commits {
+            for ReadCommit { id, fields, parent_count } in commits {
                 let commit = self.number_outside_graph(&id);
                 self.record(commit, fields, rest.split_off(..parent_count).unwrap_or_default());
             }
@@ -89,13 +89,13 @@ impl History<'_> {
 }
 
 /// Read until the backlog is empty. Commits older than `oldest` add nothing to it.
-fn harvest(
+fn read_backlog(
     mut reader: Reader,
     backlog: &Mutex<Backlog>,
     oldest: u64,
     is_wanted: &dyn Fn(&ObjectId) -> bool,
-) -> Harvest {
-    let (mut harvest, mut parents) = (Harvest::default(), Vec::new());
+) -> ReadCommits {
+    let (mut read, mut parents) = (ReadCommits::default(), Vec::new());
     loop {
         let next = {
             let Backlog { waiting, met } =
@@ -103,14 +103,14 @@ fn harvest(
             waiting.extend(parents.drain(..).filter(|&parent| met.insert(parent)));
             waiting.pop()
         };
-        let Some(id) = next else { return harvest };
+        let Some(id) = next else { return read };
         let Ok(Some(fields)) = Fields::read(&mut reader, &id, &mut parents) else {
             parents.clear();
             continue;
         };
-        harvest.parents.extend(&parents);
+        read.parents.extend(&parents);
         let (date, parent_count) = (fields.date, parents.len());
-        harvest.commits.push(Harvested { id, fields, parent_count });
+        read.commits.push(ReadCommit { id, fields, parent_count });
         parents.retain(|parent| date >= oldest && is_wanted(parent));
     }
 }

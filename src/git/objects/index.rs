@@ -147,22 +147,9 @@ impl Index {
         let first_byte = usize::from(id.first_byte());
         super::search::find(
             self.rows_below(first_byte)..self.rows_below(first_byte + 1),
-            1,
             |row| self.id(row),
             id,
         )
-    }
-
-    /// Touch the memory in which a search for `id` will end, without a branch that waits for it.
-    pub fn touch_near(&self, id: &oid) {
-        let key = |id: &[u8]| i64::from(be32(id, 0).unwrap_or(0));
-        let Some(last) = self.len.checked_sub(1) else { return };
-        let rows_apart = |keys_apart: i64| keys_apart.wrapping_mul(self.len as i64) >> 32;
-        let within = |row: i64| row.clamp(0, last as i64) as usize;
-        let (wanted, first_byte) = (key(id.as_bytes()), usize::from(id.first_byte()));
-        let guess = within(self.rows_below(first_byte) as i64 + rows_apart(wanted & 0xff_ffff));
-        let better = within(guess as i64 + rows_apart(wanted - key(self.id(guess))));
-        std::hint::black_box((self.id(better)[0], self.place(better)));
     }
 
     /// The first row whose id is not below `id`.

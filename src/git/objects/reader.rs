@@ -15,8 +15,6 @@ use std::sync::Arc;
 
 /// Enough for commits, whose delta bases lie close by.
 const DELTA_CACHE_BYTES: usize = 2 << 20;
-/// Most of a small commit.
-const WARMED_BYTES: u64 = 192;
 /// Tags of tags go a few deep; only replacements can make them go round.
 const MAX_TAG_DEPTH: usize = 1000;
 
@@ -94,22 +92,6 @@ impl<'a> Reader<'a> {
     /// The repository's hash function.
     pub fn hash(&self) -> gix::hash::Kind {
         self.objects.hash
-    }
-
-    /// Bring what reading `ids` needs into the processor's cache. Each read alone waits for memory
-    /// three times in turn, where these loops wait for many ids at once.
-    pub fn warm<'i>(&mut self, ids: impl Iterator<Item = &'i ObjectId> + Clone) {
-        let (objects, last) = (self.objects, self.last_source);
-        let Some(source) = self.packs().0.get(last) else { return };
-        let Some((index, _)) = source.open(objects) else { return };
-        ids.clone().for_each(|id| index.touch_near(id));
-        let places: Vec<_> = ids.filter_map(|id| source.find(id, objects)).collect();
-        for (pack, offset) in places {
-            let Some(data) = pack.data(objects) else { continue };
-            let end = offset.saturating_add(WARMED_BYTES).min(data.data_len() as u64);
-            let start = data.entry_slice(offset.min(end)..end).unwrap_or_default();
-            std::hint::black_box(start.iter().step_by(64).fold(0, |all, byte| all | byte));
-        }
     }
 
     /// The kind and contents of `id`, or `None` if it is missing.

@@ -91,9 +91,6 @@ fn early_standings(
 }
 
 fn read_run(reader: &mut Reader, branches: &[Branch], abbrev: Abbrev) -> Result<Run> {
-    if branches.len() == OBJECTS_PER_THREAD {
-        reader.warm(branches.iter().map(|branch| &branch.id));
-    }
     let mut text = Vec::with_capacity(branches.len() * 64);
     let spans = branches.iter().map(|branch| read(reader, branch, abbrev, &mut text));
     let spans = spans.collect::<Result<_>>()?;

@@ -193,7 +193,7 @@ impl Worker<'_> {
         self.send(WorkerUpdate::Counted(items.to_vec(), rows.clone()));
         row::add_forks(&mut self.inquiry, &bases, &mut rows)?;
         match is_tree {
-            true => row::add_restacks(&mut self.inquiry, &bases, &mut rows, Advice::News)?,
+            true => row::add_restacks(&mut self.inquiry, &bases, &mut rows, Advice::Urgent)?,
             false => row::add_states(&mut self.inquiry, &bases, &mut rows)?,
         }
         self.bases = Some(bases);

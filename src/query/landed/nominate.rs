@@ -1,5 +1,9 @@
-//! The commits in which a claim may have come true. Comparing every version of a large file that
-//! every commit touches, for every branch, would take far too long.
+//! Picks the commits in which a claim may have come true. Comparing every version of a large file
+//! that every commit touches, for every branch, would take far too long.
+//!
+//! A commit is nominated once the target has changed every distinctive line that the branch changes
+//! in the file, or if it changes only such lines as the branch does. Each commit's changed lines are
+//! hashed once for all branches.
 
 use super::index::Touch;
 use super::prove::claim::Claim;
@@ -10,7 +14,7 @@ use crate::git::history::numbered::Node;
 
 /// Claims are put in order this many at a time, so a huge branch is rarely read to its end.
 pub const BATCH: usize = 16;
-/// How busy a path is, is compared by this many commits after the fork.
+/// This many commits after the fork show how often a path is changed.
 const SAMPLE_COMMITS: Node = 1000;
 
 /// How far the search along one claim's trail has come.

@@ -1,8 +1,8 @@
 //! Reading history, newest first, until all that is left lies below every fork point.
 
-use super::{Graph, Node, Reading, Vertex};
+use super::{Graph, Reading, Vertex};
 use crate::base::Result;
-use crate::git::history::{Commit, History, Marks};
+use crate::git::history::{Commit, History, Marks, order};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -100,39 +100,28 @@ impl Walk<'_, '_> {
 
     /// Number what was met depth first, each commit after its parents. The target starts.
     fn number(&self, starts: &[u32]) -> Result<Graph> {
-        const NEW: Node = Node::MAX;
-        const OPEN: Node = Node::MAX - 1;
-        let mut nodes = vec![NEW; self.met.len()];
-        let mut graph = Graph::default();
-        let mut stack = Vec::new();
-        for &start in starts {
-            if nodes[start as usize] == NEW {
-                nodes[start as usize] = OPEN;
-                stack.push((start as usize, self.met[start as usize].parents.clone()));
+        let (mut nodes, mut graph) = (vec![None; self.met.len()], Graph::default());
+        let edges = |place: u32| {
+            let range = &self.met[place as usize].parents;
+            &self.edges[range.start as usize..range.end as usize]
+        };
+        let parents = |place, out: &mut Vec<u32>| {
+            out.extend(edges(place));
+            Ok(true)
+        };
+        order::parents_first(starts.iter().copied(), parents, |place| {
+            let (record, numbers) =
+                (&self.met[place as usize], edges(place).iter().map(|&at| nodes[at as usize]));
+            if numbers.clone().any(|number| number.is_none()) {
+                bail!(
+                    "grafts or replacements make a loop in the history above {}",
+                    self.history.id(record.commit)
+                );
             }
-            while let Some((place, edges)) = stack.last_mut() {
-                let record = &self.met[*place];
-                let Some(edge) = edges.next() else {
-                    let parents = record.parents.clone().map(|edge| self.edges[edge as usize]);
-                    nodes[*place] = graph.push(record, parents.map(|at| nodes[at as usize]));
-                    stack.pop();
-                    continue;
-                };
-                let parent = self.edges[edge as usize] as usize;
-                match nodes[parent] {
-                    NEW => {
-                        nodes[parent] = OPEN;
-                        stack.push((parent, self.met[parent].parents.clone()));
-                    }
-                    OPEN => bail!(
-                        "grafts or replacements make a loop in the history above {}",
-                        self.history.id(record.commit)
-                    ),
-                    _ => {}
-                }
-            }
-        }
-        graph.set_ends(starts.iter().map(|&start| nodes[start as usize]));
+            nodes[place as usize] = Some(graph.push(record, numbers.flatten()));
+            Ok(())
+        })?;
+        graph.set_ends(starts.iter().filter_map(|&start| nodes[start as usize]));
         Ok(graph)
     }
 }

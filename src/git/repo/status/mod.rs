@@ -107,7 +107,7 @@ fn find_obstacle(repo: &Repo, worktree: &Worktree) -> Result<Option<Obstacle>> {
     if let Some(name) = first_own_ref(repo, worktree)? {
         return Ok(Some(Obstacle::OwnRef(name)));
     }
-    // A directory that is missing may only have been moved, so its index is judged all the same.
+    // A directory that is missing may only have been moved, so its index is checked all the same.
     let is_there = files::exists(&top)?;
     if is_there {
         check_movable(worktree, &top)?;
@@ -172,7 +172,7 @@ fn find_work(repo: &Repo, top: Option<&Path>) -> Result<Option<Obstacle>> {
     let file = repo.location.git_dir.join("index");
     let index = gix::index::File::at_or_default(&file, repo.hash(), false, Default::default())
         .map_err(|error| fatal!("unable to read the index '{}': {}", file, error))?;
-    let mut judged = Vec::new();
+    let mut checked = Vec::new();
     for entry in index.entries().iter().filter(|entry| entry.mode == Mode::COMMIT) {
         let path = entry.path(&index);
         let place = top.map(|top| top.join(sys::path(path)));
@@ -180,7 +180,7 @@ fn find_work(repo: &Repo, top: Option<&Path>) -> Result<Option<Obstacle>> {
             _ if changes::committed_id(repo, path)? != Some(entry.id) => true,
             Some(place) if files::exists(&place.join(".git"))? => {
                 let submodule = open(&git_dir_of(place)?, place)?;
-                judged.push(submodule.location.git_dir.clone());
+                checked.push(submodule.location.git_dir.clone());
                 submodule.head()?.id != Some(entry.id) || has_work(&submodule, Some(place))?
             }
             Some(place) => place.is_file() || !files::entries(place)?.is_empty(),
@@ -190,7 +190,7 @@ fn find_work(repo: &Repo, top: Option<&Path>) -> Result<Option<Obstacle>> {
             return Ok(Some(Obstacle::Submodule(path.into())));
         }
     }
-    if let Some(name) = stored_submodule_with_work(repo, &judged)? {
+    if let Some(name) = stored_submodule_with_work(repo, &checked)? {
         return Ok(Some(Obstacle::Submodule(name)));
     }
     if changes::is_staged(repo, &index)? {
@@ -220,12 +220,12 @@ fn has_work(submodule: &Repo, top: Option<&Path>) -> Result<bool> {
 /// Of the submodules under `modules/` that are not checked out, the name of one that has work.
 fn stored_submodule_with_work(
     repo: &Repo,
-    judged: &[std::path::PathBuf],
+    checked: &[std::path::PathBuf],
 ) -> Result<Option<BString>> {
     let modules = repo.location.git_dir.join("modules");
     let mut pending = vec![modules.clone()];
     while let Some(directory) = pending.pop() {
-        if judged.contains(&directory) {
+        if checked.contains(&directory) {
             continue;
         }
         // A name with slashes makes directories on the way.

@@ -77,7 +77,7 @@ fn is_in_sparse_directory(index: &State, path: &[u8]) -> bool {
 }
 
 /// A clone, a bare repository or another's worktree in or below one of the `pending` directories.
-/// Submodules are judged elsewhere.
+/// Submodules are checked elsewhere.
 fn find_repository(
     mut pending: Vec<std::path::PathBuf>,
     is_submodule: impl Fn(&Path) -> bool,

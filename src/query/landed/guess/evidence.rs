@@ -1,4 +1,18 @@
-//! How much a commit resembles a branch. `docs/landed.md` has the same points as a table.
+//! Gives a commit points for how much it resembles a branch.
+//!
+//! | evidence | points |
+//! |---|---|
+//! | the share of the branch's changed lines that it changes too | up to 40 |
+//! | the share of the files that either changes which both do | up to 40 |
+//! | its message quotes a subject of the branch, or its subject shares words with one | up to 25 |
+//! | an author of the branch wrote it, or its message has that author's address | 15 |
+//! | it is the first commit since the branch's last work to change one of the files | 15 |
+//! | it came within 7 days of that work, or within 60 | 25 or 10 |
+//!
+//! It needs 110 points, or three quarters of both the lines and the files. It also needs a sign that
+//! this is the same work: a quarter of the lines, the same author with a similar subject, or a long
+//! subject quoted in full. The points were fitted to the pull requests of psf/black and
+//! tokio-rs/tokio, then rounded with vitejs/vite and python/mypy in view.
 
 use crate::git::diff::text::{ChangedLine, ChangedLines};
 use crate::query::landed::note::CommitNote;

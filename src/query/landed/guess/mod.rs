@@ -1,6 +1,8 @@
-//! Which commit of the target looks like the reviewed form of a branch.
+//! Guesses which commit of the target is a branch's work as it came out of review.
 //!
-//! Paths and dates nominate a few commits, so that few files are read. [`Evidence`] decides.
+//! Up to 16 of the branch's files each put forward the next 12 commits that changed them, within
+//! 180 days. The quietest file is followed without a limit. The 12 of those commits that share the
+//! most files, soonest, get the points of [`Evidence`], and the one with the most is named.
 
 mod evidence;
 

@@ -1,7 +1,7 @@
 //! Finds the commits that changed one path with the help of changed-path filters, so that no tree
 //! of the other commits is read.
 
-use super::touch::{Found, Touch};
+use super::touch::{RunTouches, Touch};
 use crate::base::Result;
 use crate::git::diff::leaf::Path;
 use crate::git::diff::unless_in_doubt;
@@ -41,12 +41,12 @@ impl FilteredRun {
         commits: &mut CommitReader,
         path: &[u8],
         key: &PathKey,
-    ) -> Result<Found<'_>> {
+    ) -> Result<RunTouches<'_>> {
         let log = match self.paths.get(path) {
             Some(log) => log,
             None => self.paths.insert(path.to_vec(), Box::new(self.search(commits, path, key)?)),
         };
-        Ok(Found { touches: &log.touches, is_partial: log.is_partial })
+        Ok(RunTouches { touches: &log.touches, is_partial: log.is_partial })
     }
 
     fn search(&self, commits: &mut CommitReader, path: &[u8], key: &PathKey) -> Result<PathLog> {

@@ -1,7 +1,7 @@
 //! Finds the commits that changed a path by comparing directories. Each directory is compared once
 //! in a run, for all the branches that ask about a path in it.
 
-use super::touch::{Found, Touch};
+use super::touch::{RunTouches, Touch};
 use crate::base::Result;
 use crate::git::diff::unless_in_doubt;
 use crate::git::history::numbered::{Node, Reading};
@@ -67,7 +67,7 @@ impl ListedRun {
         nodes: Range<Node>,
         path: &[u8],
         busy: IfBusy,
-    ) -> Result<Option<Found<'_>>> {
+    ) -> Result<Option<RunTouches<'_>>> {
         let mut listing = self.top.get(busy, || list_top(commits, nodes))?;
         let mut is_partial = false;
         for name in path.split_inclusive(|&byte| byte == b'/') {
@@ -75,11 +75,11 @@ impl ListedRun {
             is_partial |= directory.is_partial;
             let Some(log) = directory.names.get(name) else { break };
             if !name.ends_with(b"/") {
-                return Ok(Some(Found { touches: &log.touches, is_partial }));
+                return Ok(Some(RunTouches { touches: &log.touches, is_partial }));
             }
             listing = log.inside.get(busy, || list(commits, &log.touches))?;
         }
-        Ok(listing.map(|_| Found { touches: &[], is_partial }))
+        Ok(listing.map(|_| RunTouches { touches: &[], is_partial }))
     }
 }
 

@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 use std::iter::StepBy;
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
-use touch::Found;
+use touch::RunTouches;
 
 /// Neighbouring commits share trees, so a run is long.
 const RUN: Node = 512;
@@ -85,7 +85,9 @@ impl<'a> PathIndex<'a> {
         let had_missed = commits.store.has_missed.get();
         loop {
             let busy = if ahead < self.window.end { IfBusy::Leave } else { IfBusy::Wait };
-            if let Some(Found { touches, is_partial }) = self.look_up(commits, path, start, busy)? {
+            if let Some(RunTouches { touches, is_partial }) =
+                self.look_up(commits, path, start, busy)?
+            {
                 commits.store.has_missed.set(had_missed || is_partial);
                 return Ok(&touches[touches.partition_point(|touch| touch.node < start)..]);
             }
@@ -114,7 +116,7 @@ impl<'a> PathIndex<'a> {
         path: &[u8],
         node: Node,
         busy: IfBusy,
-    ) -> Result<Option<Found<'_>>> {
+    ) -> Result<Option<RunTouches<'_>>> {
         if let Some(run) = self.filtered_run(node)
             && let Some(key) = self.key(commits, path)?
         {

@@ -32,7 +32,7 @@ impl Touch {
 }
 
 /// The touches of one path in one run.
-pub struct Found<'a> {
+pub struct RunTouches<'a> {
     pub touches: &'a [Touch],
     /// Some tree could not be read, so there may be more.
     pub is_partial: bool,

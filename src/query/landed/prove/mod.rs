@@ -4,6 +4,10 @@
 //! The branch's change to each path is a `claim`. `squash` looks for one commit that has them all,
 //! and `rebase` for a copy of each commit. `added` and `withdrawn` deal with new files, and with
 //! work that the branch took back.
+//!
+//! Text is compared by line, byte for byte and at the same position, allowing for the target's edits
+//! around it. Binary files, symbolic links and submodules must be equal. A file is followed through
+//! renames on either side when at least half of it is unchanged.
 
 mod added;
 pub mod claim;
