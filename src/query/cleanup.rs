@@ -1,4 +1,7 @@
 //! Decides which landed branches may go, and why the others stay.
+//!
+//! Only a landing on the branch's own base counts. So a backport stays while `main` alone has its
+//! change, since `base` has found that it is going to a release branch.
 
 use super::base::{Bases, MemberKind};
 use super::fresh::Freshness;

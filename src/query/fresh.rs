@@ -1,19 +1,19 @@
 //! Telling a fresh branch from a finished one. Both count as landed, since the target has all
 //! their commits; but those of a fresh branch were there before it was made.
 //!
-//! The reflog decides. "The line" is the target's chain of first parents.
+//! The reflog decides.
 //!
 //! | the reflog shows | it is |
 //! |---|---|
 //! | a commit, or any step not listed below | finished |
 //! | commits that were all taken back, as by `git reset`, and have not landed | as if they had never been made |
 //! | a checkout of a pull request: by `gh pr checkout`, or of `pull/7/head`, `origin/pr/7` and the like | finished |
-//! | a fetch, a pull, or a checkout of a remote's topic | finished, unless the tip is on the line and its upstream is not gone |
+//! | a fetch, a pull, or a checkout of a remote's topic | finished, unless the tip is a first parent of the target and its upstream is not gone |
 //! | only a start from `HEAD`, a local branch, a tag or a long-lived branch; a copy; fast-forwards, resets and empty rebases onto such | fresh |
 //! | a start from a remote's topic that has also been a local branch | fresh: it is stacked on that |
-//! | a start from a commit's id | fresh if the tip is on the line, or is another branch's |
-//! | nothing, where reflogs are kept | finished, since the log has expired, unless it is at a target's tip, or is still on the remote and on the line of a base such as `staging` |
-//! | nothing, where they are not, as in a bare clone | as for a commit's id; but finished if it has lost its own upstream, or is off the line and has one |
+//! | a start from a commit's id | fresh if the tip is a first parent of the target, or is another branch's |
+//! | nothing, where reflogs are kept | finished, since the log has expired, unless it is at a target's tip, or is still on the remote and a first parent of a base such as `staging` |
+//! | nothing, where they are not, as in a bare clone | as for a commit's id; but finished if it has lost its own upstream, or is no first parent and has one |
 
 use super::copies::{self, RemoteCopy, is_pull_request};
 use super::inquiry::Deleted;
@@ -62,12 +62,12 @@ impl<'a> Freshness<'a> {
         landed: &Landed,
         targets: &[Target],
     ) -> Result<bool> {
-        // New work starts on the target's own line. A commit off it is the end of somebody's work.
-        let is_on_line = landed.how == How::Merged && landed.at == branch.id;
+        // New work starts on the target's first parents. Any other commit is the end of somebody's work.
+        let is_first_parent = landed.how == How::Merged && landed.at == branch.id;
         if branch.as_local().is_none() || self.tracks_pull_request(branch)? {
             return Ok(false);
         }
-        let (arrival, last_work) = source(self.repo, &branch.name, is_on_line)?;
+        let (arrival, last_work) = source(self.repo, &branch.name, is_first_parent)?;
         // Work that it has moved on from still counts if that landed, and not if it was dropped.
         if let Some(id) = last_work.filter(|_| arrival != Movement::Work)
             && self.repo.objects()?.reader().kind(&id)?.is_some()
@@ -82,23 +82,27 @@ impl<'a> Freshness<'a> {
         match arrival {
             Movement::Work => Ok(false),
             Movement::Inherited => Ok(true),
-            Movement::Fetched(command) => Ok(is_on_line
+            Movement::Fetched(command) => Ok(is_first_parent
                 && !command.fields().any(is_pull_request)
                 && !self.has_lost_own_upstream(branch)?),
-            Movement::Taken(start) => self.is_start_of_work(branch, &start, is_on_line, targets),
+            Movement::Taken(start) => {
+                self.is_start_of_work(branch, &start, is_first_parent, targets)
+            }
             Movement::Pulled => match tracking::upstream(self.repo, branch.short_name())? {
-                Some(upstream) => self.is_start_of_work(branch, &upstream, is_on_line, targets),
-                None => Ok(is_on_line),
+                Some(upstream) => {
+                    self.is_start_of_work(branch, &upstream, is_first_parent, targets)
+                }
+                None => Ok(is_first_parent),
             },
             // Where reflogs are kept, a branch without one is old.
             Movement::Unknown if keeps_reflogs(self.repo)? => {
                 // One that is still on the remote may only have been pushed to `staging`.
-                let is_on_trial = is_on_line
+                let may_be_trial = is_first_parent
                     && targets.iter().all(|target| target.source == TargetSource::Protected)
                     && matches!(copies::remote_copy(self.repo, &branch.name)?, RemoteCopy::Live(_));
-                Ok(is_on_trial || targets.iter().any(|target| target.id == branch.id))
+                Ok(may_be_trial || targets.iter().any(|target| target.id == branch.id))
             }
-            Movement::Unknown if is_on_line => Ok(!self.has_lost_own_upstream(branch)?),
+            Movement::Unknown if is_first_parent => Ok(!self.has_lost_own_upstream(branch)?),
             Movement::Unknown => Ok(copies::own_upstream(self.repo, &branch.name)?.is_none()
                 && self.shares_tip(branch)?),
         }
@@ -109,7 +113,7 @@ impl<'a> Freshness<'a> {
         &self,
         branch: &Branch,
         start: &[u8],
-        is_on_line: bool,
+        is_first_parent: bool,
         targets: &[Target],
     ) -> Result<bool> {
         let (repo, short) = (self.repo, branch.short_name());
@@ -117,7 +121,7 @@ impl<'a> Freshness<'a> {
             return Ok(false);
         }
         let is_namesake = start.strip_suffix(short).is_some_and(|remote| remote.ends_with(b"/"));
-        if is_on_line {
+        if is_first_parent {
             return Ok(!(is_namesake && self.has_lost_own_upstream(branch)?));
         }
         if is_namesake || start == b"FETCH_HEAD" {
@@ -185,7 +189,7 @@ fn keeps_reflogs(repo: &Repo) -> Result<bool> {
 fn source(
     repo: &Repo,
     branch: &FullName,
-    is_on_line: bool,
+    is_first_parent: bool,
 ) -> Result<(Movement, Option<ObjectId>)> {
     let log = repo.refs.store().open_log(branch)?;
     let (mut now, mut earlier) = ((Movement::Unknown, None), FxHashMap::default());
@@ -193,7 +197,7 @@ fn source(
         let Some(step) = reflog::step(&entry) else { continue };
         // A copy takes over another's reflog, and `git switch -C` puts an old name to new use.
         let starts_anew = entry.message.starts_with(b"Branch: copied ")
-            || (is_on_line && entry.message.starts_with(b"branch: Reset to "));
+            || (is_first_parent && entry.message.starts_with(b"branch: Reset to "));
         now = match (step, earlier.get(&entry.new)) {
             (step, _) if starts_anew => (step, None),
             (Movement::Work, _) => (Movement::Work, Some(entry.new)),

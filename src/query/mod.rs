@@ -114,7 +114,7 @@ pub enum TargetSource {
     Configured,
     /// It is the default branch.
     Usual,
-    /// It is no target that was given, but a base with a long-lived name.
+    /// Any other base: a branch with a long-lived name, or a parent in a stack.
     Protected,
 }
 

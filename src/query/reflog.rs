@@ -20,7 +20,7 @@ pub enum Movement {
     Unknown,
 }
 
-/// `None` for an entry that changed nothing.
+/// `None` for a rename, a deletion, or an entry that left the tip alone.
 pub fn step(entry: &LogEntry) -> Option<Movement> {
     let (command, detail) = split(entry);
     let mut operands = command.fields().skip(1).filter(|word| !word.starts_with(b"-"));

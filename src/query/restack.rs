@@ -336,7 +336,8 @@ fn harms_to_copies(inquiry: &mut Inquiry, moves: &[Move]) -> Result<Vec<Option<H
     Ok(names.into_iter().zip(counts.as_chunks().0).map(harm).collect())
 }
 
-/// For each move, whether the branch has merged commits of its line on top of its fork.
+/// For each move, whether the branch has merged commits of its line on top of its fork. If
+/// `fork..tip` has 5 commits, `main..fork` 2 and `main..tip` 4, then 3 of those 5 are main's.
 fn entangled(inquiry: &mut Inquiry, bases: &Bases, moves: &[Move]) -> Result<Vec<bool>> {
     let mut pairs = Vec::new();
     for &Move { member, fork, .. } in moves {

@@ -18,7 +18,7 @@ impl VerdictCache {
     /// The verdict, if a search has gone at least as far as `depth`.
     pub fn get(&self, target: Commit, query: BranchTip, depth: Depth) -> Option<Verdict> {
         let known = self.0.get(&(target, query.tip))?;
-        // The depth has no part in the proof, and only one kind of fork has.
+        // Whether a branch has landed depends neither on `depth` nor on any fork but `OnOldTarget`.
         let proof_fork = |fork| Some(fork).filter(|fork| matches!(fork, Fork::OnOldTarget(_)));
         let is_proof = (depth == Depth::Proof || matches!(known.verdict, Verdict::Landed(_)))
             && proof_fork(known.fork) == proof_fork(query.fork);

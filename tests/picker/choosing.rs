@@ -92,3 +92,11 @@ fn a_long_list_is_put_in_order_behind_its_first_screen() {
     pty.press(&["\x1b[H", DOWN, ENTER]).finish();
     assert_eq!(repo.sh("cat ../out"), "zones\n");
 }
+
+#[test]
+fn a_whole_name_is_found_in_another_case_even_if_it_is_typed_slowly() {
+    let repo = project("");
+    let Some(mut pty) = Pty::pick(&repo, "") else { return };
+    pty.press(&["PAGE"]).see(&["No match"]);
+    pty.press(&["R"]).see(&["> PAGER", "1/4"]);
+}

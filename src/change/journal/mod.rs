@@ -87,7 +87,7 @@ pub struct WorktreeMove {
     /// The short name of its branch.
     pub branch: BString,
     pub path: PathBuf,
-    /// The name of its folder under `worktrees/`.
+    /// The name of its git directory under `worktrees/`.
     pub id: OsString,
     /// The name of its entry in the trash.
     pub entry: BString,

@@ -159,11 +159,11 @@ impl Index {
 
     /// The row of `id`.
     pub fn find(&self, id: &oid) -> Option<usize> {
-        self.search(id).ok()
+        self.find_in_copy(id).or_else(|| self.search(id).ok())
     }
 
-    /// The place of `id`, if a small copy of a large index shows it. Otherwise ask [`Self::find`].
-    pub fn place_by_copy(&self, id: &oid) -> Option<(usize, u64)> {
+    /// The row of `id`, if this index is large and a small copy of it shows that.
+    fn find_in_copy(&self, id: &oid) -> Option<usize> {
         let (file, searches) = self.copies.as_ref()?;
         if searches.load(Ordering::Relaxed) > self.data.len() / PAGE_BYTES {
             return None;
@@ -178,22 +178,15 @@ impl Index {
         let mut names =
             vec![0; (rows.len() * self.ids.stride).checked_sub(self.ids.stride - self.hash_len)?];
         sys::read_at(file, &mut names, self.ids.at(rows.start) as u64).ok()?;
-        let row = rows.start
-            + names.chunks(self.ids.stride).position(|name| name.starts_with(id.as_bytes()))?;
-        let mut words = [0; 8];
-        sys::read_at(file, &mut words, self.offsets.at(row) as u64 - 4).ok()?;
-        self.place_at(&words)
+        let mut names = names.chunks(self.ids.stride);
+        Some(rows.start + names.position(|name| name.starts_with(id.as_bytes()))?)
     }
 
     /// The number of the pack, and the offset in it.
     pub fn place(&self, row: usize) -> Option<(usize, u64)> {
-        self.place_at(self.data.get(self.offsets.at(row) - 4..)?)
-    }
-
-    /// `words` start with a row's pack, which only a multi-pack index has, and then its offset.
-    fn place_at(&self, words: &[u8]) -> Option<(usize, u64)> {
-        let pack = if self.covers.is_empty() { 0 } else { be32(words, 0)? as usize };
-        let offset = be32(words, 4)?;
+        let at = self.offsets.at(row);
+        let pack = if self.covers.is_empty() { 0 } else { be32(&self.data, at - 4)? as usize };
+        let offset = be32(&self.data, at)?;
         match self.large_offsets {
             Some(table) if offset & LARGE != 0 => {
                 Some((pack, be64(&self.data, table + (offset ^ LARGE) as usize * 8)?))

@@ -157,10 +157,7 @@ impl Source {
     /// The pack that holds `id`, and the offset in it.
     pub fn find(&self, id: &oid, objects: &Objects) -> Option<(&Pack, u64)> {
         let (index, packs) = self.open(objects)?;
-        let place = match index.place_by_copy(id) {
-            Some(place) => Some(place),
-            None => index.place(index.find(id)?),
-        };
+        let place = index.place(index.find(id)?);
         let Some((pack, offset)) =
             place.and_then(|(pack, offset)| Some((packs.get(pack)?, offset)))
         else {

@@ -13,7 +13,7 @@ use anstyle::Style;
 const GUTTER: usize = 2;
 /// The query, the table's heading and the last line.
 const FIXED_LINES: usize = 3;
-/// A lower screen has no preview.
+/// A shorter screen shows only the list, or only the details of the question.
 const LOWEST_WITH_PREVIEW: usize = 10;
 
 /// The keys, the most needed first. As many are shown as fit.

@@ -106,8 +106,9 @@ impl List {
         if query == self.query {
             return;
         }
-        // A longer query matches nothing new.
-        let mut may_match = vec![!query.starts_with(&self.query); self.entries.len()];
+        // A longer query matches nothing new, except that `Fix` finds `fix` and `Fi` does not.
+        let narrows = query.starts_with(&self.query) && !query.chars().any(char::is_uppercase);
+        let mut may_match = vec![!narrows; self.entries.len()];
         self.shown.iter().for_each(|&item| may_match[item] = true);
         self.query = query;
         self.filter(|item| may_match[item]);

@@ -152,6 +152,7 @@ impl Picker {
             WorkerUpdate::Failed(Job::Leftover(item), error) => {
                 self.leftovers.insert(item, preview::failure(&error));
             }
+            WorkerUpdate::Failed(Job::Facts(_), error) if self.awaits_order => return Err(error),
             WorkerUpdate::Failed(Job::Facts(_), error) => *message = Some(error.to_string()),
             WorkerUpdate::Failed(Job::Verdicts(_), error) => {
                 (*question, *message) = (None, Some(format!("Nothing deleted: {error}")));

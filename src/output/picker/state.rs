@@ -63,12 +63,15 @@ impl PickerState {
         match (key, &self.question) {
             (Keystroke::Interrupt | Keystroke::Escape, _) => false,
             (_, Some(question)) => question.rows.is_none(),
-            (Keystroke::Accept | Keystroke::Delete | Keystroke::Mark(_), None) => {
+            (
+                Keystroke::Accept | Keystroke::Delete | Keystroke::Mark(_) | Keystroke::Move(..),
+                None,
+            ) => {
                 self.apply_query();
                 self.list.is_searching()
             }
             (Keystroke::Type(_) | Keystroke::Paste(_) | Keystroke::Erase(_), None) => false,
-            (Keystroke::Move(..) | Keystroke::Scroll(..) | Keystroke::Undo, None) => false,
+            (Keystroke::Scroll(..) | Keystroke::Undo, None) => false,
         }
     }
 

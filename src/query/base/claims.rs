@@ -24,7 +24,7 @@ enum Source {
 }
 
 /// A time during which a branch was at a commit.
-struct Claim {
+struct TipPeriod {
     member: usize,
     is_remote: bool,
     id: ObjectId,
@@ -39,13 +39,14 @@ struct Claim {
 /// The claims of the local branches, and of the remote-tracking ones that those were started from.
 #[derive(Default)]
 pub struct Claims {
-    by_node: FxHashMap<TopicNode, Vec<Claim>>,
+    by_node: FxHashMap<TopicNode, Vec<TipPeriod>>,
     /// Where each of those members has been.
     tips: Vec<Vec<ObjectId>>,
 }
 
 impl Claims {
-    /// `logs` are the reflogs of the first members. `named` are further commits that one was at.
+    /// `logs[i]` is the reflog of member `i`, and later members have none. `named` pairs remote-
+    /// tracking members with commits that local branches took from them.
     pub fn read(
         inquiry: &mut Inquiry,
         graph: &TopicGraph,
@@ -69,13 +70,13 @@ impl Claims {
             let (source, start) = (Source::Fetched, BString::default());
             all.add(
                 graph,
-                Claim { member, is_remote: true, id, source, start, since: 0, until: Some(0) },
+                TipPeriod { member, is_remote: true, id, source, start, since: 0, until: Some(0) },
             );
         }
         Ok(all)
     }
 
-    fn add(&mut self, graph: &TopicGraph, claim: Claim) {
+    fn add(&mut self, graph: &TopicGraph, claim: TipPeriod) {
         self.tips[claim.member].push(claim.id);
         if let Some(node) = graph.node(&claim.id) {
             self.by_node.entry(node).or_default().push(claim);
@@ -108,19 +109,19 @@ impl Claims {
         barred: &[usize],
     ) -> Option<usize> {
         let all = self.by_node.get(&node)?;
-        let may_own = |claim: &&Claim| {
+        let may_own = |claim: &&TipPeriod| {
             !barred.contains(&claim.member) && members[claim.member].copy_of != Some(asker)
         };
         let claims = || all.iter().filter(may_own);
         let own = claims().filter(|claim| claim.member == asker).min_by_key(|claim| claim.source);
         let start = own.map(|own| &own.start).filter(|start| !start.is_empty());
-        let is_named = |claim: &&Claim| {
+        let is_named = |claim: &&TipPeriod| {
             start.is_some_and(|it| {
                 name::without_kind(it) == members[claim.member].branch.short_name()
             })
         };
         // Two branches that left one starting point are siblings.
-        let counts = |claim: &&Claim| {
+        let counts = |claim: &&TipPeriod| {
             claim.until.is_none()
                 || (claim.source != Source::Borrowed && Some(&claim.start) != start)
         };
@@ -130,7 +131,7 @@ impl Claims {
     }
 }
 
-impl Claim {
+impl TipPeriod {
     /// Whether it was put on an earlier commit of the other branch, as by `git branch part HEAD~2`.
     fn marks_part_of(&self, other: &Self) -> bool {
         let counts_back = self.start.find_byteset("~^").is_some();
@@ -143,12 +144,17 @@ impl Claim {
 }
 
 /// Oldest first. The last is that to the present tip.
-fn claims_of(repo: &Repo, member: usize, branch: &Branch, log: &[LogEntry]) -> Result<Vec<Claim>> {
-    let (mut claims, is_remote) = (Vec::<Claim>::new(), branch.kind == Kind::Remote);
-    let arrive = |claims: &mut Vec<Claim>, id: ObjectId, source, start, since| {
+fn claims_of(
+    repo: &Repo,
+    member: usize,
+    branch: &Branch,
+    log: &[LogEntry],
+) -> Result<Vec<TipPeriod>> {
+    let (mut claims, is_remote) = (Vec::<TipPeriod>::new(), branch.kind == Kind::Remote);
+    let arrive = |claims: &mut Vec<TipPeriod>, id: ObjectId, source, start, since| {
         if !id.is_null() && claims.last().is_none_or(|last| last.id != id) {
             claims.last_mut().into_iter().for_each(|last| last.until = Some(since));
-            claims.push(Claim { member, is_remote, id, source, start, since, until: None });
+            claims.push(TipPeriod { member, is_remote, id, source, start, since, until: None });
         }
     };
     for entry in log {
@@ -192,7 +198,8 @@ fn taken(repo: &Repo, branch: &Branch, start: BString) -> Result<(Source, BStrin
 }
 
 /// The commits that the first of `entries` reset away with nothing in their place. They were made
-/// on the wrong branch, and now belong to the one that has them: a rebase must not drop them.
+/// on the wrong branch, and now belong to the one that has them: a rebase must not drop them. After
+/// a commit on `a` and `git branch b && git reset --hard HEAD~`, the commit is b's.
 fn given_away(
     inquiry: &mut Inquiry,
     graph: &TopicGraph,

@@ -113,7 +113,7 @@ pub fn restore(
 /// Where a former tip landed. The least of these is the best: the parent's own pull request.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Found {
-    /// The line had the change before the parent was made, so that was a backport.
+    /// The line's copy is older than the parent's tip, so the parent was a backport.
     is_earlier: bool,
     is_guess: bool,
     /// The line has a squash or copies, and not the very commits.

@@ -144,8 +144,8 @@ fn ties(
         let mut others: Vec<_> =
             (0..lines.len()).filter(|&line| line_fork.is_some() && stands_on(line)).collect();
         let favourite = named.first().or(others.first()).copied().unwrap_or(0);
-        let is_swallowed = *line_fork == Some(*tip) && named.is_empty() && !is_default_tied;
-        if (is_default_tied || is_swallowed) && !others.contains(&0) {
+        let is_tip_on_favourite = *line_fork == Some(*tip) && named.is_empty() && !is_default_tied;
+        if (is_default_tied || is_tip_on_favourite) && !others.contains(&0) {
             others.insert(0, 0);
         }
         others.retain(|&line| !lines[line].shares_landings_with(&lines[favourite]));
@@ -161,7 +161,7 @@ fn ties(
             is_named,
             copy,
             is_in_default,
-            is_swallowed,
+            is_tip_on_favourite,
         });
     }
     let pair =

@@ -15,7 +15,8 @@ pub struct Member {
     pub kind: MemberKind,
     /// The number of the long-lived branch that its work is going to. A target has none.
     pub line: Option<usize>,
-    /// Of the commits on the first-parent chains of long-lived branches, the best that it has.
+    /// Of the commits on the first-parent chains of long-lived branches, the one that leaves it the
+    /// fewest commits of its own.
     pub line_fork: Option<Commit>,
     /// The branch between it and its line.
     pub parent: Option<Stacked>,

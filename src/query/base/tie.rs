@@ -1,4 +1,7 @@
 //! Lets landings decide between long-lived branches that leave a branch equally few commits.
+//!
+//! Say `fix` forks below both `main` and `1.x`, and `main` has an older copy of its change. Then it
+//! is a backport: it goes to `1.x`, and is kept until it lands there.
 
 use super::graph::TopicGraph;
 use super::member::{Member, Members};
@@ -23,14 +26,14 @@ pub struct Tie {
     /// Whether the default branch has its very commits.
     pub is_in_default: bool,
     /// The favourite was fast-forwarded to it, or it has no work yet, and no reflog tells which.
-    pub is_swallowed: bool,
+    pub is_tip_on_favourite: bool,
 }
 
 /// What a line has of a branch's work.
 #[derive(Clone, Copy, PartialEq)]
 enum Finding {
     Nothing,
-    /// It had the same change before the branch was made, as `main` has that of a backport.
+    /// Its copy has an earlier committer date than the branch's tip, as `main` has for a backport.
     Earlier,
     Accepted(How),
 }
@@ -94,11 +97,12 @@ pub fn consult_landings(
     let dispute = |tie| Dispute { tie, on_favourite: Finding::Nothing, second_best: None };
     let mut disputes: Vec<_> = ties.iter_mut().filter(is_open).map(dispute).collect();
     for (line, target) in lines.iter().enumerate() {
-        let is_asked = |it: &&mut Dispute| it.tie.favourite == line && !it.tie.is_swallowed;
+        let is_asked = |it: &&mut Dispute| it.tie.favourite == line && !it.tie.is_tip_on_favourite;
         let asked: Vec<_> = disputes.iter_mut().filter(is_asked).collect();
         let found = findings(inquiry, target, asked.iter().map(|it| &members[it.tie.member]))?;
         for (dispute, found) in asked.into_iter().zip(found) {
-            // Among releases the favourite is mere order, so a branch in review may be for another.
+            // This release is the favourite only by sort order. If the branch is still in review,
+            // the copy here may be another backport.
             let is_in_review = matches!(dispute.tie.copy, RemoteCopy::Live(_));
             let is_copy = matches!(found, Finding::Accepted(How::Rebased | How::Squashed));
             let is_doubtful = is_copy && is_in_review && !dispute.tie.is_named && line != 0;
@@ -156,7 +160,7 @@ impl Tie {
         let are_targets = is_target(line) && is_target(self.favourite);
         match self.copy {
             _ if is_trial(&lines[line]) => false,
-            _ if self.is_swallowed => line == 0 && how != How::Merged,
+            _ if self.is_tip_on_favourite => line == 0 && how != How::Merged,
             _ if self.is_in_default && line == 0 => true,
             RemoteCopy::Gone => true,
             RemoteCopy::None => !self.is_named || are_targets,

@@ -1,6 +1,6 @@
 //! Reads the commits of a [`Graph`] by their numbers, and remembers what they change.
 
-use super::note::CommitNote;
+use super::commit_text::CommitText;
 use crate::git::diff::Try;
 use crate::git::diff::leaf::{FileMode, Leaf, PathChange, TwoEdits};
 use crate::git::diff::store::TreeStore;
@@ -72,7 +72,7 @@ impl<'a> CommitReader<'a> {
         std::mem::take(&mut self.premises)
     }
 
-    /// The tree of a commit. No commit has no tree.
+    /// The tree of a commit. `None` gives `None`, which stands for the empty tree.
     pub fn root(&self, node: Option<Node>) -> Try<Option<Leaf>> {
         let id =
             node.map(|node| self.graph.tree(node).ok_or_else(|| self.store.doubt())).transpose()?;
@@ -90,8 +90,8 @@ impl<'a> CommitReader<'a> {
     }
 
     /// The author and the message of a commit.
-    pub fn note(&mut self, node: Node) -> Try<CommitNote> {
-        self.store.read(self.graph.id(node), Kind::Commit).map(CommitNote)
+    pub fn text(&mut self, node: Node) -> Try<CommitText> {
+        self.store.read(self.graph.id(node), Kind::Commit).map(CommitText)
     }
 
     /// The lines that `change` adds or removes.

@@ -13,12 +13,12 @@
 //! numbers the commits once, and runs one question for many branches on all cores.
 
 mod batch;
+mod commit_text;
 mod commits;
 mod guess;
 mod index;
 mod leftover;
 mod nominate;
-mod note;
 mod prefix;
 mod prove;
 mod replay;
@@ -171,7 +171,8 @@ pub fn find_verdicts(
     ask(objects, history, target, queries, Window::SinceForks, progress, question)
 }
 
-/// For each branch that has landed on `target`, the commit that reverted its work, if one did.
+/// For each branch that has landed on `target`, the commit that reverted its work, if one did and
+/// this clone has the trees that show it.
 pub fn find_reverts(
     objects: &Objects,
     history: &mut History,

@@ -120,10 +120,10 @@ fn goes_further(search: &mut Search, node: Node, last: Node, rest: &Topic) -> Tr
 
 /// Whether the target's commit `node` quotes a subject of `own`, or makes any part of its change.
 fn is_about(search: &mut Search, node: Node, own: &Topic) -> Try<bool> {
-    let theirs = search.commits.note(node)?;
+    let theirs = search.commits.text(node)?;
     for &commit in own.commits.iter().take(MOST_COMMITS) {
         // A forge lists the subjects of a squash as `* subject`.
-        let note = search.commits.note(commit)?;
+        let note = search.commits.text(commit)?;
         if theirs.message().lines().any(|line| line.strip_prefix(b"* ") == Some(note.subject())) {
             return Ok(true);
         }

@@ -1,7 +1,7 @@
 //! Finds the commit with which the target took back work that had landed.
 //!
-//! A revert is known by its contents, not its message: it makes the opposite of a change, and no
-//! later commit brings that change back.
+//! A revert makes the opposite of a change, and no later commit brings that change back. Its
+//! message counts only where a partial clone lacks the contents.
 
 use super::prove::claim;
 use super::prove::claim::Claim;
@@ -78,7 +78,7 @@ fn first_revert(
         search.commits.store.has_missed.set(false);
         let is_opposite = makes_all(search, node, &mut claims)?
             // A partial clone may lack the contents, and then the message is all there is.
-            || (search.commits.store.has_missed.get() && search.commits.note(node)?.subject().starts_with(b"Revert"));
+            || (search.commits.store.has_missed.get() && search.commits.text(node)?.subject().starts_with(b"Revert"));
         if is_opposite
             && (strictness == Strictness::AmongOthers
                 || search.commits.work(&[parent], node)?.len() == changes.len())

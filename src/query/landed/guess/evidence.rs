@@ -15,7 +15,7 @@
 //! tokio-rs/tokio, then rounded with vitejs/vite and python/mypy in view.
 
 use crate::git::diff::text::{ChangedLine, ChangedLines};
-use crate::query::landed::note::CommitNote;
+use crate::query::landed::commit_text::CommitText;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
@@ -47,14 +47,14 @@ pub struct Evidence {
 
 impl Evidence {
     /// What the commits say about themselves, with all else as good as it could be.
-    pub fn at_best(branch: &[CommitNote], commit: &CommitNote) -> Self {
+    pub fn at_best(branch: &[CommitText], commit: &CommitText) -> Self {
         let is_same = |a: &[u8], b: &[u8]| !a.is_empty() && a.eq_ignore_ascii_case(b);
-        let is_author = |own: &CommitNote| {
+        let is_author = |own: &CommitText| {
             is_same(own.name(), commit.name())
                 || is_same(own.email(), commit.email())
                 || commit.message().contains_str([b"<", own.email(), b">"].concat())
         };
-        let subjects = branch.iter().map(CommitNote::subject);
+        let subjects = branch.iter().map(CommitText::subject);
         let subjects = subjects.filter(|subject| subject.len() >= TELLING_SUBJECT_BYTES);
         let quoted = subjects.clone().filter(|subject| commit.message().contains_str(subject));
         let quoted_bytes = quoted.map(<[u8]>::len).max().unwrap_or(0);

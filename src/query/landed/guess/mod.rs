@@ -6,9 +6,9 @@
 
 mod evidence;
 
+use super::commit_text::CommitText;
 use super::index::Touch;
 use super::index::trail::Trail;
-use super::note::CommitNote;
 use super::prove::rebase;
 use super::search::Search;
 use super::topic::Topic;
@@ -34,7 +34,7 @@ struct Sketch<'a> {
     files: Vec<SampledFile<'a>>,
     /// How many files the branch changes in all.
     file_count: usize,
-    notes: Vec<CommitNote>,
+    notes: Vec<CommitText>,
     /// The first commit of the target that the branch may lack.
     fork: Node,
     /// When the last work was done. No earlier commit can be its reviewed form.
@@ -84,7 +84,7 @@ fn sketch<'a>(search: &mut Search<'a>, branch: &Topic) -> Try<Sketch<'a>> {
     let (mut notes, mut finished) = (Vec::new(), 0);
     let plain = branch.commits.iter().rev().filter(|&&node| graph.parents(node).len() < 2);
     for &node in plain.take(MOST_COMMITS) {
-        let note = search.commits.note(node)?;
+        let note = search.commits.text(node)?;
         finished = finished.max(note.date().unwrap_or(u64::MAX).min(graph.date(node)));
         notes.push(note);
     }
@@ -140,7 +140,7 @@ fn points<'a>(
     rival: usize,
 ) -> Try<Option<usize>> {
     let score = |evidence: &Evidence| evidence.points().filter(|&points| points > rival);
-    let mut evidence = Evidence::at_best(&sketch.notes, &search.commits.note(node)?);
+    let mut evidence = Evidence::at_best(&sketch.notes, &search.commits.text(node)?);
     evidence.delay = search.graph.date(node) - sketch.finished;
     evidence.is_first = nominee.is_first;
     // To follow every file as far as a late commit costs more than to count that one's files.

@@ -84,13 +84,16 @@ impl ListedRun {
 }
 
 fn list_top(commits: &mut CommitReader, nodes: Range<Node>) -> Result<Listing> {
-    let (graph, mut touches) = (commits.graph, Vec::new());
+    let (graph, mut touches, mut lacks_root) = (commits.graph, Vec::new(), false);
     for node in nodes.filter(|&node| graph.state(node) == Reading::Read) {
-        let old = commits.root(graph.parent(node));
-        let touch = old.and_then(|old| Ok(Some(Touch::new(node, old, commits.root(Some(node))?))));
-        touches.extend(unless_in_doubt(touch)?);
+        match (commits.root(graph.parent(node)), commits.root(Some(node))) {
+            (Ok(old), Ok(new)) => touches.push(Touch::new(node, old, new)),
+            _ => lacks_root = true,
+        }
     }
-    list(commits, &touches)
+    let mut listing = list(commits, &touches)?;
+    listing.is_partial |= lacks_root;
+    Ok(listing)
 }
 
 /// What changed inside a directory that was touched. What cannot be read is left out.

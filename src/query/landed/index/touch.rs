@@ -1,4 +1,4 @@
-//! An entry of the index.
+//! What one commit of the target did to one path, as the `PathIndex` records it.
 
 use crate::git::diff::Try;
 use crate::git::diff::leaf::Leaf;

@@ -1,4 +1,5 @@
-//! What a file that a branch adds can be compared with, when it did not land byte for byte.
+//! Finds an old version for a file that a branch adds and that did not land byte for byte: the file
+//! that it was renamed from, or an earlier draft.
 
 use crate::git::diff::Try;
 use crate::git::diff::leaf::{Leaf, PathChange, PathLeaf};

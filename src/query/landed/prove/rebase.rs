@@ -68,9 +68,9 @@ pub fn copy_of(search: &mut Search, node: Node) -> Try<Option<Node>> {
 /// Whether `node` is a copy of a commit of `branch` other than `last`. Whoever made it need
 /// not have seen the later ones.
 pub fn is_early_pick(search: &mut Search, node: Node, branch: &Topic, last: Node) -> Try<bool> {
-    let copy = search.commits.note(node)?;
+    let copy = search.commits.text(node)?;
     for &own in branch.commits.iter().filter(|&&own| own != last) {
-        let original = search.commits.note(own)?;
+        let original = search.commits.text(own)?;
         if copy.author_line() == original.author_line()
             && copy.subject().starts_with(original.subject())
             && all_lines(search, node)? == all_lines(search, own)?

@@ -157,7 +157,8 @@ fn later_container<'a>(
 /// Whether `node` has every claim, and none of the work that the branch took back.
 fn contains<'a>(search: &mut Search<'a>, node: Node, sought: &mut Sought<'a, '_>) -> Try<bool> {
     let graph = search.graph;
-    // A line that forked earlier may still have what the branch only brings back.
+    // A commit that lacks the merge base may merely still have old contents which the branch brings
+    // back. So it must make the change itself.
     let is_later = sought.branch.bases.iter().all(|&base| graph.contains(node, base));
     let wanted = if is_later { Match::Holds } else { Match::Makes };
     if !is_later && graph.may_hide(&sought.known, node) {

@@ -1,5 +1,8 @@
 //! Work that a branch did and took back. Its net change does not show that, but if the target took
 //! the work, then taking it back is a change that has to land too.
+//!
+//! Say one commit adds a feature and a debug line, and the next removes that line. If the target
+//! picked only the first, the branch has not landed.
 
 use super::claim;
 use super::claim::Claim;
@@ -70,8 +73,8 @@ pub fn withdrawals<'a>(
     Ok(drafts.into_iter().map(withdrawal).collect())
 }
 
-/// Whether `node` has every withdrawal of work that the target took. If the branch last
-/// changed at a `date` that is not before `node`, what the target took by then counts too.
+/// Whether `node` has every withdrawal of work that the target took. It is also false if the target
+/// took such work after `node` but by `date`, when the branch last changed.
 pub fn honours<'a>(
     search: &mut Search<'a>,
     node: Node,

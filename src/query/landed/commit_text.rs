@@ -6,9 +6,9 @@ use crate::git::text::header::{self, EmailStyle, Person};
 use crate::git::text::until;
 
 /// The text of a commit. What it lacks is empty.
-pub struct CommitNote(pub Bytes);
+pub struct CommitText(pub Bytes);
 
-impl CommitNote {
+impl CommitText {
     /// The author's name, address and date.
     pub fn author_line(&self) -> &[u8] {
         header::field(&self.0, "author").unwrap_or_default()
