@@ -12,6 +12,7 @@ mod leftover;
 mod likely;
 mod random;
 mod shapes;
+mod stages;
 mod storage;
 mod story;
 mod undoing;
