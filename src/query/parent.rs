@@ -71,9 +71,15 @@ pub(super) fn fork(
         return Ok(Some(fork));
     }
     let Some(line) = member.line else { return Ok(None) };
-    // The usual cases need no walk: the line has all of the topic's commits, or none.
-    if parent.is_none() && distance.ahead == 0 {
-        return Ok(Some(member.tip));
+    // The usual cases need no long walk. Commits of its own that are no merges form a plain line.
+    let (mut commit, mut steps, mut parents) = (member.tip, distance.ahead, Vec::new());
+    while parent.is_none() {
+        if steps == 0 {
+            return Ok(Some(commit));
+        }
+        history.parents(commit, &mut parents)?;
+        let [only] = parents[..] else { break };
+        (commit, steps) = (only, steps - 1);
     }
     if parent.is_none()
         && member.line_fork.is_some_and(|fork| bases.graph.chains.has(line, fork))

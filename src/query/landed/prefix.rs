@@ -7,6 +7,7 @@
 
 use super::index::trail::Trail;
 use super::nominate::BATCH;
+use super::prove::rebase;
 use super::search::Search;
 use super::topic::Topic;
 use super::{BranchTip, Fork, guess, prove, revert};
@@ -17,8 +18,8 @@ use crate::git::history::numbered::Node;
 use bstr::ByteSlice;
 use std::rc::Rc;
 
-/// A deleted parent with more commits than this is found only by the reflog.
-const MOST_COMMITS: usize = 100;
+/// In a branch with more commits than this, a deleted parent is found only by the reflog.
+const MOST_COMMITS: usize = 50;
 
 /// Leading commits that have landed.
 pub struct LandedPrefix {
@@ -59,13 +60,10 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
     let is_own = |node: &Node| !graph.in_target(*node) && Some(*node) != fork;
     let below = std::iter::successors(graph.parent(tip), |&node| graph.parent(node));
     let line: Vec<_> = below.take_while(is_own).collect();
-    let mut candidates = Vec::new();
-    for &node in line.iter().rev().take(MOST_COMMITS) {
-        if has_untouched_file(search, node, tip)? {
-            break;
-        }
-        candidates.push(node);
+    if line.len() > MOST_COMMITS {
+        return Ok(None);
     }
+    let candidates = possible_ends(search, &line, tip)?;
     for &last in candidates.iter().rev() {
         let prefix = BranchTip { tip: last, fork: fork.map_or(Fork::OnTarget, Fork::OnOldTarget) };
         if let Some(arrival) = prove::arrival(search, prefix)? {
@@ -83,21 +81,34 @@ pub fn landed(search: &mut Search, tip: Node, fork: Option<Node>) -> Try<Option<
     Ok(None)
 }
 
-/// Whether `node` makes a lasting change to a file that the target has left alone since. Then no
-/// prefix that includes it has landed, which settles most branches at their first commit.
-fn has_untouched_file(search: &mut Search, node: Node, tip: Node) -> Try<bool> {
-    let graph = search.graph;
-    let &[parent] = graph.parents(node) else { return Ok(false) };
-    let known = Rc::new(graph.ancestry(&[node]));
-    for change in search.commits.work(&[parent], node)?.iter().take(BATCH) {
-        let mut trail = Trail::new(&change.path, node, &known);
-        if trail.nth_touch(search, 0, graph.target())?.is_none()
-            && search.commits.entry(Some(tip), &change.path)? == change.new
-        {
-            return Ok(true);
+/// The commits of `line`, which is newest first, at which a landed prefix could end, oldest first.
+/// Up to there, each commit has a copy on the target, or one commit of the target changed all their
+/// files. That settles most branches at their first commit.
+fn possible_ends(search: &mut Search, line: &[Node], tip: Node) -> Try<Vec<Node>> {
+    let (graph, mut ends) = (search.graph, Vec::new());
+    let (mut squashes, mut are_copied) = (None::<Vec<Node>>, true);
+    for &node in line.iter().rev() {
+        let &[parent] = graph.parents(node) else { break };
+        let known = Rc::new(graph.ancestry(&[node]));
+        for change in search.commits.work(&[parent], node)?.iter().take(BATCH) {
+            // A change that does not last may have been taken back within the prefix.
+            if search.commits.entry(Some(tip), &change.path)? != change.old {
+                let mut trail = Trail::new(&change.path, node, &known);
+                let touches = trail.touches_through(search, graph.target())?;
+                let is_touch =
+                    |it: &Node| touches.binary_search_by_key(it, |touch| touch.node).is_ok();
+                squashes
+                    .get_or_insert_with(|| touches.iter().map(|touch| touch.node).collect())
+                    .retain(is_touch);
+            }
         }
+        are_copied = are_copied && rebase::copy_of(search, node)?.is_some();
+        if !are_copied && squashes.as_ref().is_some_and(Vec::is_empty) {
+            break;
+        }
+        ends.push(node);
     }
-    Ok(false)
+    Ok(ends)
 }
 
 /// Whether the target's commit `node` does more than the prefix that ends at `last` to a file that

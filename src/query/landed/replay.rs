@@ -10,6 +10,8 @@ use crate::git::diff::{Try, unless_in_doubt};
 use crate::git::history::numbered::Node;
 use gix::ObjectId;
 
+const MOST_COMMITS: usize = 100;
+
 /// What a rebase must skip, or would lose.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Replay {
@@ -44,6 +46,12 @@ pub fn examine(search: &mut Search, BranchTip { tip, fork }: BranchTip<Node>) ->
         replay.landed_up_to = Some(graph.id(fork));
     }
     let own = unless_in_doubt(Topic::since(graph, tip, fork).map(|branch| branch.commits))?;
+    // So long a branch is no part of a stack, and to examine it all could take minutes.
+    if own.len() > MOST_COMMITS {
+        let merge = own.iter().find(|&&node| graph.parents(node).len() > 1);
+        let merge_with_work = merge.map(|&node| graph.id(node));
+        return Ok(Replay { has_merge: merge.is_some(), merge_with_work, ..replay });
+    }
     for node in own {
         match graph.parents(node) {
             [] => {}
