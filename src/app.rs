@@ -1,8 +1,8 @@
 //! The edge: plugin or shim by the program's name, and an error into a message and a status.
 
 use crate::base::error::Severity;
-use crate::base::sys::{self, process, signals};
-use crate::base::{Error, Reporter, Result};
+use crate::base::sys::{self, System, process, signals};
+use crate::base::{Error, Reporter, Result, programs};
 use crate::cli::request::{Document, Shown, Standalone};
 use crate::cli::usage::{self, Dialect};
 use crate::cli::{self, CommandLine, completions, manual};
@@ -24,15 +24,17 @@ const TRACE: &str = "BRANCH2_TRACE";
 pub fn run(words: &[BString]) -> u8 {
     let (name, arguments) =
         words.split_first().map_or((&[][..], words), |(name, rest)| (&name[..], rest));
-    let reporter = Reporter::new(|text| _ = std::io::stderr().write_all(text));
+    let reporter = Reporter::new(|text| {
+        let _ = std::io::stderr().write_all(&sys::terminal::printable(text, &std::io::stderr()));
+    });
     let mut invocation = None;
-    if sys::path(name).ends_with("git") {
+    if programs::is_called_git(name, System::CURRENT) {
         invocation = Invocation::parse(arguments);
         if invocation.is_none() {
             return report(&reporter, &shim::exec_git(arguments));
         }
     }
-    process::open_standard_streams();
+    process::prepare();
     let mut console = Console::default();
     let outcome = match &invocation {
         Some(invocation) => serve_as_git(invocation, &reporter, &mut console),
@@ -99,7 +101,7 @@ fn serve_as_git(
     let paginate = invocation.apply()?;
     trace();
     let mut line = CommandLine::parse(invocation.arguments.to_vec());
-    let started_in = std::env::current_dir();
+    let started_in = sys::fs::current_dir();
     let go_back = || _ = started_in.as_ref().map(std::env::set_current_dir);
     let repo = Repo::discover(reporter);
     let alias = match &repo {
@@ -167,6 +169,7 @@ fn standalone(request: &Standalone, dialect: Dialect, console: &mut Console) -> 
             cli::REFERENCE_RELEASE
         ),
         Standalone::Generate(Document::Manual) => manual::page().into(),
+        Standalone::Generate(Document::Html) => manual::html_page().into(),
         Standalone::Generate(Document::Bash) => completions::bash().into(),
         Standalone::Generate(Document::Zsh) => completions::zsh().into(),
         Standalone::Generate(Document::Fish) => completions::fish().into(),

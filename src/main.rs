@@ -1,7 +1,7 @@
 //! The `git-branch2` executable.
 //!
 //! It starts as a C program does. Rust's own start-up would ignore SIGPIPE and reopen closed
-//! streams, and the shim has to hand both to the real git untouched.
+//! streams, and on Unix the shim has to hand both to the real git untouched.
 
 #![no_main]
 

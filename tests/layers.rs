@@ -26,6 +26,10 @@ fn sources() -> BTreeMap<Module, String> {
     sources
 }
 
+fn is_within(module: &Module, folder: &str) -> bool {
+    (module.join("/") + "/").starts_with(&format!("{folder}/"))
+}
+
 /// The paths in a tree such as `a::{b, c::{d, e}}` at the start of `text`.
 fn paths(text: &mut &str) -> Vec<Module> {
     *text = text.trim_start();
@@ -129,7 +133,8 @@ fn no_two_files_import_each_other() {
 #[test]
 fn no_two_shared_types_have_one_name() {
     let mut homes = BTreeMap::<String, Vec<String>>::new();
-    for (module, code) in &sources() {
+    // Each type of `sys/unix` has its counterpart there.
+    for (module, code) in sources().iter().filter(|(it, _)| !is_within(it, "base/sys/windows")) {
         for line in code.lines().filter(|line| line.starts_with("pub")) {
             let mut words = line
                 .split([' ', '<', '(', ';'])
@@ -142,6 +147,21 @@ fn no_two_shared_types_have_one_name() {
     assert_eq!(homes["Repo"], ["git/repo"]);
     homes.retain(|_, modules| modules.len() > 1);
     assert_eq!(homes, BTreeMap::new());
+}
+
+/// The calls that are listed compile everywhere, but go wrong on Windows.
+#[test]
+fn only_sys_knows_the_system() {
+    let systems =
+        ["cfg(unix", "cfg(windows", "cfg(not", "cfg(target", "cfg!(", "std::os::", "libc::"];
+    let calls = ["fs::rename(", "fs::remove_file(", "fs::canonicalize(", ".canonicalize()"];
+    let mut found = Vec::new();
+    for (module, code) in sources().iter().filter(|(it, _)| !is_within(it, "base/sys")) {
+        let code = code.replace("sys::fs::", "");
+        let used = systems.iter().chain(&calls).filter(|text| code.contains(**text));
+        found.extend(used.map(|text| format!("{}: {text}", module.join("/"))));
+    }
+    assert_eq!(found, Vec::<String>::new());
 }
 
 #[test]

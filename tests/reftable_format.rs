@@ -210,7 +210,8 @@ fn shared_permissions_reach_the_list_and_compacted_tables() {
     add(dir.path(), &options, "a");
     add(dir.path(), &options, "b");
     let files = fs::read_dir(dir.path()).unwrap();
-    let modes = files.map(|file| git_branch2::base::sys::mode(&file.unwrap().metadata().unwrap()));
+    let modes =
+        files.map(|file| git_branch2::base::sys::fs::mode(&file.unwrap().metadata().unwrap()));
     assert_eq!(modes.collect::<Vec<_>>(), [0o660; 2]);
 }
 

@@ -1,5 +1,6 @@
 //! Formatting that keeps bytes as they are. `format!` would replace what is not UTF-8.
 
+use super::sys;
 use bstr::{BStr, BString, ByteSlice};
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -47,15 +48,11 @@ macro_rules! pieces {
 
 pieces!(str, String, [u8], Vec<u8>, BStr, BString, Cow<'_, [u8]>, Cow<'_, BStr>
     => |value, out| out.extend_from_slice(value.as_bytes()));
-pieces!(Path, PathBuf, OsStr, OsString
-    => |value, out| out.extend_from_slice(AsRef::<OsStr>::as_ref(value).as_encoded_bytes()));
+pieces!(OsStr, OsString => |value, out| out.extend_from_slice(sys::bytes(value)));
+pieces!(Path, PathBuf => |value, out| out.extend_from_slice(&sys::path_bytes(value)));
 pieces!(char, u8, u16, u32, u64, usize, i32, i64, gix::ObjectId, gix::oid, gix::objs::Kind, gix::Error
     => |value, out| write!(out, "{value}").expect("a Vec accepts every write"));
-pieces!(std::io::Error => |value, out| {
-    // Git prints strerror() alone; Rust appends the number.
-    let text = value.to_string();
-    out.extend_from_slice(text.split(" (os error ").next().unwrap_or_default().as_bytes())
-});
+pieces!(std::io::Error => |value, out| out.extend(sys::fs::describe(value).bytes()));
 
 impl<T: Piece + ?Sized> Piece for &T {
     fn append_to(&self, out: &mut Vec<u8>) {
@@ -120,7 +117,7 @@ mod tests {
 
     #[test]
     fn system_errors_read_as_git_prints_them() {
-        let error = std::io::Error::from_raw_os_error(libc::ENOENT);
+        let error = std::fs::File::open("no such file").unwrap_err();
         assert_eq!(bformat!("{}", error), "No such file or directory");
     }
 }

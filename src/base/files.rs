@@ -14,6 +14,7 @@ const SMALL_FILE: u64 = 32 * 1024;
 /// Whether `error` means that no file has that name.
 pub fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+        || sys::fs::is_impossible_name(error)
 }
 
 /// The error for a file that is there but cannot be read.
@@ -32,7 +33,7 @@ fn optional<T>(path: &Path, outcome: io::Result<T>) -> Result<Option<T>> {
 
 /// The contents of `path`, or `None` if it does not exist.
 pub fn read_optional(path: &Path) -> Result<Option<Vec<u8>>> {
-    optional(path, fs::read(path))
+    optional(path, sys::fs::read(path))
 }
 
 /// A small file without its final line ending, or `None` if it does not exist.
@@ -71,9 +72,9 @@ pub fn follow_links(path: &Path) -> PathBuf {
 /// `path` made absolute, with links resolved as far as it exists.
 pub fn real_path(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let found = path
-        .ancestors()
-        .find_map(|known| Some((known.canonicalize().ok()?, path.strip_prefix(known).ok()?)));
+    let found = path.ancestors().find_map(|known| {
+        Some((sys::fs::canonicalize(known).ok()?, path.strip_prefix(known).ok()?))
+    });
     let Some((mut real, rest)) = found else { return path };
     for part in rest {
         if part == ".." {
@@ -87,7 +88,7 @@ pub fn real_path(path: &Path) -> PathBuf {
 
 /// Remove the file at `path`, if there is one.
 pub fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
+    match sys::fs::remove_file(path) {
         Err(error) if !is_absent(&error) && !path.is_dir() => {
             Err(fatal!("unable to unlink '{}': {}", path, error))
         }
@@ -118,7 +119,7 @@ impl Durability {
     pub fn flush(self, file: &File) -> io::Result<()> {
         match self {
             Self::Unsynced => Ok(()),
-            Self::WrittenOut => sys::write_out(file),
+            Self::WrittenOut => sys::fs::write_out(file),
             Self::Synced => file.sync_all(),
         }
     }
@@ -146,7 +147,7 @@ impl Staged {
     /// The same for a caller that fills the file itself.
     pub fn create(path: PathBuf, sharing: Sharing) -> io::Result<(Self, File)> {
         let file = sharing.create_new(&path).or_else(|error| {
-            fs::remove_file(&path).or(Err(error)).and_then(|()| sharing.create_new(&path))
+            sys::fs::remove_file(&path).or(Err(error)).and_then(|()| sharing.create_new(&path))
         })?;
         Ok((Self(Some(path)), file))
     }
@@ -158,7 +159,7 @@ impl Staged {
 
     /// [`Self::publish`] with the system's own error.
     pub fn rename(&mut self, target: &Path) -> io::Result<()> {
-        self.0.as_ref().map_or(Ok(()), |path| fs::rename(path, target))?;
+        self.0.as_ref().map_or(Ok(()), |path| sys::fs::rename(path, target))?;
         self.0 = None;
         Ok(())
     }
@@ -171,7 +172,7 @@ impl Staged {
 
 impl Drop for Staged {
     fn drop(&mut self) {
-        let _ = self.0.as_ref().map(fs::remove_file);
+        let _ = self.0.as_deref().map(sys::fs::remove_file);
     }
 }
 
@@ -183,11 +184,22 @@ pub enum Contents {
 
 impl Contents {
     /// Read or map all of `file`.
-    pub fn of(mut file: &File) -> io::Result<Self> {
+    pub fn of(file: &File) -> io::Result<Self> {
+        Self::mapped_above(SMALL_FILE, file)
+    }
+
+    /// The same for a file that we or git may replace or delete meanwhile, such as `packed-refs`.
+    /// Where a mapping would prevent that, it is read.
+    pub fn of_replaceable(file: &File) -> io::Result<Self> {
+        let limit = if sys::fs::CAN_REPLACE_MAPPED_FILES { SMALL_FILE } else { u64::MAX };
+        Self::mapped_above(limit, file)
+    }
+
+    fn mapped_above(limit: u64, mut file: &File) -> io::Result<Self> {
         let size = file.metadata()?.len();
-        if size > SMALL_FILE {
+        if size > limit {
             // Some file systems cannot map, and then reading still works.
-            if let Ok(map) = sys::map(file) {
+            if let Ok(map) = sys::fs::map(file) {
                 return Ok(Self::Mapped(map));
             }
         }

@@ -7,6 +7,7 @@
 use super::files::Durability;
 use super::sharing::Sharing;
 use super::{Error, Result, error::Severity};
+use crate::base::sys;
 use crate::base::sys::signals::{self, Deferral};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -97,7 +98,7 @@ impl Lock {
 
     /// Give the target's next version these permission bits.
     pub fn set_mode(&self, mode: u32) -> io::Result<()> {
-        self.file.as_ref().map_or(Ok(()), |file| super::sys::set_mode(file, mode))
+        self.file.as_ref().map_or(Ok(()), |file| sys::fs::set_mode(file, mode))
     }
 
     /// Write the target's next contents, and close the file.
@@ -116,7 +117,7 @@ impl Lock {
     /// Replace the target with what was written. If that fails, the lock is still held.
     pub fn commit(&mut self) -> io::Result<()> {
         self.close();
-        fs::rename(&self.path, &self.target)?;
+        sys::fs::rename(&self.path, &self.target)?;
         self.held = false;
         Ok(())
     }
@@ -124,16 +125,17 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
+        self.close();
         if self.held {
             // Nothing more can be done about a lock that will not go.
-            let _ = fs::remove_file(&self.path);
+            let _ = sys::fs::remove_file(&self.path);
         }
     }
 }
 
 /// Git's explanation of why `target` could not be locked.
 pub fn failure(target: &Path, error: &io::Error) -> Error {
-    let target = std::env::current_dir().unwrap_or_default().join(target);
+    let target = sys::fs::current_dir().unwrap_or_default().join(target);
     if error.kind() == ErrorKind::AlreadyExists {
         fatal!(
             "Unable to create '{}.lock': {}.\n\nAnother git process seems to be running in this \

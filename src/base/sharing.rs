@@ -1,7 +1,8 @@
 //! Who owns what we create in a repository, and who else may use it.
 
-use super::sys::{self, Ownership, System};
-use std::fs::{self, File, OpenOptions};
+use super::sys::fs::Ownership;
+use super::sys::{self, System};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
@@ -47,32 +48,37 @@ pub struct Sharing {
 }
 
 impl Sharing {
+    /// On Windows a new file takes its access rights from its directory.
+    fn changes_nothing(self) -> bool {
+        self == Self::default() || System::CURRENT == System::Windows
+    }
+
     /// Give the new `file` its permissions and its owner.
     pub fn apply(self, file: &File) -> io::Result<()> {
-        if self == Self::default() {
+        if self.changes_nothing() {
             return Ok(());
         }
         self.give_away(file);
         let metadata = file.metadata()?;
-        let old = sys::mode(&metadata);
+        let old = sys::fs::mode(&metadata);
         let new = match metadata.is_dir() {
             true => self.permissions.of_directory(old, System::CURRENT),
             false => self.permissions.of_file(old),
         };
-        if new == old { Ok(()) } else { sys::set_mode(file, new) }
+        if new == old { Ok(()) } else { sys::fs::set_mode(file, new) }
     }
 
     /// Give `file` its owner. Where root may not, as on some mounts, it stays as git would leave it.
     pub fn give_away(self, file: &File) {
         if let Some(owner) = self.owner {
-            let _ = sys::set_owner(file, owner);
+            let _ = sys::fs::set_owner(file, owner);
         }
     }
 
     /// Create `path`, which must not exist.
     pub fn create_new(self, path: &Path) -> io::Result<File> {
-        let file = OpenOptions::new().read(true).write(true).create_new(true).open(path)?;
-        self.apply(&file).inspect_err(|_| drop(fs::remove_file(path)))?;
+        let file = sys::fs::create_new(path)?;
+        self.apply(&file).inspect_err(|_| drop(sys::fs::remove_file(path)))?;
         Ok(file)
     }
 
@@ -84,11 +90,13 @@ impl Sharing {
             .collect();
         for path in missing.into_iter().rev() {
             match fs::create_dir(path) {
-                Ok(()) if self == Self::default() => {}
-                Ok(()) => sys::open_unless_link(path)?.map_or(Ok(()), |made| self.apply(&made))?,
+                Ok(()) if self.changes_nothing() => {}
+                Ok(()) => {
+                    sys::fs::open_unless_link(path)?.map_or(Ok(()), |made| self.apply(&made))?
+                }
                 Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
                 Err(_) if path.is_dir() => {}
-                Err(_) => return Err(io::Error::from_raw_os_error(libc::ENOTDIR)),
+                Err(_) => return Err(ErrorKind::NotADirectory.into()),
             }
         }
         Ok(())

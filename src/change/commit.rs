@@ -10,7 +10,7 @@ use super::recording::Recording;
 use super::reverse::Reversal;
 use super::worktrees::LockedMove;
 use super::{Change, Failure};
-use crate::base::sys::{Stamp, signals};
+use crate::base::sys::{fs::Stamp, signals};
 use crate::base::{Error, Result, files, lock};
 use crate::change::journal::{Action, Record, RecordState, RefChange, TrashWay};
 use crate::git::date;
@@ -32,7 +32,7 @@ struct Prepared<'a> {
 
 impl Prepared<'_> {
     /// A worktree leaves before its branch and returns after it, so that no HEAD dangles.
-    fn publish(self) -> Result<Upkeep> {
+    fn publish(self) -> Result<Upkeep, Failure> {
         let (leaving, returning): (Vec<_>, Vec<_>) =
             self.worktrees.into_iter().partition(|it| it.step.way == TrashWay::ToTrash);
         leaving.into_iter().try_for_each(LockedMove::apply)?;
@@ -62,7 +62,7 @@ impl Change {
         let outcome = hooks.prepared().map_err(Failure::Other).and_then(|()| {
             let config = ConfigUpdate::prepare(repo, self, &options).map_err(Failure::Config)?;
             let prepared = Prepared { refs, config, worktrees: self.lock_worktrees(repo)? };
-            Ok(self.record_and_publish(repo, prepared, command, &options)?)
+            self.record_and_publish(repo, prepared, command, &options)
         });
         if let Some(upkeep) = outcome.inspect_err(|_| hooks.aborted())? {
             upkeep();
@@ -92,7 +92,7 @@ impl Change {
         prepared: Prepared,
         command: &[u8],
         options: &WriteOptions,
-    ) -> Result<Upkeep> {
+    ) -> Result<Upkeep, Failure> {
         let mut record = self.record(&prepared, command);
         let changes_refs = record
             .refs
@@ -114,9 +114,9 @@ impl Change {
                 (RecordState::Abandoned, Err(error))
             }
             Err(error) if matches!(recording, Recording::Written(_)) => {
-                return Err(error.with_trailer(HALF_MADE_UNDOABLE));
+                return Err(Error::from(error).with_trailer(HALF_MADE_UNDOABLE).into());
             }
-            Err(error) => return Err(error.with_trailer(HALF_MADE)),
+            Err(error) => return Err(Error::from(error).with_trailer(HALF_MADE).into()),
         };
         match recording {
             Recording::Written(mut writer) => writer.set_last_state(state),
@@ -161,7 +161,7 @@ fn stamped_locks(repo: &Repo, prepared: &Prepared) -> Vec<(PathBuf, Stamp)> {
     let worktrees =
         prepared.worktrees.iter().flat_map(|it| &it.locks).map(|lock| lock.path().into());
     let stamped = |path: PathBuf| {
-        let stamp = Stamp::of(&path.symlink_metadata().ok()?);
+        let stamp = Stamp::of_entry(&path).ok()?;
         match path.strip_prefix(&repo.location.common_dir) {
             Ok(relative) => Some((relative.to_owned(), stamp)),
             Err(_) => Some((files::real_path(&path), stamp)),
@@ -177,5 +177,5 @@ fn roll_back(repo: &Repo, record: &Record, options: &WriteOptions) -> Result<(),
     let mut change = Change::reversing(repo, record, Reversal::RollBack)?;
     change.roll_back_moves(repo, record)?;
     let (refs, worktrees) = (change.lock_refs(repo, options)?, change.lock_worktrees(repo)?);
-    Prepared { refs, config: None, worktrees }.publish().map(drop)
+    Ok(Prepared { refs, config: None, worktrees }.publish().map(drop)?)
 }

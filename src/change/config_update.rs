@@ -40,7 +40,7 @@ impl ConfigUpdate {
             return Ok(None);
         };
         let keep_mode = match target.metadata() {
-            Ok(metadata) => lock.set_mode(sys::mode(&metadata)),
+            Ok(metadata) => lock.set_mode(sys::fs::mode(&metadata)),
             Err(error) if files::is_absent(&error) => Ok(()),
             Err(error) => Err(error),
         };

@@ -180,7 +180,9 @@ impl<'a> Hooks<'a> {
         let mut child = match started {
             Ok(child) => child,
             Err(error) => {
-                self.repo.reporter.verbatim(start_failure(sys::bytes(&program), &error));
+                self.repo
+                    .reporter
+                    .verbatim(start_failure(&sys::path_bytes(program.as_ref()), &error));
                 return false;
             }
         };
@@ -243,7 +245,10 @@ fn in_directory(repo: &Repo) -> Result<Option<Hook>> {
         .config
         .path("core.hookspath")?
         .map_or_else(|| location.common_dir.join("hooks"), |path| top.join(path));
-    let path = directory.join(EVENT);
+    let mut path = directory.join(EVENT);
+    if sys::System::CURRENT == sys::System::Windows && !path.exists() {
+        path.add_extension("exe");
+    }
     // An empty `core.hooksPath` must not turn into a search of PATH.
     if directory.as_os_str().is_empty() {
         return Ok(None);
@@ -258,7 +263,7 @@ fn in_directory(repo: &Repo) -> Result<Option<Hook>> {
         }
         Ok(_) | Err(_) => {}
     }
-    if !sys::is_executable(&path) {
+    if !sys::fs::is_executable(&path) {
         let advice = bformat!(
             "The '{}' hook was ignored because it's not set as executable.\nYou can disable this warning with `git config set advice.ignoredHook false`.",
             path

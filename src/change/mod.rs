@@ -33,6 +33,7 @@ use crate::base::Error;
 use crate::change::journal::{Action, RecordState, Splice, WorktreeMove};
 use crate::git::config::{self, sections::Section};
 use crate::git::refs::{Edit, FullName, Refusal};
+use std::path::PathBuf;
 
 /// Edits to refs, reflogs, the config and worktrees that are made together or not at all.
 #[derive(Clone, Default)]
@@ -68,6 +69,8 @@ struct Precondition {
 pub enum Failure {
     Refs(Refusal),
     Config(Error),
+    /// Another program keeps the worktree at this path from being moved, as it can on Windows.
+    WorktreeInUse(PathBuf, Error),
     Other(Error),
 }
 
@@ -81,7 +84,9 @@ impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Refs(refusal) => refusal.into_error(),
-            Failure::Config(error) | Failure::Other(error) => error,
+            Failure::Config(error) | Failure::WorktreeInUse(_, error) | Failure::Other(error) => {
+                error
+            }
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::own_config;
 use super::twins::Twins;
 use super::worktrees::parts_moved;
-use crate::base::sys::Stamp;
+use crate::base::sys::fs::Stamp;
 use crate::base::{Result, files};
 use crate::change::journal::{
     IfLocked, Journal, JournalError, Record, RecordState, RefChange, Writer,
@@ -40,7 +40,7 @@ fn take_over(repo: &Repo, if_locked: IfLocked) -> Result<Option<(Writer<'_>, Rec
     };
     for (path, stamp) in &record.locks {
         let path = repo.location.common_dir.join(path);
-        if path.symlink_metadata().is_ok_and(|metadata| Stamp::of(&metadata) == *stamp) {
+        if Stamp::of_entry(&path).is_ok_and(|found| found == *stamp) {
             files::remove(&path)?;
         }
     }

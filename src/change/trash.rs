@@ -82,7 +82,7 @@ impl<'a> Trash<'a> {
         Ok(match mount(top)? == mount(&self.common_dir)? {
             true => Path::new(DIRECTORY).join(sys::path(entry)).join("files"),
             false => {
-                let trash = format!("{EXTERNAL_PREFIX}{}", sys::effective_user());
+                let trash = format!("{EXTERNAL_PREFIX}{}", sys::user::id());
                 top.with_file_name(trash).join(sys::path(entry))
             }
         })
@@ -106,9 +106,11 @@ impl<'a> Trash<'a> {
             .publish(&entry.join("info"))?;
         if let Some(trash) = external_files(step).and_then(Path::parent) {
             make(private, trash)?;
-            let owner = trash.symlink_metadata().map(|it| sys::owner(&it).user).ok();
-            let ours = private.owner.map_or(sys::effective_user(), |owner| owner.user);
-            if trash.is_symlink() || (owner != Some(ours) && owner != Some(sys::effective_user())) {
+            // Root works for the owner of the repository.
+            let owner = trash.symlink_metadata().ok().and_then(|it| sys::fs::owner(&it));
+            let is_clients =
+                owner.zip(private.owner).is_some_and(|(it, client)| it.user == client.user);
+            if trash.is_symlink() || !(is_clients || sys::user::owns(trash)) {
                 bail!("the trash '{}' is not a directory of yours", trash);
             }
             // The trash may be inside another working tree, whose status should not show it.
@@ -184,7 +186,7 @@ impl<'a> Trash<'a> {
             half_made.flat_map(|record| &record.worktrees).map(|step| self.entry(step)).collect();
         for entry in due.into_iter().filter(|entry| !needed.contains(entry)) {
             let expired = entry.with_added_extension(EXPIRED);
-            match fs::rename(&entry, &expired) {
+            match sys::fs::rename(&entry, &expired) {
                 Ok(()) => marked.push(expired),
                 Err(error) if files::is_absent(&error) => {}
                 Err(error) => bail!("unable to rename '{}': {}", entry, error),
@@ -196,7 +198,7 @@ impl<'a> Trash<'a> {
 
 /// The path of the files, if they are in an external trash.
 fn external_files(step: &WorktreeMove) -> Option<&Path> {
-    step.files.as_deref().filter(|files| files.is_absolute())
+    step.files.as_deref().filter(|files| files.has_root())
 }
 
 /// An entry's `info` file, which lets it expire even without a journal.
@@ -208,7 +210,7 @@ struct Info {
 
 impl Info {
     fn read(entry: &Path) -> io::Result<Self> {
-        let text = match fs::read(entry.join("info")) {
+        let text = match sys::fs::read(&entry.join("info")) {
             Err(error) if files::is_absent(&error) => Vec::new(),
             text => text?,
         };
@@ -247,7 +249,7 @@ fn delete(entry: &Path) -> io::Result<()> {
             file.is_ok_and(|file| file.file_name() == ".gitignore")
         };
         if trash.read_dir().is_ok_and(|mut files| files.all(is_gitignore)) {
-            let _ = fs::remove_file(trash.join(".gitignore"));
+            let _ = sys::fs::remove_file(&trash.join(".gitignore"));
             let _ = fs::remove_dir(trash);
         }
     }

@@ -3,9 +3,9 @@
 //! A worktree has two parts: its files, and its folder under `worktrees/`. The files leave first
 //! and return last, so a directory that is in its place always works.
 
-use super::Change;
 use super::journal::{Record, RecordState, TrashWay, WorktreeMove};
 use super::trash::Trash;
+use super::{Change, Failure};
 use crate::base::files::Staged;
 use crate::base::lock::{self, Lock, Timeout};
 use crate::base::{Result, files, sys};
@@ -201,7 +201,7 @@ impl<'a> LockedMove<'a> {
     }
 
     /// Rename each part that is not where it should be yet.
-    pub fn apply(mut self) -> Result<()> {
+    pub fn apply(mut self) -> Result<(), Failure> {
         let (step, trash) = (self.step, Trash::of(self.repo));
         let (git_dir, trashed_git_dir) = (git_dir(self.repo, &step.id), trash.git_dir(step));
         let trashed_files = trash.files(step);
@@ -229,14 +229,17 @@ impl<'a> LockedMove<'a> {
     }
 
     /// Rename `from`, but fail if `to` exists.
-    fn rename(&self, from: &Path, to: &Path) -> Result<()> {
+    fn rename(&self, from: &Path, to: &Path) -> Result<(), Failure> {
         if files::exists(to)? {
-            bail!("unable to move '{}': '{}' exists", from, to);
+            return Err(fatal!("unable to move '{}': '{}' exists", from, to).into());
         }
         let sharing = self.repo.sharing()?;
-        let made = to.parent().map_or(Ok(()), |parent| sharing.create_directories(parent));
-        made.and_then(|()| std::fs::rename(from, to))
-            .map_err(|error| fatal!("unable to move '{}' to '{}': {}", from, to, error))
+        let failed = |error| fatal!("unable to move '{}' to '{}': {}", from, to, error);
+        to.parent().map_or(Ok(()), |parent| sharing.create_directories(parent)).map_err(failed)?;
+        sys::fs::rename(from, to).map_err(|error| match sys::tree::is_in_use_error(&error) {
+            true => Failure::WorktreeInUse(self.step.path.clone(), failed(error)),
+            false => failed(error).into(),
+        })
     }
 
     /// Point the `.git` file in `trashed` at `git_dir`, if the folder has had to take another name.

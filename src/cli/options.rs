@@ -232,9 +232,12 @@ fn abbrev(digits: &[u8]) -> Result<Abbrev> {
 fn document(word: &[u8]) -> Result<Document> {
     match word {
         b"man" => Ok(Document::Manual),
+        b"html" => Ok(Document::Html),
         b"bash" => Ok(Document::Bash),
         b"zsh" => Ok(Document::Zsh),
         b"fish" => Ok(Document::Fish),
-        _ => Err(Error::usage("option `generate' expects \"man\", \"bash\", \"zsh\", or \"fish\"")),
+        _ => Err(Error::usage(
+            "option `generate' expects \"man\", \"html\", \"bash\", \"zsh\", or \"fish\"",
+        )),
     }
 }

@@ -58,6 +58,7 @@ pub enum Shown {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Document {
     Manual,
+    Html,
     Bash,
     Zsh,
     Fish,

@@ -259,7 +259,7 @@ pub const GROUPS: &[Group] = &[
         own(Id::UninstallDocs, "uninstall-docs", "remove those files"),
         own(Id::InstallShim, "install-shim", "make 'git branch' run git-branch2").maybe("<dir>", Directories),
         own(Id::UninstallShim, "uninstall-shim", "remove that shim").maybe("<dir>", Directories),
-        own(Id::Generate, "generate", "print the manual or a shell's completions").needing("(man|bash|zsh|fish)", Words(&["man", "bash", "zsh", "fish"])),
+        own(Id::Generate, "generate", "print the manual or a shell's completions").needing("(man|html|bash|zsh|fish)", Words(&["man", "html", "bash", "zsh", "fish"])),
         own(Id::Version, "version", "print our version and that of the git we match"),
     ]},
 ];

@@ -2,13 +2,13 @@
 
 use super::deletion::{delete, reports};
 use super::{Context, hints, worktrees};
-use crate::base::Result;
+use crate::base::{Result, words};
 use crate::change::journal::WorktreeMove;
-use crate::change::{Change, Removal, Trash};
+use crate::change::{Change, Failure, Removal, Trash};
 use crate::cli::request::{Audience, DeleteLandedArgs, Run, Worktrees};
 use crate::git::refs::{FullName, Referent};
-use crate::git::repo::Repo;
 use crate::git::repo::worktrees::Worktree;
+use crate::git::repo::{Obstacle, Repo};
 use crate::output::{advice, cleanup, json, patch};
 use crate::query::{self, Decision, Keep, Kind};
 use bstr::BString;
@@ -22,18 +22,7 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> 
     context.progress.clear();
     let switch = switch_that_frees(repo, &decisions)?;
     keep_those_in_use(repo, &mut decisions, args.worktrees)?;
-    query::keep_what_is_needed(inquiry, &mut decisions, &args.targets)?;
-
-    let (mut change, in_use) = (Change::undoable(), repo.branches_in_use()?);
-    for decision in decisions.iter().filter(|it| it.goes() && in_use.contains_key(&it.branch.name))
-    {
-        for worktree in users(repo, decision)? {
-            change.remove_worktree(repo, worktree, decision.branch.short_name())?;
-        }
-    }
-    let removed = change.worktrees.clone();
-    let doomed: Vec<_> = decisions.iter().filter(|it| it.goes()).map(removal).collect();
-    delete(context, &doomed, change, args.run)?;
+    let (doomed, removed) = delete_those_that_go(context, args, &mut decisions)?;
     if args.run == Run::Real {
         Trash::of(repo).expire();
     }
@@ -46,6 +35,37 @@ pub(super) fn run(context: &mut Context, args: &DeleteLandedArgs) -> Result<()> 
         hints::commit_taken_for_pattern(repo, args.stray.as_ref())?;
     }
     Ok(())
+}
+
+/// Make the change, and give the branches and worktrees in it. If it is refused because another
+/// program uses a worktree, that one's branch is kept and the rest is tried again.
+fn delete_those_that_go(
+    context: &mut Context,
+    args: &DeleteLandedArgs,
+    decisions: &mut [Decision],
+) -> Result<(Vec<Removal>, Vec<WorktreeMove>)> {
+    let (repo, in_use) = (context.repo, context.repo.branches_in_use()?);
+    loop {
+        query::keep_what_is_needed(&mut context.inquiry, decisions, &args.targets)?;
+        let mut change = Change::undoable();
+        for decision in
+            decisions.iter().filter(|it| it.goes() && in_use.contains_key(&it.branch.name))
+        {
+            for worktree in users(repo, decision)? {
+                change.remove_worktree(repo, worktree, decision.branch.short_name())?;
+            }
+        }
+        let removed = change.worktrees.clone();
+        let doomed: Vec<_> = decisions.iter().filter(|it| it.goes()).map(removal).collect();
+        let (path, error) = match delete(context, &doomed, change, args.run) {
+            Ok(()) => return Ok((doomed, removed)),
+            Err(Failure::WorktreeInUse(path, error)) => (path, error),
+            Err(failure) => return Err(failure.into()),
+        };
+        let branch = removed.iter().find(|step| step.path == path).map(|step| &step.branch[..]);
+        let held = decisions.iter_mut().find(|it| Some(it.branch.short_name()) == branch);
+        held.ok_or(error)?.keep = Some(Keep::InUse(path, Some(Obstacle::InUse)));
+    }
 }
 
 fn removal(Decision { branch, .. }: &Decision) -> Removal {
@@ -130,12 +150,12 @@ fn report(
     }
     if let Some((branch, command)) = switch {
         lines.push(bformat!("To free {}, run:", branch.short()));
-        lines.push(bformat!("  {}", command));
+        lines.push(bformat!("  {}", words::to_paste(command.clone())));
     }
     if decisions.iter().any(|decision| decision.keep == Some(Keep::Unknown)) {
         let gap = repo.gap()?;
         lines.push(bformat!("Some answers are unknown, since {}. Run:", gap.cause));
-        lines.push(bformat!("  {}", gap.command));
+        lines.push(bformat!("  {}", words::to_paste(gap.command)));
     }
     if !removed.is_empty() {
         lines.extend(worktrees::retention(repo, &targets[0])?);

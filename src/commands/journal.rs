@@ -95,9 +95,9 @@ fn object(repo: &Repo, record: &Record, status: Status) -> Object {
     };
     let worktree = |path: &Path, branch: &[u8], files: Option<PathBuf>| {
         Object::default()
-            .with_text("path", Some(sys::bytes(path)))
+            .with_text("path", Some(&sys::path_bytes(path)))
             .with_text("branch", Some(branch))
-            .with_text("files", files.as_ref().map(sys::bytes))
+            .with_text("files", files.as_deref().map(sys::path_bytes).as_deref())
     };
     let deleted = record.deleted_worktrees.iter().map(|it| worktree(&it.path, &it.branch, None));
     let (trash, steps) = (Trash::of(repo), record.worktrees.iter());

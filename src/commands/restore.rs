@@ -116,10 +116,13 @@ fn unknown(repo: &Repo, branch: &FullName) -> Result<Error> {
         let namesake = remote.fetch.destination(branch).map(FullName::new);
         if let Some(namesake) = namesake.filter(|name| repo.refs.exists(name).unwrap_or(false)) {
             ways.push(bformat!(
-                "{} has a branch of that name. To start from it, run\n  git branch --track {} {}",
+                "{} has a branch of that name. To start from it, run\n  git branch --track {}",
                 remote.name,
-                words::quote(short),
-                words::quote(namesake.short())
+                words::to_paste(bformat!(
+                    "{} {}",
+                    words::quote(short),
+                    words::quote(namesake.short())
+                ))
             ));
         }
     }

@@ -60,7 +60,7 @@ pub(super) fn run(context: &mut Context, args: &UndoArgs) -> Result<()> {
     for worktree in &record.deleted_worktrees {
         context.inform(bformat!(
             "To bring a removed worktree back, run:\n  git {}",
-            worktree.add_command()
+            crate::base::words::to_paste(worktree.add_command())
         ))?;
     }
     worktrees::warn_of_stranded(repo, &change);

@@ -30,11 +30,14 @@ pub(super) fn retention(repo: &Repo, target: &Target) -> Result<Vec<BString>> {
         Retention::Until(time) => bformat!("until {}", day(time)?),
         Retention::Indefinite => "until it is emptied".into(),
     };
-    // The empty pattern matches no branch.
+    // No branch can be called `.`. PowerShell would drop an empty pattern.
     let command = "git -c branch2.trashExpire=now branch2 --delete-landed";
     Ok(vec![
         bformat!("The trash keeps removed worktrees {}. To free the space now, run:", until),
-        bformat!("  {}={} ''", command, words::quote(&target.shown)),
+        bformat!(
+            "  {}",
+            words::to_paste(bformat!("{}={} .", command, words::quote(&target.shown)))
+        ),
     ])
 }
 
@@ -47,7 +50,7 @@ pub(super) fn trash_object(repo: &Repo, step: &WorktreeMove) -> Result<Object> {
         Retention::Indefinite => None,
     };
     Ok(Object::default()
-        .with_text("path", Some(crate::base::sys::bytes(&trash.directory(step))))
+        .with_text("path", Some(&crate::base::sys::path_bytes(&trash.directory(step))))
         .with_text("until", until.as_deref()))
 }
 
@@ -81,9 +84,11 @@ pub(super) fn whereabouts(repo: &Repo, steps: &[WorktreeMove]) -> BString {
 /// Say which worktrees `change` does not bring back, and what can be done.
 pub(super) fn warn_of_stranded(repo: &Repo, change: &Change) {
     for Stranded { step, cause } in &change.stranded {
-        let retry = bformat!("git branch2 --restore {}", words::quote(&step.branch));
+        let retry =
+            words::to_paste(bformat!("git branch2 --restore {}", words::quote(&step.branch)));
         let anew = DeletedWorktree { path: step.path.clone(), branch: step.branch.clone() };
-        let anew = bformat!("To check the branch out again, run\n  git {}", anew.add_command());
+        let anew = words::to_paste(bformat!("git {}", anew.add_command()));
+        let anew = bformat!("To check the branch out again, run\n  {}", anew);
         let (why, remedy) = match cause {
             StrandedBy::Expiry => ("it is no longer in the trash".into(), anew),
             StrandedBy::NoGitDir => ("git has pruned its index".into(), anew),

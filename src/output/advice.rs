@@ -10,8 +10,10 @@ use bstr::{BString, ByteSlice};
 pub fn restack(repo: &Repo, row: &Row) -> Result<Vec<BString>> {
     let Some(restack) = &row.restack else { return Ok(Vec::new()) };
     match &restack.remedy {
-        Remedy::Rebase(rebase) => commands(repo, row, restack, rebase),
-        Remedy::Withheld(harm) => Ok(vec![bformat!("# {}", comment(repo, row, restack, harm)?)]),
+        Remedy::Rebase(rebase) => {
+            Ok(commands(repo, row, restack, rebase)?.into_iter().map(words::to_paste).collect())
+        }
+        Remedy::Withheld(harm) => Ok(vec![words::comment(&comment(repo, row, restack, harm)?)]),
     }
 }
 
@@ -20,7 +22,7 @@ pub fn about_unknown(repo: &Repo, rows: &[Row]) -> Result<Option<BString>> {
     if rows.iter().all(|row| row.state != Some(State::Unknown)) {
         return Ok(None);
     }
-    Ok(Some(bformat!("# unknown: {}", style::harmless(&repo.gap()?.describe()))))
+    Ok(Some(words::comment(&bformat!("unknown: {}", style::harmless(&repo.gap()?.describe())))))
 }
 
 /// One command, and one more for each commit to skip. Those replay the commits up to the skipped
@@ -55,7 +57,8 @@ pub fn commands(
 
 /// Git works on a branch only where that is checked out, if it is.
 fn git(row: &Row) -> BString {
-    row.other_worktree().map_or("git".into(), |path| bformat!("git -C {}", typed(sys::bytes(path))))
+    row.other_worktree()
+        .map_or("git".into(), |path| bformat!("git -C {}", typed(&sys::path_bytes(path))))
 }
 
 /// The options that turn off settings under which a rebase would do something else. Older gits

@@ -68,10 +68,10 @@ pub fn reason(repo: &Repo, decision: &Decision, keep: &Keep) -> Result<BString> 
             listed(targets, "or")
         ),
         Keep::Likely(likely) => bformat!(
-            "likely landed on {} at {}, with changes; see 'git branch2 --leftover {}'",
+            "likely landed on {} at {}, with changes; see '{}'",
             likely.target,
             repo.short_id(&likely.at)?,
-            words::quote(branch)
+            words::to_paste(bformat!("git branch2 --leftover {}", words::quote(branch)))
         ),
         Keep::Gone => {
             bformat!("its upstream is gone, but it has not landed on {}", listed(targets, "or"))
@@ -102,6 +102,7 @@ fn word(keep: &Keep) -> &'static str {
         Keep::InUse(_, Some(Obstacle::Nested)) => "worktree-nested",
         Keep::InUse(_, Some(Obstacle::Repository(_))) => "worktree-repository",
         Keep::InUse(_, Some(Obstacle::OwnRef(_))) => "worktree-refs",
+        Keep::InUse(_, Some(Obstacle::InUse)) => "worktree-in-use",
         Keep::InUse(_, Some(Obstacle::Refused(_))) => "worktree-refused",
         Keep::Upstream(_) => "tracked",
         Keep::Elsewhere(_) => "landed-elsewhere",
@@ -132,6 +133,6 @@ pub fn object(repo: &Repo, decision: &Decision, removed: Option<&Path>) -> Resul
         .with("base", base.as_ref().map(Object::from))
         .with("landed", landed.as_ref().map(Object::from))
         .with("likely", likely.map(Object::from))
-        .with_text("worktree", removed.or(holder).map(sys::bytes))
+        .with_text("worktree", removed.or(holder).map(sys::path_bytes).as_deref())
         .with("worktree_removed", removed.is_some()))
 }

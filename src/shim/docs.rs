@@ -1,7 +1,8 @@
 //! `--install-docs` and `--uninstall-docs`: the manual and the completions, for one user.
 
 use super::places::{self, Home};
-use crate::base::{Result, files, sys, words};
+use crate::base::sys::System;
+use crate::base::{Result, files, programs, sys, words};
 use crate::cli::{completions, manual};
 use bstr::{BString, ByteSlice};
 use std::io::Write;
@@ -50,25 +51,34 @@ fn completion_files(home: &Home) -> [(PathBuf, String); 5] {
     ]
 }
 
+/// The completion for Git Bash, and the manual. Git for Windows looks for that only among its own.
+fn windows_files(home: &Home) -> Result<[(PathBuf, String); 2]> {
+    let Some(prefix) = programs::git_prefix() else {
+        bail!("there is no real git on PATH, so there is no place for the manual");
+    };
+    let (bash, page) = (completions::bash(), manual::html_page());
+    Ok([
+        (home.root.join("bash_completion.d/git-branch2.bash"), format!("{bash}# {MARK}")),
+        (prefix.join("share/doc/git-doc/git-branch2.html"), format!("{page}<!-- {MARK}-->\n")),
+    ])
+}
+
 /// Write the files, and return what to tell the user.
 pub fn install() -> Result<BString> {
     let home = Home::find()?;
+    if System::CURRENT == System::Windows {
+        let lines = windows_files(&home)?.map(|(path, text)| install_file(&path, &text));
+        return lines.into_iter().collect();
+    }
     let searched = home.searched_manuals().into_iter().next();
     let manuals = searched.clone().unwrap_or_else(|| home.data.join("man"));
     let page = (manuals.join(PAGE), format!("{}.\\\" {MARK}", manual::page()));
     let scripts = completion_files(&home).map(|(path, text)| (path, format!("{text}# {MARK}")));
     let mut lines = Vec::new();
     for (path, text) in std::iter::once(page).chain(scripts) {
-        lines.push(match occupant(&path)? {
-            Occupant::Other => left_alone(&path),
-            Occupant::Nothing | Occupant::Ours => {
-                write(&path, &text)
-                    .map_err(|error| fatal!("cannot write '{}': {}", path, error))?;
-                bformat!("Wrote {}\n", path)
-            }
-        });
+        lines.push(install_file(&path, &text)?);
     }
-    let quoted = |path: &Path| words::quote(sys::bytes(path));
+    let quoted = |path: &Path| words::quote(&sys::path_bytes(path));
     lines.push(bformat!(
         "\nBash and fish complete in any new shell. For zsh, put this before compinit in {}:\n\n\
          fpath=({} $fpath)\n",
@@ -85,13 +95,28 @@ pub fn install() -> Result<BString> {
     Ok(lines.into_iter().collect())
 }
 
+fn install_file(path: &Path, text: &str) -> Result<BString> {
+    if occupant(path)? == Occupant::Other {
+        return Ok(left_alone(path));
+    }
+    write(path, text).map_err(|error| {
+        let is_denied = error.kind() == std::io::ErrorKind::PermissionDenied;
+        let hint = match is_denied && System::CURRENT == System::Windows {
+            true => "hint: Run this as an administrator, or use 'git branch2 --generate html'.\n",
+            false => "",
+        };
+        fatal!("cannot write '{}': {}", path, error).with_trailer(hint)
+    })?;
+    Ok(bformat!("Wrote {}\n", path))
+}
+
 /// A shell that starts meanwhile sees the old file or the new, and never half of one.
 fn write(path: &Path, text: &str) -> std::io::Result<()> {
     let directory = path.parent().unwrap_or(path);
     std::fs::create_dir_all(directory)?;
     let mut file = tempfile::NamedTempFile::new_in(directory)?;
     file.write_all(text.as_bytes())?;
-    sys::set_mode(file.as_file(), 0o644)?;
+    sys::fs::set_mode(file.as_file(), 0o644)?;
     Ok(file.persist(path).map(drop)?)
 }
 
@@ -102,9 +127,13 @@ fn left_alone(path: &Path) -> BString {
 /// Remove the files, and return what to tell the user.
 pub fn uninstall() -> Result<BString> {
     let home = Home::find()?;
-    // PATH may have changed since the manual was written.
-    let mut paths: Vec<_> = home.possible_manuals().iter().map(|place| place.join(PAGE)).collect();
-    paths.extend(completion_files(&home).map(|(path, _)| path));
+    let paths: Vec<_> = if System::CURRENT == System::Windows {
+        windows_files(&home)?.map(|(path, _)| path).into()
+    } else {
+        // PATH may have changed since the manual was written.
+        let pages = home.possible_manuals().into_iter().map(|place| place.join(PAGE));
+        pages.chain(completion_files(&home).map(|(path, _)| path)).collect()
+    };
     let mut lines = Vec::new();
     for path in paths {
         match occupant(&path)? {

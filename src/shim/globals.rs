@@ -116,7 +116,10 @@ impl<'a> Invocation<'a> {
                 Global::Paginate(on) => paginate = Some(on),
                 Global::Bare => {
                     if sys::env("GIT_DIR").is_none() {
-                        set("GIT_DIR", sys::bytes(&std::env::current_dir().unwrap_or_default()));
+                        set(
+                            "GIT_DIR",
+                            &sys::path_bytes(&sys::fs::current_dir().unwrap_or_default()),
+                        );
                     }
                     set("GIT_IMPLICIT_WORK_TREE", b"0");
                 }

@@ -1,9 +1,10 @@
 //! `--install-shim` and `--uninstall-shim`.
 
 use super::places;
+use crate::base::sys::System;
 use crate::base::{Result, files, programs, sys, words};
 use crate::git::config::expand_path;
-use bstr::BString;
+use bstr::{BString, ByteSlice, ByteVec};
 use std::path::{Path, PathBuf};
 
 fn directory(given: Option<&[u8]>) -> Result<PathBuf> {
@@ -16,32 +17,41 @@ fn directory(given: Option<&[u8]>) -> Result<PathBuf> {
             None => bail!("HOME is not set; name the shim's directory, as in --install-shim=<dir>"),
         },
     };
-    if sys::bytes(&directory).contains(&b':') {
-        bail!("'{}' cannot be put on PATH, because its name has a colon", directory);
+    if sys::path_bytes(&directory).contains(&sys::LIST_SEPARATOR) {
+        let separator = if sys::LIST_SEPARATOR == b':' { "colon" } else { "semicolon" };
+        bail!("'{}' cannot be put on PATH, because its name has a {}", directory, separator);
     }
     std::path::absolute(&directory)
         .map_err(|error| fatal!("cannot find '{}': {}", directory, error))
 }
 
-/// Whether `link` is a shim, even one whose executable has gone.
+/// The shim's path in `directory`.
+fn shim_in(directory: &Path) -> PathBuf {
+    directory.join("git").with_extension(std::env::consts::EXE_EXTENSION)
+}
+
+/// Whether `link` is a shim, even one whose executable has gone or has another name.
 fn is_ours(link: &Path) -> bool {
-    link.is_symlink() && programs::is_shim(link)
+    sys::alias::is_alias(link, programs::OUR_NAME)
+        || (link.is_symlink() && programs::is_running(link))
+}
+
+fn remove(link: &Path) -> Result<()> {
+    sys::alias::remove(link).map_err(|error| fatal!("unable to unlink '{}': {}", link, error))
 }
 
 /// Make the link, and return what to tell the user.
 pub fn install(given: Option<&[u8]>) -> Result<BString> {
     let directory = directory(given)?;
-    let link = directory.join("git");
+    let link = shim_in(&directory);
     let running = std::env::current_exe()
         .map_err(|error| fatal!("cannot find our own executable: {}", error))?;
     // The name on PATH outlives an upgrade; the file that it leads to may not.
     let ours = which::which(programs::OUR_NAME)
         .ok()
-        .filter(|found| {
-            found.is_absolute() && files::real_path(found) == files::real_path(&running)
-        })
+        .filter(|found| found.has_root() && files::real_path(found) == files::real_path(&running))
         .unwrap_or(running);
-    let mut report = if files::real_path(&link) == files::real_path(&ours) && link.is_symlink() {
+    let mut report = if is_ours(&link) && sys::alias::is_current(&link, &ours) {
         bformat!("The shim is already installed at {}.\n", link)
     } else {
         if link.symlink_metadata().is_ok() && !is_ours(&link) {
@@ -52,19 +62,27 @@ pub fn install(given: Option<&[u8]>) -> Result<BString> {
         }
         std::fs::create_dir_all(&directory)
             .map_err(|error| fatal!("cannot create '{}': {}", directory, error))?;
-        files::remove(&link)?;
-        sys::symlink(&ours, &link)
+        if is_ours(&link) {
+            remove(&link)?;
+        }
+        sys::alias::create(&ours, programs::OUR_NAME, &link)
             .map_err(|error| fatal!("cannot create '{}': {}", link, error))?;
         bformat!("Installed the shim at {}.\n", link)
     };
+    if System::CURRENT == System::Windows {
+        report.push_str(
+            "It is a copy, so run 'git branch2 --install-shim' again after an upgrade.\n",
+        );
+    }
     if !is_first_on_path(&directory) {
-        let (file, line) = path_line(&directory);
-        report.extend_from_slice(&bformat!(
-            "To make 'git branch' run git-branch2, add this line to {} and start a new shell:\n\n\
-             {}\n",
-            file,
-            line
-        ));
+        report.push_str("To make 'git branch' run git-branch2, ");
+        report.push_str(match System::CURRENT {
+            System::Windows => windows_path_lines(&directory),
+            _ => {
+                let (file, line) = path_line(&directory);
+                bformat!("add this line to {} and start a new shell:\n\n{}\n", file, line)
+            }
+        });
     }
     Ok(report)
 }
@@ -82,7 +100,7 @@ fn is_first_on_path(directory: &Path) -> bool {
 /// The start-up file of the user's shell, and the line that puts `directory` first on PATH.
 fn path_line(directory: &Path) -> (PathBuf, BString) {
     let shell = PathBuf::from(std::env::var_os("SHELL").unwrap_or_default());
-    let quoted = words::quote(sys::bytes(directory));
+    let quoted = words::quote(&sys::path_bytes(directory));
     let export = bformat!("export PATH={}:\"$PATH\"", quoted);
     match shell.file_name().map(sys::bytes) {
         Some(b"fish") => (places::fish_start_up(), bformat!("set -gx PATH {} $PATH", quoted)),
@@ -95,10 +113,26 @@ fn path_line(directory: &Path) -> (PathBuf, BString) {
     }
 }
 
+/// The same for each shell of Windows. The user's own `Path` setting would not do: it comes after
+/// the system's, which usually has git.
+fn windows_path_lines(directory: &Path) -> BString {
+    let slashed = sys::path_bytes(directory);
+    let native = slashed.replace("/", r"\");
+    bformat!(
+        "put the line for your shell in its start-up file:\n\n\
+         PowerShell ($PROFILE):  $env:Path = '{};' + $env:Path\n\
+         Git Bash (~/.bashrc):   export PATH=\"$(cygpath {}):$PATH\"\n\
+         cmd (or type it):       set \"PATH={};%PATH%\"\n",
+        native.replace("'", "''").replace("’", "’’"),
+        words::quote_always(&slashed),
+        native
+    )
+}
+
 /// Remove the link, and return what to tell the user.
 pub fn uninstall(given: Option<&[u8]>) -> Result<BString> {
     let directory = directory(given)?;
-    let link = directory.join("git");
+    let link = shim_in(&directory);
     if link.symlink_metadata().is_err() {
         return Ok(bformat!("No shim is installed at {}.\n", link));
     }
@@ -109,7 +143,7 @@ pub fn uninstall(given: Option<&[u8]>) -> Result<BString> {
         true => "A running shell may remember it until you run 'hash -r'.\n",
         false => "",
     };
-    files::remove(&link)?;
+    remove(&link)?;
     if given.is_none() {
         let _ = directory.ancestors().take(2).try_for_each(std::fs::remove_dir);
     }

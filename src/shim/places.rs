@@ -1,29 +1,33 @@
 //! The user's own directories, the shells' start-up files, and where `man` looks.
 
+use crate::base::sys::System;
 use crate::base::{Result, programs, sys};
 use std::path::{Path, PathBuf};
 
 /// The user's directories, by the XDG rules.
 pub(super) struct Home {
-    root: PathBuf,
+    pub root: PathBuf,
     pub data: PathBuf,
     pub config: PathBuf,
 }
 
 /// A variable that holds a relative path counts as unset.
 fn variable(name: &str) -> Option<PathBuf> {
-    std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute())
+    std::env::var_os(name).map(PathBuf::from).filter(|path| path.has_root())
 }
 
 /// The absolute paths in a variable such as `PATH`.
 pub(super) fn listed(name: &str) -> Vec<PathBuf> {
     let list = std::env::var_os(name).unwrap_or_default();
-    std::env::split_paths(&list).filter(|path| path.is_absolute()).collect()
+    std::env::split_paths(&list).filter(|path| path.has_root()).collect()
 }
 
-/// `$XDG_DATA_HOME`, or its default.
+/// `$XDG_DATA_HOME`, or its default, which on Windows is `%LOCALAPPDATA%`.
 pub(super) fn data() -> Option<PathBuf> {
-    variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")))
+    let on_windows = variable("LOCALAPPDATA").filter(|_| System::CURRENT == System::Windows);
+    variable("XDG_DATA_HOME")
+        .or(on_windows)
+        .or_else(|| Some(variable("HOME")?.join(".local/share")))
 }
 
 /// zsh's start-up file, to name in a message.
@@ -85,9 +89,7 @@ impl Home {
         let has_us = |bin: &Path| bin.join(programs::OUR_NAME).exists();
         let is_users = |bin: &PathBuf| {
             let prefix = bin.parent().unwrap_or(bin);
-            let cargo_record = prefix.join(".crates.toml").metadata();
-            let is_cargos =
-                cargo_record.is_ok_and(|it| sys::owner(&it).user == sys::effective_user());
+            let is_cargos = sys::user::owns(&prefix.join(".crates.toml"));
             let is_general = prefix == self.root || prefix == self.root.join(".local");
             is_general || (has_us(bin) && (is_cargos || prefix.starts_with(&self.root)))
         };

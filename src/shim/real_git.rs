@@ -27,8 +27,9 @@ fn other_gits() -> (impl Iterator<Item = PathBuf>, Vec<PathBuf>) {
     let mut gits = which::which_all("git").into_iter().flatten();
     let earlier: Vec<_> = gits.by_ref().take_while(|git| !programs::is_running(git)).collect();
     let earlier: Vec<_> = earlier.into_iter().filter(|git| !programs::is_shim(git)).collect();
-    let seen: Vec<_> = earlier.iter().map(|git| git.canonicalize().ok()).collect();
-    let is_new = move |git: &PathBuf| seen.is_empty() || !seen.contains(&git.canonicalize().ok());
+    let seen: Vec<_> = earlier.iter().map(|git| sys::fs::canonicalize(git).ok()).collect();
+    let is_new =
+        move |git: &PathBuf| seen.is_empty() || !seen.contains(&sys::fs::canonicalize(git).ok());
     (gits.filter(|git| !programs::is_shim(git)).filter(is_new), earlier)
 }
 
@@ -36,7 +37,7 @@ fn choose() -> Result<PathBuf> {
     let mut tried: Vec<PathBuf> =
         std::env::var_os(TRIED).iter().flat_map(std::env::split_paths).collect();
     let tries = |git: &PathBuf| {
-        let is_it = |known: &&PathBuf| git.canonicalize().is_ok_and(|git| git == **known);
+        let is_it = |known: &&PathBuf| sys::fs::canonicalize(git).is_ok_and(|git| git == **known);
         tried.iter().filter(is_it).count()
     };
     let (later, earlier) = other_gits();
@@ -53,8 +54,8 @@ fn choose() -> Result<PathBuf> {
         return Err(fatal!("this 'git' is the shim of git-branch2, and {}", fault)
             .with_trailer("hint: Install git, or add its directory to PATH after the shim's.\n"));
     };
-    let script = programs::is_script(&git).then(|| git.canonicalize());
-    let ourselves = goes_back.then(|| std::env::current_exe()?.canonicalize());
+    let script = programs::is_script(&git).then(|| sys::fs::canonicalize(&git));
+    let ourselves = goes_back.then(|| sys::fs::canonicalize(&std::env::current_exe()?));
     if script.is_some() || ourselves.is_some() {
         tried.extend(script.into_iter().chain(ourselves).flatten());
         if let Ok(list) = std::env::join_paths(tried) {

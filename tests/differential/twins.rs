@@ -4,7 +4,7 @@
 
 use crate::allowances;
 use crate::support::contents::Contents;
-use crate::support::{GIT, GIT_VERSION, PRELUDE, PROGRAM, Sandbox, levelled};
+use crate::support::{GIT, GIT_VERSION, PRELUDE, PROGRAM, Sandbox, WINE, levelled};
 use bstr::ByteSlice;
 use std::collections::BTreeSet;
 use std::fs;
@@ -39,7 +39,7 @@ pub fn ignores_case() -> bool {
 
 /// The stand-in for such a file system, unless `DIFFERENTIAL_DIR` names a real one.
 fn preloaded() -> Option<&'static str> {
-    (ignores_case() && std::env::var_os("DIFFERENTIAL_DIR").is_none())
+    (ignores_case() && WINE.is_none() && std::env::var_os("DIFFERENTIAL_DIR").is_none())
         .then(crate::support::caseless::library)?
 }
 
@@ -77,7 +77,7 @@ impl Twins {
                 .success()
         );
         fs::remove_file(self.ours.join("bin/git")).unwrap();
-        symlink(PROGRAM, self.ours.join("bin/git")).unwrap();
+        symlink(&*PROGRAM, self.ours.join("bin/git")).unwrap();
     }
 
     fn run(&self, copy: &Path, script: &str) -> Output {

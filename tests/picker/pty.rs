@@ -139,9 +139,17 @@ impl Pty {
             && !screen.bracketed_paste()
     }
 
-    /// Wait for the end, check the terminal, and give the status and the ordinary screen.
+    /// [`Self::wait`], and check that the terminal is left as it was.
     #[track_caller]
     pub fn finish(&mut self) -> (ExitStatus, String) {
+        let (status, screen) = self.wait();
+        assert!(self.is_restored(), "the terminal is left changed:\n{screen}");
+        (status, screen)
+    }
+
+    /// Wait for the end, and give the status and the screen.
+    #[track_caller]
+    pub fn wait(&mut self) -> (ExitStatus, String) {
         let start = Instant::now();
         while self.child.try_wait().unwrap().is_none() {
             assert!(start.elapsed() < PATIENCE, "it does not end:\n{}", self.screen());
@@ -155,7 +163,6 @@ impl Pty {
             self.terminal.process(&bytes);
             self.written.extend(bytes);
         }
-        assert!(self.is_restored(), "the terminal is left changed:\n{}", self.screen());
         (self.child.wait().unwrap(), self.screen().trim_end().to_owned())
     }
 }

@@ -77,7 +77,7 @@ fn run(case: &str, variables: &[(&str, &str)]) {
     }
     if !is_recording {
         let git = home.root.join("bin/git");
-        fs::remove_file(&git).and_then(|()| std::os::unix::fs::symlink(PROGRAM, &git)).unwrap();
+        fs::remove_file(&git).and_then(|()| std::os::unix::fs::symlink(&*PROGRAM, &git)).unwrap();
     }
     snapshot::check_or_record(&run_steps(&home, lines));
 }

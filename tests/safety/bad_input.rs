@@ -14,7 +14,7 @@ struct Said {
 /// Damage `file` in seeded ways. Each time `arguments` must name it, or `is_right` must hold for
 /// the sound output and what is said now.
 fn damage(sandbox: &Sandbox, file: &str, arguments: &str, is_right: impl Fn(&str, &Said) -> bool) {
-    let run = || sandbox.command(PROGRAM).args(arguments.split(' ')).output().unwrap();
+    let run = || sandbox.command(&*PROGRAM).args(arguments.split(' ')).output().unwrap();
     let path = sandbox.cwd.join(sandbox.sh(&format!("ls {file}")).lines().next().unwrap());
     let (sound, expected) = (fs::read(&path).unwrap(), sandbox.shown(&run().stdout));
     let (mut rng, mut named) = (fastrand::Rng::with_seed(1), 0);

@@ -87,7 +87,7 @@ impl Trial<'_> {
         let mut command = self.sandbox.command("strace");
         command.arg("-o").arg(self.sandbox.root.join("trace"));
         command.args(filters.iter().flat_map(|filter| ["-e", filter]));
-        command.env("GIT_EDITOR", "echo words >").arg(PROGRAM).args(self.arguments.split(' '));
+        command.env("GIT_EDITOR", "echo words >").arg(&*PROGRAM).args(self.arguments.split(' '));
         command.output().unwrap()
     }
 

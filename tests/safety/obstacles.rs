@@ -91,7 +91,7 @@ fn a_read_only_directory_stops_the_whole_change() {
 fn interrupt(sandbox: &Sandbox, is_waiting: impl Fn() -> bool, release: &str) {
     let old = State::of(sandbox);
     for signal in [libc::SIGINT, libc::SIGTERM] {
-        let mut command = sandbox.command(PROGRAM);
+        let mut command = sandbox.command(&*PROGRAM);
         heed_signals(&mut command);
         let mut child =
             command.args(["-D", "loose"]).stderr(std::process::Stdio::null()).spawn().unwrap();
@@ -100,7 +100,7 @@ fn interrupt(sandbox: &Sandbox, is_waiting: impl Fn() -> bool, release: &str) {
             std::thread::sleep(Duration::from_millis(5));
         }
         sandbox.sh(&format!("kill -{signal} {}", child.id()));
-        assert_eq!(sys::killed_by(child.wait().unwrap()), Some(signal));
+        assert_eq!(sys::process::killed_by(child.wait().unwrap()), Some(signal));
         assert_eq!(State::of(sandbox), old);
         sandbox.sh(release);
     }

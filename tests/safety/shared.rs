@@ -12,7 +12,8 @@ const SECRET: &str = "git config branch.topic.remote https://dev:PLACEHOLDER@exa
 fn is_root() -> bool {
     let probe = tempfile::NamedTempFile::new().unwrap();
     let can_chown =
-        sys::set_owner(probe.as_file(), sys::Ownership { user: 61001, group: 61000 }).is_ok();
+        sys::fs::set_owner(probe.as_file(), sys::fs::Ownership { user: 61001, group: 61000 })
+            .is_ok();
     if !can_chown {
         skip("only root can give files away");
     }

@@ -141,7 +141,7 @@ pub fn assert_no_litter(sandbox: &Sandbox) {
 /// What to put before a command so that permissions bind it, which root's do only once it gives up
 /// its right to override them. If nothing will do, the test is skipped.
 pub fn bound_by_permissions() -> Option<&'static str> {
-    let is_root = git_branch2::base::sys::effective_user() == 0;
+    let is_root = git_branch2::base::sys::user::is_root();
     let bound = if is_root { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
     let probe = format!("mkdir -m 555 probe; {bound} sh -c '! touch probe/file'");
     let binds = Sandbox::new("").try_sh(&probe).status.success();

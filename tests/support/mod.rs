@@ -10,11 +10,20 @@ mod reftable;
 
 use bstr::ByteSlice;
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Output};
 use std::sync::LazyLock;
 
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_git-branch2");
+/// Under `make test-windows`, the directory that `t/windows/prepare` has set up.
+pub static WINE: LazyLock<Option<PathBuf>> =
+    LazyLock::new(|| std::env::var_os("BRANCH2_TEST_WINE").map(PathBuf::from));
+
+/// Our executable, or a script that runs the one for Windows.
+pub static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| match &*WINE {
+    Some(wine) => wine.join("bin/git-branch2"),
+    None => env!("CARGO_BIN_EXE_git-branch2").into(),
+});
+
 /// The time of every commit and reflog entry, unless a test says otherwise.
 pub const DATE: &str = "1700000000 +0000";
 
@@ -101,7 +110,7 @@ impl Sandbox {
         let directory = tempfile::tempdir().unwrap();
         let root = directory.path().canonicalize().unwrap();
         std::fs::create_dir(root.join("bin")).unwrap();
-        for (name, target) in [("git-branch2", Path::new(PROGRAM)), ("git", &GIT)] {
+        for (name, target) in [("git-branch2", &*PROGRAM), ("git", &*GIT)] {
             std::os::unix::fs::symlink(target, root.join("bin").join(name)).unwrap();
         }
         let variables =
@@ -185,11 +194,10 @@ impl Sandbox {
         let escaped = |chunk: std::str::Utf8Chunk| {
             format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())
         };
-        bytes
-            .utf8_chunks()
-            .map(escaped)
-            .collect::<String>()
-            .replace(self.root.to_str().unwrap(), "~")
+        let (text, root) =
+            (String::from_iter(bytes.utf8_chunks().map(escaped)), self.root.display());
+        // Wine knows the root directory as drive Z.
+        text.replace(&format!("Z:{root}"), "~").replace(&root.to_string(), "~")
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::{Action, DeletedWorktree, Record, RefChange, Splice, TrashWay, WorktreeMove};
 use crate::base::bytes::{parse_number, split_digits};
-use crate::base::sys::{self, Stamp};
+use crate::base::sys::{self, fs::Stamp};
 use crate::git::config::sections::Section;
 use crate::git::objects::parse;
 use crate::git::refs::{FullName, LogEffect, Referent, name};
@@ -89,8 +89,8 @@ pub fn encode(record: &Record) -> Vec<u8> {
             TrashWay::FromTrash => "worktree-from-trash",
         };
         let commits = bstr::join(" ", commits.iter().map(ToString::to_string));
-        let [path, id, files] =
-            [Some(sys::bytes(path)), Some(sys::bytes(id)), files.as_ref().map(sys::bytes)];
+        let (path, files) = (sys::path_bytes(path), files.as_deref().map(sys::path_bytes));
+        let [path, id, files] = [Some(&*path), Some(sys::bytes(id)), files.as_deref()];
         write_line(
             &mut out,
             keyword,
@@ -102,7 +102,7 @@ pub fn encode(record: &Record) -> Vec<u8> {
             &mut out,
             "lock",
             &[
-                Some(sys::bytes(path)),
+                Some(&sys::path_bytes(path)),
                 Some(numbers.map(|number| number.to_string()).join(".").as_bytes()),
             ],
         );

@@ -25,12 +25,15 @@ impl JournalError {
     pub(super) fn io(journal: &Path, error: io::Error) -> Self {
         let cause = bformat!("unable to write the journal '{}': {}", journal, error);
         let directory = files::real_path(journal.parent().unwrap_or(journal));
-        let directory = words::quote(sys::bytes(&directory));
+        let directory = words::quote(&sys::path_bytes(&directory));
         let hint = match error.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded => return fatal!("{}", cause).into(),
+            ErrorKind::PermissionDenied if sys::System::CURRENT == sys::System::Windows => {
+                bformat!("Make {} writable, and close any program that has it open.", directory)
+            }
             ErrorKind::PermissionDenied => bformat!(
                 "Make it writable. If it belongs to another user, run\n  sudo chown -R {} {}",
-                sys::effective_user(),
+                sys::user::id(),
                 directory
             ),
             _ => bformat!("Move {} away to start a new journal.", directory),

@@ -83,7 +83,7 @@ impl<'a> Journal<'a> {
             Err(error) => {
                 self.repo.reporter.warning(&error.message);
                 // If it cannot be read at all, the warning has said so.
-                let bytes = std::fs::read(&self.path).unwrap_or_default();
+                let bytes = sys::fs::read(&self.path).unwrap_or_default();
                 let words = bytes.split(|byte| !byte.is_ascii_hexdigit());
                 words.filter_map(|word| parse::id(word, hash)).filter(|id| !id.is_null()).collect()
             }
@@ -103,7 +103,7 @@ impl<'a> Journal<'a> {
     /// Whether the last record is pending, as far as can be told without the lock.
     /// Read errors are ignored, since the next attempt to write a record reports them.
     pub fn looks_pending(&self) -> bool {
-        let last = sys::open_without_waiting(&self.path).and_then(|file| last_header(&file));
+        let last = sys::fs::open_without_waiting(&self.path).and_then(|file| last_header(&file));
         matches!(last, Ok(Some((_, FrameHeader { state: RecordState::Pending, .. }))))
     }
 }

@@ -9,7 +9,7 @@ use super::error::JournalError;
 use crate::base::bytes::parse_number;
 use crate::base::files::{self, Staged};
 use crate::base::sharing::Sharing;
-use crate::base::sys::{self, process};
+use crate::base::sys::{self, System, process};
 use crate::base::{lock, words};
 use bstr::ByteSlice;
 use std::fs::{File, TryLockError};
@@ -40,7 +40,7 @@ struct Holder {
 
 impl Holder {
     fn this_process(has_flock: bool) -> Self {
-        let host_name = sys::host_name().unwrap_or_default();
+        let host_name = sys::user::host_name().unwrap_or_default();
         let host = bformat!("{} {}", host_name, process::id_namespace().unwrap_or_default());
         let boot = process::boot_id().unwrap_or(host_name.into());
         Self {
@@ -143,7 +143,7 @@ fn find_other_marker(journal: &Path, us: Holder) -> io::Result<Option<PathBuf>> 
             Some(other) if other == us => {}
             // A marker that cannot be removed does no harm: the next writer also finds it dead.
             Some(other) if us.knows_dead(other, process::is_gone) => {
-                _ = std::fs::remove_file(entry.path())
+                _ = sys::fs::remove_file(&entry.path())
             }
             Some(_) => return Ok(Some(entry.path())),
             None => {}
@@ -155,8 +155,9 @@ fn find_other_marker(journal: &Path, us: Holder) -> io::Result<Option<PathBuf>> 
 fn busy(journal: &Path, other_marker: Option<PathBuf>) -> JournalError {
     let hint = match other_marker {
         Some(marker) => bformat!(
-            "If none is running, on any machine that shares this repository, run\n  rm {}",
-            words::quote(sys::bytes(&files::real_path(&marker)))
+            "If none is running, on any machine that shares this repository, {} {}",
+            if System::CURRENT == System::Windows { "delete\n " } else { "run\n  rm" },
+            words::quote(&sys::path_bytes(&files::real_path(&marker)))
         ),
         None => "Let it finish, or end it.".into(),
     };

@@ -26,7 +26,7 @@ pub use splice::Splice;
 pub use timeline::Timeline;
 pub use writer::Writer;
 
-use crate::base::sys::Stamp;
+use crate::base::sys::fs::Stamp;
 use crate::base::{sys, words};
 use crate::git::config::sections::Section;
 use crate::git::refs::{FullName, LogEffect, Referent, log, name};
@@ -118,7 +118,7 @@ impl DeletedWorktree {
     pub fn add_command(&self) -> BString {
         bformat!(
             "worktree add {} {}",
-            words::quote(sys::bytes(&self.path)),
+            words::quote(&sys::path_bytes(&self.path)),
             words::quote(&self.branch)
         )
     }

@@ -1,7 +1,7 @@
 //! Keeps the journal as private as the config, whose text it holds: a URL may contain a password.
 
 use crate::base::files;
-use crate::base::sys::{self, Ownership};
+use crate::base::sys::{self, fs::Ownership};
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -26,15 +26,15 @@ impl Readers {
         };
         // A link can lead into a directory that is closed to others.
         if config.is_symlink() {
-            for directory in config.canonicalize()?.ancestors().skip(1) {
-                if sys::mode(&directory.metadata()?) & 0o011 != 0o011 {
+            for directory in sys::fs::canonicalize(config)?.ancestors().skip(1) {
+                if sys::fs::mode(&directory.metadata()?) & 0o011 != 0o011 {
                     return Ok(Self::Nobody);
                 }
             }
         }
-        Ok(match sys::mode(&metadata) & 0o044 {
+        Ok(match sys::fs::mode(&metadata) & 0o044 {
             0o044 => Self::Everyone,
-            0o040 => Self::Group(sys::owner(&metadata).group),
+            0o040 => sys::fs::owner(&metadata).map_or(Self::Nobody, |it| Self::Group(it.group)),
             _ => Self::Nobody,
         })
     }
@@ -43,15 +43,18 @@ impl Readers {
     /// secrets from a time when the config was more private.
     pub fn restrict(self, file: &File) -> io::Result<()> {
         let metadata = file.metadata()?;
-        let (mode, owner) = (sys::mode(&metadata), sys::owner(&metadata));
+        let (mode, owner) = (sys::fs::mode(&metadata), sys::fs::owner(&metadata));
         let set_group = |group| {
-            owner.group == group || sys::set_owner(file, Ownership { group, ..owner }).is_ok()
+            owner.is_some_and(|owner| {
+                owner.group == group
+                    || sys::fs::set_owner(file, Ownership { group, ..owner }).is_ok()
+            })
         };
         let forbidden = match self {
             Self::Everyone => 0,
             Self::Group(group) if set_group(group) => OTHERS,
             Self::Group(_) | Self::Nobody => GROUP | OTHERS,
         };
-        if mode & forbidden == 0 { Ok(()) } else { sys::set_mode(file, mode & !forbidden) }
+        if mode & forbidden == 0 { Ok(()) } else { sys::fs::set_mode(file, mode & !forbidden) }
     }
 }

@@ -13,7 +13,7 @@ use crate::base::files::{self, Durability, Staged};
 use crate::base::sharing::Sharing;
 use crate::base::sys;
 use crate::git::repo::Repo;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -63,7 +63,8 @@ impl<'a> Writer<'a> {
             self.replace(&read_at(&self.file, 0, usize::MAX)?)?;
         }
         if !matches!(self.readers, Readers::Everyone) {
-            for old in self.damaged_paths().map_while(|path| sys::open_without_waiting(&path).ok())
+            for old in
+                self.damaged_paths().map_while(|path| sys::fs::open_without_waiting(&path).ok())
             {
                 // No new secret goes into these, so a failure need not stop the record.
                 let _ = self.readers.restrict(&old);
@@ -116,7 +117,7 @@ impl<'a> Writer<'a> {
     fn set_aside(&self, damage: usize) -> io::Result<()> {
         for path in self.damaged_paths() {
             if !path.try_exists()? {
-                fs::rename(&self.journal.path, &path)?;
+                sys::fs::rename(&self.journal.path, &path)?;
                 let damage = &self.journal.damaged(damage).message;
                 let warning =
                     bformat!("{}; it is kept as '{}', and a new one is begun", damage, path);
@@ -133,9 +134,9 @@ impl<'a> Writer<'a> {
         self.readers.restrict(&file)?;
         file.write_all(contents)?;
         self.durability.flush(&file)?;
-        staged.rename(&self.journal.path)?;
+        // This closes the old file first, since Windows may refuse to replace an open one.
         self.file = file;
-        Ok(())
+        staged.rename(&self.journal.path)
     }
 
     /// The number of the last record, or 0.
@@ -205,7 +206,7 @@ impl<'a> Writer<'a> {
 fn make_directory(directory: &Path, sharing: Sharing) -> io::Result<()> {
     sharing.create_directories(directory)?;
     if sharing.owner.is_some()
-        && let Some(directory) = sys::open_unless_link(directory)?
+        && let Some(directory) = sys::fs::open_unless_link(directory)?
     {
         sharing.give_away(&directory);
     }
@@ -213,7 +214,7 @@ fn make_directory(directory: &Path, sharing: Sharing) -> io::Result<()> {
 }
 
 fn open_or_create(path: &Path, sharing: Sharing) -> io::Result<File> {
-    match File::options().read(true).write(true).open(path) {
+    match sys::fs::open_with(File::options().read(true).write(true), path) {
         Err(error) if files::is_absent(&error) => sharing.create_new(path),
         Ok(file) if !file.metadata()?.is_file() => Err(io::Error::other("not a regular file")),
         opened => opened,

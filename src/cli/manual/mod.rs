@@ -1,6 +1,7 @@
 //! The manual page. `page.txt` has its sections and `options.txt` what each option does; the
 //! table gives the options' order and spelling.
 
+mod html;
 mod roff;
 
 use super::table::{GROUPS, Spec};
@@ -8,18 +9,26 @@ use super::{REFERENCE_RELEASE, VERSION, usage};
 use crate::query::USUALLY_PROTECTED;
 
 /// When the text was last revised. A build date would make every build differ.
-const REVISED: &str = "2026-12-20";
+const REVISED: &str = "2026-12-24";
 
 /// The whole page, in man(7).
 pub fn page() -> String {
-    let text = include_str!("page.txt")
-        .replace("@OPTIONS@\n", &options())
-        .replace("@PROTECTED@", USUALLY_PROTECTED)
-        .replace("@REFERENCE@", REFERENCE_RELEASE);
     format!(
         ".TH GIT-BRANCH2 1 {REVISED} \"git-branch2 {VERSION}\" \"User Commands\"\n.nr HY 0\n.nh\n.ad l\n{}",
-        roff::render(&text)
+        roff::render(&text())
     )
+}
+
+/// The same as HTML, which is what Git for Windows shows for `--help`.
+pub fn html_page() -> String {
+    html::render("git-branch2(1)", &text(), &format!("git-branch2 {VERSION}, {REVISED}"))
+}
+
+fn text() -> String {
+    include_str!("page.txt")
+        .replace("@OPTIONS@\n", &options())
+        .replace("@PROTECTED@", USUALLY_PROTECTED)
+        .replace("@REFERENCE@", REFERENCE_RELEASE)
 }
 
 const OPTIONS: &str = include_str!("options.txt");

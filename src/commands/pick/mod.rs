@@ -129,7 +129,7 @@ fn reopen(repo: &Repo, messages: &Messages) -> Result<Repo> {
         }
     });
     // A relative GIT_DIR is meant from where the user is. No path of ours is relative then.
-    if repo.location.git_dir.is_absolute() {
+    if repo.location.git_dir.has_root() {
         switch::go_back(repo);
     }
     let mut fresh = Repo::discover(&reporter)?;

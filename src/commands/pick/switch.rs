@@ -17,7 +17,7 @@ pub fn run(context: &mut Context, repo: &Repo, branch: &Branch) -> Result<()> {
         _ if branch.kind == Kind::Detached => return Ok(()),
         Destination::Local(local) => match repo.directories_by_branch()?.get(&local) {
             Some(Some(path)) if repo.is_bare() || repo.head()?.name != local => {
-                return context.console.line(style::harmless(sys::bytes(path)));
+                return context.console.line(style::harmless(&sys::path_bytes(path)));
             }
             Some(_) | None => vec!["--no-guess".into(), "--".into(), local.short().into()],
         },

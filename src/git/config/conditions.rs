@@ -40,10 +40,10 @@ impl Surroundings<'_> {
 
 /// `path` made absolute through the links by which the user reached the working directory.
 fn as_entered(path: &Path) -> std::path::PathBuf {
-    let current = std::env::current_dir().unwrap_or_default();
+    let current = sys::fs::current_dir().unwrap_or_default();
     let entered = std::env::var_os("PWD").map(std::path::PathBuf::from);
     entered
-        .filter(|entered| entered.canonicalize().is_ok_and(|real| real == current))
+        .filter(|entered| sys::fs::canonicalize(entered).is_ok_and(|real| real == current))
         .unwrap_or(current)
         .join(path)
 }
@@ -57,7 +57,8 @@ fn with_contents(mut pattern: Vec<u8>) -> Vec<u8> {
 
 fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, case: glob::Case) -> bool {
     let literal = |directory: &Path| {
-        glob::escape(sys::bytes(directory).strip_suffix(b"/").unwrap_or(sys::bytes(directory)))
+        let directory = sys::path_bytes(directory);
+        glob::escape(directory.strip_suffix(b"/").unwrap_or(&directory))
     };
     let pattern = match (pattern, sys::env("HOME")) {
         ([b'.', b'/', ..], _) => match file.map(files::real_path).as_deref().and_then(Path::parent)
@@ -66,12 +67,13 @@ fn matches_path(pattern: &[u8], path: &Path, file: Option<&Path>, case: glob::Ca
             None => return false,
         },
         ([b'~'] | [b'~', b'/', ..], Some(home)) => {
-            [&glob::escape(sys::bytes(&files::real_path(sys::path(&home)))), &pattern[1..]].concat()
+            [&glob::escape(&sys::path_bytes(&files::real_path(sys::path(&home)))), &pattern[1..]]
+                .concat()
         }
         _ => match super::expand_path(pattern) {
-            Ok(expanded) if expanded.is_absolute() => sys::bytes(&expanded).to_vec(),
+            Ok(expanded) if expanded.has_root() => sys::bytes(expanded.as_os_str()).to_vec(),
             _ => [b"**/", pattern].concat(),
         },
     };
-    glob::matches_path(&with_contents(pattern), sys::bytes(path), case)
+    glob::matches_path(&with_contents(pattern), &sys::path_bytes(path), case)
 }

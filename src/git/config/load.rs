@@ -2,7 +2,7 @@
 
 use super::syntax::{BadLine, Token, Tokens};
 use super::{Config, Entry, Surroundings, env_bool, expand_path, parameters};
-use crate::base::{Reporter, Result, files, glob, programs};
+use crate::base::{Reporter, Result, files, glob, programs, sys};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -55,7 +55,7 @@ impl<'a> Loader<'a> {
     }
 
     fn add_file(&mut self, path: &Path, closed: Closed) -> Result<()> {
-        let error = match std::fs::read(path) {
+        let error = match sys::fs::read(path) {
             Ok(text) => return self.add(parse_file(path, &text)?, 0),
             Err(error) if files::is_absent(&error) => return Ok(()),
             Err(error) => error,
@@ -107,10 +107,10 @@ impl<'a> Loader<'a> {
             .map_err(|_| refuse(bformat!("could not expand include path '{}'", written)))?;
         let path = match from.and_then(Path::parent) {
             Some(directory) => directory.join(path),
-            None if path.is_absolute() => path,
+            None if path.has_root() => path,
             None => return Err(refuse("relative config includes must come from files".into())),
         };
-        let text = match std::fs::read(&path) {
+        let text = match sys::fs::read(&path) {
             Ok(text) => text,
             Err(error) if files::is_absent(&error) => return Ok(()),
             Err(error) if error.kind() == ErrorKind::IsADirectory => {
@@ -177,6 +177,13 @@ fn user_configs() -> Vec<PathBuf> {
 /// The file `name` in git's own directory of the user's settings.
 pub fn user_file(name: &str) -> Option<PathBuf> {
     let base = std::env::var_os("XDG_CONFIG_HOME").filter(|base| !base.is_empty());
+    // Git for Windows prefers this place, if the file is there.
+    let roaming =
+        std::env::var_os("APPDATA").filter(|_| sys::System::CURRENT == sys::System::Windows);
+    let roaming = roaming.map(|data| Path::new(&data).join("Git").join(name));
+    if base.is_none() && roaming.as_deref().is_some_and(Path::is_file) {
+        return roaming;
+    }
     let base = base.map(PathBuf::from).or_else(|| Some(home()?.join(".config")))?;
     Some(base.join("git").join(name))
 }

@@ -56,9 +56,13 @@ pub fn expand_path(path: &[u8]) -> Result<PathBuf> {
     let (first, rest) = path.split_at(until(path, b'/').len());
     let start = match first {
         b"~" => sys::env("HOME"),
-        [b'~', user @ ..] => sys::home_of(user),
+        // An absolute path after it stands for itself, as in `%(prefix)///host/share`.
+        b"%(prefix)" if rest.get(1..).is_some_and(|after| sys::path(after).has_root()) => {
+            return Ok(sys::path(&rest[1..]).to_owned());
+        }
+        [b'~', user @ ..] => sys::user::home_of(user),
         b"%(prefix)" if !rest.is_empty() => {
-            programs::git_prefix().map(|prefix| sys::bytes(&prefix).into())
+            programs::git_prefix().map(|prefix| bformat!("{}", prefix))
         }
         _ => Some(first.into()),
     };

@@ -46,7 +46,7 @@
 use super::respell::respell;
 use super::zone::{self, ORDINARY_YEARS, local_zone};
 use crate::base::bytes::parse_number;
-use crate::base::sys::time::ClockReading;
+use crate::base::sys::ClockReading;
 use bstr::ByteSlice;
 use gix::date::Time;
 

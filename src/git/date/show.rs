@@ -4,7 +4,7 @@ use super::age::Age;
 use super::wall_clock::{self, Place, WallClock};
 use super::{MONTHS, WEEKDAYS, local_zone, now, strftime};
 use crate::base::Result;
-use crate::base::sys::time::ClockReading;
+use crate::base::sys::ClockReading;
 use std::fmt;
 use std::io::Write;
 

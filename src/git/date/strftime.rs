@@ -21,7 +21,9 @@ pub(super) fn write(
     let prepared = CString::new(prepared).map_err(|_| fatal!("date format holds a NUL byte"))?;
     let mut text = vec![0; 128];
     while text.len() <= LONGEST_TEXT {
-        let length = clock.reading.strftime(&mut text, &prepared);
+        let Some(length) = clock.reading.strftime(&mut text, &prepared) else {
+            bail!("invalid strftime format: '{}'", pattern);
+        };
         if length > 0 {
             out.extend_from_slice(&text[1..length]);
             return Ok(());

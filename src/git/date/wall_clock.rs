@@ -2,7 +2,7 @@
 
 use super::zone;
 use crate::base::Result;
-use crate::base::sys::time::ClockReading;
+use crate::base::sys::ClockReading;
 
 /// Whose zone a date is shown in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

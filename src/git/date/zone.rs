@@ -1,6 +1,6 @@
 //! Between zones as git writes them and offsets in seconds.
 
-use crate::base::sys::time::ClockReading;
+use crate::base::sys::ClockReading;
 use std::ops::RangeInclusive;
 
 /// Outside these years git shows no local zone and no `%s`, and reads no calendar date.

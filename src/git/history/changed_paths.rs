@@ -86,7 +86,7 @@ impl ChangedPaths {
         versions: FilterVersions,
         reporter: &Reporter,
     ) {
-        let data = std::fs::File::open(path).and_then(|file| sys::map(&file));
+        let data = std::fs::File::open(path).and_then(|file| sys::fs::map(&file));
         let layer = data
             .map_err(|error| error.to_string())
             .and_then(|data| Ok(FilterLayer::read(data, commits)?));

@@ -39,7 +39,7 @@ struct Layer {
 impl Layer {
     /// The error is what is wrong with the file.
     fn open(path: &Path, below: u32) -> Result<Self, BString> {
-        let map_twice = |file| Ok((sys::map(&file)?, sys::map(&file)?));
+        let map_twice = |file| Ok((sys::fs::map(&file)?, sys::fs::map(&file)?));
         let (for_gix, for_us) =
             std::fs::File::open(path).and_then(map_twice).map_err(|error| bformat!("{}", error))?;
         let file = File::new(for_gix, path.into()).map_err(|error| bformat!("{}", error))?;

@@ -177,7 +177,7 @@ impl Index {
         let rows = guess.saturating_sub(COPIED_ROWS / 2)..self.len.min(guess + COPIED_ROWS / 2);
         let mut names =
             vec![0; (rows.len() * self.ids.stride).checked_sub(self.ids.stride - self.hash_len)?];
-        sys::read_at(file, &mut names, self.ids.at(rows.start) as u64).ok()?;
+        sys::fs::read_at(file, &mut names, self.ids.at(rows.start) as u64).ok()?;
         let mut names = names.chunks(self.ids.stride);
         Some(rows.start + names.position(|name| name.starts_with(id.as_bytes()))?)
     }

@@ -158,7 +158,7 @@ impl Objects {
     }
 
     fn add_alternate(&mut self, directory: &Path, depth: usize) {
-        match directory.canonicalize() {
+        match sys::fs::canonicalize(directory) {
             // Only the repository's own directory is not kept under its real path.
             Ok(real) if real == files::real_path(&self.directories[0]) => {}
             Ok(real) if self.directories.contains(&real) => {}

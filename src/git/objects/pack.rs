@@ -42,7 +42,7 @@ pub fn open_index(path: &Path, objects: &Objects) -> Option<Index> {
 }
 
 fn open_pack(path: PathBuf, objects: &Objects) -> Option<data::File> {
-    let fault = match File::open(&path).and_then(|file| sys::map(&file)) {
+    let fault = match File::open(&path).and_then(|file| sys::fs::map(&file)) {
         Ok(map) => match data::File::from_data(map, path.clone(), objects.hash) {
             Ok(mut pack) => {
                 // Caches are keyed on the id. gix's is a checksum of the path, and can collide.

@@ -112,7 +112,7 @@ impl Blocks {
             };
             let mut bytes = std::mem::take(&mut slot.bytes);
             bytes.resize(length as usize, 0);
-            sys::read_at(&file, &mut bytes, range.start).ok()?;
+            sys::fs::read_at(&file, &mut bytes, range.start).ok()?;
             *slot = Slot { pack: pack.id, start: range.start, bytes };
             self.open = Some((pack.id, file));
         }

@@ -20,7 +20,7 @@ impl Repo {
     /// `text` with `hint:` before each line.
     pub fn hint(&self, text: impl AsRef<[u8]>) -> BString {
         let colored = match self.settings.color_advice.unwrap_or(self.settings.color_ui) {
-            When::Auto => std::io::stderr().is_terminal() && !sys::is_terminal_dumb(),
+            When::Auto => std::io::stderr().is_terminal() && !sys::terminal::is_dumb(),
             when => when == When::Always,
         };
         let (on, off) =

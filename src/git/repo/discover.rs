@@ -38,10 +38,10 @@ pub fn find(cwd: &Path, reporter: &Reporter) -> Result<Found> {
     }
     let ceiling = ceiling(cwd);
     let one_filesystem = env_bool("GIT_DISCOVERY_ACROSS_FILESYSTEM")? != Some(true);
-    let device = |path: &Path| path.metadata().ok().map(|metadata| sys::device(&metadata));
     for directory in cwd.ancestors().take_while(|&directory| Some(directory) != ceiling.as_deref())
     {
-        if directory != cwd && one_filesystem && device(directory) != device(cwd) {
+        if directory != cwd && one_filesystem && sys::fs::device(directory) != sys::fs::device(cwd)
+        {
             bail!(
                 "not a git repository (or any parent up to mount point {})\n\
                  Stopping at filesystem boundary (GIT_DISCOVERY_ACROSS_FILESYSTEM not set).",
@@ -77,7 +77,7 @@ fn ceiling(cwd: &Path) -> Option<PathBuf> {
     let real = std::env::split_paths(&list).filter_map(|entry| {
         resolve &= !entry.as_os_str().is_empty();
         Some(entry)
-            .filter(|entry| entry.is_absolute())
+            .filter(|entry| entry.has_root())
             .map(|entry| if resolve { files::real_path(&entry) } else { entry })
     });
     real.filter(|entry| cwd != entry && cwd.starts_with(entry))
@@ -89,7 +89,7 @@ pub fn read_git_file(path: &Path) -> Result<PathBuf> {
     if path.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_GIT_FILE) {
         bail!("too large to be a .git file: '{}'", path);
     }
-    let line = match std::fs::read(path) {
+    let line = match sys::fs::read(path) {
         Ok(text) => text.trim_end_with(|end| end == '\n' || end == '\r').to_vec(),
         Err(error) => bail!("error opening '{}': {}", path, error),
     };
@@ -123,12 +123,12 @@ pub fn is_git_dir(path: &Path, variables: Variables) -> Result<bool> {
     let common = common_dir(path, variables)?.unwrap_or_else(|| path.to_owned());
     let objects = std::env::var_os("GIT_OBJECT_DIRECTORY")
         .map_or_else(|| common.join("objects"), PathBuf::from);
-    Ok(sys::is_executable(&objects) && sys::is_executable(&common.join("refs")))
+    Ok(sys::fs::is_executable(&objects) && sys::fs::is_executable(&common.join("refs")))
 }
 
 fn has_head(path: &Path) -> bool {
     let mut start = [0; 255];
-    match sys::open_unless_link(path) {
+    match sys::fs::open_unless_link(path) {
         Ok(None) => path.read_link().is_ok_and(|link| link.starts_with("refs")),
         Ok(Some(mut file)) => {
             file.read(&mut start).is_ok_and(|_| match start.strip_prefix(b"ref:") {

@@ -4,7 +4,6 @@ use super::Repo;
 use crate::base::{Reporter, Result, files, sys};
 use crate::git::date;
 use crate::git::refs::Identity;
-use crate::git::text::until;
 use bstr::{BString, ByteSlice};
 
 impl Repo {
@@ -24,8 +23,9 @@ impl Repo {
         let name = given("name")?.unwrap_or_else(full_name);
         let name = if name.is_empty() { login() } else { name };
         let email = given("email")?.or_else(|| sys::env("EMAIL").filter(|email| !email.is_empty()));
-        let email =
-            email.unwrap_or_else(|| bformat!("{}@{}", login(), mail_domain(&self.reporter)));
+        let email = email
+            .or_else(|| sys::user::account()?.email)
+            .unwrap_or_else(|| bformat!("{}@{}", login(), mail_domain(&self.reporter)));
         let (time, zone) = match sys::env("GIT_COMMITTER_DATE").filter(|date| !date.is_empty()) {
             Some(text) => {
                 date::parse_exact(&text).ok_or_else(|| fatal!("invalid date format: {}", text))?
@@ -40,14 +40,11 @@ impl Repo {
 }
 
 fn login() -> BString {
-    sys::account().map_or("unknown".into(), |account| account.login)
+    sys::user::account().map_or("unknown".into(), |account| account.login)
 }
 
-/// The first field of the password entry's comment, where `&` stands for the login.
 fn full_name() -> BString {
-    let Some(mut account) = sys::account() else { return "Unknown".into() };
-    account.login.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
-    until(&account.full_name, b',').replace("&", account.login).trim_ascii().into()
+    sys::user::account().map_or("Unknown".into(), |account| account.full_name)
 }
 
 fn mail_domain(reporter: &Reporter) -> BString {
@@ -56,10 +53,10 @@ fn mail_domain(reporter: &Reporter) -> BString {
         None
     });
     let mail_name = mail_name.and_then(|text| Some(text.lines().next()?.into()));
-    mail_name.unwrap_or_else(|| match sys::host_name() {
+    mail_name.unwrap_or_else(|| match sys::user::host_name() {
         None => "(none)".into(),
         Some(host) if host.contains(&b'.') => host,
-        Some(host) => sys::canonical_host_name(&host)
+        Some(host) => sys::user::canonical_host_name(&host)
             .filter(|name| name.contains(&b'.'))
             .unwrap_or_else(|| bformat!("{}.(none)", host)),
     })

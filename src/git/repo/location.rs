@@ -32,7 +32,7 @@ pub struct Opened {
 }
 
 fn read_entries(path: &Path) -> Result<Vec<Entry>> {
-    match std::fs::read(path) {
+    match sys::fs::read(path) {
         Ok(text) => config::parse_file(path, &text),
         Err(error) if files::is_absent(&error) => Ok(Vec::new()),
         Err(error) => Err(fatal!("unable to access '{}': {}", path, error)),
@@ -59,7 +59,7 @@ fn work_tree_at(path: &Path) -> Result<PathBuf> {
 impl Opened {
     /// Find the repository, and move to its top.
     pub fn discover(reporter: &Reporter) -> Result<Self> {
-        let cwd = std::env::current_dir()
+        let cwd = sys::fs::current_dir()
             .map_err(|error| fatal!("Unable to read current working directory: {}", error))?;
         let mut here = cwd.clone();
         let (git_dir, implied_top) = match discover::find(&cwd, reporter)? {
@@ -90,7 +90,7 @@ impl Opened {
             }
             (None, Some(configured)) => {
                 let path = location.git_dir.join(sys::path(configured));
-                if let (true, Err(error)) = (sys::path(configured).is_relative(), path.metadata()) {
+                if let (true, Err(error)) = (!sys::path(configured).has_root(), path.metadata()) {
                     bail!("cannot chdir to '{}': {}", configured, error);
                 }
                 Some(work_tree_at(&path)?)
@@ -163,7 +163,7 @@ impl Location {
         let slash = if self.prefix.as_os_str().is_empty() { "" } else { "/" };
         command.env("GIT_PREFIX", sys::os_str(&bformat!("{}{}", self.prefix, slash)));
         if self.must_be_named {
-            command.env("GIT_DIR", &self.git_dir);
+            command.env("GIT_DIR", sys::os_str(&sys::path_bytes(&self.git_dir)));
         }
         if !self.from_environment {
             for variable in
@@ -177,14 +177,16 @@ impl Location {
         } else if let Some(top) =
             self.work_tree.as_ref().filter(|_| std::env::var_os("GIT_WORK_TREE").is_some())
         {
-            command.env("GIT_WORK_TREE", top);
+            command.env("GIT_WORK_TREE", sys::os_str(&sys::path_bytes(top)));
         }
     }
 }
 
 /// Git's line for a child that did not start. It words a failed search of PATH differently.
 pub fn start_failure(program: &[u8], error: &std::io::Error) -> bstr::BString {
-    if program.contains(&b'/') {
+    if sys::System::CURRENT == sys::System::Windows {
+        Error::failed(bformat!("cannot spawn {}: {}", program, error)).rendered()
+    } else if program.contains(&b'/') {
         fatal!("cannot exec '{}': {}", program, error).rendered()
     } else {
         Error::failed(bformat!("cannot run {}: {}", program, error)).rendered()

@@ -201,11 +201,11 @@ fn ref_directories(location: &Location, extensions: &Extensions) -> Result<Direc
     })
 }
 
-/// Paths between colons. One in C-style quotes may hold colons itself.
+/// Paths as in `PATH`. One in C-style quotes may hold the separator itself.
 fn path_list(mut list: &[u8]) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     while !list.is_empty() {
-        let plain = until(list, b':');
+        let plain = until(list, sys::LIST_SEPARATOR);
         let quoted = gix::quote::ansi_c::undo(list.as_bstr()).ok().filter(|_| list[0] == b'"');
         let (path, length) = quoted.unwrap_or((plain.as_bstr().into(), plain.len()));
         paths.extend((!path.is_empty()).then(|| files::real_path(sys::path(&path))));

@@ -1,9 +1,9 @@
 //! `safe.directory` and `safe.bareRepository`. They are read from the system's, the user's and
 //! the command line's config only: a repository cannot vouch for itself.
 
-use crate::base::{Reporter, Result, bytes, sys, words};
+use crate::base::{Reporter, Result, sys, words};
 use crate::git::config::{Config, Loader, Surroundings, env_bool};
-use bstr::ByteSlice;
+use bstr::{BString, ByteSlice};
 use std::path::Path;
 
 fn protected_config(reporter: &Reporter) -> Result<Config> {
@@ -12,17 +12,14 @@ fn protected_config(reporter: &Reporter) -> Result<Config> {
 
 /// The first of `paths` is the one that `safe.directory` must name.
 pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
-    let user = sys::effective_user();
-    let sudo_user =
-        sys::env("SUDO_UID").filter(|_| user == 0).and_then(|id| bytes::parse_number(&id));
-    let is_ours = |path: &&Path| {
-        path.symlink_metadata().is_ok_and(|file| {
-            sys::owner(&file).user == user || Some(sys::owner(&file).user) == sudo_user
-        })
+    // What the system has to say of the owner.
+    let details = match env_bool("GIT_TEST_ASSUME_DIFFERENT_OWNER")? {
+        Some(true) => BString::default(),
+        _ => match paths.iter().try_for_each(|path| sys::user::owns_repository(path)) {
+            Ok(()) => return Ok(()),
+            Err(details) => details,
+        },
     };
-    if env_bool("GIT_TEST_ASSUME_DIFFERENT_OWNER")? != Some(true) && paths.iter().all(is_ours) {
-        return Ok(());
-    }
     let directory = paths[0];
     let mut is_safe = false;
     for entry in protected_config(reporter)?.all("safe.directory") {
@@ -30,17 +27,18 @@ pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
             b"" => is_safe = false,
             b"*" => is_safe = true,
             _ => match entry.path()? {
-                Some(allowed) if !allowed.is_absolute() && allowed != Path::new(".") => {
+                Some(allowed) if !allowed.has_root() && allowed != Path::new(".") => {
                     reporter.warning(bformat!("safe.directory '{}' not absolute", allowed));
                 }
                 Some(allowed) if allowed.ends_with("*") => {
-                    let parent = allowed.parent().and_then(|parent| parent.canonicalize().ok());
+                    let parent =
+                        allowed.parent().and_then(|parent| sys::fs::canonicalize(parent).ok());
                     is_safe |= parent
                         .is_some_and(|parent| directory != parent && directory.starts_with(parent));
                 }
                 allowed => {
                     is_safe |= allowed
-                        .and_then(|allowed| allowed.canonicalize().ok())
+                        .and_then(|allowed| sys::fs::canonicalize(&allowed).ok())
                         .is_some_and(|allowed| allowed == directory)
                 }
             },
@@ -48,10 +46,11 @@ pub fn check_owner(paths: &[&Path], reporter: &Reporter) -> Result<()> {
     }
     if !is_safe {
         bail!(
-            "detected dubious ownership in repository at '{}'\nTo add an exception for this directory, call:\n\n\
+            "detected dubious ownership in repository at '{}'\n{}To add an exception for this directory, call:\n\n\
              \tgit config --global --add safe.directory {}",
             directory,
-            words::quote_like_git(sys::bytes(directory))
+            details,
+            words::quote_like_git(&sys::path_bytes(directory))
         );
     }
     Ok(())
@@ -66,7 +65,7 @@ pub fn check_bare(directory: &Path, reporter: &Reporter) -> Result<()> {
         }
         must_be_named = entry.is("explicit");
     }
-    let path = sys::bytes(directory);
+    let path = sys::path_bytes(directory);
     let has_work_tree = directory.ends_with(".git")
         || path.contains_str("/.git/worktrees/")
         || path.contains_str("/.git/modules/");

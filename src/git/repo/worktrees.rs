@@ -125,7 +125,7 @@ pub(super) fn list(repo: &Repo) -> Result<KnownWorktrees> {
         match files::read_line(&git_dir.join("gitdir")) {
             Ok(Some(link)) if !link.is_empty() => {
                 let link = sys::path(link.trim_ascii_end());
-                let path = if link.is_absolute() {
+                let path = if link.has_root() {
                     link.to_owned()
                 } else {
                     files::real_path(&git_dir.join(link))

@@ -45,11 +45,11 @@ impl Repo {
     /// The permissions and the owner of what we create.
     pub fn sharing(&self) -> Result<Sharing> {
         let mut owner = None;
-        if sys::effective_user() == 0 {
+        if sys::user::is_root() {
             let directory = &self.location.common_dir;
             let metadata =
                 directory.metadata().map_err(|error| files::unreadable(directory, &error))?;
-            owner = Some(sys::owner(&metadata)).filter(|owner| owner.user != 0);
+            owner = sys::fs::owner(&metadata).filter(|owner| owner.user != 0);
         }
         Ok(Sharing { permissions: self.permissions()?, owner })
     }

@@ -122,7 +122,8 @@ fn from_top(repo: &Repo, path: &[u8]) -> Result<Vec<u8>> {
         bail!("relative path syntax can't be used outside working tree")
     };
     let mut parts = Vec::new();
-    for part in sys::bytes(&repo.location.prefix).split_str("/").chain(path.split_str("/")) {
+    let prefix = sys::path_bytes(&repo.location.prefix);
+    for part in prefix.split_str("/").chain(path.split_str("/")) {
         match part {
             b"" | b"." => {}
             b".." if parts.pop().is_none() => {

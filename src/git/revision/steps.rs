@@ -3,7 +3,7 @@
 use super::short_id::Wanted;
 use crate::base::Result;
 use crate::base::bytes::parse_number;
-use crate::base::sys::regex::Regex;
+use crate::base::sys::Regex;
 use crate::git::history::{Commit, History};
 use crate::git::objects::{parse, tree};
 use crate::git::repo::Repo;

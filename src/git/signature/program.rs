@@ -8,8 +8,8 @@
 //! - The errors of each call of ssh-keygen are kept. gix drops those of `find-principals`.
 
 use super::signed::Signed;
-use crate::base::sys::time::ClockReading;
-use crate::base::{Error, Result, sys};
+use crate::base::sys::ClockReading;
+use crate::base::{Error, Result, programs, sys};
 use crate::git::text::until;
 use gix::objs::TagRefIter;
 use gix::objs::signature::verify::{Options, Outcome, TrustLevel};
@@ -17,8 +17,6 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 use tempfile::TempDir;
-
-const SHELL: &str = "/bin/sh";
 
 // In each script, `$0` is the temporary directory and `$@` is the program with gix's arguments.
 const OPENPGP_SCRIPT: &str = r#"exec "$@" <"$0/payload""#;
@@ -50,7 +48,7 @@ impl Verifier<'_> {
         self.check_executable()?;
         let directory = self.write_payload()?;
         self.run(Options::OpenPgp {
-            program: SHELL.into(),
+            program: programs::shell().into(),
             program_arguments: self.shell_arguments(OPENPGP_SCRIPT, &directory),
             environment: Vec::new(),
             minimum_trust: TrustLevel::Undefined,
@@ -62,7 +60,7 @@ impl Verifier<'_> {
         self.check_executable()?;
         let directory = self.write_payload()?;
         self.run(Options::X509 {
-            program: SHELL.into(),
+            program: programs::shell().into(),
             program_arguments: self.shell_arguments(X509_SCRIPT, &directory),
             environment: Vec::new(),
             minimum_trust: TrustLevel::Undefined,
@@ -80,7 +78,7 @@ impl Verifier<'_> {
         // ssh-keygen reads the time in the local zone.
         let offset = ClockReading::local(time).map_or(0, |reading| reading.offset() as i32);
         let outcome = self.run(Options::Ssh {
-            program: SHELL.into(),
+            program: programs::shell().into(),
             program_arguments: self.shell_arguments(SSH_SCRIPT, &directory),
             environment: Vec::new(),
             allowed_signers: allowed_signers.into(),
@@ -89,7 +87,7 @@ impl Verifier<'_> {
             minimum_trust: TrustLevel::Undefined,
         })?;
         // A file is missing if gix made no such call.
-        let read = |name| fs::read(directory.path().join(name)).ok();
+        let read = |name| sys::fs::read(&directory.path().join(name)).ok();
         Ok(SshRun {
             outcome,
             principals_tried: read("verify.calls").map_or(0, |calls| calls.len()),
@@ -100,21 +98,21 @@ impl Verifier<'_> {
 
     /// Fail in git's words if the program cannot be started, before the shell does in its own.
     pub fn check_executable(&self) -> Result<()> {
-        if which::which(self.program).is_ok() {
+        if programs::find(self.program).is_some() {
             return Ok(());
         }
-        if !sys::bytes(self.program).contains(&b'/') {
-            let cause = io::Error::from_raw_os_error(libc::ENOENT);
+        if !sys::path_bytes(self.program).contains(&b'/') {
+            let cause = io::Error::from(io::ErrorKind::NotFound);
             return Err(Error::failed(bformat!("cannot run {}: {}", self.program, cause)));
         }
         let cause = self.program.metadata().err();
-        let cause = cause.unwrap_or(io::Error::from_raw_os_error(libc::EACCES));
+        let cause = cause.unwrap_or(io::ErrorKind::PermissionDenied.into());
         bail!("cannot exec '{}': {}", self.program, cause)
     }
 
     fn write_payload(&self) -> Result<TempDir> {
         let write = || -> io::Result<TempDir> {
-            let directory = sys::private_temporary_directory()?;
+            let directory = sys::fs::private_temporary_directory()?;
             fs::write(directory.path().join("payload"), &self.signed.payload)?;
             Ok(directory)
         };
@@ -123,7 +121,12 @@ impl Verifier<'_> {
     }
 
     fn shell_arguments(&self, script: &str, directory: &TempDir) -> Vec<OsString> {
-        vec!["-c".into(), script.into(), directory.path().into(), self.program.into()]
+        // On Windows the shell's own tools need not be on PATH.
+        let found =
+            (sys::System::CURRENT == sys::System::Windows).then(|| programs::find(self.program));
+        let program = found.flatten().unwrap_or_else(|| self.program.to_owned());
+        let spelled = |path: &Path| sys::os_str(&sys::path_bytes(path)).to_owned();
+        vec!["-c".into(), script.into(), spelled(directory.path()), spelled(&program)]
     }
 
     fn run(&self, options: Options) -> Result<Outcome> {

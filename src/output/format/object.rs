@@ -2,7 +2,7 @@
 
 use super::atom::{Date, Field, Length, Needs, PersonPart, Role};
 use crate::base::bytes::{Piece, push_hex};
-use crate::base::{Result, files};
+use crate::base::{Result, files, sys};
 use crate::git::config;
 use crate::git::objects::{Reader, parse};
 use crate::git::repo::{Lazy, Repo};
@@ -39,7 +39,7 @@ impl<'a> Sources<'a> {
     /// `.mailmap`, then `mailmap.blob`, then `mailmap.file`; later ones win.
     fn read_mailmap(&self) -> Result<Snapshot> {
         let (repo, in_tree) = (self.repo, Path::new(".mailmap"));
-        let read = |path: &Path| match std::fs::read(path) {
+        let read = |path: &Path| match sys::fs::read(path) {
             Err(error) if !files::is_absent(&error) => {
                 repo.reporter.error(bformat!("unable to open mailmap at {}: {}", path, error));
                 None

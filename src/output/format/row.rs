@@ -153,7 +153,7 @@ impl SheetRow<'_> {
                     && let Some(path) =
                         sheet.checkouts.get(|| repo.checkouts())?.get(&branch.name[..])
                 {
-                    out.extend_from_slice(sys::bytes(path));
+                    out.extend_from_slice(&sys::path_bytes(path));
                 }
             }
             Atom::ObjectName(Some(Abbrev::Full)) => push_hex(out, &branch.id),

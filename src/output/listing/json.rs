@@ -42,7 +42,7 @@ fn object(repo: &Repo, row: &Row, extras: Extras) -> Result<Object> {
         .with("author", tip.map(author))
         .with_date("date", tip.and_then(|tip| tip.date))
         .with_text("symref", branch.symref.as_deref())
-        .with_text("worktree", row.worktree.as_ref().map(sys::bytes))
+        .with_text("worktree", row.worktree.as_deref().map(sys::path_bytes).as_deref())
         .with_text("description", row.description.as_ref().map(|text| &text[..]))
         .with("upstream", row.upstream.as_ref().map(|it| upstream(repo, it)).transpose()?);
     if extras.landed {

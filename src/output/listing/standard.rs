@@ -194,7 +194,7 @@ impl<'a> Renderer<'a> {
                 bformat!(
                     "({}{}{}) ",
                     self.style.palette.worktree,
-                    sys::bytes(path),
+                    sys::path_bytes(path),
                     self.style.palette.reset
                 )
                 .iter(),

@@ -1,7 +1,7 @@
 //! Builds the text below the list: the preview of a branch, or the branches that a deletion is
 //! about to remove.
 
-use crate::base::{Error, Result, sys};
+use crate::base::{Error, Result};
 use crate::git::diff::patch::FilePatch;
 use crate::git::repo::Repo;
 use crate::output::style::{BOLD, CYAN, DIM, GREEN, MAGENTA, PLAIN, RED, YELLOW};
@@ -152,9 +152,7 @@ pub fn question(
         let is_target = targets.iter().any(|target| target.name.as_ref() == Some(&row.branch.name));
         let (risk, words) = match (&row.worktree, &row.landed) {
             _ if row.branch.kind == Kind::Detached => (Risk::Stays, "stays: no branch".into()),
-            (Some(path), _) => {
-                (Risk::Stays, bformat!("stays: checked out at {}", sys::bytes(path)))
-            }
+            (Some(path), _) => (Risk::Stays, bformat!("stays: checked out at {}", path)),
             _ if row.is_checked_out => (Risk::Stays, "stays: checked out in a worktree".into()),
             _ if is_target => {
                 (Risk::Unlanded, "is the target: its work may be nowhere else".into())

@@ -2,10 +2,9 @@
 
 use super::input::KeyDecoder;
 use super::keys::Keystroke;
-use crate::base::sys::keyboard::{Keyboard, Waker};
-use crate::base::sys::tty::{Tty, Typing};
+use crate::base::sys::terminal::{Keyboard, Tty, Typing, Waker};
 use crate::base::{Error, Result, sys};
-use std::io::{self, Write};
+use std::io;
 use termina::OneBased;
 use termina::escape::csi::{
     Csi, Cursor, DecPrivateMode, DecPrivateModeCode, Edit, EraseInLine, Mode,
@@ -42,10 +41,9 @@ impl FullScreen {
     /// Nothing is shown before the first [`Self::show`].
     pub fn open() -> Result<Self> {
         let open = || Ok((Tty::open(modes(off, on))?, Keyboard::open()?));
-        let (tty, keyboard) = open().map_err(|error: io::Error| {
-            fatal!("--pick needs a terminal, and /dev/tty cannot be used: {}", error)
-        })?;
-        if sys::is_terminal_dumb() {
+        let (tty, keyboard) =
+            open().map_err(|error: io::Error| fatal!("--pick needs a terminal, and {}", error))?;
+        if sys::terminal::is_dumb() {
             bail!(
                 "--pick needs a terminal that can move its cursor, but TERM is 'dumb' or unset; \
                  try --overview"
@@ -56,7 +54,8 @@ impl FullScreen {
 
     /// As it is now.
     pub fn size(&self) -> Size {
-        sys::terminal_size(self.tty.file())
+        self.tty
+            .size()
             .filter(|&(_, height)| height > 0)
             .map_or(USUAL_SIZE, |(width, height)| Size { width, height })
     }
@@ -107,7 +106,7 @@ impl FullScreen {
         }
         text.extend((go_to(0, frame.caret) + &on(DecPrivateModeCode::ShowCursor)).bytes());
         self.lines = frame.lines;
-        self.tty.file().write_all(&text).map_err(lost)
+        self.tty.write(&text).map_err(lost)
     }
 }
 

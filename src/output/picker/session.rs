@@ -10,7 +10,7 @@ use super::state::{Effect, PickerState};
 use super::workers::{Job, WorkerContext, WorkerUpdate, Workers};
 use super::{PickerAction, PickerSetup, Purpose};
 use crate::base::Result;
-use crate::base::sys::tty::Typing;
+use crate::base::sys::terminal::Typing;
 use crate::git::repo::Repo;
 use crate::output::listing::Arrangement;
 use crate::output::listing::overview::{Counts, Line, Look};

@@ -7,7 +7,7 @@ use super::PickerSetup;
 use super::list::Item;
 use super::preview::{self, Text};
 use crate::base::glob::Case;
-use crate::base::sys::keyboard::Waker;
+use crate::base::sys::terminal::Waker;
 use crate::base::{Error, Result};
 use crate::output::listing::{Arrangement, overview, sort, tree};
 use crate::query::{

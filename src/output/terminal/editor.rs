@@ -11,7 +11,7 @@ use std::io::Write;
 use std::path::Path;
 
 fn choose(repo: &Repo) -> Result<BString> {
-    let is_dumb = sys::is_terminal_dumb();
+    let is_dumb = sys::terminal::is_dumb();
     let configured = repo.config.text("core.editor")?.map(BString::from);
     let chosen = sys::env("GIT_EDITOR")
         .or(configured)
@@ -29,7 +29,7 @@ pub fn edit(repo: &Repo, file: &Path, text: &[u8]) -> Result<Vec<u8>> {
     let editor = choose(repo)?;
     if editor != ":" {
         let announces = std::io::stderr().is_terminal() && repo.wants_advice("waitingForEditor")?;
-        let (end, erase) = if sys::is_terminal_dumb() { ("\n", "") } else { (" ", "\r\x1b[K") };
+        let (end, erase) = if sys::terminal::is_dumb() { ("\n", "") } else { (" ", "\r\x1b[K") };
         if announces {
             repo.reporter
                 .verbatim(format!("hint: Waiting for your editor to close the file...{end}"));
@@ -37,7 +37,7 @@ pub fn edit(repo: &Repo, file: &Path, text: &[u8]) -> Result<Vec<u8>> {
         run(repo, &editor, file)?;
         repo.reporter.verbatim(if announces { erase } else { "" });
     }
-    std::fs::read(file)
+    sys::fs::read(file)
         .map_err(|error| Error::failed(bformat!("could not read file '{}': {}", file, error)))
 }
 
@@ -51,7 +51,8 @@ fn write_new(file: &Path, text: &[u8], sharing: Sharing) -> std::io::Result<()> 
 }
 
 fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
-    let command = programs::configured(editor, &[files::real_path(file).as_os_str()]);
+    let command =
+        programs::configured(editor, &[sys::os_str(&sys::path_bytes(&files::real_path(file)))]);
     let mut child =
         programs::spawn(command, |command| repo.location.introduce(command)).map_err(|error| {
             repo.reporter.verbatim(start_failure(editor, &error));
@@ -60,7 +61,7 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
     // Ctrl-C is the editor's to handle; it ends us only if it ends the editor.
     let _signals = signals::defer();
     let status = child.wait().ok();
-    let killer = status.and_then(sys::killed_by);
+    let killer = status.and_then(sys::process::killed_by);
     for signal in [signals::SIGINT, signals::SIGQUIT] {
         signals::dismiss(signal);
         if killer == Some(signal) {
@@ -68,7 +69,7 @@ fn run(repo: &Repo, editor: &[u8], file: &Path) -> Result<()> {
         }
     }
     lock::check_signals()?;
-    if let Some(signal) = killer.filter(|&signal| signal != libc::SIGPIPE) {
+    if let Some(signal) = killer.filter(|&signal| signal != signals::SIGPIPE) {
         repo.reporter.error(bformat!("{} died of signal {}", editor, signal));
     }
     match status {

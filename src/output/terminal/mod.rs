@@ -80,7 +80,8 @@ impl Console {
         }
         // Git's rules have decided on colour already, and a subject's own escapes must pass.
         let mut stream = anstream::AutoStream::always_ansi(io::stdout().lock());
-        stream.write_all(text).and_then(|()| stream.flush()).map_err(|error| match error.kind() {
+        let text = sys::terminal::printable(text, &io::stdout());
+        stream.write_all(&text).and_then(|()| stream.flush()).map_err(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Error::new(Severity::Signal(signals::SIGPIPE), ""),
             _ => fatal!("write failure on standard output: {}", error),
         })
@@ -152,7 +153,7 @@ fn unless_no_color(when: When) -> When {
 
 fn is_colored(when: When, is_on_terminal: bool) -> bool {
     match when {
-        When::Auto => is_on_terminal && !sys::is_terminal_dumb(),
+        When::Auto => is_on_terminal && !sys::terminal::is_dumb(),
         When::Always => true,
         When::Never => false,
     }
@@ -163,5 +164,5 @@ fn measured_width() -> Option<usize> {
         let text = bytes::trim_start(&text);
         bytes::parse_number(bytes::split_digits(text.strip_prefix(b"+").unwrap_or(text)).0)
     });
-    given.filter(|&width| width > 0).or_else(|| Some(sys::terminal_size(&io::stdout())?.0))
+    given.filter(|&width| width > 0).or_else(|| Some(sys::terminal::size_of_output()?.0))
 }

@@ -31,8 +31,12 @@ pub fn command(repo: &Repo, paging: Paging, is_terminal: bool) -> Result<Option<
         return Ok(None);
     }
     let configured = own.or(repo.config.text("core.pager")?).map(BString::from);
-    let usual =
-        || ["less", "pager"].into_iter().find(|name| which::which(name).is_ok()).map(BString::from);
+    let usual = || {
+        ["less", "pager"]
+            .into_iter()
+            .find(|name| programs::find(name.as_ref()).is_some())
+            .map(BString::from)
+    };
     let chosen = sys::env("GIT_PAGER").or(configured).or_else(|| sys::env("PAGER")).or_else(usual);
     Ok(chosen.filter(|command| !command.is_empty() && command != "cat"))
 }
@@ -62,7 +66,7 @@ impl Pager {
         })?;
         let takes_errors = std::io::stderr().is_terminal();
         if let Some(pipe) = child.stdin.take() {
-            process::redirect_output(&pipe, takes_errors);
+            process::redirect_output(pipe, takes_errors);
         }
         Ok(Self { child, takes_errors, signals: None })
     }

@@ -1,6 +1,6 @@
 //! A line on the terminal that tells how a long search is going.
 
-use crate::base::sys::{self, process, tty};
+use crate::base::sys::{self, process, terminal::is_in_background};
 use is_terminal::IsTerminal;
 use std::fs::File;
 use std::io::Write;
@@ -22,7 +22,7 @@ pub struct Progress {
 impl Progress {
     /// Progress that shows if standard error is a terminal that takes escape sequences.
     pub fn shown() -> Self {
-        let can_show = std::io::stderr().is_terminal() && !sys::is_terminal_dumb();
+        let can_show = std::io::stderr().is_terminal() && !sys::terminal::is_dumb();
         Self::on(can_show.then(process::copy_of_standard_error).flatten())
     }
 
@@ -57,7 +57,7 @@ impl Progress {
 
     /// Returns whether it wrote. A background job does not, since the line is the shell's prompt.
     fn replace_line(&self, text: &str) -> bool {
-        let terminal = self.terminal.as_ref().filter(|terminal| !tty::is_in_background(terminal));
+        let terminal = self.terminal.as_ref().filter(|terminal| !is_in_background(terminal));
         terminal.is_some_and(|mut it| it.write_all(format!("\r{text}\x1b[K").as_bytes()).is_ok())
     }
 }

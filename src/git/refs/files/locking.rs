@@ -3,11 +3,12 @@
 use super::overlap::Overlaps;
 use super::{Files, loose};
 use crate::base::lock::{self, Lock};
-use crate::base::{Result, files};
+use crate::base::{Result, files, sys};
 use crate::git::refs::conflict::{self, Conflict};
 use crate::git::refs::{Edit, Referent, Refusal, Store, Stored, WriteOptions, name};
-use bstr::BString;
+use bstr::{BString, ByteSlice};
 use std::io::ErrorKind;
+use std::path::Path;
 
 /// Another process may remove an empty directory between our making it and using it.
 pub(super) const ATTEMPTS: usize = 3;
@@ -22,6 +23,7 @@ impl Files {
         options: &WriteOptions,
     ) -> Result<Lock, Refusal> {
         let path = self.path(&edit.name);
+        check_name(edit, &path)?;
         let acquire = || Lock::acquire(&path, options.ref_timeout, options.sharing);
         let linked = link_to.and_then(|other| Lock::acquire_linked(&path, other).ok());
         let mut taken = linked.map_or_else(acquire, Ok);
@@ -96,6 +98,19 @@ impl Files {
         }
         Ok(())
     }
+}
+
+/// Refuse, in git's words, a name that the system cannot give to a file.
+fn check_name(edit: &Edit, path: &Path) -> Result<(), Refusal> {
+    if sys::fs::can_hold(&edit.name) {
+        return Ok(());
+    }
+    // Git gets as far as the lock file below `a./`, since Windows makes the directory `a` for it.
+    let is_made = |part: &[u8]| sys::fs::can_hold(part.trim_end_with(|end| end == '.'));
+    Err(edit.refusal(match edit.name.rsplit_str("/").skip(1).all(is_made) {
+        true => lock::failure(path, &ErrorKind::InvalidFilename.into()),
+        false => fatal!("unable to create directory for {}", path),
+    }))
 }
 
 /// The contents of a ref's file.

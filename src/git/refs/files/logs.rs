@@ -2,10 +2,10 @@
 
 use super::locking::ATTEMPTS;
 use super::{Files, loose};
-use crate::base::Result;
 use crate::base::files::{self, Staged};
+use crate::base::{Result, sys};
 use crate::git::refs::{Edit, LogBase, LogEdit, LogEffect, Store, WriteOptions, log};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -139,7 +139,8 @@ fn with_room<T>(
 
 /// Add all of `lines` or nothing. Returns the length before.
 fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> std::io::Result<u64> {
-    let mut file = File::options().read(true).append(true).create(create).open(path)?;
+    let mut file =
+        sys::fs::open_with(File::options().read(true).append(true).create(create), path)?;
     let length = file.metadata()?.len();
     let mut write = || {
         let mut last = [b'\n'];
@@ -157,7 +158,7 @@ fn append(path: &Path, lines: &[u8], create: bool, options: &WriteOptions) -> st
 
 fn cut(path: &Path, length: u64, remove: bool) {
     let _ = match remove {
-        true => fs::remove_file(path),
+        true => sys::fs::remove_file(path),
         false => File::options().write(true).open(path).and_then(|file| file.set_len(length)),
     };
 }

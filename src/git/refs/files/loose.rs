@@ -28,9 +28,9 @@ fn is_no_file(error: &io::Error) -> bool {
 }
 
 fn read_target(path: &Path, hash: hash::Kind) -> io::Result<Option<Referent>> {
-    let mut file = match sys::open_unless_link(path)? {
+    let mut file = match sys::fs::open_unless_link(path)? {
         Some(file) => file,
-        None => match sys::bytes(&path.read_link()?) {
+        None => match &*sys::path_bytes(&path.read_link()?) {
             link if link.starts_with(b"refs/") && name::is_valid(link) => {
                 return Ok(Some(Referent::Symbolic(FullName::new(link))));
             }
@@ -74,7 +74,7 @@ pub fn list(setup: &Setup, prefix: &[u8]) -> Result<Vec<(Vec<u8>, Stored)>> {
                     directories.push([&directory, &file_name, &b"/"[..]].concat())
                 }
                 Ok(kind) if !kind.is_file() => {}
-                Err(error) if is_no_file(&error) || sys::is_loop(&error) => {}
+                Err(error) if is_no_file(&error) || sys::fs::is_loop(&error) => {}
                 Ok(_) | Err(_) => names.push([&directory[..], &file_name].concat()),
             }
         }

@@ -82,8 +82,17 @@ impl Files {
         }
     }
 
+    /// A name such as `CON` on Windows is never opened: it would reach a device, or another file.
+    fn read_loose(&self, name: &[u8]) -> Result<Option<Stored>> {
+        if sys::fs::can_hold(name) {
+            loose::read(&self.path(name), self.setup.hash)
+        } else {
+            Ok(None)
+        }
+    }
+
     fn read_fresh(&self, name: &[u8]) -> Result<Option<Stored>> {
-        match loose::read(&self.path(name), self.setup.hash) {
+        match self.read_loose(name) {
             Ok(None) if name.starts_with(b"refs/") => self.packed()?.stored(name),
             Ok(found) => Ok(found),
             // Git goes on as if the ref were broken, and no change touches such a ref.
@@ -127,7 +136,7 @@ impl Store for Files {
     }
 
     fn fault(&self, name: &[u8]) -> Option<Error> {
-        loose::read(&self.path(name), self.setup.hash).err()
+        self.read_loose(name).err()
     }
 
     fn are_twins(&self, one: &[u8], other: &[u8]) -> bool {
@@ -184,8 +193,11 @@ impl Store for Files {
     }
 
     fn log(&self, name: &[u8]) -> Result<Option<BString>> {
+        if !sys::fs::can_hold(name) {
+            return Ok(None);
+        }
         let path = self.log_path(name);
-        match std::fs::read(&path) {
+        match sys::fs::read(&path) {
             Ok(text) => Ok(Some(text.into())),
             Err(error) if files::is_absent(&error) || path.is_dir() => Ok(None),
             Err(error) => Err(fatal!("unable to read '{}': {}", path, error)),

@@ -1,13 +1,12 @@
 //! `packed-refs`: searched in place, and rewritten by copying all that does not change.
 
 use crate::base::files::{self, Contents};
-use crate::base::sys::Stamp;
+use crate::base::sys::{self, fs::Stamp};
 use crate::base::{Error, Result};
 use crate::git::objects::parse;
 use crate::git::refs::{Referent, Stored};
 use bstr::ByteSlice;
 use gix::{ObjectId, hash};
-use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -34,8 +33,8 @@ impl Packed {
     /// A missing file is an empty one.
     pub fn open(path: &Path, hash: hash::Kind) -> Result<Self> {
         let read = || {
-            let file = File::open(path)?;
-            Ok((Contents::of(&file)?, Some(Stamp::of(&file.metadata()?))))
+            let file = sys::fs::open(path)?;
+            Ok((Contents::of_replaceable(&file)?, Some(Stamp::of_file(&file)?)))
         };
         let (data, stamp) = read().or_else(|error| match files::is_absent(&error) {
             true => Ok((Contents::Read(Vec::new()), None)),
@@ -72,7 +71,7 @@ impl Packed {
 
     /// Whether the file is still the one that was read.
     pub fn is_current(&self) -> bool {
-        self.path.metadata().ok().map(|metadata| Stamp::of(&metadata)) == self.stamp
+        Stamp::of_path(&self.path).ok() == self.stamp
     }
 
     fn line_start(&self, at: usize) -> usize {

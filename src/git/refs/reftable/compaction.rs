@@ -7,8 +7,8 @@ use super::record::DELETION;
 use super::table::Table;
 use super::writer::TableWriter;
 use super::{Stack, TableOptions, merge, stack};
-use crate::base::Result;
 use crate::base::lock::{self, Lock, Timeout};
+use crate::base::{Result, sys};
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
@@ -72,7 +72,7 @@ pub fn compact(dir: &Path, options: &TableOptions) -> Result<()> {
     list.commit(merged)?;
     for table in tables {
         // One that stays is only a leftover.
-        let _ = std::fs::remove_file(&table.path);
+        let _ = sys::fs::remove_file(&table.path);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use super::stack::list_path;
 use crate::base::files::{Durability, Staged};
 use crate::base::lock::{self, Lock, Timeout};
 use crate::base::{Error, Result, sys};
-use std::fs::{self, File};
+use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
 use std::ops::RangeInclusive;
@@ -47,7 +47,7 @@ impl Unlisted {
 
     /// Move it to `path`.
     pub fn rename(&mut self, path: PathBuf) -> Result<()> {
-        fs::rename(&self.path, &path).map_err(|error| unwritable(&path, &error))?;
+        sys::fs::rename(&self.path, &path).map_err(|error| unwritable(&path, &error))?;
         self.path = path;
         Ok(())
     }
@@ -57,7 +57,7 @@ impl Drop for Unlisted {
     fn drop(&mut self) {
         if !self.listed {
             // If it will not go, it wastes space but changes no ref.
-            let _ = fs::remove_file(&self.path);
+            let _ = sys::fs::remove_file(&self.path);
         }
     }
 }

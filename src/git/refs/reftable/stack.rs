@@ -8,7 +8,6 @@ use crate::base::files::{self, Contents};
 use crate::base::{Result, sys};
 use crate::git::refs::{LogEntry, Referent};
 use bstr::ByteSlice;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 /// Each reload means that another process finished a compaction within our few system calls.
@@ -48,13 +47,14 @@ impl Stack {
         'reload: for _ in 0..MAX_RELOADS {
             let mut tables = Vec::with_capacity(paths.len());
             for path in &paths {
-                let error = match File::open(path).and_then(|file| Contents::of(&file)) {
-                    Ok(contents) => {
-                        tables.push(Table::new(path.clone(), contents, hash)?);
-                        continue;
-                    }
-                    Err(error) => error,
-                };
+                let error =
+                    match sys::fs::open(path).and_then(|file| Contents::of_replaceable(&file)) {
+                        Ok(contents) => {
+                            tables.push(Table::new(path.clone(), contents, hash)?);
+                            continue;
+                        }
+                        Err(error) => error,
+                    };
                 // A compaction replaces the list before it deletes a table.
                 if files::is_absent(&error) {
                     let current = read_list(dir)?;

@@ -115,9 +115,9 @@ impl TrackedFiles<'_> {
             gix::objs::compute_hash(entry.id.kind(), Kind::Blob, contents).ok() == Some(entry.id)
         };
         if file.is_symlink() {
-            return Ok(!is_stored(sys::bytes(&path.read_link().map_err(unreadable)?)));
+            return Ok(!is_stored(&sys::path_bytes(&path.read_link().map_err(unreadable)?)));
         }
-        let contents = std::fs::read(&path).map_err(unreadable)?;
+        let contents = sys::fs::read(&path).map_err(unreadable)?;
         if is_stored(&contents) {
             return Ok(false);
         }

@@ -16,6 +16,7 @@ use crate::base::{Reporter, Result, files, sys};
 use crate::git::refs::{Directories, FullName, Refs, Setup};
 use bstr::BString;
 use gix::index::entry::Mode;
+use rustc_hash::FxHashSet;
 use std::path::Path;
 
 /// The files in a git directory which show that a command is running, or waits to be continued.
@@ -50,6 +51,8 @@ pub enum Obstacle {
     Repository(BString),
     /// No other worktree has this ref.
     OwnRef(FullName),
+    /// Another program has a file of it open, or works in it. On Windows that prevents a move.
+    InUse,
     /// It cannot be read or moved, for this cause.
     Refused(BString),
 }
@@ -69,6 +72,7 @@ impl Obstacle {
             Self::Nested => "holds another worktree".into(),
             Self::Repository(path) => bformat!("holds the repository '{}'", path),
             Self::OwnRef(name) => bformat!("has a ref of its own, {}", name),
+            Self::InUse => "is in use by another program".into(),
             Self::Refused(cause) => bformat!("cannot be removed: {}", cause),
         }
     }
@@ -197,10 +201,22 @@ fn find_work(repo: &Repo, top: Option<&Path>) -> Result<Option<Obstacle>> {
         return Ok(Some(Obstacle::Modified));
     }
     let Some(top) = top else { return Ok(None) };
+    if is_in_use(top, &index) {
+        return Ok(Some(Obstacle::InUse));
+    }
     match changes::find_edit(repo, top, &index)? {
         None => untracked::find(repo, top, &index),
         edit => Ok(edit),
     }
+}
+
+/// Whether another program holds `top`, a tracked file or a directory of one. Ignored files may be
+/// too many to try, so one that is held shows only when the move fails.
+fn is_in_use(top: &Path, index: &gix::index::State) -> bool {
+    let mut seen = FxHashSet::default();
+    let tracked = index.entries().iter().flat_map(|entry| sys::path(entry.path(index)).ancestors());
+    let inside = tracked.filter(|path| seen.insert(*path)).map(|path| top.join(path));
+    tree::is_any_in_use(std::iter::once(top.to_owned()).chain(inside))
 }
 
 fn git_dir_of(top: &Path) -> Result<std::path::PathBuf> {
@@ -234,7 +250,7 @@ fn stored_submodule_with_work(
             let real = inside.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
             pending.extend(real.map(|entry| entry.path()));
         } else if has_work(&open(&directory, &directory)?, None)? {
-            return Ok(directory.strip_prefix(&modules).ok().map(|name| sys::bytes(name).into()));
+            return Ok(directory.strip_prefix(&modules).ok().map(|name| bformat!("{}", name)));
         }
     }
     Ok(None)

@@ -48,11 +48,11 @@ pub fn find(repo: &Repo, top: &Path, index: &State) -> Result<Option<Obstacle>> 
         }
     }
     let found = find_repository(ignored_directories, |path| {
-        let inside = path.strip_prefix(top).map(sys::bytes).unwrap_or_default();
+        let inside = path.strip_prefix(top).map(sys::path_bytes).unwrap_or_default();
         index.entry_by_path(inside.as_bstr()).is_some()
     })?;
     let inside = found.as_ref().and_then(|path| path.strip_prefix(top).ok());
-    Ok(inside.map(|path| Obstacle::Repository(sys::bytes(path).into())))
+    Ok(inside.map(|path| Obstacle::Repository(bformat!("{}", path))))
 }
 
 fn add_rules(rules: &mut Search, file: &Path, top: Option<&Path>) -> Result<()> {

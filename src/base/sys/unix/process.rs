@@ -5,7 +5,9 @@ use std::ffi::{CStr, CString, c_char, c_int};
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, IntoRawFd};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::process::{ChildStdin, ExitStatus};
 
 /// # Safety
 /// `values` must point to `count` NUL-terminated strings, as the arguments of C's `main` do.
@@ -19,7 +21,7 @@ pub unsafe fn arguments(count: c_int, values: *const *const c_char) -> Vec<BStri
 /// Become `program`, with signals and streams as they are. `Command::exec` would reset SIGPIPE.
 /// Returns only on failure.
 pub fn exec(program: &Path, arguments: &[BString]) -> io::Error {
-    let terminated = std::iter::once(super::bytes(program))
+    let terminated = std::iter::once(program.as_os_str().as_encoded_bytes())
         .chain(arguments.iter().map(|argument| &argument[..]))
         .map(CString::new);
     let Ok(strings) = terminated.collect::<Result<Vec<_>, _>>() else {
@@ -37,7 +39,7 @@ fn null_device() -> io::Result<File> {
 }
 
 /// Fill any closed standard stream, so that no lock file takes its number and gets our messages.
-pub fn open_standard_streams() {
+pub fn prepare() {
     // SAFETY: F_GETFD only asks whether the descriptor is open.
     let closed =
         (0..=2).filter(|&stream| unsafe { libc::fcntl(stream, libc::F_GETFD) } == -1).count();
@@ -45,7 +47,11 @@ pub fn open_standard_streams() {
 }
 
 /// Send standard output, and with `errors_too` standard error, to `sink`.
-pub fn redirect_output(sink: &impl AsFd, errors_too: bool) {
+pub fn redirect_output(sink: ChildStdin, errors_too: bool) {
+    connect(&sink, errors_too);
+}
+
+fn connect(sink: &impl AsFd, errors_too: bool) {
     for stream in [libc::STDOUT_FILENO].into_iter().chain(errors_too.then_some(libc::STDERR_FILENO))
     {
         // SAFETY: both descriptors are open, and the standard streams have no other owner.
@@ -56,13 +62,18 @@ pub fn redirect_output(sink: &impl AsFd, errors_too: bool) {
 /// Let go of what [`redirect_output`] connected, so that its reader sees the end.
 pub fn end_output(errors_too: bool) {
     if let Ok(null) = null_device() {
-        redirect_output(&null, errors_too);
+        connect(&null, errors_too);
     }
 }
 
 /// Standard error as it is now, whatever it is redirected to later.
 pub fn copy_of_standard_error() -> Option<File> {
     io::stderr().as_fd().try_clone_to_owned().ok().map(File::from)
+}
+
+/// The signal that ended a child, if one did.
+pub fn killed_by(status: ExitStatus) -> Option<i32> {
+    status.signal()
 }
 
 /// Whether it is certain that no process that we can see has this id.

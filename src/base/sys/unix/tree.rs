@@ -5,7 +5,7 @@ use rustix::fs::{self, Access, AtFlags, CWD, Dir, FileType, Mode, OFlags};
 use rustix::io::Errno;
 use std::ffi::{CStr, CString};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Equal for two places if a file can be renamed from one to the other. The device alone cannot
 /// tell, since a bind mount shares it.
@@ -41,12 +41,22 @@ fn mount_id(_: BorrowedFd, _: &CStr) -> Option<u64> {
 }
 
 fn c_path(path: &Path) -> io::Result<CString> {
-    Ok(CString::new(super::bytes(path))?)
+    Ok(CString::new(path.as_os_str().as_encoded_bytes())?)
 }
 
 /// Fail unless we may add and remove entries of `directory`.
 pub fn check_writable(directory: &Path) -> io::Result<()> {
     Ok(fs::access(directory, Access::WRITE_OK | Access::EXEC_OK)?)
+}
+
+/// Whether another program keeps any of `paths` from being moved. None can on Unix.
+pub fn is_any_in_use(_paths: impl Iterator<Item = PathBuf>) -> bool {
+    false
+}
+
+/// Whether the rename of a directory failed because something in it is open. None does on Unix.
+pub fn is_in_use_error(_error: &io::Error) -> bool {
+    false
 }
 
 /// Delete `path` and all below it, following no link and entering no other mount. It goes on after

@@ -1,7 +1,10 @@
 //! Looking up users and hosts. Any thread may, so only reentrant calls are used.
 
-use bstr::BString;
+use crate::base::sys::types::Account;
+use bstr::{BString, ByteSlice};
 use std::ffi::{CStr, CString, c_char, c_int};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 /// No password entry is longer; this stops a C library that always asks for more room.
 const LARGEST_ENTRY: usize = 1 << 24;
@@ -23,17 +26,51 @@ fn avoid_lookup_plugins() {
     }
 }
 
+/// The user whose rights we have, as a part of a file's name.
+pub fn id() -> String {
+    effective_id().to_string()
+}
+
+fn effective_id() -> u32 {
+    // SAFETY: the call has no arguments and cannot fail.
+    unsafe { libc::geteuid() }
+}
+
+/// Whether we can give files away.
+pub fn is_root() -> bool {
+    effective_id() == 0
+}
+
+/// Whether `path` is the user's. A link at its end is not followed.
+pub fn owns(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|file| file.uid() == effective_id())
+}
+
+/// The same as `safe.directory` means it: under `sudo`, what belongs to its caller counts too.
+/// The error is what git says of the two users, which on Unix is nothing.
+pub fn owns_repository(path: &Path) -> Result<(), BString> {
+    let caller = std::env::var("SUDO_UID").ok().filter(|_| is_root());
+    let caller = caller.and_then(|id| id.parse().ok());
+    let is_callers = || path.symlink_metadata().is_ok_and(|file| Some(file.uid()) == caller);
+    if owns(path) || is_callers() { Ok(()) } else { Err(BString::default()) }
+}
+
 /// An entry of the password database.
 #[derive(Debug, PartialEq)]
-pub struct Account {
-    pub login: BString,
-    pub full_name: BString,
+struct Entry {
+    login: BString,
+    comment: BString,
     home: Option<BString>,
 }
 
-/// The password entry of the real user.
+/// The real user. The full name is the comment's first field, where `&` stands for the login.
 pub fn account() -> Option<Account> {
-    look_up(None)
+    let Entry { login, comment, .. } = look_up(None)?;
+    let mut capitalised = login.clone();
+    capitalised.iter_mut().take(1).for_each(u8::make_ascii_uppercase);
+    let field = comment.split_str(",").next().unwrap_or_default();
+    let full_name = field.replace("&", capitalised).trim_ascii().into();
+    Some(Account { login, full_name, email: None })
 }
 
 /// The home directory of `user`, by the password database.
@@ -42,7 +79,7 @@ pub fn home_of(user: &[u8]) -> Option<BString> {
 }
 
 /// The entry of `login`, or else of the real user.
-fn look_up(login: Option<&CStr>) -> Option<Account> {
+fn look_up(login: Option<&CStr>) -> Option<Entry> {
     avoid_lookup_plugins();
     let mut texts: Vec<c_char> = vec![0; 1024];
     loop {
@@ -61,9 +98,9 @@ fn look_up(login: Option<&CStr>) -> Option<Account> {
                 let text = |field: *const c_char| {
                     (!field.is_null()).then(|| BString::from(CStr::from_ptr(field).to_bytes()))
                 };
-                return found.as_ref().map(|entry| Account {
+                return found.as_ref().map(|entry| Entry {
                     login: text(entry.pw_name).unwrap_or_default(),
-                    full_name: text(entry.pw_gecos).unwrap_or_default(),
+                    comment: text(entry.pw_gecos).unwrap_or_default(),
                     home: text(entry.pw_dir),
                 });
             }

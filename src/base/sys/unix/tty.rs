@@ -1,7 +1,9 @@
 //! Taking the terminal over, and giving it back however the program ends.
 
+use crate::base::sys::types::Typing;
+use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -35,17 +37,6 @@ static ORIGINAL: OnceLock<Original> = OnceLock::new();
 static HAS_MODES: AtomicBool = AtomicBool::new(false);
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
-/// How the terminal treats what is typed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Typing {
-    /// Each key can be read at once, Ctrl-C included, and is not echoed.
-    Raw,
-    /// The same, but Ctrl-C interrupts. Keys that are typed ahead stay as they are.
-    Interruptible,
-    /// As the shell left it: lines that are echoed and can be edited.
-    Lines,
-}
-
 /// The terminal, which is restored when this is dropped, on a fatal signal and on a stop.
 pub struct Tty(&'static Original);
 
@@ -54,7 +45,7 @@ impl Tty {
     pub fn open(exit_sequence: String) -> io::Result<Self> {
         let file = match io::stdout().is_terminal() {
             true => File::from(io::stdout().as_fd().try_clone_to_owned()?),
-            false => File::options().read(true).write(true).open("/dev/tty")?,
+            false => File::options().read(true).write(true).open("/dev/tty").map_err(unusable)?,
         };
         // SAFETY: all zeroes is a valid `termios`, and `tcgetattr` writes one through the pointer.
         let modes = unsafe {
@@ -75,9 +66,14 @@ impl Tty {
         Ok(Self(original))
     }
 
-    /// Where to write.
-    pub fn file(&self) -> &File {
-        &self.0.file
+    /// Send text and escape sequences.
+    pub fn write(&self, text: &[u8]) -> io::Result<()> {
+        (&self.0.file).write_all(text)
+    }
+
+    /// Its columns and lines, if it knows its width.
+    pub fn size(&self) -> Option<(usize, usize)> {
+        size(&self.0.file)
     }
 
     /// Whether the program's screen is shown.
@@ -128,6 +124,28 @@ pub fn is_in_background(terminal: &File) -> bool {
     // SAFETY: both calls only return a number.
     let (owner, ours) = unsafe { (libc::tcgetpgrp(terminal.as_raw_fd()), libc::getpgrp()) };
     owner > 0 && owner != ours
+}
+
+/// The columns and lines of the terminal on standard output, if it knows its width.
+pub fn size_of_output() -> Option<(usize, usize)> {
+    size(&io::stdout())
+}
+
+fn size(terminal: &impl AsRawFd) -> Option<(usize, usize)> {
+    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: TIOCGWINSZ writes one `winsize` through the pointer.
+    let status = unsafe { libc::ioctl(terminal.as_raw_fd(), libc::TIOCGWINSZ, &mut size) };
+    (status == 0 && size.ws_col > 0).then_some((size.ws_col.into(), size.ws_row.into()))
+}
+
+/// `text` as `stream` can take it. A terminal takes any bytes.
+pub fn printable<'a>(text: &'a [u8], _stream: &impl IsTerminal) -> Cow<'a, [u8]> {
+    text.into()
+}
+
+/// The error for a failure to open `/dev/tty`.
+pub(super) fn unusable(error: io::Error) -> io::Error {
+    io::Error::other(format!("/dev/tty cannot be used: {}", super::fs::describe(&error)))
 }
 
 fn check(status: i32) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! Waiting for bytes from the terminal, in a way that a signal or another thread can end.
 
+use crate::base::sys::types::WaitOutcome;
 use signal_hook::low_level::pipe;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -22,14 +23,6 @@ pub struct Keyboard {
 #[derive(Clone)]
 pub struct Waker(Arc<UnixStream>);
 
-/// What has happened during a [`Keyboard::wait`].
-pub struct WaitOutcome {
-    pub bytes: Vec<u8>,
-    pub was_resized: bool,
-    /// Whether the process was stopped, so that a shell may have changed the terminal.
-    pub was_stopped: bool,
-}
-
 impl Waker {
     /// If no wait is in progress, the next one ends at once.
     pub fn wake(&self) {
@@ -43,7 +36,7 @@ impl Keyboard {
     pub fn open() -> io::Result<Self> {
         let file = match io::stdin().is_terminal() {
             true => File::from(io::stdin().as_fd().try_clone_to_owned()?),
-            false => File::open("/dev/tty")?,
+            false => File::open("/dev/tty").map_err(super::tty::unusable)?,
         };
         let on_signal = |signal| -> io::Result<UnixStream> {
             let (reader, writer) = UnixStream::pair()?;

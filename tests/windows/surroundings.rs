@@ -1,0 +1,99 @@
+//! The system's config, the home directory, owners, and the programs that we start.
+
+use crate::{clone, same};
+use snapbox::str;
+
+const FIRST: &str = "git-branch2 --format='%(refname:short)' | head -1";
+
+#[test]
+fn the_system_config_is_in_the_folder_of_git_for_windows() {
+    let Some(repo) = clone(
+        r#"cp -r "$WINE/Git" '../Program Git' && git config -f '../Program Git/etc/gitconfig' branch.sort -refname"#,
+    ) else {
+        return;
+    };
+    for folder in ["cmd", "mingw64/bin"] {
+        let path = format!("export WINE_PATH_FIRST=\"Z:$HOME/Program Git/{folder}\"");
+        same!(repo.sh(&format!("{path}; unset GIT_CONFIG_NOSYSTEM; {FIRST}")), "topic\n");
+        same!(repo.sh(&format!("{path}; {FIRST}")), "main\n");
+    }
+}
+
+#[test]
+fn the_home_directory_is_found_as_git_finds_it() {
+    let Some(repo) = clone("mkdir ../a ../b && git config -f ../a/.gitconfig branch.sort -refname")
+    else {
+        return;
+    };
+    for (variables, first) in [
+        (r"set HOME=Z:$HOME/a& set HOMEPATH=$HOME/b", "topic"),
+        (r"set HOMEPATH=$HOME/a& set USERPROFILE=Z:$HOME/b", "topic"),
+        (r"set HOMEPATH=$HOME/b& set USERPROFILE=Z:$HOME/a", "main"),
+        (r"set HOMEPATH=$HOME/away& set USERPROFILE=Z:$HOME/a", "topic"),
+    ] {
+        let line = format!("set HOME=& set HOMEDRIVE=Z:& {variables}& git-branch2");
+        let listed = repo.sh(&format!("wine cmd /c \"{line}\""));
+        assert_eq!(&listed.lines().next().unwrap()[2..], first, "{variables}");
+    }
+}
+
+#[test]
+fn another_users_repository_needs_safe_directory() {
+    let Some(repo) = clone("") else { return };
+    if !repo.try_sh("chown -R 4242 .").status.success() {
+        return crate::support::harness::skip("only root can give a repository away");
+    }
+    same!(repo.run("2>&1 | sed 's,[^/\t]*/[^/]* (S-1-5-21.*,<user>,'"), str![""]);
+    repo.sh("cd .. && git config --global safe.directory \"z:$HOME/WORK\"");
+    same!(repo.run("--show-current"), "main\n");
+}
+
+#[test]
+fn a_hook_runs_through_gits_sh_and_can_refuse() {
+    let Some(repo) = clone(
+        r#"mkdir -p '../my hooks' && git config core.hooksPath '../my hooks'
+        printf '#!/bin/sh\necho "$1 $(cut -d" " -f3)" >&2; test $1 != "$REFUSE"\n' \
+            >'../my hooks/reference-transaction'"#,
+    ) else {
+        return;
+    };
+    same!(repo.run("é"), str![""]);
+    same!(repo.transcript("REFUSE=prepared git-branch2 no"), str![""]);
+    same!(repo.sh("git branch --list é no"), "  é\n");
+}
+
+#[test]
+fn an_editor_runs_through_gits_sh_only_if_it_needs_one() {
+    let Some(repo) = clone("") else { return };
+    repo.sh(r#"GIT_EDITOR='printf "déjà \"vu\"\r\n" >' git-branch2 --edit-description topic"#);
+    same!(repo.sh("git config branch.topic.description"), "déjà \"vu\"\n\n");
+    same!(repo.transcript("GIT_EDITOR=nowhere git-branch2 --edit-description"), str![""]);
+}
+
+#[test]
+fn a_program_in_the_working_directory_is_not_started_by_its_bare_name() {
+    let Some(repo) = clone(r#"cp "$WINE/ours/probe.exe" planted.exe"#) else { return };
+    let said = repo.transcript("GIT_EDITOR=planted git-branch2 --edit-description");
+    assert!(said.starts_with("! error: cannot spawn planted: No such file"), "{said}");
+}
+
+#[test]
+fn the_manual_goes_where_git_for_windows_looks() {
+    let Some(repo) = clone(r#"cp -r "$WINE/Git" ../Git"#) else { return };
+    let run =
+        |option| repo.transcript(&format!("WINE_PATH_FIRST=Z:$HOME/Git/cmd git-branch2 {option}"));
+    same!(run("--install-docs"), str![""]);
+    assert!(repo.sh("cat ../Git/mingw64/share/doc/git-doc/*").contains("--delete-landed"));
+    same!(run("--uninstall-docs"), str![""]);
+}
+
+#[test]
+fn a_printed_command_can_be_pasted_into_cmd() {
+    let Some(repo) = clone("git branch 'a&b' topic") else { return };
+    let said = repo.run("-d 'a&b'");
+    let command = said.split('\'').find(|part| part.starts_with("git branch -D")).expect(&said);
+    std::fs::write(repo.cwd.join("pasted.bat"), command.replace("git branch", "git-branch2"))
+        .unwrap();
+    repo.sh("wine cmd /c pasted.bat");
+    same!(repo.sh("git branch --list 'a*'"), "");
+}
