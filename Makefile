@@ -5,6 +5,7 @@ prefix ?= $(PREFIX)
 bindir ?= $(prefix)/bin
 datadir ?= $(prefix)/share
 mandir ?= $(datadir)/man
+htmldir ?= $(datadir)/doc/git-doc
 bashcompdir ?= $(datadir)/bash-completion/completions
 zshcompdir ?= $(datadir)/zsh/site-functions
 fishcompdir ?= $(datadir)/fish/vendor_completions.d
@@ -13,14 +14,15 @@ shimdir ?= $(prefix)/lib/git-branch2/bin
 
 CARGO ?= cargo
 TARGET_DIR = $(or $(CARGO_TARGET_DIR),target)
+EXE = $(if $(findstring -windows-,$(CARGO_BUILD_TARGET)),.exe)
 OUT ?= $(TARGET_DIR)/dist
 SOURCES := Cargo.toml Cargo.lock $(shell find src contrib/fish contrib/zsh -type f)
 
 ifeq ($(STATIC),1)
-BIN = $(TARGET_DIR)/static/git-branch2
+BIN = $(TARGET_DIR)/static/git-branch2$(EXE)
 BUILD = contrib/static $(TARGET_DIR)/static
 else
-BIN = $(TARGET_DIR)/$(addsuffix /,$(CARGO_BUILD_TARGET))release/git-branch2
+BIN = $(TARGET_DIR)/$(addsuffix /,$(CARGO_BUILD_TARGET))release/git-branch2$(EXE)
 # Cargo leaves an executable that is up to date as it is, and make would ask again.
 BUILD = $(CARGO) build --release --locked && touch -c $(BIN)
 endif
@@ -29,7 +31,7 @@ endif
 NATIVE = $(TARGET_DIR)/debug/git-branch2
 GENERATOR ?= $(if $(CARGO_BUILD_TARGET),$(NATIVE),$(BIN))
 
-.PHONY: all static test check-targets compat bench bench-quick install uninstall
+.PHONY: all static test test-windows check-targets compat bench bench-quick install uninstall
 .PHONY: dist dsc deb srpm rpm archive clean
 
 all: $(filter-out $(BIN),$(GENERATOR))
@@ -48,6 +50,9 @@ $(NATIVE): $(SOURCES)
 test:
 	t/test
 
+test-windows:
+	t/test --windows
+
 check-targets:
 	contrib/check-targets
 
@@ -61,7 +66,8 @@ bench-quick: all
 	t/perf/bench --bin $(BIN) --quick $(BENCH_FLAGS)
 
 # In the environment, these need no quoting.
-export CARGO MAKE DESTDIR bindir mandir bashcompdir zshcompdir fishcompdir fishconfdir shimdir
+export CARGO MAKE EXE DESTDIR bindir mandir htmldir shimdir
+export bashcompdir zshcompdir fishcompdir fishconfdir
 
 install: $(BIN) $(GENERATOR)
 	contrib/files install $(BIN) $(GENERATOR)

@@ -9,7 +9,7 @@ from pathlib import Path
 from tools import CARGO, output
 
 LICENCE_FILE = re.compile(r"(un)?licen[sc]e|copying|copyright|notice", re.IGNORECASE)
-# The program does not build on Windows, and these are large.
+# The source archive is for Unix distributions, and these are large.
 WINDOWS_ONLY = re.compile(r"(windows|winapi)([-_].*)?")
 
 

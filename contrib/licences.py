@@ -9,7 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import crates
-from tools import RUSTC, Failure, output, rust_host, rust_target
+from tools import Failure, output, rust_host, rust_target, target_compiler
 
 # The licences that Debian keeps in /usr/share/common-licenses.
 COMMON = "Apache-2.0", "CC0-1.0", "MPL-2.0"
@@ -140,7 +140,7 @@ def toolchain_files(variable, what, *candidates):
 
 
 def rust_files():
-    root = glob.escape(output(RUSTC, "--print", "sysroot"))
+    root = glob.escape(output(target_compiler(), "--print", "sysroot"))
     rustup = [f"{root}/share/doc/rust/COPYRIGHT-library.html", f"{root}/share/doc/rust/licenses/*"]
     debian = [f"{root}/share/doc/libstd-rust*-dev/copyright"]
     fedora = [f"{root}/share/licenses/rust/*"]
@@ -156,7 +156,13 @@ def c_files():
     debian = ["/usr/share/doc/libc6/copyright", "/usr/share/doc/libgcc-s1/copyright"]
     debian += ["/usr/share/common-licenses/LGPL-2.1", "/usr/share/common-licenses/GPL-3"]
     fedora = ["/usr/share/licenses/glibc/*", "/usr/share/licenses/libgcc/*"]
-    candidates = [debian, fedora] if uses_our_glibc() else []
+    mingw = ["/usr/share/doc/mingw-w64-common/copyright", "/usr/share/common-licenses/GPL-3"]
+    mingw += ["/usr/share/doc/gcc-mingw-w64-base/copyright"]
+    candidates = []
+    if rust_target().endswith("-windows-gnu"):
+        candidates = [mingw]
+    elif uses_our_glibc():
+        candidates = [debian, fedora]
     return toolchain_files("LIBC_LICENCES", f"the C library of {rust_target()}", *candidates)
 
 
@@ -173,7 +179,7 @@ def write_for_static(linked, directory):
     (directory / "README").write_text(
         "The executable contains the following, each under its own licences.\n\n"
         "crates.txt  git-branch2 and the crates that it uses\n"
-        f"rust/       the standard library of {output(RUSTC, '--version')}\n"
+        f"rust/       the standard library of {output(target_compiler(), '--version')}\n"
         f"c/          the C library ({c_library}) and the compiler's support library\n\n"
         "To link it with another C library, run `make static` in git-branch2's source.\n"
     )

@@ -40,3 +40,8 @@ def rust_host():
 
 def rust_target():
     return os.environ.get("CARGO_BUILD_TARGET") or rust_host()
+
+
+def target_compiler():
+    """The rustc that builds for that target."""
+    return output("contrib/cargo-for", rust_target(), "--compiler")

@@ -26,7 +26,7 @@ fn the_report_says_where_the_files_are_until_when_and_how_to_free_them() {
         "Removed the worktree of a at '~/a'; its files are in '~/work/.git/branch2/trash/ENTRY/files'.\n\
          Deleted branch a (was ID): squashed into main at ID.\n\
          The trash keeps removed worktrees until 2023-11-28. To free the space now, run:\n  \
-         git -c branch2.trashExpire=now branch2 --delete-landed=main ''\n"
+         git -c branch2.trashExpire=now branch2 --delete-landed=main .\n"
     );
     repo.sh("git branch merged main~ && git reflog expire --expire=all merged");
     repo.sh(report.lines().last().unwrap());

@@ -302,7 +302,7 @@ fn help_version_and_the_completion_helper_need_no_repository() {
     assert!(ours.contains(" --restore ") && ours.contains(" -- --no-verbose "), "{ours}");
     assert!(!home.run("git branch --git-completion-helper").contains("--restore"));
     same!(
-        home.run("git branch2 --generate html"),
-        "! error: option `generate' expects \"man\", \"bash\", \"zsh\", or \"fish\"\nexit status: 129\n"
+        home.run("git branch2 --generate pdf"),
+        "! error: option `generate' expects \"man\", \"html\", \"bash\", \"zsh\", or \"fish\"\nexit status: 129\n"
     );
 }
