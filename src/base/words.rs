@@ -28,7 +28,8 @@ fn quote_on(system: System, word: &[u8]) -> Vec<u8> {
 /// would expand or drop something even there.
 fn quote_for_windows(word: &[u8]) -> Option<Vec<u8>> {
     // PowerShell splits `-a.b` in two.
-    if is_made_of(word, b"+-./:=_") && !word.starts_with(b"-") {
+    let is_split = matches!(word, [b'-', next, ..] if *next != b'-') && word.contains(&b'.');
+    if is_made_of(word, b"+-./:=_") && !is_split {
         return Some(word.to_vec());
     }
     let is_literal = |letter: char| !letter.is_control() && !"$`\"\\%!“”„\u{fffd}".contains(letter);
@@ -149,6 +150,8 @@ mod tests {
             to_paste_on(System::Windows, bformat!("git {}", word))
         };
         assert_eq!(shown("C:/src/a.b"), "git C:/src/a.b");
+        assert_eq!(shown("--merged=v1.2"), "git --merged=v1.2");
+        assert_eq!(shown("-uv1.2"), "git \"-uv1.2\"");
         assert_eq!(shown("C:/Zoë's files"), "git \"C:/Zoë's files\"");
         assert_eq!(shown("@a&b"), "git \"@a&b\"");
         assert_eq!(shown("%PATH%"), "git '%PATH%'  # in Git Bash");

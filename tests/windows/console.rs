@@ -1,8 +1,9 @@
-//! Wine's console, on a pseudo-terminal. It shows escape sequences instead of acting on them.
+//! Wine's console, on a pseudo-terminal. It counts escape sequences as text, and so garbles a full screen.
 
 use crate::pty::{DELETE, DOWN, ENTER, INTERRUPT, Pty};
 use crate::support::{Sandbox, harness};
 use crate::{clone, is_under_wine, same};
+use bstr::ByteSlice;
 
 /// As from cmd or PowerShell, which set no `TERM`.
 fn start(repo: &Sandbox, arguments: &str) -> Option<Pty> {
@@ -21,7 +22,7 @@ fn a_console_gets_colour_and_any_character() {
     let Some(repo) = clone("git branch -m écran") else { return };
     let Some(mut pty) = start(&repo, "--list 'é*'") else { return };
     let screen = pty.wait().1;
-    assert!(screen.contains("[32mécran"), "{screen}");
+    assert!(pty.written.contains_str("\x1b[32mécran"), "{screen}");
 }
 
 #[test]
@@ -95,6 +96,6 @@ fn control_c_during_a_change_leaves_no_lock() {
 #[test]
 fn the_picker_is_drawn_as_on_unix() {
     if is_under_wine() {
-        harness::skip("Wine's console does not act on escape sequences");
+        harness::skip("Wine's console takes escape sequences for text");
     }
 }

@@ -24,11 +24,14 @@ fn a_file_that_stays_held_stops_the_change_and_nothing_is_half_made() {
     for repo in clones("git pack-refs --all") {
         let has_tables = repo.cwd.join(".git/reftable").exists();
         let refs = if has_tables { "reftable/tables.list" } else { "packed-refs" };
-        for file in ["config", refs] {
+        for file in [refs, "config"] {
             let before = repo.state();
             let said =
                 repo.transcript(&format!("wine probe hold .git/{file} 'git-branch2 -D topic'"));
-            assert!(said.contains("Permission denied") && said.contains("exit status"), "{said}");
+            assert!(
+                said.contains("Permission denied") && said.contains("exit status"),
+                "{file}: {said}"
+            );
             assert_eq!(repo.state(), before, "{file}: {said}");
             same!(repo.sh("find .git -name '*.lock' -o -name '*.branch2*'"), "");
         }
@@ -41,7 +44,12 @@ fn a_ref_that_another_program_has_locked_is_not_taken_for_absent() {
     let before = repo.state();
     same!(
         repo.transcript("wine probe lock .git/refs/heads/topic 'git-branch2 topic main'"),
-        str![""]
+        str![[r#"
+! error: unable to read '.git/refs/heads/topic': Permission denied
+! fatal: cannot lock ref 'refs/heads/topic': unable to resolve reference 'refs/heads/topic': reference broken
+exit status: 128
+
+"#]]
     );
     assert_eq!(repo.state(), before);
 }
@@ -53,7 +61,15 @@ fn a_worktree_that_is_in_use_stays_with_its_branch() {
     for held in ["", "/other"] {
         let hold = format!("wine probe hold \"$(echo ../Zo*/d*{held})\"");
         let clean_up = "git-branch2 --delete-landed --worktrees done";
-        same!(repo.transcript(&format!("{hold} '{clean_up}'")), str![""]);
+        same!(
+            repo.transcript(&format!("{hold} '{clean_up}'")),
+            str![[r#"
+Kept branch done: used by worktree at '~/Zoë's work trees/déjà vu', which is in use by another program.
+The target is main.
+Nothing to delete.
+
+"#]]
+        );
         assert!(
             repo.sh(&format!("{hold} '{clean_up} --dry-run --json'"))
                 .contains("\"worktree-in-use\"")

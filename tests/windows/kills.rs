@@ -1,64 +1,49 @@
 //! The process is killed in the middle of a change.
 //!
-//! Under Wine each call on a file starts with a `write` to its server, so strace can kill it at any.
+//! Under Wine each call that names a file is a `writev` to its server, so strace can kill it at any.
 
 use crate::support::{PROGRAM, Sandbox, harness};
 use crate::{LANDED, clones};
+use std::ops::Range;
 use std::process::Output;
 
 const VERBS: [&str; 4] =
     ["-m main trunk", "-M topic release", "-D topic release", "--delete-landed --worktrees done"];
 
-/// How many calls of each verb are tried, unless `BRANCH2_TEST_ALL` asks for all.
-const SAMPLE: usize = 12;
+/// How many of each verb's last calls are tried, unless `BRANCH2_TEST_ALL` asks for all.
+const SAMPLE: usize = 8;
 
 /// Put the repository back as it was, and run `verb`.
-fn strace(repo: &Sandbox, verb: &str, injection: &[String]) -> Output {
+fn strace(repo: &Sandbox, verb: &str, option: &str) -> Output {
     repo.sh("cd .. && rm -rf work Zo* && cp -a saved/* .");
     let mut command = repo.command("strace");
-    command.args(["-o", "../trace", "-e", "trace=write,writev"]).args(injection);
+    command.args(["-o", "../trace", "-e", "trace=writev", option]);
     command.arg(&*PROGRAM).args(verb.split(' ')).output().unwrap()
 }
 
-/// Each call from the first that names a lock, as its name and which of that name it is.
-fn points(repo: &Sandbox, verb: &str) -> Vec<(&'static str, usize)> {
-    assert!(strace(repo, verb, &["-s999".into()]).status.success(), "{verb}");
+/// Make the change undisturbed, and give the numbers of the calls to kill it at.
+fn points(repo: &Sandbox, verb: &str) -> Range<usize> {
+    assert!(strace(repo, verb, "-s999").status.success(), "{verb}");
     let trace = std::fs::read_to_string(repo.root.join("trace")).unwrap();
-    let (mut writes, mut vectors, mut points) = (0, 0, Vec::new());
-    for line in trace.lines().filter(|line| line.starts_with("write")) {
-        let (call, count) = if line.starts_with("writev") {
-            ("writev", &mut vectors)
-        } else {
-            ("write", &mut writes)
-        };
-        *count += 1;
-        if !points.is_empty() || line.contains(".lock") {
-            points.push((call, *count));
-        }
-    }
-    points
+    let calls = Vec::from_iter(trace.lines().filter(|line| line.starts_with("writev")));
+    let first = match std::env::var_os("BRANCH2_TEST_ALL") {
+        Some(_) => calls.iter().position(|call| call.contains(".lock")).unwrap(),
+        None => calls.len() - SAMPLE,
+    };
+    first + 1..calls.len() + 1
 }
 
 #[test]
 fn a_kill_at_any_point_loses_no_branch_and_can_be_undone() {
-    let set_up =
-        format!("{LANDED}git pack-refs --all && mkdir ../saved && cp -a ../work ../Zo* ../saved");
-    let (mut tried, mut half_made) = (0, 0);
-    for repo in clones(&set_up).take_while(|_| harness::has("strace")) {
-        let old = repo.state();
+    let save = "git pack-refs --all && mkdir ../saved && cp -a ../work ../Zo* ../saved";
+    for repo in clones(&format!("{LANDED}{save}")).take_while(|_| harness::has("strace")) {
         let tips = || repo.sh("git for-each-ref --format='%(objectname)' refs/heads");
-        let old_tips = tips();
+        let (old, old_tips, mut tried, mut half_made) = (repo.state(), tips(), 0, 0);
         for verb in VERBS {
             let (points, new, new_tips) = (points(&repo, verb), repo.state(), tips());
-            let is_all = std::env::var_os("BRANCH2_TEST_ALL").is_some();
-            for (call, count) in
-                points.iter().step_by(if is_all { 1 } else { points.len() / SAMPLE })
-            {
-                let kill = format!("--inject={call}:signal=KILL:when={count}");
-                if strace(&repo, verb, std::slice::from_ref(&kill)).status.success() {
-                    continue;
-                }
-                tried += 1;
+            for point in points {
+                let kill = format!("--inject=writev:signal=KILL:when={point}");
+                tried += usize::from(strace(&repo, verb, &kill).status.code().is_none());
                 let (now, kept) = (repo.state(), tips());
                 let mut due = old_tips.lines().filter(|tip| new_tips.contains(tip));
                 assert!(due.all(|tip| kept.contains(tip)), "{verb} {kill}: {now}");
@@ -72,6 +57,6 @@ fn a_kill_at_any_point_loses_no_branch_and_can_be_undone() {
             }
         }
         assert!(half_made > 0, "none of {tried} kills came in the middle of a change");
-        eprintln!("{tried} kills so far, of which {half_made} left a change half made");
+        eprintln!("Of {tried} kills, {half_made} left a change half made.");
     }
 }

@@ -61,7 +61,13 @@ fn a_repository_on_a_share_can_be_changed() {
             export GIT_DIR='\\host\{share}\work\.git'
             git-branch2 -m topic moved && git-branch2 -D release && git-branch2 --undo >/dev/null"#
         ));
-        same!(said, str![""]);
+        same!(
+            said,
+            str![[r#"
+Deleted branch release (was b0ede20).
+
+"#]]
+        );
         same!(repo.sh("git branch"), "* main\n  moved\n  release\n");
     }
 }
@@ -86,11 +92,25 @@ fn a_clean_up_with_a_worktree_and_its_undo_work_among_blanks_and_accents() {
             find ../Zo* .git/worktrees -type f -exec cksum {} + | sort";
         let before = repo.sh(look);
         same!(
-            repo.run("--delete-landed --worktrees done | sed 's/until .*/until then/'"),
-            str![""]
+            repo.run("--delete-landed --worktrees done | sed 's,until .*,until DAY,; s,trash/[^/]*,trash/ENTRY,'"),
+            str![[r#"
+Removed the worktree of done at '~/Zoë's work trees/déjà vu'; its files are in '~/mon dépôt/.git/branch2/trash/ENTRY/files'.
+Deleted branch done (was b7ca3ea): rebased onto main at b9f3ea6.
+The trash keeps removed worktrees until DAY
+  git -c branch2.trashExpire=now branch2 --delete-landed=main .
+
+"#]]
         );
         same!(repo.sh("git branch --list done; ls ../Zo*"), "");
-        same!(repo.run("--undo"), str![""]);
+        same!(
+            repo.run("--undo"),
+            str![[r#"
+Undid 'git branch --delete-landed --worktrees done':
+  restore done at b7ca3ea
+  bring back the worktree at '~/Zoë's work trees/déjà vu'
+
+"#]]
+        );
         assert_eq!(repo.sh(look), before);
         same!(
             repo.sh("cd ../Zo*/d* && git-branch2 --list done --format='%(HEAD) %(worktreepath)'"),

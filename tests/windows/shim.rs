@@ -18,9 +18,27 @@ fn with_shim() -> Option<Sandbox> {
 #[test]
 fn it_is_installed_as_a_copy_and_removed_again() {
     let Some(repo) = with_shim() else { return };
-    same!(repo.sh("grep -v '^PowerShell\\|^cmd' ../report; find ../my* -type f | sort"), str![""]);
+    same!(
+        repo.sh("grep -v '^PowerShell\\|^cmd' ../report; find ../my* -type f | sort"),
+        str![[r#"
+Installed the shim at ~/my shim/git.exe.
+It is a copy, so run 'git branch2 --install-shim' again after an upgrade.
+To make 'git branch' run git-branch2, put the line for your shell in its start-up file:
+
+Git Bash (~/.bashrc):   export PATH="$(cygpath '~/my shim'):$PATH"
+../my shim/git.exe
+../my shim/git.exe.alias
+
+"#]]
+    );
     assert!(repo.sh("cat ../report").contains(r"\my shim;%PATH%"));
-    same!(repo.run("--uninstall-shim='../my shim'"), str![""]);
+    same!(
+        repo.run("--uninstall-shim='../my shim'"),
+        str![[r#"
+Removed the shim at ~/my shim/git.exe.
+
+"#]]
+    );
     same!(repo.sh("ls ../my*"), "");
 }
 

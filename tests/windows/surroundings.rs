@@ -1,6 +1,6 @@
 //! The system's config, the home directory, owners, and the programs that we start.
 
-use crate::{clone, same};
+use crate::{LANDED, clone, same};
 use snapbox::str;
 
 const FIRST: &str = "git-branch2 --format='%(refname:short)' | head -1";
@@ -43,7 +43,20 @@ fn another_users_repository_needs_safe_directory() {
     if !repo.try_sh("chown -R 4242 .").status.success() {
         return crate::support::harness::skip("only root can give a repository away");
     }
-    same!(repo.run("2>&1 | sed 's,[^/\t]*/[^/]* (S-1-5-21.*,<user>,'"), str![""]);
+    same!(
+        repo.run("2>&1 | sed 's,[^/\t]*/[^/]* (S-1-5-21.*,<user>,'"),
+        str![[r#"
+fatal: detected dubious ownership in repository at '~/work'
+'~/work' is owned by:
+	NT AUTHORITY/ANONYMOUS LOGON (S-1-5-7)
+but the current user is:
+	<user>
+To add an exception for this directory, call:
+
+	git config --global --add safe.directory ~/work
+
+"#]]
+    );
     repo.sh("cd .. && git config --global safe.directory \"z:$HOME/WORK\"");
     same!(repo.run("--show-current"), "main\n");
 }
@@ -57,8 +70,26 @@ fn a_hook_runs_through_gits_sh_and_can_refuse() {
     ) else {
         return;
     };
-    same!(repo.run("é"), str![""]);
-    same!(repo.transcript("REFUSE=prepared git-branch2 no"), str![""]);
+    same!(
+        repo.run("é"),
+        str![[r#"
+! preparing refs/heads/é
+! prepared refs/heads/é
+! committed refs/heads/é
+
+"#]]
+    );
+    same!(
+        repo.transcript("REFUSE=prepared git-branch2 no"),
+        str![[r#"
+! preparing refs/heads/no
+! prepared refs/heads/no
+! aborted refs/heads/no
+! fatal: in 'prepared' phase, update aborted by the reference-transaction hook
+exit status: 128
+
+"#]]
+    );
     same!(repo.sh("git branch --list é no"), "  é\n");
 }
 
@@ -67,7 +98,15 @@ fn an_editor_runs_through_gits_sh_only_if_it_needs_one() {
     let Some(repo) = clone("") else { return };
     repo.sh(r#"GIT_EDITOR='printf "déjà \"vu\"\r\n" >' git-branch2 --edit-description topic"#);
     same!(repo.sh("git config branch.topic.description"), "déjà \"vu\"\n\n");
-    same!(repo.transcript("GIT_EDITOR=nowhere git-branch2 --edit-description"), str![""]);
+    same!(
+        repo.transcript("GIT_EDITOR=nowhere git-branch2 --edit-description"),
+        str![[r#"
+! error: cannot spawn nowhere: No such file or directory
+! error: unable to start editor 'nowhere'
+exit status: 1
+
+"#]]
+    );
 }
 
 #[test]
@@ -82,18 +121,35 @@ fn the_manual_goes_where_git_for_windows_looks() {
     let Some(repo) = clone(r#"cp -r "$WINE/Git" ../Git"#) else { return };
     let run =
         |option| repo.transcript(&format!("WINE_PATH_FIRST=Z:$HOME/Git/cmd git-branch2 {option}"));
-    same!(run("--install-docs"), str![""]);
+    same!(
+        run("--install-docs"),
+        str![[r#"
+Wrote ~/bash_completion.d/git-branch2.bash
+Wrote ~/Git/mingw64/share/doc/git-doc/git-branch2.html
+
+"#]]
+    );
     assert!(repo.sh("cat ../Git/mingw64/share/doc/git-doc/*").contains("--delete-landed"));
-    same!(run("--uninstall-docs"), str![""]);
+    same!(
+        run("--uninstall-docs"),
+        str![[r#"
+Removed ~/bash_completion.d/git-branch2.bash
+Removed ~/Git/mingw64/share/doc/git-doc/git-branch2.html
+
+"#]]
+    );
 }
 
 #[test]
 fn a_printed_command_can_be_pasted_into_cmd() {
-    let Some(repo) = clone("git branch 'a&b' topic") else { return };
-    let said = repo.run("-d 'a&b'");
-    let command = said.split('\'').find(|part| part.starts_with("git branch -D")).expect(&said);
-    std::fs::write(repo.cwd.join("pasted.bat"), command.replace("git branch", "git-branch2"))
-        .unwrap();
-    repo.sh("wine cmd /c pasted.bat");
-    same!(repo.sh("git branch --list 'a*'"), "");
+    let Some(repo) = clone(&format!(
+        "{LANDED}git remote remove origin && git branch -m main 'a&b' && git config branch2.target 'a&b'"
+    )) else {
+        return;
+    };
+    let report = repo.sh("git-branch2 --delete-landed --worktrees done");
+    let command = report.lines().last().unwrap();
+    same!(command, r#"  git -c branch2.trashExpire=now branch2 --delete-landed="a&b" ."#);
+    std::fs::write(repo.cwd.join("pasted.bat"), command).unwrap();
+    same!(repo.sh("wine cmd /c pasted.bat >/dev/null; ls .git/branch2/trash"), "");
 }

@@ -19,8 +19,8 @@ use windows_sys::Win32::System::Threading::{
     CreateEventW, INFINITE, SetEvent, WaitForMultipleObjects,
 };
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
-    VK_BACK, VK_DELETE, VK_DOWN, VK_END, VK_HOME, VK_LEFT, VK_MENU, VK_NEXT, VK_PRIOR, VK_RIGHT,
-    VK_TAB, VK_UP,
+    VK_BACK, VK_DELETE, VK_DOWN, VK_END, VK_ESCAPE, VK_HOME, VK_LEFT, VK_MENU, VK_NEXT, VK_PRIOR,
+    VK_RIGHT, VK_TAB, VK_UP,
 };
 
 /// The console's input.
@@ -133,6 +133,7 @@ fn as_terminal_sends(key: &KEY_EVENT_RECORD) -> Vec<u16> {
         VK_DELETE => "\x1b[3~",
         VK_PRIOR => "\x1b[5~",
         VK_NEXT => "\x1b[6~",
+        VK_ESCAPE => "\x1b",
         VK_BACK => "\x7f",
         VK_TAB if is_held(SHIFT_PRESSED) => "\x1b[Z",
         _ if unit == 0 => "",
