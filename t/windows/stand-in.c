@@ -41,16 +41,39 @@ static void quote(const wchar_t *word, FILE *script)
 	putc('\'', script);
 }
 
-static void write_script(int count, wchar_t **words)
+/*
+ * Take the next word off `line`, as MSYS2 does: between double quotes, a backslash escapes a quote
+ * or another backslash. The result lasts until the next call.
+ */
+static const wchar_t *next_word(const wchar_t **line)
 {
+	static wchar_t word[1 << 15];
+	const wchar_t *at = *line;
+	int length = 0;
+	for (int is_quoted = 0; *at && (is_quoted || *at != L' '); at++) {
+		if (*at == L'"')
+			is_quoted = !is_quoted;
+		else if (is_quoted && *at == L'\\' && (at[1] == L'"' || at[1] == L'\\'))
+			word[length++] = *++at;
+		else
+			word[length++] = *at;
+	}
+	word[length] = 0;
+	*line = at + wcsspn(at, L" ");
+	return word;
+}
+
+static void write_script(void)
+{
+	const wchar_t *line = GetCommandLineW();
 	wchar_t path[MAX_PATH], name[MAX_PATH];
 	FILE *script = _wfopen(file(L"sh"), L"wb");
 	GetModuleFileNameW(NULL, path, MAX_PATH);
 	_wsplitpath(path, NULL, NULL, name, NULL);
 	fputs("env", script);
 	quote(name, script);
-	for (int at = 1; at < count; at++)
-		quote(words[at], script);
+	for (next_word(&line); *line;)
+		quote(next_word(&line), script);
 	fputs(" <\"$1.in\" >\"$1.out\" 2>\"$1.err\"\n", script);
 	fputs("echo $? >\"$1.new\" && mv \"$1.new\" \"$1.status\"\n", script);
 	fclose(script);
@@ -63,7 +86,7 @@ static void pass_on(const wchar_t *part, FILE *stream)
 	fclose(saved);
 }
 
-int wmain(int count, wchar_t **words)
+int main(void)
 {
 	wchar_t script[2 * MAX_PATH];
 	FILE *saved;
@@ -79,7 +102,7 @@ int wmain(int count, wchar_t **words)
 	if (!_isatty(0))
 		copy(stdin, saved);
 	fclose(saved);
-	write_script(count, words);
+	write_script();
 	wcscpy(script, file(L"sh"));
 	_wspawnl(_P_NOWAIT, L"Z:\\bin\\sh", L"sh", script, base, NULL);
 	while (!(saved = _wfopen(file(L"status"), L"rb")))

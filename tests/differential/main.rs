@@ -135,7 +135,9 @@ fn directory(commands: u64) -> PathBuf {
         );
         return chosen.into();
     }
-    let in_memory = commands > QUICK_RUN && tempfile::tempdir_in("/dev/shm").is_ok();
+    // Under Wine, git cannot enter `/dev`.
+    let is_worthwhile = commands > QUICK_RUN && support::WINE.is_none();
+    let in_memory = is_worthwhile && tempfile::tempdir_in("/dev/shm").is_ok();
     if in_memory { "/dev/shm".into() } else { std::env::temp_dir() }
 }
 

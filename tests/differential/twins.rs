@@ -87,7 +87,9 @@ impl Twins {
         shell.current_dir(&self.home).env("PATH", path).env("HOME", &self.home);
         shell.env("GIT_CEILING_DIRECTORIES", self.home.parent().unwrap());
         shell.env("REAL_GIT", &*GIT).envs(preloaded().map(|library| ("LD_PRELOAD", library)));
-        let output = shell.arg("-c").arg(format!("{PRELUDE}{script}")).output().unwrap();
+        // On Windows no argument can be anything but Unicode.
+        let unicode = if WINE.is_some() { "LATIN=café\n" } else { "" };
+        let output = shell.arg("-c").arg(format!("{PRELUDE}{unicode}{script}")).output().unwrap();
         fs::rename(&self.home, copy).unwrap();
         output
     }

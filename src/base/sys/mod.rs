@@ -26,9 +26,9 @@ use std::path::Path;
 pub mod fs {
     pub use super::os::fs::{
         CAN_REPLACE_MAPPED_FILES, can_hold, canonicalize, create_new, current_dir, describe,
-        device, is_executable, is_impossible_name, is_loop, mode, open, open_unless_link,
-        open_with, open_without_waiting, owner, private_temporary_directory, read_at, remove_file,
-        rename, set_mode, set_owner, write_out,
+        device, is_broken_pipe, is_executable, is_impossible_name, is_loop, mode, open,
+        open_unless_link, open_with, open_without_waiting, owner, private_temporary_directory,
+        read_at, remove_file, rename, set_mode, set_owner, write_out,
     };
     pub use super::types::{Ownership, Stamp};
 

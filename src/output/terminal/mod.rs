@@ -81,9 +81,11 @@ impl Console {
         // Git's rules have decided on colour already, and a subject's own escapes must pass.
         let mut stream = anstream::AutoStream::always_ansi(io::stdout().lock());
         let text = sys::terminal::printable(text, &io::stdout());
-        stream.write_all(&text).and_then(|()| stream.flush()).map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Error::new(Severity::Signal(signals::SIGPIPE), ""),
-            _ => fatal!("write failure on standard output: {}", error),
+        stream.write_all(&text).and_then(|()| stream.flush()).map_err(|error| {
+            match sys::fs::is_broken_pipe(&error) {
+                true => Error::new(Severity::Signal(signals::SIGPIPE), ""),
+                false => fatal!("write failure on standard output: {}", error),
+            }
         })
     }
 

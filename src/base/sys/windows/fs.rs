@@ -13,7 +13,8 @@ use std::time::{Duration, Instant};
 use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_BAD_EXE_FORMAT, ERROR_BAD_PATHNAME, ERROR_CANT_RESOLVE_FILENAME,
     ERROR_EXE_MACHINE_TYPE_MISMATCH, ERROR_FILENAME_EXCED_RANGE, ERROR_INVALID_NAME,
-    ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION, ERROR_USER_MAPPED_FILE,
+    ERROR_LOCK_VIOLATION, ERROR_PIPE_NOT_CONNECTED, ERROR_SHARING_VIOLATION,
+    ERROR_USER_MAPPED_FILE,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
@@ -226,6 +227,11 @@ pub fn describe(error: &io::Error) -> String {
         }
     };
     words.to_owned()
+}
+
+/// Whether `error` says that a pipe has lost its reader.
+pub fn is_broken_pipe(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::BrokenPipe || code(error) == Some(ERROR_PIPE_NOT_CONNECTED)
 }
 
 /// Whether `error` says that symbolic links go round in a circle.
