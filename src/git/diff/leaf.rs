@@ -80,6 +80,14 @@ impl PathChange {
     }
 }
 
+/// The versions of one path in a merge.
+#[derive(Clone, Default)]
+pub struct Versions {
+    pub result: Option<Leaf>,
+    /// In the parents, then in the merge bases.
+    pub sides: Vec<Option<Leaf>>,
+}
+
 /// A branch turned `base` into `ours`. A commit of the target turned `before` into `after`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TwoEdits<T> {

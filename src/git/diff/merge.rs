@@ -34,6 +34,11 @@ impl TreeStore<'_> {
     }
 }
 
+/// The merge as far as ids decide it. This holds for whole directories too.
+pub fn by_ids(sides: ThreeWay<Option<Leaf>>) -> Merged {
+    pick(sides).map_or(Merged::Conflict, Merged::Clean)
+}
+
 /// The side that changed, unless both did and differ.
 fn pick<T: PartialEq>(ThreeWay { base, ours, theirs }: ThreeWay<T>) -> Option<T> {
     if ours == base { Some(theirs) } else { (theirs == base || theirs == ours).then_some(ours) }

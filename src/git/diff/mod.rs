@@ -4,6 +4,7 @@
 //! lines, `renames` pairs files up, and `merge` merges three versions of one. An object may be
 //! missing, as in a partial clone, so each answer is a [`Try`].
 
+mod items;
 pub mod leaf;
 pub mod merge;
 pub mod patch;

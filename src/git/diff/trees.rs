@@ -1,78 +1,16 @@
 //! Looking into trees and comparing them. Only leaves count: files, links and submodules.
 
-use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange};
+use super::items::{self, Item, entry_length, skip_common};
+use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange, Versions};
 use super::store::TreeStore;
 use super::{Stop, Try};
-use crate::base::bytes::common_prefix;
-use gix::ObjectId;
 use gix::objs::Kind;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 /// Replacements can make a tree contain itself, and a few small trees can name billions of paths.
 const MAX_PATH_BYTES: usize = 1 << 14;
 const MAX_STEPS: usize = 1 << 22;
-
-/// The length of the first entry of `tree`.
-fn entry_length(tree: &[u8], id_length: usize) -> Try<usize> {
-    // Names are too short to repay a call to `memchr`. This finds the NUL sixteen bytes at a time.
-    const ONES: u128 = u128::MAX / 0xff;
-    for (number, block) in tree.as_chunks::<16>().0.iter().enumerate() {
-        let block = u128::from_le_bytes(*block);
-        let nuls = block.wrapping_sub(ONES) & !block & ONES << 7;
-        if nuls != 0 {
-            let length = number * 16 + nuls.trailing_zeros() as usize / 8 + 1 + id_length;
-            return if length <= tree.len() { Ok(length) } else { Err(Stop::Doubt) };
-        }
-    }
-    Err(Stop::Doubt)
-}
-
-struct Item<'a> {
-    name: &'a [u8],
-    entry: Leaf,
-    rest: &'a [u8],
-}
-
-impl<'a> Item<'a> {
-    fn first(tree: &'a [u8], id_length: usize) -> Try<Option<Self>> {
-        if tree.is_empty() {
-            return Ok(None);
-        }
-        let (item, rest) = tree.split_at(entry_length(tree, id_length)?);
-        let (label, id) = item.split_at(item.len() - id_length);
-        let space = memchr::memchr(b' ', label).ok_or(Stop::Doubt)?;
-        let bits = label[..space].iter().fold(0u32, |bits, digit| bits << 3 | u32::from(digit & 7));
-        let mode = match bits & 0o170000 {
-            0o040000 => FileMode::Tree,
-            0o120000 => FileMode::Link,
-            0o160000 => FileMode::Submodule,
-            0o100000 if bits & 0o100 != 0 => FileMode::Executable,
-            0o100000 => FileMode::File,
-            _ => return Err(Stop::Doubt),
-        };
-        let id = ObjectId::try_from(id).map_err(|_| Stop::Doubt)?;
-        Ok(Some(Self { name: &label[space + 1..label.len() - 1], entry: Leaf { mode, id }, rest }))
-    }
-
-    /// Trees sort as if their names ended in a slash.
-    fn key(&self) -> impl Iterator<Item = &u8> {
-        self.name.iter().chain((self.entry.mode == FileMode::Tree).then_some(&b'/'))
-    }
-}
-
-/// Drop the entries that both trees start with.
-fn skip_common(old: &mut &[u8], new: &mut &[u8], id_length: usize) -> Try<()> {
-    let common = common_prefix(old, new);
-    let mut skipped = if common == old.len() && common == new.len() { common } else { 0 };
-    while skipped < common {
-        match skipped + entry_length(&old[skipped..], id_length)? {
-            end if end <= common => skipped = end,
-            _ => break,
-        }
-    }
-    (*old, *new) = (&old[skipped..], &new[skipped..]);
-    Ok(())
-}
 
 fn is_leaf(entry: &Leaf) -> bool {
     entry.mode != FileMode::Tree
@@ -107,19 +45,8 @@ impl TreeStore<'_> {
 
     /// The entry `name` of `parent`, if that is a tree.
     fn child(&mut self, parent: Option<Leaf>, name: &[u8]) -> Try<Option<Leaf>> {
-        let (id_length, tree) =
-            (self.hash().len_in_bytes(), self.tree(parent.filter(|it| !is_leaf(it)))?);
-        let mut rest = &tree[..];
-        while !rest.is_empty() {
-            let (item, tail) = rest.split_at(entry_length(rest, id_length)?);
-            if item[..item.len() - id_length - 1].ends_with(name)
-                && let Some(item) = Item::first(item, id_length)?.filter(|item| item.name == name)
-            {
-                return Ok(Some(item.entry));
-            }
-            rest = tail;
-        }
-        Ok(None)
+        let tree = self.tree(parent.filter(|it| !is_leaf(it)))?;
+        items::find(&tree, name, self.hash().len_in_bytes())
     }
 
     /// Call `visit` with each name whose entry differs between two trees, and its two versions.
@@ -140,7 +67,7 @@ impl TreeStore<'_> {
             skip_common(&mut old, &mut new, id_length)?;
             let (mut left, mut right) =
                 (Item::first(old, id_length)?, Item::first(new, id_length)?);
-            match left.as_ref().zip(right.as_ref()).map(|(a, b)| a.key().cmp(b.key())) {
+            match left.as_ref().zip(right.as_ref()).map(|(a, b)| a.order(b)) {
                 Some(Ordering::Less) => right = None,
                 Some(Ordering::Greater) => left = None,
                 Some(Ordering::Equal) | None => {}
@@ -178,5 +105,65 @@ impl TreeStore<'_> {
         }
         leaves.sort_unstable();
         Ok(leaves)
+    }
+
+    /// The leaves in which some of the trees `roots` differ. A leaf, or a whole directory, is left
+    /// out if its versions are settled.
+    pub fn unsettled(
+        &mut self,
+        roots: Versions,
+        is_settled: impl Fn(&Versions) -> bool,
+    ) -> Try<BTreeMap<Path, Versions>> {
+        let (mut trees, mut leaves, mut steps) = (vec![(Path::new(), roots)], BTreeMap::new(), 0);
+        while let Some((directory, versions)) = trees.pop() {
+            self.compare_many(&versions, |item, versions| {
+                if !is_settled(versions) {
+                    let path = directory.iter().chain(item.key()).copied().collect();
+                    match is_leaf(&item.entry) {
+                        true => _ = leaves.insert(path, versions.clone()),
+                        false => trees.push((path, versions.clone())),
+                    }
+                    steps += 1;
+                }
+            })?;
+            if steps > MAX_STEPS || directory.len() > MAX_PATH_BYTES {
+                return Err(Stop::Doubt);
+            }
+        }
+        Ok(leaves)
+    }
+
+    /// Call `visit` with each entry that is not the same in all `trees`, and its versions.
+    fn compare_many(
+        &mut self,
+        trees: &Versions,
+        mut visit: impl FnMut(&Item, &Versions),
+    ) -> Try<()> {
+        let id_length = self.hash().len_in_bytes();
+        let texts = trees.sides.iter().chain([&trees.result]).map(|&tree| self.tree(tree));
+        let texts = texts.collect::<Try<Vec<_>>>()?;
+        let mut rests: Vec<&[u8]> = texts.iter().map(|text| &text[..]).collect();
+        let (mut items, mut versions) = (Vec::new(), Versions::default());
+        while let Some(&some) = rests.iter().find(|rest| !rest.is_empty()) {
+            let entry = &some[..entry_length(some, id_length)?];
+            if rests.iter().all(|rest| rest.starts_with(entry)) {
+                rests.iter_mut().for_each(|rest| *rest = &rest[entry.len()..]);
+                continue;
+            }
+            items.clear();
+            for rest in &rests {
+                items.push(Item::first(rest, id_length)?);
+            }
+            let Some(next) = items.iter().flatten().min_by(|a, b| a.order(b)) else { break };
+            versions.sides.clear();
+            for (item, rest) in items.iter().zip(&mut rests) {
+                let item = item.as_ref().filter(|item| item.order(next).is_eq());
+                *rest = item.map_or(rest, |item| item.rest);
+                versions.sides.push(item.map(|item| item.entry));
+            }
+            versions.result = versions.sides.pop().flatten();
+            visit(next, &versions);
+        }
+        Ok(())
     }
 }

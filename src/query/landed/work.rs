@@ -1,8 +1,8 @@
 //! The work that a commit adds to its parents: how it differs from their automatic merge.
 
 use super::commits::CommitReader;
-use crate::git::diff::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay};
-use crate::git::diff::merge::Merged;
+use crate::git::diff::leaf::{Leaf, Path, PathChange, PathLeaf, ThreeWay, Versions};
+use crate::git::diff::merge::{self, Merged};
 use crate::git::diff::{Try, unless_in_doubt};
 use crate::git::history::numbered::Node;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,14 +10,6 @@ use std::rc::Rc;
 
 /// Several merge bases are merged into one, and so are theirs, to this depth.
 const MAX_DEPTH: usize = 3;
-
-/// The versions of one path.
-struct Versions {
-    /// In the commit.
-    result: Option<Leaf>,
-    /// In its parents, then in the other commits that the plan needs.
-    sides: Vec<Option<Leaf>>,
-}
 
 /// How to merge some commits: each in turn with the result so far.
 struct MergePlan(Vec<MergeStep>);
@@ -27,6 +19,31 @@ struct MergeStep {
     place: usize,
     /// How to get the base that it shares with those before it. Without one, they must agree.
     base: Option<MergePlan>,
+}
+
+impl MergePlan {
+    fn carry_out(
+        &self,
+        sides: &[Option<Leaf>],
+        merge: &mut impl FnMut(ThreeWay<Option<Leaf>>) -> Try<Merged>,
+    ) -> Try<Merged> {
+        let mut ours = self.0.first().and_then(|step| sides[step.place]);
+        for MergeStep { place, base } in &self.0 {
+            let theirs = sides[*place];
+            if theirs == ours {
+                continue;
+            }
+            let Some(base) = base else { return Ok(Merged::Conflict) };
+            let Merged::Clean(base) = base.carry_out(sides, merge)? else {
+                return Ok(Merged::Conflict);
+            };
+            match merge(ThreeWay { base, ours, theirs })? {
+                Merged::Clean(merged) => ours = merged,
+                Merged::Conflict => return Ok(Merged::Conflict),
+            }
+        }
+        Ok(Merged::Clean(ours))
+    }
 }
 
 impl CommitReader<'_> {
@@ -48,17 +65,16 @@ impl CommitReader<'_> {
     fn work_of_merge(&mut self, parents: &[Node], node: Node) -> Try<Vec<PathChange>> {
         let mut sides = parents.to_vec();
         let plan = self.plan(parents, &mut sides, 0);
-        let mut paths = BTreeMap::<Path, Versions>::new();
-        for (place, &side) in sides.iter().enumerate() {
-            for PathChange { path, old, new } in self.changes(Some(side), node)? {
-                // Where the commit agrees with all its parents, no base matters.
-                if place < parents.len() || paths.contains_key(&path) {
-                    let alike = || Versions { result: new, sides: vec![new; sides.len()] };
-                    paths.entry(path).or_insert_with(alike).sides[place] = old;
-                }
-            }
-        }
-        if let ([_, _], [_, _, _base]) = (parents, &sides[..]) {
+        let roots = sides.iter().map(|&side| self.root(Some(side))).collect::<Try<_>>()?;
+        let roots = Versions { result: self.root(Some(node))?, sides: roots };
+        let mut paths = self.store.unsettled(roots.clone(), |it| {
+            let merged = plan.carry_out(&it.sides, &mut |sides| Ok(merge::by_ids(sides)));
+            merged.is_ok_and(|merged| merged == Merged::Clean(it.result))
+        })?;
+        let has_deletion = paths.values().any(|it| it.result.is_none());
+        if let ([_, _], [_, _, _base], true) = (parents, &sides[..], has_deletion) {
+            // The file may have been renamed, to a path that merges by itself.
+            paths = self.store.unsettled(roots, |it| it.sides[..2] == [it.result; 2])?;
             for mover in 0..2 {
                 for path in unless_in_doubt(self.merged_across_renames(&paths, mover))? {
                     paths.remove(&path);
@@ -169,7 +185,7 @@ impl CommitReader<'_> {
                 parents.iter().zip(&sides).filter(|(parent, _)| self.graph.in_target(**parent));
             let took_target = of_target.next().is_some_and(|(_, &side)| side == new)
                 && of_target.next().is_none();
-            let olds = match self.carry_out(plan, &sides)? {
+            let olds = match plan.carry_out(&sides, &mut |sides| self.store.merge(sides))? {
                 Merged::Clean(merged) if merged == new => continue,
                 Merged::Clean(merged) => BTreeSet::from([merged]),
                 Merged::Conflict if took_target => continue,
@@ -179,24 +195,5 @@ impl CommitReader<'_> {
             work.extend(olds.map(|old| PathChange { path: path.clone(), old, new }));
         }
         Ok(work)
-    }
-
-    fn carry_out(&mut self, plan: &MergePlan, sides: &[Option<Leaf>]) -> Try<Merged> {
-        let mut ours = plan.0.first().and_then(|step| sides[step.place]);
-        for MergeStep { place, base } in &plan.0 {
-            let theirs = sides[*place];
-            if theirs == ours {
-                continue;
-            }
-            let Some(base) = base else { return Ok(Merged::Conflict) };
-            let Merged::Clean(base) = self.carry_out(base, sides)? else {
-                return Ok(Merged::Conflict);
-            };
-            match self.store.merge(ThreeWay { base, ours, theirs })? {
-                Merged::Clean(merged) => ours = merged,
-                Merged::Conflict => return Ok(Merged::Conflict),
-            }
-        }
-        Ok(Merged::Clean(ours))
     }
 }
