@@ -4,10 +4,10 @@
 //! its first parent. A filter can rule a path out, but never in.
 
 use super::Commit;
+use super::bloom::{FilterList, FilterSettings};
 use crate::base::{Reporter, sys};
 use crate::git::objects::parse;
 use memmap2::Mmap;
-use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -16,7 +16,6 @@ const HEADER_BYTES: usize = 8;
 const CHUNK_COUNT_AT: usize = 6;
 /// Git writes 7.
 const MOST_HASHES: u32 = 64;
-const SEEDS: [u32; 2] = [0x293a_e76f, 0x7e64_6e2c];
 
 /// Which filters may be read: `commitGraph.changedPathsVersion`.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,41 +39,7 @@ struct FilterLayer {
     /// Where the table of each filter's end starts.
     ends: usize,
     filters: usize,
-    version: u32,
-    hash_count: u32,
-}
-
-/// The filters of some commits, copied so that a path is tested against all of them quickly.
-#[derive(Default)]
-pub struct FilterList {
-    groups: FxHashMap<Shape, Group>,
-    /// The places of the commits that have no filter, or for which git has put off computing it.
-    pub missing: Vec<usize>,
-}
-
-/// Filters of one shape have a path's bits in the same places, which are worked out once.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Shape {
-    bytes: usize,
-    hash_count: u32,
-    version: u32,
-}
-
-#[derive(Default)]
-struct Group {
-    /// The filters, end to end.
-    bits: Vec<u8>,
-    /// The place of each one's commit.
-    places: Vec<usize>,
-}
-
-/// The hashes of a path, and then of each directory above it.
-pub struct PathKey(Vec<Hashes>);
-
-struct Hashes {
-    right: [u32; 2],
-    /// Version 1 took bytes over 0x7f for negative, on machines where `char` has a sign.
-    signed: [u32; 2],
+    settings: FilterSettings,
 }
 
 impl ChangedPaths {
@@ -92,7 +57,7 @@ impl ChangedPaths {
             .and_then(|data| Ok(FilterLayer::read(data, commits)?));
         match layer {
             Ok(Some(layer))
-                if [FilterVersions::Any, FilterVersions::Only(layer.version)]
+                if [FilterVersions::Any, FilterVersions::Only(layer.settings.version)]
                     .contains(&versions) =>
             {
                 self.layers.push(layer);
@@ -118,14 +83,7 @@ impl ChangedPaths {
         let mut list = FilterList::default();
         for (place, found) in found.into_iter().enumerate() {
             match found.filter(|(_, bits)| !bits.is_empty()) {
-                Some((&FilterLayer { hash_count, version, .. }, bits)) => {
-                    let group = list
-                        .groups
-                        .entry(Shape { bytes: bits.len(), hash_count, version })
-                        .or_default();
-                    group.bits.extend_from_slice(bits);
-                    group.places.push(place);
-                }
+                Some((layer, bits)) => list.push(place, layer.settings, bits),
                 None => list.missing.push(place),
             }
         }
@@ -151,7 +109,7 @@ impl FilterLayer {
         let (Some(table), Some(body)) = (data.get(ends.clone()), data.get(filters.clone())) else {
             return Err("they lie outside the file");
         };
-        let (Some(version), Some(hash_count), Some(_bits_per_path)) =
+        let (Some(version), Some(hash_count), Some(bits_per_path)) =
             (word(body, 0), word(body, 4), word(body, 8))
         else {
             return Err("their header is cut short");
@@ -174,8 +132,7 @@ impl FilterLayer {
                 commits,
                 ends: ends.start,
                 filters: filters.start + 12,
-                version,
-                hash_count,
+                settings: FilterSettings { version, hash_count, bits_per_path },
             }))
         }
     }
@@ -183,85 +140,4 @@ impl FilterLayer {
 
 fn word(data: &[u8], at: usize) -> Option<u32> {
     Some(u32::from_be_bytes(*data.get(at..)?.first_chunk()?))
-}
-
-impl PathKey {
-    /// The key for the file at `path`.
-    pub fn new(path: &[u8]) -> Self {
-        let ends = memchr::memrchr_iter(b'/', path);
-        let hashes = |end: usize| Hashes {
-            right: SEEDS.map(|seed| murmur3(&path[..end], seed, u32::from)),
-            signed: SEEDS.map(|seed| murmur3(&path[..end], seed, |byte| byte as i8 as u32)),
-        };
-        Self(std::iter::once(path.len()).chain(ends).map(hashes).collect())
-    }
-}
-
-impl FilterList {
-    /// The places, in order, of the commits that may have changed the path. No other has.
-    pub fn candidates(&self, key: &PathKey) -> Vec<usize> {
-        let mut places = self.missing.clone();
-        for (shape, Group { bits, places: all }) in &self.groups {
-            // Nothing tells on which kind of machine a filter of version 1 was written.
-            let is_ambiguous =
-                |hashes: &Hashes| shape.version == 1 && hashes.signed != hashes.right;
-            let has = |filter: &[u8], hashes: &Hashes| {
-                let has_all = |hashes| {
-                    (0..shape.hash_count).all(|number| shape.bit(hashes, number).is_in(filter))
-                };
-                has_all(hashes.right) || (is_ambiguous(hashes) && has_all(hashes.signed))
-            };
-            // Half of all bits are set, so a branch on each would be mispredicted every other time.
-            let first: [Bit; 5] = std::array::from_fn(|number| {
-                shape.bit(key.0[0].right, (number as u32).min(shape.hash_count - 1))
-            });
-            let skips_first = is_ambiguous(&key.0[0]);
-            for (filter, &place) in bits.chunks_exact(shape.bytes).zip(all) {
-                let has_first = first.iter().fold(true, |all, bit| all & bit.is_in(filter));
-                if (has_first || skips_first) && key.0.iter().all(|hashes| has(filter, hashes)) {
-                    places.push(place);
-                }
-            }
-        }
-        places.sort_unstable();
-        places
-    }
-}
-
-/// A bit of a filter.
-struct Bit {
-    byte: usize,
-    mask: u8,
-}
-
-impl Bit {
-    fn is_in(&self, filter: &[u8]) -> bool {
-        filter[self.byte] & self.mask != 0
-    }
-}
-
-impl Shape {
-    /// The bit that the hash with this number sets.
-    fn bit(&self, [first, step]: [u32; 2], number: u32) -> Bit {
-        let bit =
-            u64::from(first.wrapping_add(number.wrapping_mul(step))) % (self.bytes as u64 * 8);
-        Bit { byte: bit as usize / 8, mask: 1 << (bit % 8) }
-    }
-}
-
-/// The 32-bit MurmurHash3. It is written out because version 1 needs its bytes `widen`ed wrongly.
-fn murmur3(data: &[u8], seed: u32, widen: fn(u8) -> u32) -> u32 {
-    let scramble =
-        |word: u32| word.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
-    let placed = |(place, &byte): (usize, &u8)| widen(byte) << (8 * place);
-    let ((blocks, tail), mut hash) = (data.as_chunks::<4>(), seed);
-    for block in blocks {
-        hash ^= scramble(block.iter().enumerate().map(placed).fold(0, |word, part| word | part));
-        hash = hash.rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64);
-    }
-    hash ^= scramble(tail.iter().enumerate().map(placed).fold(0, |word, part| word ^ part));
-    hash ^= data.len() as u32;
-    hash = (hash ^ hash >> 16).wrapping_mul(0x85eb_ca6b);
-    hash = (hash ^ hash >> 13).wrapping_mul(0xc2b2_ae35);
-    hash ^ hash >> 16
 }

@@ -8,6 +8,7 @@
 
 mod ahead_behind;
 mod band;
+pub mod bloom;
 mod by_date;
 pub mod changed_paths;
 mod commit_graph;
