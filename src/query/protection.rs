@@ -3,6 +3,7 @@
 use crate::base::{Result, glob};
 use crate::git::repo::Repo;
 use bstr::ByteSlice;
+use std::cell::OnceCell;
 
 /// The default of `branch2.protect`.
 pub const USUALLY_PROTECTED: &str = "main master trunk develop development devel dev next \
@@ -23,7 +24,7 @@ pub(super) struct Protection<'a> {
     patterns: Vec<&'a [u8]>,
     /// For each byte, the places of the patterns that can match a name which starts with it. Every
     /// remote-tracking branch is tested, and this rules out nearly all patterns.
-    by_first_byte: Vec<Vec<usize>>,
+    by_first_byte: Vec<OnceCell<Vec<usize>>>,
 }
 
 impl<'a> Protection<'a> {
@@ -42,9 +43,7 @@ impl<'a> Protection<'a> {
     }
 
     fn new(patterns: Vec<&'a [u8]>) -> Self {
-        let places =
-            |byte| (0..patterns.len()).filter(|&at| may_start_with(patterns[at], byte)).collect();
-        Self { by_first_byte: (0..=u8::MAX).map(places).collect(), patterns }
+        Self { by_first_byte: vec![OnceCell::new(); 256], patterns }
     }
 
     /// The first pattern that matches the short name `branch`.
@@ -58,7 +57,11 @@ impl<'a> Protection<'a> {
             VERSION => is_version(branch),
             pattern => glob::matches(pattern, branch, glob::Case::Exact),
         };
-        self.by_first_byte[usize::from(*branch.first()?)].iter().copied().find(matches)
+        let byte = *branch.first()?;
+        let places = self.by_first_byte[usize::from(byte)].get_or_init(|| {
+            (0..self.patterns.len()).filter(|&at| may_start_with(self.patterns[at], byte)).collect()
+        });
+        places.iter().copied().find(matches)
     }
 }
 

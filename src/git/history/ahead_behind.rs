@@ -35,11 +35,10 @@ type Pair = (Commit, Commit);
 impl History<'_> {
     /// The divergence of each `(tip, base)`.
     pub fn ahead_behind(&mut self, pairs: &[Pair]) -> Result<Vec<Divergence>> {
-        let mut distinct: Vec<Pair> =
-            pairs.iter().copied().filter(|(tip, base)| tip != base).collect();
+        let is_new = |pair: &Pair| pair.0 != pair.1 && !self.divergences.contains_key(pair);
+        let mut distinct: Vec<Pair> = pairs.iter().copied().filter(is_new).collect();
         distinct.sort_unstable();
         distinct.dedup();
-        let mut answers = FxHashMap::default();
         let mut marks = self.marks();
         // Close pairs that are scattered over a long history are cheaper one by one.
         let mut far = Vec::new();
@@ -51,7 +50,7 @@ impl History<'_> {
                 .map_or(0, |(a, b)| a.abs_diff(b));
             if patience > 0 && (gap as usize) < NEARBY {
                 if let Some(counts) = self.count(&[pair], NEARBY, &mut marks)? {
-                    answers.insert(pair, counts[0]);
+                    self.divergences.insert(pair, counts[0]);
                     patience += 1;
                     continue;
                 }
@@ -64,9 +63,12 @@ impl History<'_> {
         far.sort_by_cached_key(|&(tip, _)| self.generation(tip));
         for batch in far.chunks(BATCH) {
             let counts = self.count(batch, usize::MAX, &mut marks)?;
-            answers.extend(batch.iter().copied().zip(counts.into_iter().flatten()));
+            self.divergences.extend(batch.iter().copied().zip(counts.into_iter().flatten()));
         }
-        Ok(pairs.iter().map(|pair| answers.get(pair).copied().unwrap_or_default()).collect())
+        Ok(pairs
+            .iter()
+            .map(|pair| self.divergences.get(pair).copied().unwrap_or_default())
+            .collect())
     }
 
     /// `None` if that takes more than `budget` commits.

@@ -74,6 +74,8 @@ pub struct History<'a> {
     changed_paths: Option<Arc<ChangedPaths>>,
     /// Commits of the graph whose objects have been found. It goes on naming pruned ones.
     found: FxHashSet<Commit>,
+    /// The pairs that have been counted. A branch's base is often its upstream too.
+    divergences: FxHashMap<(Commit, Commit), Divergence>,
     /// Commits outside the graph.
     others: Vec<Node>,
     /// Their places in `others`, by id.
@@ -123,6 +125,7 @@ impl<'a> History<'a> {
             takes_graph,
             changed_paths: None,
             found: FxHashSet::default(),
+            divergences: FxHashMap::default(),
             others: Vec::new(),
             places: HashTable::new(),
             trees: Vec::new(),

@@ -147,16 +147,25 @@ impl TopicGraph {
 
     /// The nodes among `commits` and their ancestors. No branch need have those commits any more.
     pub fn below(&self, history: &mut History, commits: &[Commit]) -> Result<FxHashSet<TopicNode>> {
-        let (mut found, mut met) = (FxHashSet::default(), FxHashSet::default());
+        let mut descent = self.descent(history, commits)?;
+        descent.reaches(0);
+        Ok(descent.found)
+    }
+
+    /// The same nodes, found only as far down as they are asked for.
+    pub fn descent(&self, history: &mut History, commits: &[Commit]) -> Result<Descent<'_>> {
+        let (found, mut met) = (FxHashSet::default(), FxHashSet::default());
+        let mut descent = Descent { graph: self, found, waiting: BinaryHeap::new() };
         let (mut waiting, mut parents) = (commits.to_vec(), Vec::new());
         while let Some(commit) = waiting.pop() {
-            if met.insert(commit) && self.may_reach(history, commit)? {
-                found.extend(self.node(&history.id(commit)));
+            if let Some(node) = self.node(&history.id(commit)) {
+                descent.meet(node);
+            } else if met.insert(commit) && self.may_reach(history, commit)? {
                 history.parents(commit, &mut parents)?;
                 waiting.extend(&parents);
             }
         }
-        Ok(found)
+        Ok(descent)
     }
 
     /// The first answer of `ask`, from `tip` down, the highest nodes first. `shortcut` may replace
@@ -165,7 +174,7 @@ impl TopicGraph {
         &self,
         tip: TopicNode,
         shortcut: impl Fn(TopicNode) -> Option<TopicNode>,
-        ask: impl Fn(TopicNode) -> Option<T>,
+        mut ask: impl FnMut(TopicNode) -> Option<T>,
     ) -> Option<T> {
         let (mut queue, mut met) = (BinaryHeap::new(), FxHashSet::default());
         let mut next = std::slice::from_ref(&tip);
@@ -181,6 +190,31 @@ impl TopicGraph {
                 return Some(answer);
             }
             next = &self.commits[node].parents;
+        }
+    }
+}
+
+/// A walk from some nodes to their ancestors, highest number first.
+pub struct Descent<'a> {
+    graph: &'a TopicGraph,
+    found: FxHashSet<TopicNode>,
+    waiting: BinaryHeap<TopicNode>,
+}
+
+impl Descent<'_> {
+    /// Whether the walk comes to `node`.
+    pub fn reaches(&mut self, node: TopicNode) -> bool {
+        while self.waiting.peek() > Some(&node)
+            && let Some(child) = self.waiting.pop()
+        {
+            self.graph.commits[child].parents.iter().for_each(|&parent| self.meet(parent));
+        }
+        self.found.contains(&node)
+    }
+
+    fn meet(&mut self, node: TopicNode) {
+        if !self.graph.is_on_chain(self.graph.commits[node].commit) && self.found.insert(node) {
+            self.waiting.push(node);
         }
     }
 }

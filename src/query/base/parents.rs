@@ -131,8 +131,8 @@ pub fn highest_shared(
     others: &[Commit],
 ) -> Result<Option<TopicNode>> {
     let Some(tip) = graph.node(tip) else { return Ok(None) };
-    let theirs = graph.below(history, others)?;
-    Ok(graph.nearest(tip, Some, |node| theirs.contains(&node).then_some(node)))
+    let mut theirs = graph.descent(history, others)?;
+    Ok(graph.nearest(tip, Some, |node| theirs.reaches(node).then_some(node)))
 }
 
 fn passes_through(graph: &TopicGraph, tip: &ObjectId, node: TopicNode) -> bool {

@@ -50,7 +50,7 @@ pub struct Graph {
     cuts: Vec<Node>,
     /// It has the id and the tree of most commits, and few of those are ever needed.
     commit_graph: Arc<CommitGraph>,
-    /// Those of the other commits, by their numbers after its last.
+    /// Those of the last nodes, from the first that it lacks.
     others: Vec<(ObjectId, Option<ObjectId>)>,
 }
 
@@ -136,13 +136,14 @@ impl Graph {
     /// Copy what threads need out of `history`, which they cannot share.
     pub fn name_commits(&mut self, history: &History) {
         self.commit_graph = history.graph.clone();
-        let others = (history.graph.len()..).map(Commit).take(history.others.len());
+        let commits = self.records.iter().map(|record| record.commit);
+        let others = commits.skip_while(|&commit| history.in_graph(commit));
         self.others =
             others.map(|commit| (history.id(commit), history.recorded_tree(commit))).collect();
     }
 
-    fn other(&self, commit: Commit) -> Option<&(ObjectId, Option<ObjectId>)> {
-        self.others.get(commit.0.checked_sub(self.commit_graph.len())? as usize)
+    fn other(&self, node: Node) -> Option<&(ObjectId, Option<ObjectId>)> {
+        self.others.get((node as usize + self.others.len()).checked_sub(self.records.len())?)
     }
 
     fn len(&self) -> Node {
@@ -188,13 +189,13 @@ impl Graph {
     /// The commit's name.
     pub fn id(&self, node: Node) -> ObjectId {
         let commit = self.commit(node);
-        self.other(commit).map_or_else(|| self.commit_graph.id(commit), |&(id, _)| id)
+        self.other(node).map_or_else(|| self.commit_graph.id(commit), |&(id, _)| id)
     }
 
     /// The commit's tree, unless the commit is missing or malformed.
     pub fn tree(&self, node: Node) -> Option<ObjectId> {
         let commit = self.commit(node);
-        self.other(commit).map_or_else(|| Some(self.commit_graph.tree(commit)), |&(_, tree)| tree)
+        self.other(node).map_or_else(|| Some(self.commit_graph.tree(commit)), |&(_, tree)| tree)
     }
 
     /// The committer date.
