@@ -85,6 +85,37 @@ fn verdicts_are_the_same_with_and_without_filters() {
     }
 }
 
+/// The index takes 512 commits at a time, and their filters 4,096 at a time.
+#[test]
+fn squashes_are_found_all_along_a_long_history_whose_newest_commits_lack_filters() {
+    const SQUASHES: [u32; 8] = [1, 511, 512, 4095, 4096, 4097, 8191, 8900];
+    let commit = |branch: &str, at: u32| {
+        let date = 1_600_000_000 + at;
+        format!("commit refs/heads/{branch}\ncommitter A <a@example.com> {date} +0000\ndata 0\n")
+    };
+    let work = |at: u32| format!("M 644 inline dir/{at:04}\ndata 5\n{at:04}\n");
+    let mut stream = commit("main", 0);
+    for at in SQUASHES {
+        stream += &(commit(&format!("topic{at:04}"), 0) + "from refs/heads/main\n" + &work(at));
+    }
+    for at in 1..9000 {
+        stream += &commit("main", at);
+        stream.extend(SQUASHES.contains(&at).then(|| work(at)));
+    }
+    let repo = Sandbox::new("git init -q -b main work && cd work");
+    std::fs::write(repo.cwd.join("stream"), stream).unwrap();
+    repo.sh(&format!(
+        "git fast-import --quiet <stream
+        git rev-parse main~600 | git commit-graph write --stdin-commits --split --changed-paths
+        git {WRITE} --split=no-merge --no-changed-paths"
+    ));
+    let squashes = SQUASHES.map(|at| format!("main~{}", 8999 - at)).join(" ");
+    assert_eq!(
+        repo.transcript("git branch2 --format='%(landedat:main)' --list 'topic*'"),
+        repo.sh(&format!("git rev-parse {squashes}"))
+    );
+}
+
 /// `topic` was squashed. There are too many commits for the file's checksum to be tested.
 fn filtered(version: u8) -> Sandbox {
     Sandbox::new(&format!(

@@ -1,6 +1,7 @@
 //! Finds the commits that changed a path by comparing directories. Each directory is compared once
 //! in a run, for all the branches that ask about a path in it.
 
+use super::lazy::{IfBusy, Lazy};
 use super::touch::{RunTouches, Touch};
 use crate::base::Result;
 use crate::git::diff::unless_in_doubt;
@@ -8,13 +9,11 @@ use crate::git::history::numbered::{Node, Reading};
 use crate::query::landed::commits::CommitReader;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The directories that have been compared in one run of commits.
 #[derive(Default)]
 pub struct ListedRun {
-    top: LazyListing,
+    top: Lazy<Listing>,
 }
 
 /// What changed in one directory during one run.
@@ -29,34 +28,7 @@ struct Listing {
 #[derive(Default)]
 struct NameLog {
     touches: Vec<Touch>,
-    inside: LazyListing,
-}
-
-#[derive(Default)]
-struct LazyListing {
-    is_started: AtomicBool,
-    listing: OnceLock<Result<Listing>>,
-}
-
-/// What to do about a listing that another thread is working on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum IfBusy {
-    Wait,
-    Leave,
-}
-
-impl LazyListing {
-    fn get(
-        &self,
-        busy: IfBusy,
-        list: impl FnOnce() -> Result<Listing>,
-    ) -> Result<Option<&Listing>> {
-        let is_busy = self.listing.get().is_none() && self.is_started.swap(true, Ordering::Relaxed);
-        if is_busy && busy == IfBusy::Leave {
-            return Ok(None);
-        }
-        self.listing.get_or_init(list).as_ref().map(Some).map_err(Clone::clone)
-    }
+    inside: Lazy<Listing>,
 }
 
 impl ListedRun {

@@ -6,6 +6,7 @@
 //! file through the runs and its renames.
 
 mod filtered;
+mod lazy;
 mod listed;
 mod touch;
 pub mod trail;
@@ -16,16 +17,16 @@ use super::commits::CommitReader;
 use crate::base::{Result, parallel};
 use crate::git::diff::leaf::{FileMode, Path};
 use crate::git::diff::unless_in_doubt;
-use crate::git::history::bloom::PathKey;
 use crate::git::history::changed_paths::ChangedPaths;
 use crate::git::history::numbered::{Graph, Node};
 use elsa::sync::FrozenMap;
-use filtered::FilteredRun;
-use listed::{IfBusy, ListedRun};
+use filtered::{FilteredPath, SPAN, SpanFilters};
+use lazy::{IfBusy, Lazy};
+use listed::ListedRun;
 use rustc_hash::FxHashMap;
 use std::iter::StepBy;
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock};
+use std::sync::Mutex;
 use touch::RunTouches;
 
 /// Neighbouring commits share trees, so a run is long.
@@ -36,10 +37,10 @@ pub struct PathIndex<'a> {
     graph: &'a Graph,
     window: Range<Node>,
     filters: Option<&'a ChangedPaths>,
-    filtered: Vec<OnceLock<Option<FilteredRun>>>,
+    spans: Vec<Lazy<SpanFilters>>,
     listed: Vec<ListedRun>,
-    /// The key of each path that was asked about, unless filters cannot tell.
-    keys: FrozenMap<Path, Box<Option<PathKey>>>,
+    /// Each path that was asked about, unless filters cannot tell.
+    filtered: FrozenMap<Path, Box<Option<FilteredPath>>>,
     /// Where a commit moved a path that it deleted, as far as trails have found out.
     renames: Mutex<FxHashMap<(Node, Path), Option<Path>>>,
 }
@@ -49,9 +50,10 @@ impl<'a> PathIndex<'a> {
     pub fn new(graph: &'a Graph, start: Node, filters: Option<&'a ChangedPaths>) -> Self {
         let window = start..graph.target() + 1;
         let runs = window.clone().step_by(RUN as usize);
-        let (filtered, listed) = runs.map(|_| (OnceLock::new(), ListedRun::default())).unzip();
-        let (keys, renames) = (FrozenMap::new(), Mutex::default());
-        Self { graph, window, filters, filtered, listed, keys, renames }
+        let listed: Vec<_> = runs.map(|_| ListedRun::default()).collect();
+        let spans = listed.chunks(SPAN).map(|_| Lazy::default()).collect();
+        let (filtered, renames) = (FrozenMap::new(), Mutex::default());
+        Self { graph, window, filters, spans, listed, filtered, renames }
     }
 
     /// The first commit of each run.
@@ -67,7 +69,8 @@ impl<'a> PathIndex<'a> {
     /// Do what every path needs in the run that holds `node`, unless that has begun.
     pub fn prepare(&self, commits: &mut CommitReader, node: Node) -> Result<()> {
         let (run, nodes) = self.run_of(node);
-        if self.filtered_run(node).is_none() {
+        let span = self.filters.map(|all| self.span(all, run, IfBusy::Leave)).transpose()?;
+        if span.is_none_or(|span| span.is_some_and(|span| !span.covers(run))) {
             self.listed[run].look_up(commits, nodes, b"", IfBusy::Leave)?;
         }
         Ok(())
@@ -118,12 +121,15 @@ impl<'a> PathIndex<'a> {
         node: Node,
         busy: IfBusy,
     ) -> Result<Option<RunTouches<'_>>> {
-        if let Some(run) = self.filtered_run(node)
-            && let Some(key) = self.key(commits, path)?
-        {
-            return run.look_up(commits, path, key).map(Some);
-        }
         let (run, nodes) = self.run_of(node);
+        if let Some(all) = self.filters {
+            let Some(span) = self.span(all, run, busy)? else { return Ok(None) };
+            if span.covers(run)
+                && let Some(filtered) = self.filtered(commits, path)?
+            {
+                return filtered.look_up(commits, path, span, run, busy);
+            }
+        }
         self.listed[run].look_up(commits, nodes, path, busy)
     }
 
@@ -133,26 +139,31 @@ impl<'a> PathIndex<'a> {
         (run as usize, self.window.start + run * RUN..self.end_of_run(node))
     }
 
-    fn filtered_run(&self, node: Node) -> Option<&FilteredRun> {
-        let (filters, (run, nodes)) = (self.filters?, self.run_of(node));
-        self.filtered[run].get_or_init(|| FilteredRun::new(self.graph, filters, nodes)).as_ref()
+    /// The filters of the span that holds `run`. `None` if another thread is at it.
+    fn span(&self, all: &ChangedPaths, run: usize, busy: IfBusy) -> Result<Option<&SpanFilters>> {
+        let number = run / SPAN;
+        self.spans[number].get(busy, || {
+            let runs = self.runs().skip(number * SPAN).take(SPAN);
+            Ok(SpanFilters::new(self.graph, all, number, runs.map(|start| self.run_of(start).1)))
+        })
     }
 
     /// Git leaves a submodule out of the filters if `.gitmodules` says to ignore it.
-    fn key(&self, commits: &mut CommitReader, path: &[u8]) -> Result<&Option<PathKey>> {
-        if let Some(known) = self.keys.get(path) {
+    fn filtered(&self, commits: &mut CommitReader, path: &[u8]) -> Result<&Option<FilteredPath>> {
+        if let Some(known) = self.filtered.get(path) {
             return Ok(known);
         }
         let entry = unless_in_doubt(commits.entry(Some(self.graph.target()), path))?;
         let is_submodule = entry.is_some_and(|entry| entry.mode == FileMode::Submodule);
-        Ok(self.keys.insert(path.to_vec(), Box::new((!is_submodule).then(|| PathKey::new(path)))))
+        let filtered = (!is_submodule).then(|| FilteredPath::new(path, self.spans.len()));
+        Ok(self.filtered.insert(path.to_vec(), Box::new(filtered)))
     }
 }
 
 impl Drop for PathIndex<'_> {
     /// A large index takes a twentieth of the whole search to free.
     fn drop(&mut self) {
-        if self.listed.len() > 1 {
+        if self.listed.len() > 2 {
             parallel::drop_aside(std::mem::take(&mut self.listed));
         }
     }
