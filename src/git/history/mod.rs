@@ -66,6 +66,8 @@ pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
 pub struct History<'a> {
     objects: &'a Objects,
     reader: Reader<'a>,
+    /// For tips that are only looked for. They lie all over a pack, and would map much of it in.
+    finder: Reader<'a>,
     grafts: &'a Grafts,
     graph: Arc<CommitGraph>,
     /// Whether a commit-graph would be used if there were one.
@@ -120,6 +122,7 @@ impl<'a> History<'a> {
         Self {
             objects,
             reader: objects.reader(),
+            finder: objects.reader().in_bulk(0),
             grafts,
             graph,
             takes_graph,
@@ -161,7 +164,7 @@ impl<'a> History<'a> {
     /// The commit that `id` names, through any tags. `None` if it is missing or no commit.
     pub fn peel(&mut self, id: &oid) -> Result<Option<Commit>> {
         if let Some(commit) = self.graph.find(id) {
-            if !self.found.contains(&commit) && self.reader.kind(id)?.is_none() {
+            if !self.found.contains(&commit) && self.finder.kind(id)?.is_none() {
                 return Ok(None);
             }
             self.found.insert(commit);

@@ -37,9 +37,16 @@ struct Link {
 #[derive(Clone, Copy)]
 struct Piece {
     /// Where it starts in [`Chains::bytes`].
-    from: usize,
+    from: u32,
     /// Where it ends in its object.
-    end: usize,
+    end: u32,
+}
+
+impl Piece {
+    /// No delta can copy from beyond 4 GB.
+    fn new(from: usize, end: usize) -> Option<Self> {
+        Some(Self { from: from.try_into().ok()?, end: end.try_into().ok()? })
+    }
 }
 
 /// The links that were resolved last. When they fill the cache, all are dropped at once.
@@ -121,20 +128,22 @@ impl Chains {
 
     fn keep_whole(&mut self, kind: Kind, contents: &[u8]) -> Option<Link> {
         self.bytes.try_reserve(contents.len()).ok()?;
-        self.pieces.push(Piece { from: self.bytes.len(), end: contents.len() });
+        self.pieces.push(Piece::new(self.bytes.len(), contents.len())?);
         self.bytes.extend_from_slice(contents);
         Some(Link { kind, pieces: self.pieces.len() - 1..self.pieces.len() })
     }
 
     fn size_of(&self, link: &Link) -> usize {
-        self.pieces[link.pieces.clone()].last().map_or(0, |piece| piece.end)
+        self.pieces[link.pieces.clone()].last().map_or(0, |piece| piece.end as usize)
     }
 
     fn assemble(&self, link: &Link) -> Option<Vec<u8>> {
         let mut out = Vec::new();
         out.try_reserve_exact(self.size_of(link)).ok()?;
         for piece in &self.pieces[link.pieces.clone()] {
-            out.extend_from_slice(&self.bytes[piece.from..][..piece.end - out.len()]);
+            out.extend_from_slice(
+                &self.bytes[piece.from as usize..][..piece.end as usize - out.len()],
+            );
         }
         Some(out)
     }
@@ -148,7 +157,7 @@ impl Chains {
                 0 => return None,
                 1..0x80 => {
                     done += usize::from(instruction);
-                    self.pieces.push(Piece { from: self.bytes.len(), end: done });
+                    self.pieces.push(Piece::new(self.bytes.len(), done)?);
                     self.bytes.extend_from_slice(delta.split_off(..usize::from(instruction))?);
                 }
                 _ => {
@@ -176,6 +185,8 @@ impl Chains {
 
     /// Append the pieces for `range` of `base` to an object that has `done` bytes so far.
     fn copy(&mut self, base: &Link, range: Range<usize>, done: usize) -> Option<()> {
+        let done = u32::try_from(done + range.len()).ok()? - range.len() as u32;
+        let range = range.start as u32..range.end as u32;
         let pieces = &self.pieces[base.pieces.clone()];
         let first = pieces.partition_point(|piece| piece.end <= range.start);
         let last = pieces.partition_point(|piece| piece.end < range.end);
@@ -184,7 +195,7 @@ impl Chains {
         let start = self.pieces.len();
         self.pieces.try_reserve(last + 1 - first).ok()?;
         self.pieces.extend_from_within(base.pieces.start + first..=base.pieces.start + last);
-        self.pieces[start].from += skipped;
+        self.pieces[start].from = self.pieces[start].from.checked_add(skipped)?;
         for piece in &mut self.pieces[start..] {
             piece.end = piece.end.min(range.end) - range.start + done;
         }

@@ -78,6 +78,12 @@ impl Ancestry {
 }
 
 impl Graph {
+    /// An empty graph with room for so many commits and parents.
+    pub fn with_capacity(commits: usize, edges: usize) -> Self {
+        let (records, edges) = (Vec::with_capacity(commits), Vec::with_capacity(edges));
+        Self { records, edges, ..Self::default() }
+    }
+
     /// Give `record` the next number.
     pub fn push(&mut self, record: &Vertex, parents: impl Iterator<Item = Node>) -> Node {
         let start = self.edges.len() as u32;

@@ -100,7 +100,8 @@ impl Walk<'_, '_> {
 
     /// Number what was met depth first, each commit after its parents. The target starts.
     fn number(&self, starts: &[u32]) -> Result<Graph> {
-        let (mut nodes, mut graph) = (vec![None; self.met.len()], Graph::default());
+        let mut nodes = vec![None; self.met.len()];
+        let mut graph = Graph::with_capacity(self.met.len(), self.edges.len());
         let edges = |place: u32| {
             let range = &self.met[place as usize].parents;
             &self.edges[range.start as usize..range.end as usize]
