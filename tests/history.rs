@@ -4,6 +4,7 @@
 mod support;
 
 use git_branch2::base::Reporter;
+use git_branch2::git::history::changed_paths::FilterVersions;
 use git_branch2::git::history::{Commit, Divergence, Grafts, History};
 use git_branch2::git::objects::Objects;
 use std::collections::BTreeSet;
@@ -166,5 +167,33 @@ fn a_damaged_record_in_a_large_commit_graph_ends_the_walk_with_an_error() {
         let errors = String::from_utf8_lossy(&output.stderr);
         assert!(errors.contains("is damaged: bad parent of commit"), "{field} {value}: {errors}");
         assert_eq!((output.status.code(), output.stdout.len()), (Some(128), 0));
+    }
+}
+
+/// The hint after a slow search rests on this.
+#[test]
+fn filters_are_lacking_only_where_writing_them_would_help() {
+    let write = "git commit-graph write --no-progress --reachable";
+    for (script, uses_graph, is_shallow, has_graph, are_lacking) in [
+        (String::new(), true, false, false, true),
+        (write.into(), true, false, true, true),
+        (format!("{write} --changed-paths"), true, false, true, false),
+        (String::new(), false, false, false, false),
+        (String::new(), true, true, false, false),
+    ] {
+        let sandbox = Sandbox::new(&format!("git init -q . && save one file\n{script}"));
+        let (reporter, mut grafts) = (Reporter::silent(), Grafts::default());
+        if is_shallow {
+            grafts.insert(sandbox.sh("git rev-parse HEAD").trim().parse().unwrap(), Vec::new());
+        }
+        let directory = sandbox.root.join(".git/objects");
+        let objects = Objects::open(&directory, &[], gix::hash::Kind::Sha1, &reporter);
+        let mut history = History::new(&objects, &grafts, uses_graph, &reporter);
+        history.read_changed_paths(FilterVersions::Any, &reporter);
+        assert_eq!(
+            (history.has_graph(), history.lacks_changed_paths()),
+            (has_graph, are_lacking),
+            "{script:?}, core.commitGraph={uses_graph}, shallow: {is_shallow}"
+        );
     }
 }

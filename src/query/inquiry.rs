@@ -23,7 +23,8 @@ pub struct Inquiry<'a> {
     history: Option<History<'a>>,
     pub(super) default_targets: Option<Vec<Target>>,
     pub(super) verdicts: VerdictCache,
-    /// How long the searches for landed branches have taken.
+    /// How long the searches for landed branches have taken, without those that neither a
+    /// commit-graph nor its filters would shorten.
     pub search_time: Duration,
     pub(super) progress: OnProgress<'a>,
     pub(super) deleted: Deleted<'a>,

@@ -179,7 +179,9 @@ fn verdicts(
         let (repo, start, history) = (inquiry.repo, Instant::now(), inquiry.history()?);
         history.read_changed_paths(repo.filter_versions()?, &repo.reporter);
         found = landed::find_verdicts(objects, history, target, &new, depth, progress)?;
-        inquiry.search_time += start.elapsed();
+        if new.len() <= landed::MOST_FILTERED || !history.has_graph() {
+            inquiry.search_time += start.elapsed();
+        }
     }
     for (&query, &verdict) in new.iter().zip(&found) {
         inquiry.verdicts.insert(target, query, depth, verdict);

@@ -156,7 +156,12 @@ impl<'a> History<'a> {
         self.changed_paths.clone().filter(|filters| !filters.is_empty())
     }
 
-    /// Whether there are none, although they would be used.
+    /// Whether a commit-graph is in use.
+    pub fn has_graph(&self) -> bool {
+        self.graph.len() > 0
+    }
+
+    /// Whether there are no filters, although they would be used.
     pub fn lacks_changed_paths(&self) -> bool {
         self.takes_graph && self.changed_paths().is_none()
     }

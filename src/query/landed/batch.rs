@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A filter is asked once for each path, but a directory is compared once for all. So with more
 /// branches than this, filters are slower.
-const MOST_FILTERED: usize = 100;
+pub const MOST_FILTERED: usize = 100;
 
 /// Which of the target's commits a question may look at.
 #[derive(Clone, Copy, PartialEq)]

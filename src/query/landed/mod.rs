@@ -27,6 +27,7 @@ mod search;
 mod topic;
 mod work;
 
+pub use batch::MOST_FILTERED;
 pub use replay::{CopiedCommit, Replay};
 
 use crate::base::Result;
