@@ -29,6 +29,11 @@ pub fn remote_copy(repo: &Repo, branch: &FullName) -> Result<RemoteCopy> {
     Ok(if_missing)
 }
 
+/// Whether that state is [`RemoteCopy::Gone`]. For most branches no ref is read.
+pub fn is_gone(repo: &Repo, branch: &FullName) -> Result<bool> {
+    Ok(own_upstream(repo, branch)?.is_some() && remote_copy(repo, branch)? == RemoteCopy::Gone)
+}
+
 /// The upstream, if it is the same branch on a remote, rather than one that this was cut from.
 /// There its name may have a prefix, as `alice/topic` has.
 pub fn own_upstream(repo: &Repo, branch: &FullName) -> Result<Option<FullName>> {

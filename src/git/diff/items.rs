@@ -36,7 +36,7 @@ impl<'a> Item<'a> {
         }
         let (item, rest) = tree.split_at(entry_length(tree, id_length)?);
         let (label, id) = item.split_at(item.len() - id_length);
-        let space = memchr::memchr(b' ', label).ok_or(Stop::Doubt)?;
+        let space = label.iter().position(|&byte| byte == b' ').ok_or(Stop::Doubt)?;
         let bits = label[..space].iter().fold(0u32, |bits, digit| bits << 3 | u32::from(digit & 7));
         let mode = match bits & 0o170000 {
             0o040000 => FileMode::Tree,

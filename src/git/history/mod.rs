@@ -26,7 +26,7 @@ mod region;
 #[cfg(test)]
 mod tests;
 
-use crate::base::{Reporter, Result};
+use crate::base::{Error, Reporter, Result};
 use crate::git::objects::{Objects, Reader, parse};
 use changed_paths::{ChangedPaths, FilterVersions};
 use commit_graph::CommitGraph;
@@ -313,19 +313,33 @@ impl<'a> History<'a> {
     }
 
     /// The date, and the parents' place in `edges`.
+    #[inline]
     fn read(&mut self, commit: Commit) -> Result<(u64, Range<usize>)> {
-        self.try_read(commit)?;
-        let Some(node) = self.other(commit).filter(|node| node.is_read) else {
-            bail!("could not parse commit {}", self.id(commit));
-        };
+        if !self.try_read(commit)? {
+            return Err(self.unreadable(commit));
+        }
+        let node = &self.others[(commit.0 - self.graph.len()) as usize];
         let start = node.first_edge as usize;
         Ok((node.date, start..start + node.parent_count as usize))
     }
 
+    #[cold]
+    fn unreadable(&self, commit: Commit) -> Error {
+        fatal!("could not parse commit {}", self.id(commit))
+    }
+
     /// Read a commit outside the graph, once. False if the object is missing or no commit.
+    #[inline]
     fn try_read(&mut self, commit: Commit) -> Result<bool> {
-        let slot = (commit.0 - self.graph.len()) as usize;
-        let Node { id, is_read: false, .. } = self.others[slot] else { return Ok(true) };
+        match self.others[(commit.0 - self.graph.len()) as usize] {
+            Node { is_read: true, .. } => Ok(true),
+            Node { id, .. } => self.read_object(commit, id),
+        }
+    }
+
+    /// Kept apart, since a walk asks several times about each commit that it has read.
+    #[inline(never)]
+    fn read_object(&mut self, commit: Commit, id: ObjectId) -> Result<bool> {
         let mut parents = std::mem::take(&mut self.parent_ids);
         let Some(fields) = Fields::read(&mut self.reader, &id, &mut parents)? else {
             return Ok(false);

@@ -165,7 +165,7 @@ impl Bases {
             (MemberKind::LongLived, _) => true,
             (_, Some(start)) => self.graph.is_on_chain(start),
             // If its pull request is closed, the commits that landed were its own.
-            (_, None) => copies::remote_copy(repo, &member.branch.name)? == RemoteCopy::Gone,
+            (_, None) => copies::is_gone(repo, &member.branch.name)?,
         };
         Ok(if are_all_own { Fork::OnTarget } else { Fork::Unknown })
     }

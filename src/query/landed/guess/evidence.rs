@@ -16,8 +16,8 @@
 
 use crate::git::diff::text::{ChangedLine, ChangedLines};
 use crate::query::landed::commit_text::CommitText;
-use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
+use std::cmp::Ordering;
 
 /// In seconds.
 pub const DAY: u64 = 24 * 60 * 60;
@@ -49,18 +49,20 @@ impl Evidence {
     /// What the commits say about themselves, with all else as good as it could be.
     pub fn at_best(branch: &[CommitText], commit: &CommitText) -> Self {
         let is_same = |a: &[u8], b: &[u8]| !a.is_empty() && a.eq_ignore_ascii_case(b);
+        let (name, email, message) = (commit.name(), commit.email(), commit.message());
         let is_author = |own: &CommitText| {
-            is_same(own.name(), commit.name())
-                || is_same(own.email(), commit.email())
-                || commit.message().contains_str([b"<", own.email(), b">"].concat())
+            is_same(own.name(), name)
+                || is_same(own.email(), email)
+                || contains(message, &[b"<", own.email(), b">"].concat())
         };
         let subjects = branch.iter().map(CommitText::subject);
         let subjects = subjects.filter(|subject| subject.len() >= TELLING_SUBJECT_BYTES);
-        let quoted = subjects.clone().filter(|subject| commit.message().contains_str(subject));
+        let quoted = subjects.clone().filter(|subject| contains(message, subject));
         let quoted_bytes = quoted.map(<[u8]>::len).max().unwrap_or(0);
         let theirs = words(commit.subject());
-        let likeness = |ours: FxHashSet<_>| {
-            percent(2 * ours.intersection(&theirs).count(), ours.len() + theirs.len())
+        let likeness = |ours: Vec<&[u8]>| {
+            let is_shared = |word: &&&[u8]| theirs.binary_search_by(|it| order(it, word)).is_ok();
+            percent(2 * ours.iter().filter(is_shared).count(), ours.len() + theirs.len())
         };
         Self {
             lines: 100,
@@ -98,12 +100,27 @@ impl Evidence {
     }
 }
 
-/// Numbers are left out, since a pull request's is no evidence.
-fn words(subject: &[u8]) -> FxHashSet<Vec<u8>> {
+/// Unlike `contains_str`, this prepares no searcher for a short message.
+fn contains(message: &[u8], text: &[u8]) -> bool {
+    memchr::memmem::find(message, text).is_some()
+}
+
+/// Each word once, in [`order`]. Numbers are left out, since a pull request's is no evidence.
+fn words(subject: &[u8]) -> Vec<&[u8]> {
     const FILLERS: [&[u8]; 5] = [b"and", b"for", b"from", b"the", b"with"];
     let words = subject.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
     let words = words.filter(|word| word.len() > 2 && !word.iter().all(u8::is_ascii_digit));
-    words.map(<[u8]>::to_ascii_lowercase).filter(|word| !FILLERS.contains(&&word[..])).collect()
+    let mut words: Vec<_> =
+        words.filter(|word| !FILLERS.iter().any(|it| it.eq_ignore_ascii_case(word))).collect();
+    words.sort_unstable_by(|a, b| order(a, b));
+    words.dedup_by(|a, b| a.eq_ignore_ascii_case(b));
+    words
+}
+
+/// Shorter words first, and without regard to case.
+fn order(a: &[u8], b: &[u8]) -> Ordering {
+    let lower = u8::to_ascii_lowercase;
+    a.len().cmp(&b.len()).then_with(|| a.iter().map(lower).cmp(b.iter().map(lower)))
 }
 
 /// `part` as a share of `whole`. Nothing has no share.
