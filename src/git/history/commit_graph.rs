@@ -200,6 +200,11 @@ impl CommitGraph {
         file.commit_at(file::Position(commit.0 - below))
     }
 
+    /// Make the steps of long walks quicker, at 16 bytes a commit.
+    pub fn condense(&self) {
+        self.layers.iter().for_each(|layer| layer.lineages.condense());
+    }
+
     /// What a walk needs of `commit`.
     #[inline]
     pub fn lineage(&self, commit: Commit) -> Lineage {

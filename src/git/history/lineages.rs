@@ -7,6 +7,7 @@ use super::Commit;
 use crate::git::objects::parse;
 use gix::commitgraph::File;
 use memmap2::Mmap;
+use std::sync::OnceLock;
 
 const HEADER_BYTES: usize = 8;
 /// Where the header has the number of chunks.
@@ -21,6 +22,9 @@ pub struct Lineages {
     /// Where the first record has its first parent.
     start: usize,
     stride: usize,
+    count: u32,
+    /// The records without their trees, after [`Self::condense`].
+    condensed: OnceLock<Vec<[u8; BYTES_AFTER_TREE]>>,
 }
 
 /// What a walk needs of a commit.
@@ -38,16 +42,31 @@ impl Lineages {
         let records = parse::chunk_start(&data, HEADER_BYTES, *data.get(CHUNK_COUNT_AT)?, b"CDAT")?;
         let id_bytes = file.object_hash().len_in_bytes();
         let stride = id_bytes + BYTES_AFTER_TREE;
-        let fits = (data.len() - records) / stride >= file.num_commits() as usize;
-        fits.then_some(Self { data, start: records + id_bytes, stride })
+        let (start, count) = (records + id_bytes, file.num_commits());
+        let fits = (data.len() - records) / stride >= count as usize;
+        fits.then_some(Self { data, start, stride, count, condensed: OnceLock::new() })
+    }
+
+    /// Read from a copy from now on. A walk waits for each record before it knows the next, and
+    /// more of the copy stays in the processor's cache.
+    pub fn condense(&self) {
+        self.condensed.get_or_init(|| (0..self.count).map(|row| self.in_file(row)).collect());
+    }
+
+    #[inline]
+    fn in_file(&self, row: u32) -> [u8; BYTES_AFTER_TREE] {
+        let mut bytes = [0; BYTES_AFTER_TREE];
+        bytes.copy_from_slice(
+            &self.data[self.start + row as usize * self.stride..][..BYTES_AFTER_TREE],
+        );
+        bytes
     }
 
     /// That of the commit in `row`.
     #[inline]
     pub fn get(&self, row: u32) -> Lineage {
-        let (words, _) =
-            self.data[self.start + row as usize * self.stride..][..BYTES_AFTER_TREE].as_chunks();
-        let word = |number: usize| u32::from_be_bytes(words[number]);
+        let bytes = self.condensed.get().map_or_else(|| self.in_file(row), |all| all[row as usize]);
+        let word = |number: usize| u32::from_be_bytes(bytes.as_chunks().0[number]);
         let date = u64::from(word(2) & 0b11) << 32 | u64::from(word(3));
         Lineage { generation: word(2) >> 2, date, parents: [word(0), word(1)] }
     }

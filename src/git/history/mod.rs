@@ -70,6 +70,8 @@ pub struct History<'a> {
     finder: Reader<'a>,
     grafts: &'a Grafts,
     graph: Arc<CommitGraph>,
+    /// How often the graph has been asked for a commit's parents.
+    steps: usize,
     /// Whether a commit-graph would be used if there were one.
     takes_graph: bool,
     /// Those of the graph, once they have been asked for. Threads share them.
@@ -125,6 +127,7 @@ impl<'a> History<'a> {
             finder: objects.reader().in_bulk(0),
             grafts,
             graph,
+            steps: 0,
             takes_graph,
             changed_paths: None,
             found: FxHashSet::default(),
@@ -260,6 +263,11 @@ impl<'a> History<'a> {
     pub fn parents(&mut self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
         out.clear();
         if self.in_graph(commit) {
+            // Only a long walk repays the copy.
+            self.steps += 1;
+            if self.steps == self.graph.len() as usize / 4 {
+                self.graph.condense();
+            }
             return self.graph.parents(commit, out);
         }
         let (_, edges) = self.read(commit)?;
