@@ -22,13 +22,13 @@ pub fn entry_length(tree: &[u8], id_length: usize) -> Try<usize> {
 }
 
 /// One entry, and those after it.
-pub struct Item<'a> {
+pub struct TreeItem<'a> {
     name: &'a [u8],
     pub entry: Leaf,
     pub rest: &'a [u8],
 }
 
-impl<'a> Item<'a> {
+impl<'a> TreeItem<'a> {
     /// The first entry of `tree`, unless that is empty.
     pub fn first(tree: &'a [u8], id_length: usize) -> Try<Option<Self>> {
         if tree.is_empty() {
@@ -87,7 +87,7 @@ fn entry_start(tree: &[u8], at: usize, id_length: usize) -> Try<usize> {
 /// The first entry called `name`.
 pub fn find(tree: &[u8], name: &[u8], id_length: usize) -> Try<Option<Leaf>> {
     for at in memchr::memmem::find_iter(tree, &[b" ", name, b"\0"].concat()) {
-        let item = Item::first(&tree[entry_start(tree, at, id_length)?..], id_length)?;
+        let item = TreeItem::first(&tree[entry_start(tree, at, id_length)?..], id_length)?;
         if let Some(item) = item.filter(|item| item.name == name) {
             return Ok(Some(item.entry));
         }

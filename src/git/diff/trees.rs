@@ -1,6 +1,6 @@
 //! Looking into trees and comparing them. Only leaves count: files, links and submodules.
 
-use super::items::{self, Item, entry_length, skip_common};
+use super::items::{self, TreeItem, entry_length, skip_common};
 use super::leaf::{Bytes, FileMode, Leaf, Path, PathChange, Versions};
 use super::store::TreeStore;
 use super::{Stop, Try};
@@ -66,7 +66,7 @@ impl TreeStore<'_> {
         loop {
             skip_common(&mut old, &mut new, id_length)?;
             let (mut left, mut right) =
-                (Item::first(old, id_length)?, Item::first(new, id_length)?);
+                (TreeItem::first(old, id_length)?, TreeItem::first(new, id_length)?);
             match left.as_ref().zip(right.as_ref()).map(|(a, b)| a.order(b)) {
                 Some(Ordering::Less) => right = None,
                 Some(Ordering::Greater) => left = None,
@@ -137,7 +137,7 @@ impl TreeStore<'_> {
     fn compare_many(
         &mut self,
         trees: &Versions,
-        mut visit: impl FnMut(&Item, &Versions),
+        mut visit: impl FnMut(&TreeItem, &Versions),
     ) -> Try<()> {
         let id_length = self.hash().len_in_bytes();
         let texts = trees.sides.iter().chain([&trees.result]).map(|&tree| self.tree(tree));
@@ -152,7 +152,7 @@ impl TreeStore<'_> {
             }
             items.clear();
             for rest in &rests {
-                items.push(Item::first(rest, id_length)?);
+                items.push(TreeItem::first(rest, id_length)?);
             }
             let Some(next) = items.iter().flatten().min_by(|a, b| a.order(b)) else { break };
             versions.sides.clear();

@@ -4,7 +4,7 @@
 //! Filters are quickest to test many at a time, so a path is tested against a whole span of runs.
 //! The trees of the commits that pass are read only when their run is asked for.
 
-use super::lazy::{IfBusy, Lazy};
+use super::on_demand::{IfBusy, OnDemand};
 use super::touch::{RunTouches, Touch};
 use crate::base::Result;
 use crate::git::diff::unless_in_doubt;
@@ -38,7 +38,7 @@ pub struct FilteredPath {
 struct Candidates {
     run: usize,
     nodes: Vec<Node>,
-    log: Lazy<PathLog>,
+    log: OnDemand<PathLog>,
 }
 
 struct PathLog {
@@ -76,7 +76,7 @@ impl SpanFilters {
         let of_run = |places: &[usize]| Candidates {
             run: run(places[0]),
             nodes: places.iter().map(|&place| self.nodes[place]).collect(),
-            log: Lazy::default(),
+            log: OnDemand::default(),
         };
         self.filters.candidates(key).chunk_by(|&a, &b| run(a) == run(b)).map(of_run).collect()
     }

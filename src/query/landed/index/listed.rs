@@ -1,7 +1,7 @@
 //! Finds the commits that changed a path by comparing directories. Each directory is compared once
 //! in a run, for all the branches that ask about a path in it.
 
-use super::lazy::{IfBusy, Lazy};
+use super::on_demand::{IfBusy, OnDemand};
 use super::touch::{RunTouches, Touch};
 use crate::base::Result;
 use crate::git::diff::unless_in_doubt;
@@ -13,7 +13,7 @@ use std::ops::Range;
 /// The directories that have been compared in one run of commits.
 #[derive(Default)]
 pub struct ListedRun {
-    top: Lazy<Listing>,
+    top: OnDemand<Listing>,
 }
 
 /// What changed in one directory during one run.
@@ -28,7 +28,7 @@ struct Listing {
 #[derive(Default)]
 struct NameLog {
     touches: Vec<Touch>,
-    inside: Lazy<Listing>,
+    inside: OnDemand<Listing>,
 }
 
 impl ListedRun {

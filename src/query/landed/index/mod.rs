@@ -6,8 +6,8 @@
 //! file through the runs and its renames.
 
 mod filtered;
-mod lazy;
 mod listed;
+mod on_demand;
 mod touch;
 pub mod trail;
 
@@ -21,8 +21,8 @@ use crate::git::history::changed_paths::ChangedPaths;
 use crate::git::history::numbered::{Graph, Node};
 use elsa::sync::FrozenMap;
 use filtered::{FilteredPath, SPAN, SpanFilters};
-use lazy::{IfBusy, Lazy};
 use listed::ListedRun;
+use on_demand::{IfBusy, OnDemand};
 use rustc_hash::FxHashMap;
 use std::iter::StepBy;
 use std::ops::Range;
@@ -37,7 +37,7 @@ pub struct PathIndex<'a> {
     graph: &'a Graph,
     window: Range<Node>,
     filters: Option<&'a ChangedPaths>,
-    spans: Vec<Lazy<SpanFilters>>,
+    spans: Vec<OnDemand<SpanFilters>>,
     listed: Vec<ListedRun>,
     /// Each path that was asked about, unless filters cannot tell.
     filtered: FrozenMap<Path, Box<Option<FilteredPath>>>,
@@ -51,7 +51,7 @@ impl<'a> PathIndex<'a> {
         let window = start..graph.target() + 1;
         let runs = window.clone().step_by(RUN as usize);
         let listed: Vec<_> = runs.map(|_| ListedRun::default()).collect();
-        let spans = listed.chunks(SPAN).map(|_| Lazy::default()).collect();
+        let spans = listed.chunks(SPAN).map(|_| OnDemand::default()).collect();
         let (filtered, renames) = (FrozenMap::new(), Mutex::default());
         Self { graph, window, filters, spans, listed, filtered, renames }
     }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A value that is made once.
-pub struct Lazy<T> {
+pub struct OnDemand<T> {
     is_started: AtomicBool,
     value: OnceLock<Result<T>>,
 }
@@ -17,13 +17,13 @@ pub enum IfBusy {
     Leave,
 }
 
-impl<T> Default for Lazy<T> {
+impl<T> Default for OnDemand<T> {
     fn default() -> Self {
         Self { is_started: AtomicBool::new(false), value: OnceLock::new() }
     }
 }
 
-impl<T> Lazy<T> {
+impl<T> OnDemand<T> {
     /// The value, or `None` if it was left to another thread.
     pub fn get(&self, busy: IfBusy, make: impl FnOnce() -> Result<T>) -> Result<Option<&T>> {
         let is_busy = self.value.get().is_none() && self.is_started.swap(true, Ordering::Relaxed);
