@@ -8,6 +8,7 @@
 
 mod ahead_behind;
 mod band;
+pub mod bloom;
 mod by_date;
 pub mod changed_paths;
 mod commit_graph;
@@ -25,7 +26,7 @@ mod region;
 #[cfg(test)]
 mod tests;
 
-use crate::base::{Reporter, Result};
+use crate::base::{Error, Reporter, Result};
 use crate::git::objects::{Objects, Reader, parse};
 use changed_paths::{ChangedPaths, FilterVersions};
 use commit_graph::CommitGraph;
@@ -65,14 +66,20 @@ pub type Grafts = FxHashMap<ObjectId, Vec<ObjectId>>;
 pub struct History<'a> {
     objects: &'a Objects,
     reader: Reader<'a>,
+    /// For tips that are only looked for. They lie all over a pack, and would map much of it in.
+    finder: Reader<'a>,
     grafts: &'a Grafts,
     graph: Arc<CommitGraph>,
+    /// How often the graph has been asked for a commit's parents.
+    steps: usize,
     /// Whether a commit-graph would be used if there were one.
     takes_graph: bool,
     /// Those of the graph, once they have been asked for. Threads share them.
     changed_paths: Option<Arc<ChangedPaths>>,
     /// Commits of the graph whose objects have been found. It goes on naming pruned ones.
     found: FxHashSet<Commit>,
+    /// The pairs that have been counted. A branch's base is often its upstream too.
+    divergences: FxHashMap<(Commit, Commit), Divergence>,
     /// Commits outside the graph.
     others: Vec<Node>,
     /// Their places in `others`, by id.
@@ -117,11 +124,14 @@ impl<'a> History<'a> {
         Self {
             objects,
             reader: objects.reader(),
+            finder: objects.reader().in_bulk(0),
             grafts,
             graph,
+            steps: 0,
             takes_graph,
             changed_paths: None,
             found: FxHashSet::default(),
+            divergences: FxHashMap::default(),
             others: Vec::new(),
             places: HashTable::new(),
             trees: Vec::new(),
@@ -149,7 +159,12 @@ impl<'a> History<'a> {
         self.changed_paths.clone().filter(|filters| !filters.is_empty())
     }
 
-    /// Whether there are none, although they would be used.
+    /// Whether a commit-graph is in use.
+    pub fn has_graph(&self) -> bool {
+        self.graph.len() > 0
+    }
+
+    /// Whether there are no filters, although they would be used.
     pub fn lacks_changed_paths(&self) -> bool {
         self.takes_graph && self.changed_paths().is_none()
     }
@@ -157,7 +172,7 @@ impl<'a> History<'a> {
     /// The commit that `id` names, through any tags. `None` if it is missing or no commit.
     pub fn peel(&mut self, id: &oid) -> Result<Option<Commit>> {
         if let Some(commit) = self.graph.find(id) {
-            if !self.found.contains(&commit) && self.reader.kind(id)?.is_none() {
+            if !self.found.contains(&commit) && self.finder.kind(id)?.is_none() {
                 return Ok(None);
             }
             self.found.insert(commit);
@@ -248,6 +263,11 @@ impl<'a> History<'a> {
     pub fn parents(&mut self, commit: Commit, out: &mut Vec<Commit>) -> Result<()> {
         out.clear();
         if self.in_graph(commit) {
+            // Only a long walk repays the copy.
+            self.steps += 1;
+            if self.steps == self.graph.len() as usize / 4 {
+                self.graph.condense();
+            }
             return self.graph.parents(commit, out);
         }
         let (_, edges) = self.read(commit)?;
@@ -301,19 +321,33 @@ impl<'a> History<'a> {
     }
 
     /// The date, and the parents' place in `edges`.
+    #[inline]
     fn read(&mut self, commit: Commit) -> Result<(u64, Range<usize>)> {
-        self.try_read(commit)?;
-        let Some(node) = self.other(commit).filter(|node| node.is_read) else {
-            bail!("could not parse commit {}", self.id(commit));
-        };
+        if !self.try_read(commit)? {
+            return Err(self.unreadable(commit));
+        }
+        let node = &self.others[(commit.0 - self.graph.len()) as usize];
         let start = node.first_edge as usize;
         Ok((node.date, start..start + node.parent_count as usize))
     }
 
+    #[cold]
+    fn unreadable(&self, commit: Commit) -> Error {
+        fatal!("could not parse commit {}", self.id(commit))
+    }
+
     /// Read a commit outside the graph, once. False if the object is missing or no commit.
+    #[inline]
     fn try_read(&mut self, commit: Commit) -> Result<bool> {
-        let slot = (commit.0 - self.graph.len()) as usize;
-        let Node { id, is_read: false, .. } = self.others[slot] else { return Ok(true) };
+        match self.others[(commit.0 - self.graph.len()) as usize] {
+            Node { is_read: true, .. } => Ok(true),
+            Node { id, .. } => self.read_object(commit, id),
+        }
+    }
+
+    /// Kept apart, since a walk asks several times about each commit that it has read.
+    #[inline(never)]
+    fn read_object(&mut self, commit: Commit, id: ObjectId) -> Result<bool> {
         let mut parents = std::mem::take(&mut self.parent_ids);
         let Some(fields) = Fields::read(&mut self.reader, &id, &mut parents)? else {
             return Ok(false);
