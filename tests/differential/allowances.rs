@@ -57,6 +57,17 @@ pub fn git_met_another_log(theirs: &Output, ours: &Output) -> bool {
         && names_a_log(ours)
 }
 
+/// Where Windows cannot hold the new name, git finds out half way through a rename or a copy.
+pub fn git_met_an_impossible_name(theirs: &Output, ours: &Output) -> bool {
+    let fails_on = |output: &Output, what: &str| {
+        let is_it = |line: &[u8]| line.contains_str(what) && line.ends_with(b": Invalid argument");
+        output.stderr.lines().any(is_it)
+    };
+    fails_on(theirs, "error: unable to move logfile ")
+        && fails_on(ours, "Unable to create ")
+        && theirs.status == ours.status
+}
+
 fn may_count_commits(script: &str) -> bool {
     let is_verbose = |word: &str| match word.strip_prefix("--") {
         Some(long) => long.starts_with('v'),

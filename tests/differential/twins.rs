@@ -99,8 +99,14 @@ impl Twins {
     /// Messages are reworded between releases, so standard error counts only with the reference.
     pub fn compare(&self, script: &str) -> Comparison {
         let [mut theirs, ours] = [&self.theirs, &self.ours].map(|copy| self.run(copy, script));
-        let troubles = [allowances::git_met_its_own_lock, allowances::git_met_another_log];
-        if ignores_case() && troubles.iter().any(|is_in_it| is_in_it(&theirs, &ours)) {
+        let troubles = [
+            allowances::git_met_its_own_lock,
+            allowances::git_met_another_log,
+            allowances::git_met_an_impossible_name,
+        ];
+        if (ignores_case() || WINE.is_some())
+            && troubles.iter().any(|is_in_it| is_in_it(&theirs, &ours))
+        {
             self.start_again();
             return Comparison { difference: String::new(), theirs };
         }
