@@ -1,6 +1,6 @@
 //! Waiting for keys from the console, in a way that another thread can end.
 
-use super::{check, tty};
+use super::{check, signals, tty};
 use crate::base::sys::types::WaitOutcome;
 use std::cell::Cell;
 use std::fs::File;
@@ -48,6 +48,8 @@ impl Waker {
 impl Keyboard {
     /// The console of this process, whatever standard input is.
     pub fn open() -> io::Result<Self> {
+        // Ctrl-Break is never a key, and must not leave the console changed.
+        signals::listen();
         // SAFETY: the new handle has no other owner.
         let event = unsafe { HandleOrNull::from_raw_handle(CreateEventW(null(), 0, 0, null())) };
         let waker = Waker(Arc::new(event.try_into().map_err(|_| io::Error::last_os_error())?));

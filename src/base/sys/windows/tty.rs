@@ -47,8 +47,6 @@ impl Tty {
         })?;
         let original =
             ORIGINAL.get_or_init(|| Original { input, output, input_mode, exit_sequence });
-        // Ctrl-Break and the closing of the console are never keys.
-        super::signals::listen();
         // Otherwise the message would vanish with the screen.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
