@@ -122,8 +122,7 @@ pub fn shell() -> PathBuf {
 
 /// Where git would find the program `name`.
 pub fn find(name: &Path) -> Option<PathBuf> {
-    let among_tools = |place: PathBuf| which::which_in(name, Some(&place), &place).ok();
-    tools().into_iter().find_map(among_tools).or_else(|| which::which(name).ok())
+    sys::launch::find(name, &tools())
 }
 
 /// A command from the config or the environment. As in git, a shell runs it only if it needs one.

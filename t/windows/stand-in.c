@@ -28,14 +28,15 @@ static void copy(FILE *from, FILE *to)
 		putc(byte, to);
 }
 
-/* Write `word` for sh, without the drive letter by which Wine knows the root directory. */
+/* Write `word` for sh, with Unix's directory in place of a drive. */
 static void quote(const wchar_t *word, FILE *script)
 {
 	static char text[1 << 17];
-	if (!wcsncmp(word, L"Z:/", 3))
+	int is_on_c = !wcsncmp(word, L"C:/", 3);
+	if (is_on_c || !wcsncmp(word, L"Z:/", 3))
 		word += 2;
 	WideCharToMultiByte(CP_UTF8, 0, word, -1, text, sizeof text, NULL, NULL);
-	fputs(" '", script);
+	fputs(is_on_c ? " \"$WINEPREFIX\"/drive_c'" : " '", script);
 	for (char *at = text; *at; at++)
 		*at == '\'' ? fputs("'\\''", script) : putc(*at, script);
 	putc('\'', script);

@@ -110,6 +110,20 @@ exit status: 1
 }
 
 #[test]
+fn a_signature_is_given_to_a_verifier_that_is_a_script() {
+    let Some(repo) = clone(
+        r#"signature='gpgsig -----BEGIN PGP SIGNATURE-----\n \n abc\n -----END PGP SIGNATURE-----'
+        signed=$(git cat-file commit main | sed "/^committer /a $signature" | git hash-object -wt commit --stdin)
+        git branch signed $signed && git config gpg.program "Z:$HOME/my verifier"
+        printf '%s\n' '#!/bin/sh' 'grep -qx two && printf "\n[GNUPG:] GOODSIG 1234 Zoë\n"' >'../my verifier'
+        chmod +x '../my verifier'"#,
+    ) else {
+        return;
+    };
+    same!(repo.run("--list signed --format='%(signature:key) %(signature:signer)'"), "1234 Zoë\n");
+}
+
+#[test]
 fn a_program_in_the_working_directory_is_not_started_by_its_bare_name() {
     let Some(repo) = clone(r#"cp "$WINE/ours/probe.exe" planted.exe"#) else { return };
     let said = repo.transcript("GIT_EDITOR=planted git-branch2 --edit-description");

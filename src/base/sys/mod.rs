@@ -62,7 +62,7 @@ pub mod process {
 
 /// Starting the programs that the user has configured, the way git starts them.
 pub mod launch {
-    pub use super::os::launch::{shell, spawn};
+    pub use super::os::launch::{find, shell, spawn};
 }
 
 /// The `git` that is really us.

@@ -1,12 +1,17 @@
 //! Starting hooks, pagers and editors.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
 /// The `sh` that git would use. `tools` are the directories of the programs that come with git.
 pub fn shell(_tools: &[PathBuf]) -> PathBuf {
     "/bin/sh".into()
+}
+
+/// The program that git would start for `name`.
+pub fn find(name: &Path, _tools: &[PathBuf]) -> Option<PathBuf> {
+    which::which(name).ok()
 }
 
 /// Start `command`, through the shell if it is a script without a `#!` line. `prepare` sets up

@@ -12,7 +12,12 @@ use std::process::{Child, Command};
 
 /// The `sh` that git would use. `tools` are the directories of the programs that come with git.
 pub fn shell(tools: &[PathBuf]) -> PathBuf {
-    find("sh".as_ref(), &search_path(tools)).unwrap_or_else(|_| "sh".into())
+    find("sh".as_ref(), tools).unwrap_or_else(|| "sh".into())
+}
+
+/// The program or script that git would start for `name`.
+pub fn find(name: &Path, tools: &[PathBuf]) -> Option<PathBuf> {
+    find_in(name, &search_path(tools)).ok()
 }
 
 /// `PATH`, after those of `tools` that it lacks. From cmd or PowerShell, it has none of them.
@@ -31,11 +36,11 @@ pub fn spawn(
     prepare: impl Fn(&mut Command),
 ) -> io::Result<Child> {
     let places = search_path(tools);
-    let mut program = find(command.get_program().as_ref(), &places)?;
+    let mut program = find_in(command.get_program().as_ref(), &places)?;
     let mut arguments = Vec::from_iter(command.get_args().map(OsStr::to_owned));
     if let Some(interpreter) = interpreter(&program) {
         arguments.insert(0, os_str(&super::text::path_bytes(&program)).into());
-        program = find(&interpreter, &places)?;
+        program = find_in(&interpreter, &places)?;
     }
     // Rust would look for a relative path beside our own executable, too.
     let mut process = Command::new(std::path::absolute(&program)?);
@@ -53,7 +58,7 @@ pub fn spawn(
 
 /// The file that `name` stands for. A bare name is looked for only in `places`, and never in the
 /// working directory, where a repository could have put it.
-fn find(name: &Path, places: &[PathBuf]) -> io::Result<PathBuf> {
+fn find_in(name: &Path, places: &[PathBuf]) -> io::Result<PathBuf> {
     let is_bare = name.file_name() == Some(name.as_os_str());
     let paths = match is_bare {
         true => places.iter().map(|place| place.join(name)).collect(),

@@ -32,7 +32,8 @@ fn respell(mut rest: &str) -> Option<String> {
         out += &match letter {
             '\\' => match next(&mut rest)? {
                 '1'..='9' => return None,
-                class @ ('w' | 'W' | 's' | 'S' | 'b' | 'B' | '<' | '>') => format!(r"\{class}"),
+                class @ ('w' | 'W' | 's' | 'S') => format!(r"\{class}"),
+                boundary @ ('b' | 'B' | '<' | '>') => format!(r"(?-u:\{boundary})"),
                 '`' => r"\A".into(),
                 '\'' => r"\z".into(),
                 other => literal(other),
@@ -98,6 +99,7 @@ mod tests {
             (r"a.b", "a\nb", "ab"),
             (r"(é|b){,1}c)", "éc)", "c"),
             (r"\<in\>", "go in", "going"),
+            (r"\Bin\b", "chin up", "in"),
         ];
         for (pattern, yes, no) in cases {
             let regex = Regex::new(pattern.as_bytes()).expect(pattern);
