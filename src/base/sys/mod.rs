@@ -2,6 +2,7 @@
 //! of it. Every `unsafe` block and every `cfg` for a system is below this module.
 
 mod clock;
+mod takeover;
 mod types;
 #[cfg(unix)]
 mod unix;

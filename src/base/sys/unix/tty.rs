@@ -1,12 +1,13 @@
 //! Taking the terminal over, and giving it back however the program ends.
 
+use crate::base::sys::takeover::{HAS_MODES, HAS_SCREEN, restore_on_panic};
 use crate::base::sys::types::Typing;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 /// The signals that end a program unless it handles them. A panic raises `SIGABRT`.
 const FATAL: [i32; 13] = [
@@ -34,8 +35,6 @@ struct Original {
 }
 
 static ORIGINAL: OnceLock<Original> = OnceLock::new();
-static HAS_MODES: AtomicBool = AtomicBool::new(false);
-static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
 /// The terminal, which is restored when this is dropped, on a fatal signal and on a stop.
 pub struct Tty(&'static Original);
@@ -57,12 +56,7 @@ impl Tty {
         };
         let original = ORIGINAL.get_or_init(|| Original { file, modes, exit_sequence });
         FATAL.into_iter().chain([libc::SIGTSTP]).for_each(catch);
-        // Otherwise the message would vanish with the screen.
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            restore();
-            report(panic);
-        }));
+        restore_on_panic(restore);
         Ok(Self(original))
     }
 

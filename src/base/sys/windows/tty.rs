@@ -1,6 +1,7 @@
 //! Taking the console over, and giving it back however the program ends.
 
 use super::check;
+use crate::base::sys::takeover::{HAS_MODES, HAS_SCREEN, restore_on_panic};
 use crate::base::sys::types::Typing;
 use bstr::ByteSlice;
 use std::borrow::Cow;
@@ -8,7 +9,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::os::windows::io::AsRawHandle;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use windows_sys::Win32::System::Console::{
     CONSOLE_MODE, CONSOLE_SCREEN_BUFFER_INFO, ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT,
     ENABLE_PROCESSED_INPUT, ENABLE_PROCESSED_OUTPUT, ENABLE_VIRTUAL_TERMINAL_INPUT,
@@ -26,8 +27,6 @@ struct Original {
 }
 
 static ORIGINAL: OnceLock<Original> = OnceLock::new();
-static HAS_MODES: AtomicBool = AtomicBool::new(false);
-static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
 /// The console, which is restored when this is dropped, on Ctrl-C and on a panic.
 pub struct Tty(&'static Original);
@@ -47,12 +46,7 @@ impl Tty {
         })?;
         let original =
             ORIGINAL.get_or_init(|| Original { input, output, input_mode, exit_sequence });
-        // Otherwise the message would vanish with the screen.
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            restore();
-            report(panic);
-        }));
+        restore_on_panic(restore);
         Ok(Self(original))
     }
 
