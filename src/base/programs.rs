@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 /// The name of our executable, whatever link it is run through.
 pub const OUR_NAME: &str = "git-branch2";
@@ -109,20 +110,20 @@ fn system_config_under(prefix: Option<&Path>, system: System) -> PathBuf {
 }
 
 /// Where Git for Windows keeps the `sh`, `less` and `vi` that come with it.
-fn tools() -> Vec<PathBuf> {
+static TOOLS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     let prefix = (System::CURRENT == System::Windows).then(git_prefix).flatten();
     let top = prefix.as_deref().and_then(|prefix| windows_installation(prefix, System::CURRENT));
     prefix.iter().map(|it| it.join("bin")).chain(top.map(|it| it.join("usr").join("bin"))).collect()
-}
+});
 
 /// The `sh` that git would use.
 pub fn shell() -> PathBuf {
-    sys::launch::shell(&tools())
+    sys::launch::shell(&TOOLS)
 }
 
 /// Where git would find the program `name`.
 pub fn find(name: &Path) -> Option<PathBuf> {
-    sys::launch::find(name, &tools())
+    sys::launch::find(name, &TOOLS)
 }
 
 /// A command from the config or the environment. As in git, a shell runs it only if it needs one.
@@ -146,7 +147,7 @@ pub fn spawn(
     command: Command,
     prepare: impl Fn(&mut Command),
 ) -> std::io::Result<std::process::Child> {
-    sys::launch::spawn(command, &tools(), prepare)
+    sys::launch::spawn(command, &TOOLS, prepare)
 }
 
 #[cfg(test)]

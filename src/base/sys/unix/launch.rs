@@ -26,8 +26,8 @@ pub fn spawn(
         if error.raw_os_error() != Some(libc::ENOEXEC) {
             return Err(error);
         }
-        let script =
-            which::which(command.get_program()).unwrap_or_else(|_| command.get_program().into());
+        let name = Path::new(command.get_program());
+        let script = find(name, tools).unwrap_or_else(|| name.into());
         let mut through_shell = Command::new(shell(tools));
         prepare(through_shell.arg(script).args(command.get_args()));
         through_shell.spawn()
